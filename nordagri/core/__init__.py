@@ -1,0 +1,1 @@
+"""What every model shares. No module here names a model."""

@@ -1,0 +1,113 @@
+"""Applying a scenario's change to a table."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.scenario import Change
+from nordagri.core.tables import YEAR, Key, Row, Table, parse_year
+
+
+def apply_change(table: Table, change: Change) -> Table:
+    """A new table with the change made. A changed value counts as assumed."""
+
+    def refuse(cause: str) -> InputError:
+        return InputError(Fault(cause, change.origin or f"change to '{change.table}'"))
+
+    spec = table.spec
+    if change.is_dated and not (spec.dated or YEAR in spec.keys):
+        raise refuse(f"table '{spec.name}' cannot vary by year; leave out from_year and to_year")
+    if change.remove and not spec.sparse:
+        raise refuse(f"table '{spec.name}' needs all its rows, so none can be removed")
+
+    chosen = _chosen_labels(table, change, refuse)
+    if spec.sparse and change.set is not None and len(chosen) == len(spec.keys):
+        # With every key spelt out there is no doubt about which rows to add.
+        keys: list[Key] = list(product(*(chosen[key] for key in spec.keys)))
+    else:
+        tests = [(spec.keys.index(key), set(labels)) for key, labels in chosen.items()]
+        keys = [key for key in table.rows if all(key[i] in labels for i, labels in tests)]
+    if YEAR in spec.keys:
+        keys = [key for key in keys if change.covers(key[spec.keys.index(YEAR)])]
+    if not keys:
+        raise refuse(_nothing_selected(table, change))
+
+    rows = dict(table.rows)
+    for key in keys:
+        if change.remove:
+            del rows[key]
+            continue
+        if change.set is not None:
+            value = float(change.set)
+        elif change.multiply is not None:
+            value = float(rows[key].value * change.multiply)
+        else:
+            value = float(rows[key].value + (change.add or 0.0))
+        if objection := table.measure(key).objection(value):
+            raise refuse(f"in table '{spec.name}', {table.describe(key)}: {objection}")
+        rows[key] = Row(value, note="changed by the scenario")
+    return replace(table, _rows=rows)
+
+
+def _chosen_labels(
+    table: Table, change: Change, refuse: Callable[[str], InputError]
+) -> dict[str, list[Any]]:
+    """The labels that ``where`` allows for each key that it restricts."""
+    spec = table.spec
+    # A parent or attribute, such as a group's region, selects through the key that has it.
+    through = {
+        column: key
+        for key, labels in reversed(list(table.sets.items()))
+        for column in labels.columns
+        if column not in (*spec.keys, "description", "unit")
+    }
+    chosen: dict[str, list[Any]] = {}
+    faults: list[Fault] = []
+    for written, wanted in change.where.items():
+        name = str(written).casefold()
+        texts = [str(text) for text in (wanted if isinstance(wanted, list | tuple) else [wanted])]
+        key = through.get(name, name)
+        if key not in spec.keys:
+            cause = unknown(f"key of table '{spec.name}':", written, (*spec.keys, *through))
+            faults += refuse(
+                cause + ("; years go in from_year and to_year" * (name == YEAR))
+            ).faults
+            continue
+        labels: list[Any] = []
+        for text in texts:
+            found, valid = _matches(table, key, name, text)
+            if not found:
+                faults += refuse(unknown(name, text, valid)).faults
+            labels += found
+        labels = list(dict.fromkeys(labels))
+        chosen[key] = [label for label in labels if label in chosen.get(key, labels)]
+    raise_faults(faults)
+    if YEAR in spec.keys and YEAR not in chosen and change.from_year and change.to_year:
+        first, last = parse_year(str(change.from_year)), parse_year(str(change.to_year))
+        if first and last:
+            chosen[YEAR] = list(range(first, last + 1))
+    return chosen
+
+
+def _matches(table: Table, key: str, name: str, text: str) -> tuple[list[Any], Any]:
+    if key == YEAR:
+        year = parse_year(text)
+        return ([] if year is None else [year]), table.labels(YEAR)
+    labels = table.sets[key]
+    if name == key:
+        label = labels.find(text)
+        return ([] if label is None else [label]), labels
+    column = labels.columns[name]
+    return [k for k in labels if column[k].casefold() == text.casefold()], column.values()
+
+
+def _nothing_selected(table: Table, change: Change) -> str:
+    spec = table.spec
+    cause = f"the selection {dict(change.where)} is empty: table '{spec.name}' has no such row"
+    if YEAR in spec.keys and (years := table.labels(YEAR)):
+        cause += f"; its years are {years[0]} to {years[-1]}"
+    if spec.sparse:
+        cause += f"; to add a row, use 'set' and name every key ({', '.join(spec.keys)})"
+    return cause

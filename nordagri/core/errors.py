@@ -1,0 +1,99 @@
+"""The errors a user can meet, each with a message that names its cause."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+__all__ = ["ConvergenceError", "InfeasibleError", "InputError", "NordagriError", "SolveError"]
+
+_FAULTS_SHOWN = 20
+_LABELS_SHOWN = 12
+
+
+class NordagriError(Exception):
+    """Base of every error that nordagri raises on purpose."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with an input, and where it stands. Rows count as an editor shows them."""
+
+    cause: str
+    file: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        place = [
+            self.file,
+            None if self.row is None else f"row {self.row}",
+            None if self.column is None else f"column '{self.column}'",
+        ]
+        where = ", ".join(part for part in place if part)
+        return f"{where}: {self.cause}" if where else self.cause
+
+
+class InputError(NordagriError):
+    """An input cannot be used. ``faults`` holds everything found wrong with it."""
+
+    def __init__(self, faults: str | Fault | Iterable[Fault]) -> None:
+        if isinstance(faults, str):
+            faults = Fault(faults)
+        self.faults = (faults,) if isinstance(faults, Fault) else tuple(dict.fromkeys(faults))
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        if len(self.faults) == 1:
+            return str(self.faults[0])
+        lines = [f"{len(self.faults)} faults in the input:"]
+        lines += [f"  {fault}" for fault in self.faults[:_FAULTS_SHOWN]]
+        if len(self.faults) > _FAULTS_SHOWN:
+            lines.append(f"  and {len(self.faults) - _FAULTS_SHOWN} more")
+        return "\n".join(lines)
+
+
+class SolveError(NordagriError):
+    """A model has no answer that passes its checks."""
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """A constraint that takes part in an infeasibility, and how far it would have to give."""
+
+    constraint: str
+    index: tuple[object, ...]
+    shortfall: float
+
+
+class InfeasibleError(SolveError):
+    """The constraints cannot all hold. ``conflicts`` lists those that contradict each other."""
+
+    def __init__(self, message: str, conflicts: Sequence[Conflict] = ()) -> None:
+        super().__init__(message)
+        self.conflicts = tuple(conflicts)
+
+
+class ConvergenceError(SolveError):
+    """A loop of submodels did not settle. ``residuals`` has one value an iteration."""
+
+    def __init__(self, message: str, residuals: Sequence[float] = ()) -> None:
+        super().__init__(message)
+        self.residuals = tuple(residuals)
+
+
+def raise_faults(faults: Sequence[Fault]) -> None:
+    """Report all the faults at once, if there are any."""
+    if faults:
+        raise InputError(faults)
+
+
+def unknown(kind: str, name: object, valid: Iterable[object]) -> str:
+    """Word the refusal of a name, with the nearest valid one."""
+    names = {str(label).casefold(): str(label) for label in valid}
+    text = str(name)[:80]
+    nearest = get_close_matches(text.casefold(), names, n=1, cutoff=0.55)
+    if nearest:
+        return f"unknown {kind} '{text}'; did you mean '{names[nearest[0]]}'?"
+    choices = ", ".join(list(names.values())[:_LABELS_SHOWN]) or "none"
+    more = ", ..." if len(names) > _LABELS_SHOWN else ""
+    return f"unknown {kind} '{text}'; the choices are: {choices}{more}"

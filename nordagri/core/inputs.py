@@ -1,0 +1,196 @@
+"""A model's tables, read, checked and changed by a scenario."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from nordagri.core.changes import apply_change
+from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.files import SUFFIXES
+from nordagri.core.paths import AnyPath, InputPath, input_path
+from nordagri.core.scenario import Change, Scenario, resolve
+from nordagri.core.sets import LabelSet, SetSpec, read_set
+from nordagri.core.tables import STATUSES, Table, TableSpec, read_table
+
+__all__ = ["Inputs", "Schema", "package_folder"]
+
+SCENARIO_FOLDER = "scenarios"
+
+
+def package_folder(package: str, *parts: str) -> Path:
+    """A folder of data that ships inside an installed package."""
+    return Path(str(resources.files(package).joinpath(*parts)))
+
+
+@dataclass(frozen=True, eq=False)
+class Schema:
+    """A model's sets and tables, and the folder that holds their files and ``scenarios/``."""
+
+    model: str
+    folder: Path
+    sets: tuple[SetSpec, ...]
+    tables: tuple[TableSpec, ...]
+    aliases: tuple[str, ...] = ()
+
+    def load(
+        self, scenario: Scenario | AnyPath | None = None, data: AnyPath | None = None
+    ) -> "Inputs":
+        """Read the tables, from ``data`` where it has them, and apply the scenario."""
+        sets, tables = _bundled(self) if data is None else _read(self, input_path(data))
+        folders = [self.folder / SCENARIO_FOLDER]
+        if data is not None:
+            folders.append(Path(data) / SCENARIO_FOLDER)
+        chosen = Scenario(name="default") if scenario is None else scenario
+        inputs = Inputs(sets, tables, resolve(chosen, folders, (self.model, *self.aliases)))
+        inputs._check_changes()
+        return inputs
+
+    def file_names(self) -> list[str]:
+        """The files that the model reads, without their endings."""
+        return [s.name for s in self.sets if not s.labels] + [t.name for t in self.tables]
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """Everything a run reads. Solving never changes it."""
+
+    sets: Mapping[str, LabelSet]
+    _tables: Mapping[str, Table]
+    scenario: Scenario
+    _changed: dict[tuple[str, tuple[int, ...]], Table] = field(default_factory=dict, repr=False)
+
+    def table(self, name: str, year: int | None = None) -> Table:
+        """A table with the scenario's changes. A dated table gets those that hold in ``year``."""
+        table = self.unchanged(name)
+        active = tuple(
+            number
+            for number, change in enumerate(self.scenario.changes)
+            if change.table.casefold() == name.casefold() and _holds(change, table.spec, year)
+        )
+        if (name, active) not in self._changed:
+            for number in active:
+                table = apply_change(table, self.scenario.changes[number])
+            self._changed[name, active] = table
+        return self._changed[name, active]
+
+    def unchanged(self, name: str) -> Table:
+        """A table as it was read: what a calibration needs, lest it absorb the policy."""
+        if name not in self._tables:
+            raise InputError(unknown("table", name, self._tables))
+        return self._tables[name]
+
+    @property
+    def table_names(self) -> tuple[str, ...]:
+        """The names of all tables."""
+        return tuple(self._tables)
+
+    @cached_property
+    def data_hash(self) -> str:
+        """SHA-256 of the labels and numbers before any change, however their files were saved."""
+        digest = hashlib.sha256()
+        for labels in self.sets.values():
+            columns = {k: dict(v) for k, v in labels.columns.items() if k != "description"}
+            digest.update(repr((labels.name, labels.labels, sorted(columns.items()))).encode())
+        for table in self._tables.values():
+            digest.update(table.digest)
+        return digest.hexdigest()
+
+    def record(self) -> dict[str, Any]:
+        """What a run folder keeps about its inputs."""
+        changes = repr([change.as_dict() for change in self.scenario.changes])
+        counts = Counter(row.status for n in self._tables for row in self.table(n).rows.values())
+        return {
+            "scenario": self.scenario.as_dict(),
+            "input_hash": hashlib.sha256((self.data_hash + changes).encode()).hexdigest(),
+            "table_hashes": {name: table.digest.hex()[:16] for name, table in self._tables.items()},
+            "input_status": {status: counts[status] for status in STATUSES},
+        }
+
+    def _check_changes(self) -> None:
+        """Try every change now, in every period that it creates, before any solving starts."""
+        names = {name.casefold(): name for name in self._tables}
+        faults: list[Fault] = []
+        years: dict[str, set[int | None]] = {}
+        for change in self.scenario.changes:
+            if change.table.casefold() not in names:
+                faults.append(Fault(unknown("table", change.table, self._tables), change.origin))
+                continue
+            edges = years.setdefault(names[change.table.casefold()], set())
+            if change.from_year is not None:
+                edges |= {change.from_year - 1, change.from_year}
+            if change.to_year is not None:
+                edges |= {change.to_year, change.to_year + 1}
+        for name, edges in years.items():
+            for year in (None, *sorted(year for year in edges if year is not None)):
+                try:
+                    self.table(name, year)
+                except InputError as error:
+                    faults += error.faults
+        raise_faults(faults)
+
+
+def _holds(change: Change, spec: TableSpec, year: int | None) -> bool:
+    if not (spec.dated and change.is_dated):
+        return True
+    return year is not None and change.covers(year)
+
+
+_Read = tuple[dict[str, LabelSet], dict[str, Table]]
+
+
+@cache
+def _bundled(schema: Schema) -> _Read:
+    return _read(schema, None)
+
+
+def _read(schema: Schema, data: InputPath | None) -> _Read:
+    names = schema.file_names()
+    files: dict[str, AnyPath] = {name: schema.folder / f"{name}.csv" for name in names}
+    if data is not None:
+        files |= _user_files(data, names)
+    sets: dict[str, LabelSet] = {}
+    for spec in schema.sets:
+        fixed = LabelSet(spec.name, spec.labels)
+        sets[spec.name] = fixed if spec.labels else read_set(spec, files[spec.name], sets)
+    tables: dict[str, Table] = {}
+    faults: list[Fault] = []
+    for table_spec in schema.tables:
+        try:
+            tables[table_spec.name] = read_table(table_spec, files[table_spec.name], sets)
+        except InputError as error:
+            faults += error.faults
+    raise_faults(faults)
+    return sets, tables
+
+
+def _user_files(data: InputPath, names: Sequence[str]) -> dict[str, InputPath]:
+    """A folder's tables by name. A stray table is refused: it is most likely misspelt."""
+    folder = Path(data)
+    if not folder.is_dir():
+        raise InputError(Fault("the data folder does not exist", str(folder)))
+    known = {name.casefold(): name for name in names}
+    found: dict[str, InputPath] = {}
+    faults = []
+    for path in sorted(folder.iterdir()):
+        # Spreadsheets and macOS leave lock and metadata files beside the real ones.
+        if path.name.startswith((".", "~$")) or not path.is_file():
+            continue
+        name = known.get(path.stem.casefold())
+        if path.suffix.casefold() not in SUFFIXES:
+            if name is not None and not any((folder / (path.stem + s)).exists() for s in SUFFIXES):
+                faults.append(Fault(f"save the table as one of {', '.join(SUFFIXES)}", str(path)))
+        elif name is None:
+            faults.append(Fault(unknown("table", path.stem, names), str(path)))
+        elif name in found:
+            faults.append(Fault(f"the same table is also in {found[name]}", str(path)))
+        else:
+            found[name] = data / path.name
+    if not (found or faults or (folder / SCENARIO_FOLDER).is_dir()):
+        faults.append(Fault("the data folder holds none of the model's tables", str(folder)))
+    raise_faults(faults)
+    return found

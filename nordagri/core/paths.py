@@ -1,0 +1,41 @@
+"""A user's file or folder, with the options that settle how it is read."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from nordagri.core.errors import InputError
+
+__all__ = ["InputPath"]
+
+
+@dataclass(frozen=True)
+class InputPath:
+    """Stands in for a plain path wherever a file could be read in two ways.
+
+    ``decimal`` is ``"."`` or ``","``. ``encoding`` is a Python codec name.
+    """
+
+    path: str | Path
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark is '.' or ',', not '{self.decimal}'")
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+    def __truediv__(self, name: str) -> "InputPath":
+        return replace(self, path=Path(self.path) / name)
+
+
+AnyPath = str | Path | InputPath
+
+
+def input_path(path: AnyPath) -> InputPath:
+    """Give a plain path the default options."""
+    return path if isinstance(path, InputPath) else InputPath(path)

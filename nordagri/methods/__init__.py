@@ -1,0 +1,1 @@
+"""Field mathematics with no model in it."""
