@@ -1,0 +1,48 @@
+"""Convexity before a solve, and the optimality conditions after it."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from nordagri.core.solvers.form import Form
+
+
+def non_convex_column(hessian: sparse.csc_matrix) -> int | None:
+    """A variable along which the objective curves the wrong way, if there is one."""
+    diagonal = hessian.diagonal()
+    row_sums = abs(hessian) @ np.ones(len(diagonal))
+    # A block whose diagonal dominates is convex (Gershgorin); only the rest need eigenvalues.
+    doubtful = 2 * diagonal < row_sums * (1 - 1e-12)
+    if not doubtful.any():
+        return None
+    _, blocks = connected_components(hessian, directed=False)
+    for block in np.unique(blocks[doubtful]):
+        members = np.flatnonzero(blocks == block)
+        values, vectors = np.linalg.eigh(hessian[members][:, members].toarray())
+        if values[0] < -1e-9 * np.abs(values).max():
+            return int(members[np.argmax(np.abs(vectors[:, 0]))])
+    return None
+
+
+def optimality_error(form: Form, x: np.ndarray, y: np.ndarray) -> float:
+    """The largest relative breach of feasibility, dual feasibility and complementarity."""
+    if not (np.isfinite(x).all() and np.isfinite(y).all()):
+        return np.inf
+    magnitude = abs(form.A)
+    level = np.concatenate([form.A @ x, x])
+    size = 1 + np.concatenate([magnitude @ np.abs(x), np.abs(x)])
+    low = np.concatenate([form.row_low, form.low])
+    high = np.concatenate([form.row_high, form.high])
+    primal = np.maximum(low - level, level - high) / size
+
+    # A positive dual leans on the lower bound and a negative one on the upper, which must exist.
+    dual = np.concatenate([y, form.reduced_costs(x, y)])
+    leaned_on = np.where(dual > 0, low, high)
+    exists = np.isfinite(leaned_on)
+    column_size = 1 + np.abs(form.c) + abs(form.P) @ np.abs(x) + magnitude.T @ np.abs(y)
+    dual_size = np.concatenate([np.full(len(y), 1 + np.abs(y).max(initial=0.0)), column_size])
+    unsupported = np.abs(dual[~exists]) / dual_size[~exists]
+
+    slack = np.abs(dual[exists] * (level[exists] - leaned_on[exists])).sum()
+    gap = slack / (1 + np.abs(form.c) @ np.abs(x) + abs(x @ (form.P @ x)))
+    return float(max(primal.max(initial=0.0), unsupported.max(initial=0.0), gap))

@@ -1,0 +1,97 @@
+"""A Pyomo expression as a sum of terms: a number, times parameters, times variables.
+
+Kept in this shape, all of a model's coefficients are recomputed by a few array operations.
+"""
+
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.core.expr import numeric_expr as nodes
+
+from nordagri.core.errors import SolveError
+
+Term = tuple[float, tuple[int, ...], tuple[int, ...]]
+_PLAIN = frozenset((int, float, np.float64))
+
+
+class Expander:
+    """Expands expressions, and numbers the variables and parameters that it meets."""
+
+    def __init__(self) -> None:
+        self.variables: list[Any] = []
+        self.parameters: list[Any] = []
+        self.columns: dict[int, int] = {}
+        self._slots: dict[int, int] = {}
+
+    def column(self, variable: Any) -> int:
+        """A variable's position."""
+        column = self.columns.setdefault(id(variable), len(self.variables))
+        if column == len(self.variables):
+            self.variables.append(variable)
+        return column
+
+    def parameter_values(self) -> np.ndarray:
+        """The present value of every parameter, and a last 1 that pads short terms."""
+        return np.array([*(parameter() for parameter in self.parameters), 1.0], dtype=float)
+
+    def expand(self, node: Any) -> list[Term]:
+        """The terms of an expression."""
+        if type(node) in _PLAIN:
+            return [(node, (), ())]
+        if isinstance(node, nodes.ProductExpression):
+            return _multiply(self.expand(node.args[0]), self.expand(node.args[1]))
+        if isinstance(node, nodes.SumExpression | nodes.NPV_SumExpression):
+            return [term for argument in node.args for term in self.expand(argument)]
+        if isinstance(node, nodes.NegationExpression):
+            return [(-number, p, v) for number, p, v in self.expand(node.args[0])]
+        if not hasattr(node, "is_variable_type") and isinstance(node, Real):
+            return [(float(node), (), ())]
+        if node.is_variable_type():
+            return [(1.0, (), (self.column(node),))]
+        if node.is_named_expression_type():
+            return self.expand(node.expr)
+        if not node.is_potentially_variable():
+            # A parameter, or a function of parameters that Pyomo evaluates at each solve.
+            slot = self._slots.setdefault(id(node), len(self.parameters))
+            if slot == len(self.parameters):
+                self.parameters.append(node)
+            return [(1.0, (slot,), ())]
+        if isinstance(node, nodes.DivisionExpression) and _is_data(node.args[1]):
+            return _multiply(self.expand(node.args[0]), self.expand(1 / node.args[1]))
+        if isinstance(node, nodes.PowExpression) and type(node.args[1]) in _PLAIN:
+            base = self.expand(node.args[0])
+            if node.args[1] in (1, 2):
+                return base if node.args[1] == 1 else _multiply(base, base)
+        raise SolveError(f"the expression {str(node)[:80]} is neither linear nor quadratic")
+
+
+def _is_data(node: Any) -> bool:
+    return not pyo.is_potentially_variable(node)
+
+
+def _multiply(left: Sequence[Term], right: Sequence[Term]) -> list[Term]:
+    return [(a * b, p + q, v + w) for a, p, v in left for b, q, w in right]
+
+
+class Coefficients:
+    """Terms placed at rows and columns of a matrix or vector."""
+
+    def __init__(self, entries: Sequence[tuple[int, int, float, tuple[int, ...]]]) -> None:
+        self.rows = np.array([entry[0] for entry in entries], dtype=np.int64)
+        self.columns = np.array([entry[1] for entry in entries], dtype=np.int64)
+        self._numbers = np.array([entry[2] for entry in entries], dtype=float)
+        width = max((len(entry[3]) for entry in entries), default=0)
+        padded = [entry[3] + (-1,) * (width - len(entry[3])) for entry in entries]
+        self._slots = np.array(padded, dtype=np.int64).reshape(len(entries), width)
+
+    def values(self, parameters: np.ndarray) -> np.ndarray:
+        """Each term's coefficient."""
+        with np.errstate(invalid="ignore"):
+            return self._numbers * parameters[self._slots].prod(axis=1)
+
+    def vector(self, parameters: np.ndarray, size: int) -> np.ndarray:
+        """The coefficients summed by row."""
+        return np.bincount(self.rows, self.values(parameters), minlength=size).astype(float)

@@ -1,0 +1,105 @@
+"""One door to every solver: compile, check convexity, solve, check the answer."""
+
+import time
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nordagri.core.errors import Conflict, InfeasibleError, SolveError
+from nordagri.core.solvers import clarabel_adapter, highs_adapter, piqp_adapter, pyomo_adapter
+from nordagri.core.solvers.checks import non_convex_column, optimality_error
+from nordagri.core.solvers.compiled import Compiled
+from nordagri.core.solvers.conflicts import diagnose
+from nordagri.core.solvers.form import Answer, Form, presolve
+from nordagri.core.solvers.solution import Solution
+
+TOLERANCE = 1e-6
+Adapter = Callable[[Form, float], Answer]
+_ADAPTERS: dict[str, Adapter] = {
+    "piqp": piqp_adapter.solve,
+    "clarabel": clarabel_adapter.solve,
+    "highs": highs_adapter.solve,
+}
+
+
+def assign(parameter: Any, values: Any) -> None:
+    """Give a mutable indexed Pyomo parameter an array of values, in the order of its keys."""
+    numbers = np.asarray(values, dtype=float).ravel().tolist()
+    parameter.store_values(dict(zip(parameter.index_set(), numbers, strict=True)), check=False)
+
+
+def find_adapter(name: str) -> Adapter:
+    """A built-in adapter, or else the Pyomo solver of that name."""
+    return _ADAPTERS.get(name.casefold()) or partial(pyomo_adapter.solve, pyomo_adapter.find(name))
+
+
+class Problem:
+    """A Pyomo model with linear constraints and a linear or convex quadratic objective.
+
+    Change its mutable parameters or bounds and solve again: only the numbers are updated. Any other
+    change is noticed, and the model is compiled anew. ``policies`` names the constraint families to
+    blame first for an infeasibility. A family's ``doc`` is printed as the unit of its shortfall.
+    """
+
+    def __init__(self, model: Any, policies: Collection[str] = ()) -> None:
+        self.model = model
+        self._policies = policies
+        self._compiled = Compiled(model)
+
+    def solve(self, solver: str | None = None, time_limit: float = 60.0) -> Solution:
+        """Solve with the named solver, or else PIQP (HiGHS if linear) and then Clarabel."""
+        if not self._compiled.is_current():
+            self._compiled = Compiled(self.model)
+        compiled = self._compiled
+        form, offset = compiled.evaluate()
+        self._refuse_crossed_bounds(form)
+        reduced, columns, rows = presolve(form)
+        if (column := non_convex_column(reduced.P)) is not None:
+            name = compiled.variables[np.flatnonzero(columns)[column]].name
+            shape = "convex" if compiled.sign > 0 else "concave"
+            raise SolveError(
+                f"{self.model.name} is not a convex problem: its objective is not {shape} in {name}"
+            )
+
+        failures = []
+        names = [solver] if solver else ["piqp" if reduced.P.nnz else "highs", "clarabel"]
+        for name in names:
+            started = time.perf_counter()
+            answer = _solve(find_adapter(name), reduced, time_limit)
+            seconds = time.perf_counter() - started
+            if answer.status == "solved":
+                x, y = form.low.copy(), np.zeros(len(rows))
+                x[columns], y[rows] = answer.x, answer.y
+                error = optimality_error(form, x, y)
+                if error <= TOLERANCE:
+                    objective = compiled.sign * (form.objective(x) + offset)
+                    duals = compiled.sign * y, compiled.sign * form.reduced_costs(x, y)
+                    return Solution(objective, name, error, seconds, compiled, x, *duals)
+                failures.append(f"{name} missed the optimality conditions by {error:.1e}")
+            elif answer.status == "time limit":
+                raise SolveError(f"{self.model.name} was not solved in {time_limit:g} s by {name}")
+            else:
+                failures.append(f"{name} reports: {answer.status} {answer.detail}".rstrip())
+        conflict = diagnose(self.model.name, form, compiled.constraints, self._policies, time_limit)
+        raise conflict or SolveError(f"{self.model.name} was not solved: {'; '.join(failures)}")
+
+    def _refuse_crossed_bounds(self, form: Form) -> None:
+        for low, high, parts in (
+            (form.low, form.high, self._compiled.variables),
+            (form.row_low, form.row_high, self._compiled.constraints),
+        ):
+            for i in np.flatnonzero((low > high) | (low == np.inf) | (high == -np.inf))[:1]:
+                raise InfeasibleError(
+                    f"{self.model.name} is infeasible: {parts[i].name} must be at least "
+                    f"{low[i]:g} and at most {high[i]:g}",
+                    [Conflict(parts[i].name, (), float(low[i] - high[i]))],
+                )
+
+
+def _solve(adapter: Adapter, form: Form, time_limit: float) -> Answer:
+    """Settle what solvers stumble on: a row with no variable left, or no variable at all."""
+    if (np.diff(form.A.indptr) == 0).any():
+        return Answer("infeasible")
+    return adapter(form, time_limit) if len(form.c) else Answer("solved")
