@@ -1,0 +1,103 @@
+"""Tables, warnings and progress on the terminal."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from nordagri.core.plugins import Progress
+    from nordagri.core.results import Results, View
+
+_UNLIMITED = 10_000
+
+
+def console(*, stderr: bool = False) -> Console:
+    """A console that prints users' text as it is, never as markup."""
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def say(text: str, *, style: str = "", stderr: bool = False) -> None:
+    """Print a message without breaking the paths in it across lines."""
+    console(stderr=stderr).print(text, style=style, soft_wrap=True)
+
+
+def show(views: Iterable["View"]) -> None:
+    """Print tables. One too wide for the terminal overflows, since cut numbers would mislead."""
+    from nordagri.core.results import format_cell
+
+    out = console()
+    for view in views:
+        frame = view.frame
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+        for name in frame.index.names:
+            table.add_column(Text(str(name or "")), no_wrap=True)
+        prose = False
+        for position, name in enumerate(frame.columns):
+            cells = frame.iloc[:, position]
+            wraps = any(isinstance(cell, str) and len(cell) > 30 for cell in cells)
+            is_text = all(isinstance(cell, str) for cell in cells)
+            prose |= wraps
+            table.add_column(
+                Text(str(name)),
+                justify="left" if is_text else "right",
+                overflow="fold",
+                no_wrap=not wraps,
+            )
+        for labels, *values in frame.itertuples(name=None):
+            keys = labels if frame.index.nlevels > 1 else (labels,)
+            table.add_row(*(Text(str(k)) for k in keys), *(Text(format_cell(v)) for v in values))
+        needed = out.measure(table, options=out.options.update_width(_UNLIMITED))
+        out.print(view.title, style="bold")
+        wide = console()
+        wide.width = max(out.width, needed.minimum if prose else needed.maximum)
+        wide.print(table)
+        if view.note:
+            out.print(view.note, style="dim")
+        out.print()
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator["Progress"]:
+    """A bar on standard error, shown only on a terminal."""
+    from rich import progress
+
+    terminal = console(stderr=True)
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(
+        *columns, console=terminal, transient=True, disable=not terminal.is_terminal
+    ) as bar:
+        task = bar.add_task(title, total=None)
+
+        def report(done: int, total: int, label: str) -> None:
+            bar.update(task, completed=done, total=total, description=f"{title}: {label}")
+
+        yield report
+
+
+def run_and_report(
+    title: str, job: Callable[["Progress"], "Results"], out: Path | None, overwrite: bool
+) -> "Results":
+    """Run a job, print its tables and save it. An unusable folder is refused before the work."""
+    from nordagri.core.folders import check_target
+    from nordagri.core.run_folder import is_run_folder
+
+    if out is not None:
+        check_target(out, overwrite=overwrite, replaceable=is_run_folder)
+    with progress_bar(title) as progress:
+        results = job(progress)
+    if out is not None:
+        results.save(out, overwrite=overwrite)
+    show(results.views)
+    if out is not None:
+        say(f"Saved in {out}")
+    return results

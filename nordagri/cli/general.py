@@ -1,0 +1,143 @@
+"""The commands that work for every model."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from nordagri.cli import options
+from nordagri.cli.display import progress_bar, run_and_report, say, show
+from nordagri.core.plugins import load_model, model_names
+
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model, such as kram.")]
+AnyModel = Annotated[str | None, typer.Argument(metavar="[MODEL]", help="One model; all if none.")]
+
+
+def demo(
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Save a run folder for each model here.")
+    ] = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Run every model on its bundled data."""
+    from contextlib import nullcontext
+
+    from nordagri.core.folders import whole_folder
+    from nordagri.core.run_folder import is_run_folder
+
+    def is_demo(folder: Path) -> bool:
+        return all(path.is_dir() and is_run_folder(path) for path in folder.iterdir())
+
+    with (
+        whole_folder(out, overwrite=overwrite, replaceable=is_demo)
+        if out
+        else nullcontext() as dir_
+    ):
+        for name in model_names():
+            model = load_model(name)
+            say(f"{model.title}\n", style="bold underline")
+            results = run_and_report(name, model.demo, None, overwrite)
+            if dir_ is not None:
+                results.save(dir_ / name)
+    say(f"Saved in {out}" if out else "Nothing was saved; add --out DIR to keep the runs.")
+
+
+def init(
+    model: ModelName,
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+) -> None:
+    """Copy a model's tables and scenarios, to edit and then use with --data."""
+    from nordagri.core.folders import whole_folder
+
+    schema = load_model(model).schema
+    files = [schema.folder / f"{name}.csv" for name in schema.file_names()]
+    with whole_folder(folder) as scratch:
+        for file in (*files, *schema.folder.glob("scenarios/*.toml")):
+            copy = scratch / file.relative_to(schema.folder)
+            copy.parent.mkdir(exist_ok=True)
+            # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
+            text = file.read_text(encoding="utf-8")
+            marked = file.suffix == ".csv" and not text.isascii()
+            copy.write_text(text, encoding="utf-8-sig" if marked else "utf-8", newline="\n")
+    say(f"Copied {len(files)} tables and the scenarios to {folder}. Use them with --data.")
+
+
+def scenarios(model: AnyModel = None) -> None:
+    """List the bundled scenarios."""
+    from nordagri.core.scenario import read_scenario, scenario_files
+
+    for name in [model] if model else model_names():
+        schema = load_model(name).schema
+        for scenario, path in scenario_files([schema.folder / "scenarios"]).items():
+            say(f"{schema.model:<8} {scenario:<21} {read_scenario(path).description}")
+
+
+def tables(model: ModelName) -> None:
+    """List a model's input tables, with their keys and how much of each is assumed."""
+    import pandas as pd
+
+    from nordagri.core.results import View
+
+    plugin = load_model(model)
+    inputs = plugin.schema.load()
+    rows = {}
+    for spec in plugin.schema.tables:
+        statuses = [row.status for row in inputs.table(spec.name).rows.values()]
+        keys = ", ".join(spec.keys) + (" (dated)" if spec.dated else "")
+        assumed = f"{statuses.count('assumed')} of {len(statuses)}"
+        rows[spec.name] = (f"{spec.description} Keys: {keys}.", assumed)
+    frame = pd.DataFrame.from_dict(rows, orient="index", columns=["holds", "rows assumed"])
+    show([View(plugin.title, frame.rename_axis("table"))])
+
+
+def graph(model: ModelName) -> None:
+    """Show a model's submodels in solving order, and what they exchange."""
+    plugin = load_model(model)
+    network = plugin.graph()
+    say(plugin.title, style="bold")
+    say(f"Given: {', '.join(network.given) or 'nothing'}\n")
+    for number, stage in enumerate(network.stages, start=1):
+        if feedback := network.feedback(stage):
+            say(f"{number}. Loop, repeated until these settle: {', '.join(feedback)}", style="bold")
+        for submodel in stage:
+            say(
+                f"{'  ' if feedback else f'{number}.'} {submodel.name}: {submodel.description}",
+                style="bold",
+            )
+            for label, names in (
+                ("reads", submodel.reads),
+                ("reads last year's", submodel.reads_last_year),
+                ("writes", submodel.writes),
+            ):
+                if names:
+                    say(f"     {label}: {', '.join(names)}")
+
+
+def validate(model: AnyModel = None) -> None:
+    """Set the models' results beside the published figures."""
+    for name in [model] if model else model_names():
+        plugin = load_model(name)
+        with progress_bar(name) as progress:
+            views = plugin.validate(progress)
+        say(f"{plugin.title}\n", style="bold underline")
+        show(views)
+
+
+def plugin_commands(name: str) -> typer.Typer:
+    """``nordagri NAME run`` for a model from another package."""
+    app = typer.Typer(help=f"The plug-in model {name}.", no_args_is_help=True)
+
+    @app.command()
+    def run(
+        scenario: options.ScenarioName,
+        out: options.Out = None,
+        overwrite: options.Overwrite = False,
+        data: options.Data = None,
+        decimal: options.Decimal = None,
+        encoding: options.Encoding = None,
+    ) -> None:
+        """Run a scenario."""
+        tables = options.user_path(data, decimal, encoding)
+        run_and_report(name, lambda _: load_model(name).run(scenario, data=tables), out, overwrite)
+
+    return app
