@@ -1,0 +1,90 @@
+"""Markov chains of farm numbers, with entry and exit, estimated from counts alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import least_squares
+
+from nordagri.core.errors import InputError, SolveError
+
+__all__ = ["Chain", "estimate"]
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """Yearly probabilities.
+
+    ``moves[i, j]`` is that of going from state i to j; what a row lacks of 1 is exit. ``entry[j]``
+    is the number of new farms in state j for each existing farm.
+    """
+
+    moves: np.ndarray
+    entry: np.ndarray
+
+    def __post_init__(self) -> None:
+        if self.moves.shape != (len(self.entry),) * 2:
+            raise InputError("a chain needs a square matrix of moves and an entry rate a state")
+        if not ((self.moves >= 0).all() and (self.entry >= 0).all() and (self.exit > -1e-9).all()):
+            raise InputError("a chain's probabilities are 0 or more, and a row sums to 1 at most")
+
+    @property
+    def exit(self) -> np.ndarray:
+        """Each state's probability of leaving farming."""
+        return 1 - self.moves.sum(axis=1)
+
+    def project(self, counts: ArrayLike, years: int = 1) -> np.ndarray:
+        """The expected counts some years on. The last axis is the state."""
+        return np.asarray(counts) @ np.linalg.matrix_power(self.moves + self.entry, years)
+
+    def responding(self, gain: ArrayLike) -> "Chain":
+        """The chain when each state's attraction, in log odds against exit, rises by ``gain``."""
+        pull = np.exp(np.asarray(gain, dtype=float))
+        weights = self.moves * pull
+        return Chain(weights / (weights.sum(axis=1) + self.exit)[:, None], self.entry * pull)
+
+
+def estimate(
+    counts: ArrayLike,
+    years: Sequence[int],
+    prior: Chain,
+    *,
+    prior_spread: float = 1.0,
+    noise: float = 0.03,
+) -> Chain:
+    """The posterior mode of a yearly chain, from counts by sample, census year and state.
+
+    Censuses may be unevenly spaced. The log odds of each move against staying, and the log entry
+    rates, have a normal prior with standard deviation ``prior_spread``; what the prior rules out
+    stays impossible. A projected count errs by the share ``noise``, plus Poisson noise.
+    """
+    observed = np.asarray(counts, dtype=float)
+    observed = observed[None] if observed.ndim == 2 else observed
+    gaps = np.diff(years)
+    if observed.shape[1:] != (len(years), len(prior.entry)) or not len(gaps) or gaps.min() < 1:
+        raise InputError("a chain needs counts of every state in two or more rising census years")
+    stay = np.diag(prior.moves)
+    if not ((observed >= 0).all() and stay.all()):
+        raise InputError("counts must be 0 or more, and the prior must let each state stay")
+    odds = np.column_stack([prior.moves, prior.exit.clip(min=0)]) / stay[:, None]
+    free = (odds > 1e-12) & ~np.eye(*odds.shape, dtype=bool)
+    enters = prior.entry > 0
+    start = np.log(np.concatenate([odds[free], prior.entry[enters]]))
+    error = np.sqrt((noise * observed[:, 1:]) ** 2 + observed[:, 1:] + 1)
+
+    def chain(parameters: np.ndarray) -> Chain:
+        weights, entry = np.eye(*odds.shape), np.zeros(len(stay))
+        weights[free], entry[enters] = np.split(np.exp(parameters), [free.sum()])
+        return Chain(weights[:, :-1] / weights.sum(axis=1, keepdims=True), entry)
+
+    def residuals(parameters: np.ndarray) -> np.ndarray:
+        trial = chain(parameters)
+        projected = [trial.project(observed[:, i], gap) for i, gap in enumerate(gaps)]
+        misfit = (np.stack(projected, axis=1) - observed[:, 1:]) / error
+        return np.concatenate([misfit.ravel(), (parameters - start) / prior_spread])
+
+    fit = least_squares(residuals, start, bounds=(-40, 10), xtol=1e-12, ftol=1e-12, max_nfev=2000)
+    if not fit.success:
+        raise SolveError(f"the Markov chain could not be estimated: {fit.message}")
+    return chain(fit.x)
