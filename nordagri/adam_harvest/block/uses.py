@@ -1,0 +1,49 @@
+"""Box 1: where the output goes. Million 2010 DKK, but for Xa_il, which is in current prices."""
+
+from nordagri.adam_harvest.block.equation import Values, equation
+from nordagri.adam_harvest.block.parameters import Parameters
+
+
+@equation("fXnf")
+def food_processing(fXa_normal: float, last_fXa_normal: float, last_fXnf: float) -> Values:
+    """Food processing ignores the harvest, since Danish grain is mostly feed."""
+    return {"fXnf": last_fXnf * fXa_normal / last_fXa_normal}
+
+
+@equation("fIla", "Xa_il", "sales", "sales_change")
+def stocks(
+    p: Parameters,
+    fXa: float,
+    pxa: float,
+    hostkor: float,
+    last_hostkor: float,
+    last_hostkor_before: float,
+    last_sales: float,
+    last_sales_change: float,
+) -> Values:
+    """Stocks follow sales, and take in part of a harvest to release it over two years.
+
+    Sales are output less stockbuilding, so fIla stands on both sides and is solved for.
+    """
+    harvest = p.hostkor_to_stocks * (hostkor - last_hostkor / 2 - last_hostkor_before / 2)
+    now, later = p.stock_response * p.stock_first_year, p.stock_response * (1 - p.stock_first_year)
+    fIla = (now * (fXa - last_sales) + later * last_sales_change + harvest) / (1 + now)
+    sales = fXa - fIla
+    return {"fIla": fIla, "Xa_il": pxa * fIla, "sales": sales, "sales_change": sales - last_sales}
+
+
+@equation("fE01", "fE01k")
+def exports(
+    p: Parameters,
+    sales: float,
+    fXnf: float,
+    home_use: float,
+    hostkor: float,
+    last_fXnf: float,
+    last_hostkor: float,
+    last_hostkor_before: float,
+) -> Values:
+    """Exports are what is left of farm and food output; our stand-in for ADAM's input-output."""
+    supply = p.exports_per_farm_output * sales + p.exports_per_food_output * fXnf
+    fE01 = supply - home_use - p.later_home_use * last_fXnf
+    return {"fE01": fE01, "fE01k": fE01 - (hostkor + last_hostkor + last_hostkor_before) / 3}

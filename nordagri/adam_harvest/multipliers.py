@@ -1,0 +1,113 @@
+"""Sections 4 to 6: a shocked run of the block, less its baseline."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import pandas as pd
+import xarray as xr
+
+from nordagri.adam_harvest.block.outside import ShockPath
+from nordagri.adam_harvest.block.parameters import Parameters
+from nordagri.adam_harvest.schema import SCHEMA, VARIABLES
+from nordagri.adam_harvest.simulation import LOOP, horizon, levels, shock_path, simulate
+from nordagri.core.graph import Step
+from nordagri.core.paths import AnyPath
+from nordagri.core.results import Results, SummaryRow, View, summary_frame
+from nordagri.core.scenario import Scenario
+
+_PERCENT = "multiplier_percent"
+_USES = ["hostkor", "fXa", "fXnf", "Xa_il", "fE01", "fE01k"]
+_FACTORS = ["fVma", "fVmaw", "fVea", "fVeaw", "fKnba", "fKnbaw", "Hqaw"]
+_IN_PERCENT = ["fXa", "fXnf", "fE01", "fVma", "fKnba", "Hqa", "pwav", "pwaw"]
+
+
+def shock(
+    scenario: Scenario | AnyPath, *, years: int | None = None, data: AnyPath | None = None
+) -> Results:
+    """Send a harvest, or a path of harvests, through ADAM's agriculture block.
+
+    The tables ``harvest`` and ``shock`` move the shocked run only; a change to any other table
+    holds for its baseline too. The run starts with the first shock and lasts ``years``: by default
+    at least five, and until two years after the last shock.
+    """
+    inputs = SCHEMA.load(scenario, data)
+    p = Parameters.from_inputs(inputs)
+    period = horizon(inputs, years)
+    steps = simulate(p, shock_path(inputs, period), period)
+    level, baseline = levels(steps), levels(simulate(p, ShockPath(), period))
+    # What is smaller than the loop can resolve is rounding, and would print as if it were not.
+    noise = 1e3 * LOOP.tolerance * baseline.abs()
+    multiplier = (level - baseline).mask((level - baseline).abs() < noise, 0.0)
+    frames = {
+        "multiplier": multiplier,
+        _PERCENT: 100 * multiplier / baseline.where(baseline != 0),
+        "level": level,
+        "baseline": baseline,
+    }
+    record = inputs.record() | {
+        "job": "shock",
+        "years": [period[0], period[-1]],
+        "convergence": [loop for step in steps for loop in step.convergence()],
+    }
+    summary = summary_frame(_summary(frames, steps))
+    return Results(SCHEMA.model, _dataset(frames), summary, record, _views(frames))
+
+
+def _dataset(frames: Mapping[str, pd.DataFrame]) -> xr.Dataset:
+    units, meanings = zip(*VARIABLES.values(), strict=True)
+    return xr.Dataset(
+        {
+            name: (
+                ("item", "year"),
+                frame.to_numpy().T,
+                {"units": "per cent" if name == _PERCENT else "by item: see the coordinate 'unit'"},
+            )
+            for name, frame in frames.items()
+        },
+        coords={
+            "item": list(VARIABLES),
+            "year": frames["level"].index.tolist(),
+            "unit": ("item", list(units)),
+            "meaning": ("item", list(meanings)),
+        },
+    )
+
+
+def _summary(frames: Mapping[str, pd.DataFrame], steps: Sequence[Step]) -> Iterator[SummaryRow]:
+    for name, frame in frames.items():
+        for (item, year), value in frame.unstack().dropna().items():
+            yield (
+                name,
+                item,
+                "",
+                year,
+                value,
+                "per cent" if name == _PERCENT else VARIABLES[item][0],
+            )
+    for step in steps:
+        (loop,) = step.loops
+        yield "loop", "iterations", "", step.year, len(loop.residuals), "number"
+        yield "loop", "residual", "", step.year, loop.residuals[-1], "share"
+
+
+def _views(frames: Mapping[str, pd.DataFrame]) -> list[View]:
+    multiplier = frames["multiplier"]
+    return [
+        View(
+            "Output, stocks and exports: change from the baseline, million 2010 DKK",
+            multiplier[_USES],
+            "fXa farm output, fXnf food processing, Xa_il stockbuilding at current prices, "
+            "fE01 food exports, fE01k the same at a normal harvest.",
+        ),
+        View(
+            "Factor demand: change from the baseline, million 2010 DKK",
+            multiplier[_FACTORS],
+            "fVma materials, fVea energy, fKnba buildings, Hqa million hours; w marks the desired "
+            "level.",
+        ),
+        View(
+            "Change from the baseline, per cent",
+            frames[_PERCENT][_IN_PERCENT],
+            "pwav variable and pwaw long-run unit cost. The block stands apart from the rest of "
+            "ADAM, and its unpublished coefficients are our fit to the paper's tables 2 and 3.",
+        ),
+    ]

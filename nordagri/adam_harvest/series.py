@@ -1,0 +1,131 @@
+"""Section 2: the series behind the estimates, read and checked."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from nordagri.core.errors import Fault, InputError, raise_faults
+from nordagri.core.files import Records, read_records
+from nordagri.core.paths import AnyPath
+from nordagri.core.prices import deflate
+from nordagri.core.tables import parse_year
+
+_NEEDED = ["vhst", "fxa_veg"]
+_NUMBERS = ("vhst", "fxa_veg", "xa_veg", "price_index", "fxa")
+_REMARKS = ("note", "fodder_imputed")
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """``vhst``, ``fxa_veg`` and ``fxa`` for unbroken years; ``fxa`` may lack the outer ones."""
+
+    frame: pd.DataFrame
+    origin: str
+
+
+def read_series(path: AnyPath, price_year: int) -> Series:
+    """Read a file with a row a year."""
+    records = read_records(path, ("year", "vhst"), (*_NUMBERS[1:], *_REMARKS))
+    faults: list[Fault] = []
+    years = _years(records, faults)
+    columns = {
+        name: records.numbers(name, faults, missing_ok=True)
+        for name in _NUMBERS
+        if name in records.columns
+    }
+    raise_faults(faults)
+    rows = dict(zip(years, records.rows, strict=True))
+    return check_series(pd.DataFrame(columns, index=years), records.file, price_year, rows)
+
+
+def _years(records: Records, faults: list[Fault]) -> list[int]:
+    years = []
+    first_row: dict[int, int] = {}
+    for row, text in zip(records.rows, records.columns["year"], strict=True):
+        year = parse_year(text)
+        if year is None:
+            faults.append(Fault(f"'{text}' is not a year", records.file, row, "year"))
+            continue
+        if first_row.setdefault(year, row) != row:
+            cause = f"{year} is already in row {first_row[year]}"
+            faults.append(Fault(cause, records.file, row, "year"))
+        years.append(year)
+    return years
+
+
+def frame_series(frame: pd.DataFrame, price_year: int) -> Series:
+    """Take a frame with the columns of a file; the years may be its index."""
+    origin = "the data frame"
+    frame = frame.set_index("year") if "year" in frame else frame
+    years = [parse_year(str(label)) for label in frame.index]
+    if None in years or len(set(years)) < len(years):
+        raise InputError(Fault("it needs a row a year, with a column or index of years", origin))
+    try:
+        numbers = frame[[name for name in _NUMBERS if name in frame]].astype(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(Fault(f"a value is not a number: {error}", origin)) from None
+    return check_series(numbers.set_axis(years), origin, price_year)
+
+
+def check_series(
+    frame: pd.DataFrame, origin: str, price_year: int, rows: dict[int, int] | None = None
+) -> Series:
+    """Refuse missing years, gaps and impossible values; deflate ``xa_veg`` if need be."""
+    rows = rows or {}
+    if frame.empty:
+        raise InputError(Fault("there are no rows of data", origin))
+    frame = frame.sort_index().dropna(axis="columns", how="all").rename_axis("year")
+    used = _columns_used(frame, origin)
+    faults = []
+    if absent := sorted(set(range(frame.index[0], frame.index[-1])) - set(frame.index)):
+        cause = f"there is no row for {year_list(absent)}; the series need every year"
+        faults.append(Fault(cause, origin))
+    for name in used:
+        inside = frame[name].loc[frame[name].first_valid_index() : frame[name].last_valid_index()]
+        for year, value in inside.items():
+            if np.isnan(value):
+                cause = f"{name} has a gap: the value for {year} is missing"
+            elif not 0 < value < np.inf:
+                cause = f"{name} must be above zero, and is {value:g} in {year}"
+            else:
+                continue
+            faults.append(Fault(cause, origin, rows.get(year), name))
+    raise_faults(faults)
+
+    if "fxa_veg" not in used:
+        index = frame["price_index"].dropna()
+        if price_year not in index:
+            cause = f"the price index has no value for {price_year}, the year of fixed prices"
+            raise InputError(Fault(cause, origin, column="price_index"))
+        frame = frame.assign(fxa_veg=deflate(frame["xa_veg"][index.index], index, price_year))
+    whole = frame.reindex(columns=[*_NEEDED, "fxa"]).dropna(subset=_NEEDED)
+    if whole.empty:
+        raise InputError(Fault("no year has both the harvest and crop output", origin))
+    if dropped := frame.index.difference(whole.index).tolist():
+        cause = f"{year_list(dropped)} left out for want of vhst or fxa_veg"
+        warnings.warn(f"{origin}: {cause}", stacklevel=2)
+    return Series(whole, origin)
+
+
+def _columns_used(frame: pd.DataFrame, origin: str) -> list[str]:
+    crop_output = ["fxa_veg"] if "fxa_veg" in frame else ["xa_veg", "price_index"]
+    if "vhst" not in frame:
+        raise InputError(Fault("there are no values of the harvest, 'vhst'", origin))
+    if not all(name in frame for name in crop_output):
+        cause = "crop output is missing: give 'fxa_veg', or both 'xa_veg' and 'price_index'"
+        raise InputError(Fault(cause, origin))
+    return ["vhst", *crop_output, *(["fxa"] if "fxa" in frame else [])]
+
+
+def year_list(years: Iterable[int]) -> str:
+    """Sorted years with their runs joined, as in ``2009, 2012–2014``."""
+    runs: list[list[int]] = []
+    for year in years:
+        if runs and runs[-1][1] == year - 1:
+            runs[-1][1] = year
+        else:
+            runs.append([year, year])
+    return ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs)

@@ -1,0 +1,117 @@
+"""``nordagri harvest``: the hostkor estimates and ADAM's agriculture block."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from nordagri.cli import options
+from nordagri.cli.display import progress_bar, run_and_report, say, show
+
+if TYPE_CHECKING:
+    from nordagri.core.plugins import Progress
+    from nordagri.core.results import Results
+
+app = typer.Typer(help="ADAM's harvest correction and agriculture block.", no_args_is_help=True)
+
+Gekko = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write hostkor as a Gekko command file (.gcm).")
+]
+
+
+@app.command()
+def estimate(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="Columns year, vhst, fxa_veg and perhaps fxa."),
+    ] = None,
+    first_year: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="The first year of the regressions.")
+    ] = None,
+    last_year: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="The last year of regressions and filter.")
+    ] = None,
+    smoothing: Annotated[
+        float | None,
+        typer.Option("--smoothing", "--lambda", metavar="NUMBER", help="The HP filter's λ."),
+    ] = None,
+    coefficient: Annotated[
+        float | None,
+        typer.Option(metavar="NUMBER", help="DKK/kg in hostkor, in place of the estimate."),
+    ] = None,
+    gekko: Gekko = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    data: options.Data = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Estimate what a harvest is worth, and compute hostkor."""
+    from nordagri import adam_harvest
+
+    def job(progress: "Progress") -> "Results":
+        return adam_harvest.estimate(
+            options.user_path(file, decimal, encoding),
+            first_year=first_year,
+            last_year=last_year,
+            smoothing=smoothing,
+            coefficient=coefficient,
+            data=options.user_path(data, decimal, encoding),
+        )
+
+    _run(job, gekko, out, overwrite)
+
+
+@app.command()
+def shock(
+    scenario: options.ScenarioName,
+    years: Annotated[int | None, typer.Option(metavar="N", help="How many years to run.")] = None,
+    gekko: Gekko = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    data: options.Data = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Send a harvest through ADAM's agriculture block."""
+    from nordagri import adam_harvest
+
+    tables = options.user_path(data, decimal, encoding)
+    _run(lambda _: adam_harvest.shock(scenario, years=years, data=tables), gekko, out, overwrite)
+
+
+@app.command()
+def fit(
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write fitted.csv here, to use with --data.")
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a fitted.csv in --out.")
+    ] = False,
+    data: options.Data = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Fit the block's unpublished coefficients to the paper's tables 2 and 3."""
+    from nordagri import adam_harvest
+    from nordagri.adam_harvest.saving import write_file
+    from nordagri.core.results import View
+
+    with progress_bar("harvest"):
+        table = adam_harvest.fit(data=options.user_path(data, decimal, encoding))
+    frame = table.set_index("parameter")[["value", "unit"]]
+    show([View("Fitted to tables 2 and 3", frame, "These values are ours, not ADAM's.")])
+    if out is not None:
+        text = table.to_csv(index=False, lineterminator="\n")
+        say(f"Saved in {write_file(text, out / 'fitted.csv', overwrite=overwrite)}")
+
+
+def _run(
+    job: Callable[["Progress"], "Results"], gekko: Path | None, out: Path | None, overwrite: bool
+) -> None:
+    from nordagri.adam_harvest import write_gekko
+
+    results = run_and_report("harvest", job, out, overwrite)
+    if gekko is not None:
+        say(f"hostkor is in {write_gekko(results, gekko, overwrite=overwrite)}")
