@@ -24,11 +24,16 @@ Decimal = Annotated[
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The encoding of your files, such as cp865.")
 ]
+Sheet = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The sheet to read, if a workbook has several.")
+]
 Solver = Annotated[
     str | None, typer.Option(metavar="NAME", help="piqp, clarabel, highs or a Pyomo solver.")
 ]
 
 
-def user_path(path: Path | None, decimal: str | None, encoding: str | None) -> InputPath | None:
+def user_path(
+    path: Path | None, decimal: str | None, encoding: str | None, sheet: str | None = None
+) -> InputPath | None:
     """A file or folder from the command line, with the options for reading it."""
-    return None if path is None else InputPath(path, decimal, encoding)
+    return None if path is None else InputPath(path, decimal, encoding, sheet=sheet)

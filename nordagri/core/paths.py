@@ -1,6 +1,6 @@
 """A user's file or folder, with the options that settle how it is read."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from nordagri.core.errors import InputError
@@ -12,12 +12,14 @@ __all__ = ["InputPath"]
 class InputPath:
     """Stands in for a plain path wherever a file could be read in two ways.
 
-    ``decimal`` is ``"."`` or ``","``. ``encoding`` is a Python codec name.
+    ``decimal`` is ``"."`` or ``","``. ``encoding`` is a Python codec name. ``sheet`` names
+    the sheet to read, where the file is a workbook.
     """
 
     path: str | Path
     decimal: str | None = None
     encoding: str | None = None
+    sheet: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -1,31 +1,90 @@
 """Bytes on disk to text."""
 
 import codecs
+import re
+import stat
 from pathlib import Path
 
 from nordagri.core.errors import Fault, InputError
+from nordagri.core.files import limits
 from nordagri.core.paths import AnyPath, input_path
 
-MAX_BYTES = 256 * 2**20
+# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+# Where other encodings keep the Nordic letters. Windows-1252 would turn them into stray signs.
+_LOOKALIKES = (
+    (rb"\xc3[\x84\x85\x86\x96\x98\xa4\xa5\xa6\xa9\xb6\xb8]", "mixes UTF-8 with another encoding"),
+    (
+        rb"[\x86\x9b\x8f\x9d](?:(?<=[A-Za-z].)|(?=[a-z]))|[\x91\x84\x94](?<=[A-Za-z].)(?=[a-z])",
+        "seems to be in a DOS code page; try --encoding cp865",
+    ),
+    (
+        rb"[\x8c\xbe\xbf\xaf\x81](?:(?<=[A-Za-z].)|(?=[a-z]))|\x8a(?<=[a-z].)",
+        "seems to be in Mac Roman; try --encoding mac_roman",
+    ),
+)
+
+
+def read_bytes(path: AnyPath) -> bytes:
+    """A file's content, within the size limit."""
+    file = str(path)
+    try:
+        status = Path(path).stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError(Fault("is a folder, not a file", file))
+        limits.check_bytes(status.st_size, limits.MAX_BYTES, "a file", file)
+        with Path(path).open("rb") as stream:
+            # A pipe has no size to check beforehand.
+            raw = stream.read(-1 if status.st_size else limits.MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(Fault(f"cannot be read: {reason}", file)) from None
+    limits.check_bytes(len(raw), limits.MAX_BYTES, "a file", file)
+    return raw
 
 
 def read_text(path: AnyPath) -> str:
     """Decode UTF-8, UTF-16 or Windows-1252, unless the path states an encoding."""
-    source = input_path(path)
-    file = Path(source)
+    return decode(read_bytes(path), str(path), input_path(path).encoding)
+
+
+def decode(raw: bytes, file: str, encoding: str | None = None) -> str:
+    """Decode by the byte-order mark, else by ``encoding``, else by what the bytes allow."""
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), encoding)
     try:
-        if file.stat().st_size > MAX_BYTES:
-            raise InputError(Fault(f"the limit is {MAX_BYTES // 2**20} MB a file", str(file)))
-        raw = file.read_bytes()
-        if source.encoding:
-            return raw.decode(source.encoding).removeprefix("\ufeff")
-        if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            return raw.decode("utf-16")
-        try:
-            return raw.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            return raw.decode("cp1252")
-    except OSError as error:
-        raise InputError(Fault(f"cannot be read: {error.strerror}", str(file))) from None
-    except (UnicodeError, LookupError) as error:
-        raise InputError(Fault(f"cannot be decoded ({error}); use --encoding", str(file))) from None
+        text = raw.decode(encoding) if encoding else _decode_unmarked(raw, file)
+    except UnicodeDecodeError as error:
+        cause = f"is not {encoding or 'UTF-8, UTF-16 or Windows-1252'} text; state its --encoding"
+        raise InputError(Fault(cause, file, _line(raw, error.start))) from None
+    except (LookupError, ValueError):
+        raise InputError(Fault(f"'{encoding}' is not a known text encoding", file)) from None
+    if "\0" in text:
+        raise InputError(Fault("is damaged, or not a text file: it holds zero bytes", file))
+    # Old DOS programs end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _decode_unmarked(raw: bytes, file: str) -> str:
+    even, odd = raw[:2000:2].count(0), raw[1:2000:2].count(0)
+    if abs(even - odd) > min(len(raw), 2000) / 4:
+        return raw.decode("utf-16-be" if even > odd else "utf-16-le")
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    if b"\0" not in raw:
+        for pattern, cause in _LOOKALIKES:
+            if found := re.search(pattern, raw):
+                cause += ", or save it again as UTF-8" if "--" in cause else "; save it as UTF-8"
+                raise InputError(Fault(cause, file, _line(raw, found.start())))
+    return raw.decode("cp1252")
+
+
+def _line(raw: bytes, position: int) -> int:
+    return 1 + max(raw.count(b"\n", 0, position), raw.count(b"\r", 0, position))
