@@ -103,6 +103,8 @@ def estimate(
     options = {"sample": asdict(sample), "smoothing": float(smoothing), "coefficient": chosen}
     content = repr((inputs.data_hash, series.frame.reset_index().to_numpy().tolist(), options))
     record = inputs.record() | options | {"job": "estimate", "series": series.origin}
+    if isinstance(file, pd.DataFrame) and "selection" in file.attrs:
+        record["selection"] = file.attrs["selection"]
     record["input_hash"] = hashlib.sha256(content.encode()).hexdigest()
     views = estimation_views(results, record, open_series=series.origin == _OPEN_SERIES)
     return Results(SCHEMA.model, results, summary_frame(_summary(results)), record, views)

@@ -31,11 +31,14 @@ def estimation_views(
     results: xr.Dataset, record: Mapping[str, Any], *, open_series: bool
 ) -> list[View]:
     """The regressions beside the paper's, hostkor by year, and its revisions."""
-    origin = f"Ours use {record['series']}; the paper's use Statistics Denmark's tables of 2023."
+    origin = f"Ours use {record['series']}; the paper's use StatBank as it stood in 2023."
     views = [_regressions(results, _OPEN_SERIES if open_series else origin)]
     views.append(_hostkor(results, record))
     if results["hostkor_revision"].notnull().any():
         views.append(_revisions(results))
+    if "selection" in record:
+        taken = pd.Series(record["selection"], name="labels").rename_axis("table").to_frame()
+        views.append(View("Taken from the official tables", taken))
     return views
 
 
@@ -60,7 +63,7 @@ def _hostkor(results: xr.Dataset, record: Mapping[str, Any]) -> View:
         f"The coefficient is {chosen}, and λ is {record['smoothing']:g}. One per cent of the "
         f"normal harvest is worth {float(results['hostkor_per_percent']):,.0f} million DKK."
     )
-    if (end := int(results["year"][-1])) > record["sample"]["last"]:
+    if (end := int(results["fxa_veg"].dropna("year")["year"][-1])) > record["sample"]["last"]:
         note += f" The data run to {end}; --last-year {end} takes them all in."
     coefficient = float(results["coefficient"])
     return View(f"hostkor = {coefficient:.3f} · (vhst - normal), million kg and DKK", frame, note)

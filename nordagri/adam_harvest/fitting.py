@@ -12,7 +12,7 @@ from nordagri.adam_harvest.block.outside import ShockPath
 from nordagri.adam_harvest.block.parameters import Parameters
 from nordagri.adam_harvest.published import SCENARIO_OF_TABLE, published_multipliers
 from nordagri.adam_harvest.schema import FITTED, PAPER, SCHEMA
-from nordagri.adam_harvest.simulation import shock_path, simulate
+from nordagri.adam_harvest.simulation import horizon, shock_path, simulate
 from nordagri.core.errors import SolveError
 from nordagri.core.inputs import Inputs
 from nordagri.core.paths import AnyPath
@@ -57,7 +57,7 @@ def fit_to(cases: Sequence[tuple[Inputs, pd.DataFrame]]) -> dict[str, float]:
 
 def _misses(inputs: Inputs, target: pd.DataFrame, values: Mapping[str, Any]) -> np.ndarray:
     p = replace(Parameters.from_inputs(inputs), **values)
-    years = range(target.index[0], target.index[-1] + 1)
+    years = range(horizon(inputs, None)[0], target.index[-1] + 1)
     runs = zip(
         simulate(p, shock_path(inputs, years), years), simulate(p, ShockPath(), years), strict=True
     )
@@ -65,6 +65,7 @@ def _misses(inputs: Inputs, target: pd.DataFrame, values: Mapping[str, Any]) -> 
         [
             (shocked.values[name] - base.values[name] - target.at[base.year, name]) / tolerance
             for shocked, base in runs
+            if base.year in target.index
             for name, tolerance in TOLERANCES.items()
         ]
     )

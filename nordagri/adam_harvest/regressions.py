@@ -47,7 +47,7 @@ class Sample:
 
 def choose_sample(series: Series, paper: Table, first: int | None, last: int | None) -> Sample:
     """The years asked for; else the paper's if the data cover them; else all there are."""
-    start, end = int(series.frame.index[0]), int(series.frame.index[-1])
+    start, end = map(int, series.frame["fxa_veg"].dropna().index[[0, -1]])
     covered = start < paper["first_year"] and (last or end) >= paper["last_year"]
     if last is None:
         last = int(paper["last_year"]) if covered else end
@@ -67,7 +67,7 @@ def choose_sample(series: Series, paper: Table, first: int | None, last: int | N
             f"{_LEAST_OBSERVATIONS} years, and data for the year before them"
         )
         raise InputError(Fault(cause, series.origin))
-    first_filter = max(start, min(first - 1, int(paper["first_year_filter"])))
+    first_filter = max(int(series.frame.index[0]), min(first - 1, int(paper["first_year_filter"])))
     return Sample(first, first_3, first_filter, last)
 
 

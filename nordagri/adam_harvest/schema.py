@@ -135,7 +135,7 @@ _TABLES = (
 SCHEMA = Schema(
     "harvest",
     package_folder("nordagri", "data", "harvest"),
-    (SetSpec("factor", FACTORS),),
+    (SetSpec("factor", FACTORS), SetSpec("recipe", attributes=("matches",))),
     _TABLES,
     aliases=("adam_harvest",),
 )

@@ -13,14 +13,13 @@ from nordagri.core.paths import AnyPath
 from nordagri.core.prices import deflate
 from nordagri.core.tables import parse_year
 
-_NEEDED = ["vhst", "fxa_veg"]
 _NUMBERS = ("vhst", "fxa_veg", "xa_veg", "price_index", "fxa")
-_REMARKS = ("note", "fodder_imputed")
+_REMARKS = ("note", "remarks", "comment", "source", "fodder_imputed")
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """``vhst``, ``fxa_veg`` and ``fxa`` for unbroken years; ``fxa`` may lack the outer ones."""
+    """``vhst`` for unbroken years, with ``fxa_veg`` and ``fxa``, which may lack the outer ones."""
 
     frame: pd.DataFrame
     origin: str
@@ -58,7 +57,7 @@ def _years(records: Records, faults: list[Fault]) -> list[int]:
 
 def frame_series(frame: pd.DataFrame, price_year: int) -> Series:
     """Take a frame with the columns of a file; the years may be its index."""
-    origin = "the data frame"
+    origin = str(frame.attrs.get("source", "the data frame"))
     frame = frame.set_index("year") if "year" in frame else frame
     years = [parse_year(str(label)) for label in frame.index]
     if None in years or len(set(years)) < len(years):
@@ -101,13 +100,17 @@ def check_series(
             cause = f"the price index has no value for {price_year}, the year of fixed prices"
             raise InputError(Fault(cause, origin, column="price_index"))
         frame = frame.assign(fxa_veg=deflate(frame["xa_veg"][index.index], index, price_year))
-    whole = frame.reindex(columns=[*_NEEDED, "fxa"]).dropna(subset=_NEEDED)
-    if whole.empty:
+    kept = frame.reindex(columns=["vhst", "fxa_veg", "fxa"]).dropna(subset="vhst")
+    end = kept["fxa_veg"].last_valid_index()
+    if end is None:
         raise InputError(Fault("no year has both the harvest and crop output", origin))
-    if dropped := frame.index.difference(whole.index).tolist():
-        cause = f"{year_list(dropped)} left out for want of vhst or fxa_veg"
-        warnings.warn(f"{origin}: {cause}", stacklevel=2)
-    return Series(whole, origin)
+    # Crop output may start later than the harvest, as it does in the paper.
+    unusable = {"vhst": frame.index.difference(kept.index), "fxa_veg": kept.index[kept.index > end]}
+    for name, years in unusable.items():
+        if len(years):
+            cause = f"{name} is missing for {year_list(years)}, which the regressions leave out"
+            warnings.warn(f"{origin}: {cause}", stacklevel=2)
+    return Series(kept, origin)
 
 
 def _columns_used(frame: pd.DataFrame, origin: str) -> list[str]:

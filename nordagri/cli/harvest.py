@@ -26,6 +26,15 @@ def estimate(
         Path | None,
         typer.Argument(metavar="[FILE]", help="Columns year, vhst, fxa_veg and perhaps fxa."),
     ] = None,
+    from_statbank: Annotated[
+        bool, typer.Option("--from-statbank", help="Download the paper's official tables.")
+    ] = False,
+    from_exports: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The same tables, saved as HST77.xlsx etc.")
+    ] = None,
+    save_series: Annotated[
+        Path, typer.Option(metavar="FILE", help="Where series from official tables are saved.")
+    ] = Path("harvest_series.csv"),
     first_year: Annotated[
         int | None, typer.Option(metavar="YEAR", help="The first year of the regressions.")
     ] = None,
@@ -46,21 +55,37 @@ def estimate(
     data: options.Data = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    sheet: options.Sheet = None,
 ) -> None:
     """Estimate what a harvest is worth, and compute hostkor."""
-    from nordagri import adam_harvest
+    from nordagri import InputError, adam_harvest
+    from nordagri.adam_harvest.saving import write_file
+    from nordagri.statistics import StatBank
 
-    def job(progress: "Progress") -> "Results":
+    if from_statbank + (from_exports is not None) + (file is not None) > 1:
+        raise InputError("give only one of FILE, --from-statbank and --from-exports")
+    tables = options.user_path(data, decimal, encoding)
+    exports = options.user_path(from_exports, decimal, encoding)
+    official = None
+    with progress_bar("harvest") as progress:
+        source = StatBank(language="da", progress=progress) if from_statbank else exports
+        if source is not None:
+            official = adam_harvest.official_series(source, data=tables)
+
+    def job(_: "Progress") -> "Results":
         return adam_harvest.estimate(
-            options.user_path(file, decimal, encoding),
+            options.user_path(file, decimal, encoding, sheet) if official is None else official,
             first_year=first_year,
             last_year=last_year,
             smoothing=smoothing,
             coefficient=coefficient,
-            data=options.user_path(data, decimal, encoding),
+            data=tables,
         )
 
     _run(job, gekko, out, overwrite)
+    if official is not None:
+        text = official.to_csv(lineterminator="\n")
+        say(f"The series are in {write_file(text, save_series, overwrite=overwrite)}")
 
 
 @app.command()

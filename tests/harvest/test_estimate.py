@@ -140,8 +140,14 @@ def test_cereals_alone_draw_a_warning(series):
 
 def test_an_unfinished_last_year_is_left_out_with_a_warning(bundled, series):
     series.loc[2022, "fxa_veg"] = np.nan
-    with pytest.warns(UserWarning, match="2022 left out"):
+    with pytest.warns(UserWarning, match="fxa_veg is missing for 2022"):
         assert adam_harvest.estimate(series)["beta"].equals(bundled["beta"])
+
+
+def test_crop_output_may_start_a_year_after_the_harvest_as_in_the_paper(bundled, series):
+    series.loc[2006, "fxa_veg"] = np.nan
+    results = adam_harvest.estimate(series)
+    assert results["beta"].equals(bundled["beta"]) and results["normal"].equals(bundled["normal"])
 
 
 def with_cell(frame, year, column, value):

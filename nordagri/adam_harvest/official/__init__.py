@@ -1,0 +1,1 @@
+"""The paper's own recipe: its series from Statistics Denmark's tables."""
