@@ -1,7 +1,7 @@
 """One door to every solver: compile, check convexity, solve, check the answer."""
 
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from typing import Any
 
@@ -50,9 +50,7 @@ class Problem:
 
     def solve(self, solver: str | None = None, time_limit: float = 60.0) -> Solution:
         """Solve with the named solver, or else PIQP (HiGHS if linear) and then Clarabel."""
-        if not self._compiled.is_current():
-            self._compiled = Compiled(self.model)
-        compiled = self._compiled
+        compiled = self._current()
         form, offset = compiled.evaluate()
         self._refuse_crossed_bounds(form)
         reduced, columns, rows = presolve(form)
@@ -84,6 +82,24 @@ class Problem:
                 failures.append(f"{name} reports: {answer.status} {answer.detail}".rstrip())
         conflict = diagnose(self.model.name, form, compiled.constraints, self._policies, time_limit)
         raise conflict or SolveError(f"{self.model.name} was not solved: {'; '.join(failures)}")
+
+    def priced(self, duals: Iterable[tuple[Any, Any]]) -> Solution:
+        """The reduced costs at zero, had these indexed constraints these duals and the rest none.
+
+        This is how a calibration finds the costs that would make observed prices the optimal ones.
+        """
+        compiled = self._current()
+        form, offset = compiled.evaluate()
+        x, y = np.zeros(len(form.c)), np.zeros(len(form.row_low))
+        for constraint, values in duals:
+            y[[compiled.rows[id(row)] for row in constraint.values()]] = values
+        costs = compiled.sign * form.reduced_costs(x, compiled.sign * y)
+        return Solution(compiled.sign * offset, "none", np.nan, 0.0, compiled, x, y, costs)
+
+    def _current(self) -> Compiled:
+        if not self._compiled.is_current():
+            self._compiled = Compiled(self.model)
+        return self._compiled
 
     def _refuse_crossed_bounds(self, form: Form) -> None:
         for low, high, parts in (

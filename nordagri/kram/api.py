@@ -1,0 +1,53 @@
+"""KRAM's calls."""
+
+from collections import Counter
+
+from nordagri.core.paths import AnyPath
+from nordagri.core.plugins import Progress
+from nordagri.core.results import Results
+from nordagri.core.scenario import Scenario
+from nordagri.kram.alone import BaseYear
+from nordagri.kram.model import set_up
+from nordagri.kram.results import dataset
+from nordagri.kram.schema import SCHEMA
+from nordagri.kram.summary import summary, views
+
+
+def run(
+    scenario: Scenario | AnyPath = "baseline",
+    *,
+    years: int | None = None,
+    data: AnyPath | None = None,
+    solver: str | None = None,
+    progress: Progress | None = None,
+) -> Results:
+    """Run a bundled scenario, a scenario file or a ``Scenario``, year by year from the base year.
+
+    ``years`` is ten unless the scenario says otherwise. ``data`` is a folder of your own tables.
+    ``progress`` is called with the years done, the years in all, and a label.
+    """
+    inputs = SCHEMA.load(scenario, data)
+    setup = set_up(inputs, years, solver)
+    steps = []
+    for step in setup.steps():
+        steps.append(step)
+        if progress:
+            progress(len(steps), len(setup.years), f"{step.year} solved")
+    results = dataset(setup, steps)
+    rows, solves = summary(results), setup.programme.solves
+    record = inputs.record() | {
+        "years": list(setup.years),
+        "solver": {
+            "solves": dict(Counter(solve["name"] for solve in solves)),
+            "optimality_error": max(solve["optimality_error"] for solve in solves),
+        },
+        "convergence": [loop for step in steps for loop in step.convergence()],
+    }
+    return Results("kram", results, rows, record, views(rows, inputs.scenario.name))
+
+
+def base_year(
+    scenario: Scenario | AnyPath = "baseline", *, data: AnyPath | None = None
+) -> BaseYear:
+    """Solve the base year, so that each submodel can then be run alone."""
+    return BaseYear(set_up(SCHEMA.load(scenario, data), 1))

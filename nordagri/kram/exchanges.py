@@ -1,0 +1,128 @@
+"""What the submodels hand to each other. The paper's box numbers stand in brackets.
+
+Each field says its axes and unit, so that any exchange can be shown as labelled data.
+"""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+Array = np.ndarray
+
+
+class Rations(NamedTuple):
+    """The livestock submodel's process vectors, for one head and one year (H5, A5, S5)."""
+
+    concentrate: Annotated[Array, "horizon group animal", "t/head"]
+    roughage: Annotated[Array, "horizon group animal", "t DM/head"]
+    main_output: Annotated[Array, "horizon group animal", "t/head"]
+    net_output: Annotated[Array, "horizon group animal product", "t or head per head"]
+    excreted: Annotated[Array, "horizon group animal", "kg N/head"]
+    manure: Annotated[Array, "horizon group animal manure", "kg N/head"]
+    marginal_output: Annotated[Array, "horizon group animal", "t/t"]
+    profit_curvature: Annotated[Array, "horizon group animal", "DKK head/t²"]
+    least_concentrate: Annotated[Array, "horizon group animal", "t/head"]
+    most_concentrate: Annotated[Array, "horizon group animal", "t/head"]
+
+
+class Fields(NamedTuple):
+    """The crop submodel's process vectors for one hectare, and its marginal values (A6, S7).
+
+    A dressing is the nitrogen in manure that a crop of full efficiency would utilise.
+    """
+
+    crop_yield: Annotated[Array, "horizon group crop", "t/ha"]
+    utilised_nitrogen: Annotated[Array, "horizon group crop", "kg N/ha"]
+    mineral_nitrogen: Annotated[Array, "horizon group crop", "kg N/ha"]
+    dressing: Annotated[Array, "horizon group crop", "kg N/ha"]
+    dressing_cost: Annotated[Array, "horizon group crop", "DKK/ha"]
+    allowance: Annotated[Array, "horizon group crop", "kg N/ha"]
+    manure_spread: Annotated[Array, "horizon group manure", "kg N"]
+    technique_share: Annotated[Array, "horizon group manure technique", "share"]
+    utilisation: Annotated[Array, "horizon group manure", "share"]
+    spreading_cost: Annotated[Array, "horizon group manure", "DKK/kg N"]
+    spreading_strain: Annotated[Array, "horizon group manure", "DKK/kg N"]
+    mineral_phosphorus: Annotated[Array, "horizon group", "kg P"]
+    mineral_potassium: Annotated[Array, "horizon group", "kg K"]
+    overdressing: Annotated[Array, "horizon group", "kg N"]
+    levy_ramp: Annotated[Array, "horizon group", "kg N"]
+    dressing_value: Annotated[Array, "horizon group", "DKK/kg N"]
+    dressing_response: Annotated[Array, "horizon group", "kg N per DKK/kg N"]
+    displacement: Annotated[Array, "horizon group", "kg N/kg N"]
+    quota_price: Annotated[Array, "horizon group", "DKK/kg N"]
+    mineral_response: Annotated[Array, "horizon group", "kg N per DKK/kg N"]
+
+
+class Signals(NamedTuple):
+    """What the sector submodel feeds back to the other two, until it settles (S8, H2, H3, A4)."""
+
+    area: Annotated[Array, "horizon group crop", "ha"]
+    herd: Annotated[Array, "horizon group animal", "head"]
+    manure_bought: Annotated[Array, "horizon group manure", "kg N"]
+    straw_ploughed: Annotated[Array, "horizon group", "t"]
+    fresh_roughage: Annotated[Array, "group", "t DM"]
+    roughage_price: Annotated[Array, "horizon group", "DKK/t DM"]
+    fodder_price: Annotated[Array, "horizon group crop", "DKK/t DM"]
+    milk_quota_rent: Annotated[Array, "horizon group", "DKK/t"]
+    beet_quota_rent: Annotated[Array, "horizon group", "DKK/t"]
+    cap_price: Annotated[Array, "horizon territory indicator", "DKK per t CO2e or kg"]
+
+
+class Plan(NamedTuple):
+    """The rest of the sector submodel's answer (S8)."""
+
+    fed: Annotated[Array, "horizon group product", "t DM"]
+    sold: Annotated[Array, "horizon group product", "t or head"]
+    baled: Annotated[Array, "horizon group", "t"]
+    entrants: Annotated[Array, "horizon group animal", "head"]
+    culled: Annotated[Array, "horizon group animal", "head"]
+    hired_hours: Annotated[Array, "horizon group", "hours"]
+    nitrogen_quota: Annotated[Array, "horizon group", "kg N"]
+    levy_paid: Annotated[Array, "horizon group", "DKK"]
+    outside_demand: Annotated[Array, "horizon territory product", "t or head"]
+    emergency: Annotated[Array, "horizon territory product", "t"]
+    market_price: Annotated[Array, "horizon territory product", "DKK per t or head"]
+    internal_price: Annotated[Array, "horizon group product", "DKK per t or head"]
+    manure_price: Annotated[Array, "horizon manure_market manure", "DKK/kg N"]
+    land_rent: Annotated[Array, "horizon group", "DKK/ha"]
+    housing_return: Annotated[Array, "horizon group animal", "DKK/place"]
+
+
+class Harvest(NamedTuple):
+    """The year as it turned out."""
+
+    crops: Annotated[Array, "group crop", "t"]
+    production: Annotated[Array, "group product", "t or head"]
+    feed_use: Annotated[Array, "group product", "t"]
+    fodder_shortfall: Annotated[Array, "group product", "t"]
+    store: Annotated[Array, "group product", "t or head"]
+
+
+class Market(NamedTuple):
+    """Realised prices and the demand that they clear."""
+
+    price: Annotated[Array, "product", "DKK per t or head"]
+    price_signal: Annotated[Array, "product", "DKK per t or head"]
+    home_demand: Annotated[Array, "product", "t"]
+    net_exports: Annotated[Array, "product", "t or head"]
+
+
+class Structure(NamedTuple):
+    """What a group has to work with (S3). An expansion is the log effect of past investment."""
+
+    holdings: Annotated[Array, "group", "holdings"]
+    land: Annotated[Array, "group", "ha"]
+    housing: Annotated[Array, "group animal", "places"]
+    milk_quota_base: Annotated[Array, "group", "t"]
+    land_expansion: Annotated[Array, "group", "log points"]
+    housing_expansion: Annotated[Array, "group animal", "log points"]
+    quota_expansion: Annotated[Array, "group", "log points"]
+
+
+class Stocks(NamedTuple):
+    """What a year leaves to the next (H4, A3, S4, S6)."""
+
+    area: Annotated[Array, "group crop", "ha"]
+    herd: Annotated[Array, "group animal", "head"]
+    store: Annotated[Array, "group product", "t or head"]
+    straw_ploughed: Annotated[Array, "group", "t"]

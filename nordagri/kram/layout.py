@@ -1,0 +1,68 @@
+"""KRAM's sets as array axes, and the links between crops, animals and products."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.sets import LabelSet
+
+HORIZON = 3
+"""Farmers plan this year and the two that follow."""
+
+
+class Layout:
+    """Positions and 0/1 matrices that say which crop or animal gives which product."""
+
+    def __init__(self, sets: Mapping[str, LabelSet]) -> None:
+        self.sets = sets
+        self.regions, self.crops, self.animals = sets["region"], sets["crop"], sets["animal"]
+        self.products, self.manures = sets["product"], sets["manure"]
+        self.harvested_as = self._link(self.crops, "harvested_as")
+        self.fed_for = self._link(self.animals, "fed_for")
+        self.replaced_by = self._link(self.animals, "replaced_by")
+        self.culled_as = self._link(self.animals, "culled_as")
+        self.follows = self._link(self.products, "follows")
+
+        self.is_market, self.is_roughage, self.is_straw, self.is_young_stock = (
+            self.products.membership(sets["role"]).astype(bool)
+        )
+        self.is_fodder = self.is_roughage | self.is_straw
+        self.is_cereal, _, self.grows_roughage, self.is_fallow = self.crops.membership(
+            sets["crop_kind"]
+        ).astype(bool)
+        self.is_breeding = self.replaced_by.any(axis=1)
+
+        self.dairy_cows = _required(self.animals, "dairy_cows")
+        self.milk = _required(self.products, "milk")
+        self.straw = _required(self.products, "straw")
+        self.sugar_beet = _required(self.crops, "sugar_beet")
+
+    def _link(self, labels: LabelSet, column: str) -> np.ndarray:
+        matrix = np.zeros((len(labels), len(self.products)))
+        faults = []
+        for position, label in enumerate(labels):
+            if text := labels.columns[column][label]:
+                if self.products.find(text) is None:
+                    cause = f"{label}: {unknown('product', text, self.products)}"
+                    faults.append(Fault(cause, f"{labels.name}.csv", column=column))
+                else:
+                    matrix[position, self.products.position(text)] = 1
+        raise_faults(faults)
+        return matrix
+
+
+def _required(labels: LabelSet, label: str) -> int:
+    if labels.find(label) is None:
+        raise InputError(Fault(f"KRAM needs the {labels.name} '{label}'", f"{labels.name}.csv"))
+    return labels.position(label)
+
+
+def over_horizon(values: np.ndarray) -> np.ndarray:
+    """The same values in every planning year."""
+    return np.stack([values] * HORIZON)
+
+
+def year_before(opening: np.ndarray, planned: np.ndarray) -> np.ndarray:
+    """For each planning year, the value of the year before it."""
+    return np.concatenate([opening[None], planned[:-1]])

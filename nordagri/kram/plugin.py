@@ -1,0 +1,16 @@
+"""KRAM as a plug-in."""
+
+from nordagri.core.plugins import Model
+from nordagri.kram.api import run
+from nordagri.kram.model import graph
+from nordagri.kram.schema import SCHEMA
+from nordagri.kram.validation import validate
+
+MODEL = Model(
+    title="KRAM: Danish farms",
+    schema=SCHEMA,
+    graph=graph,
+    run=run,
+    demo=lambda progress: run("baseline", progress=progress),
+    validate=validate,
+)
