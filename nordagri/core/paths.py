@@ -1,6 +1,6 @@
 """A user's file or folder, with the options that settle how it is read."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from nordagri.core.errors import InputError
@@ -13,7 +13,8 @@ class InputPath:
     """Stands in for a plain path wherever a file could be read in two ways.
 
     ``decimal`` is ``"."`` or ``","``. ``encoding`` is a Python codec name. ``sheet`` names
-    the sheet to read, where the file is a workbook.
+    the sheet to read, where the file is a workbook. Given for a folder, ``decimal`` and
+    ``encoding`` apply only to those of its files that leave them in doubt.
     """
 
     path: str | Path
@@ -32,7 +33,11 @@ class InputPath:
         return str(self.path)
 
     def __truediv__(self, name: str) -> "InputPath":
-        return replace(self, path=Path(self.path) / name)
+        return _FolderFile(Path(self.path) / name, self.decimal, self.encoding, sheet=self.sheet)
+
+
+class _FolderFile(InputPath):
+    """A file whose options were given for its whole folder."""
 
 
 AnyPath = str | Path | InputPath
@@ -41,3 +46,11 @@ AnyPath = str | Path | InputPath
 def input_path(path: AnyPath) -> InputPath:
     """Give a plain path the default options."""
     return path if isinstance(path, InputPath) else InputPath(path)
+
+
+def options_bind(path: InputPath) -> bool:
+    """Whether the options were given for this very file, and so overrule what it shows.
+
+    A folder often holds one file saved from Excel among untouched copies of the bundled ones.
+    """
+    return not isinstance(path, _FolderFile)

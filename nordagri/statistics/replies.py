@@ -35,7 +35,7 @@ def _values(
         raise InputError(Fault(cause, place))
     if grid.unfinished:
         raise InputError(Fault("the last row is cut short", place))
-    body = fit_rows(grid, 0, len(headings), needed=len(headings))
+    body = fit_rows(grid, 0, needed=len(headings))
     *keys, cells = ([row[i] for row in body] for i in map(headings.index, expected))
     positions = np.zeros(len(body), dtype=np.int64)
     for dimension, codes in zip(dimensions, keys, strict=True):
@@ -49,7 +49,8 @@ def _values(
     if suppressed is None and len(body) < count:
         raise InputError(Fault(f"{len(body):,} of the {count:,} values came", place))
     # The API never groups thousands, so whichever mark occurs is the decimal mark.
-    numbers, causes = parse_numbers(cells, Notation("," if any("," in c for c in cells) else "."))
+    mark = "," if any("," in cell for cell in cells) else "."
+    numbers, causes = parse_numbers(cells, Notation(mark, delimiter=grid.delimiter))
     for position, cause in causes.items():
         raise InputError(Fault(cause, place, grid.rows[position + 1]))
     absent = to_float(suppressed or "", ".")

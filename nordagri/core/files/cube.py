@@ -69,11 +69,12 @@ def tidy_frame(
     import pandas as pd
 
     columns = {}
+    uses: dict[str, int] = {}
     for name, cells in labels:
-        free, number = name, 1
+        free = name
         while free in columns or free == "value":
-            number += 1
-            free = f"{name}_{number}"
+            uses[name] = uses.get(name, 1) + 1
+            free = f"{name}_{uses[name]}"
         columns[free] = pd.Series(cells, dtype=str)
     frame = pd.DataFrame({**columns, "value": values}, copy=False)
     frame.attrs.update({key: text for key, text in about.items() if text})

@@ -8,10 +8,11 @@ from nordagri.core.files.cube import Cube
 from nordagri.core.files.delimited import read_delimited
 from nordagri.core.files.grid import Grid
 from nordagri.core.files.jsonstat import read_jsonstat
+from nordagri.core.files.numbers import Notation
 from nordagri.core.files.pcaxis import declared_encoding, is_pcaxis, read_pcaxis
-from nordagri.core.files.text import decode, read_bytes
+from nordagri.core.files.text import decode, read_bytes, stated_encoding
 from nordagri.core.files.workbook import read_workbook
-from nordagri.core.paths import InputPath
+from nordagri.core.paths import InputPath, options_bind
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".json", ".px")
 
@@ -33,7 +34,7 @@ def load(source: InputPath, headings: Collection[str] = ()) -> Grid | Cube:
     for start, cause in _REFUSED.items():
         if raw.startswith(start):
             raise InputError(Fault(cause, file))
-    text = decode(raw, file, source.encoding or declared_encoding(raw))
+    text = decode(raw, file, stated_encoding(source, raw) or declared_encoding(raw))
     del raw
     if _JSON.match(text):
         return read_jsonstat(text, file, source.decimal)
@@ -42,3 +43,10 @@ def load(source: InputPath, headings: Collection[str] = ()) -> Grid | Cube:
     if _MARKUP.match(text):
         raise InputError(Fault("is a web page or XML; export the table as CSV or xlsx", file))
     return read_delimited(text, file, headings).without_empty_columns()
+
+
+def notation(grid: Grid, source: InputPath) -> Notation:
+    """Commas between cells go with decimal points. In StatBank's API a comma is a decimal comma."""
+    is_api = grid.delimiter == ";" and grid.cells[0][-1] == "INDHOLD"
+    usual = "," if is_api else "." if grid.delimiter == "," else None
+    return Notation(source.decimal, usual, grid.delimiter, binds=options_bind(source))

@@ -1,12 +1,12 @@
 """Any supported file as a tidy data frame."""
 
-from itertools import islice
 from typing import TYPE_CHECKING
 
 from nordagri.core.errors import Fault, raise_faults
 from nordagri.core.files.cube import Cube, tidy_frame
-from nordagri.core.files.formats import load
-from nordagri.core.files.layout import Long, lengthen, notation, time_name
+from nordagri.core.files.formats import load, notation
+from nordagri.core.files.headings import time_name
+from nordagri.core.files.layout import Long, lengthen
 from nordagri.core.files.numbers import parse_numbers
 from nordagri.core.paths import AnyPath, input_path
 
@@ -27,11 +27,12 @@ def read_frame(path: AnyPath) -> "pd.DataFrame":
     content = load(source)
     if isinstance(content, Cube):
         return content.frame()
-    long, style = lengthen(content), notation(content, source.decimal)
+    long, style = lengthen(content), notation(content, source)
     del content
     values, causes = parse_numbers(long.values, style)
-    shown = islice(causes.items(), 200)
-    raise_faults([Fault(cause, long.file, long.rows[i], long.heading(i)) for i, cause in shown])
+    raise_faults(
+        [Fault(why, long.file, long.rows[i], long.heading(i)) for i, why in causes.items()]
+    )
     labels = [list(map(str, cells)) for _, cells in long.labels]
     return tidy_frame(list(zip(_column_names(long), labels, strict=True)), values, long.about)
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress, count
 
 from nordagri.core.files.numbers import is_number
 
@@ -13,7 +14,7 @@ HEAD_ROWS = 100
 """How far down a file the headings are looked for."""
 
 YEAR_NAMES = frozenset({"year", "tid", "time", "år", "aar", "time_period", "vuosi"})
-VALUE_NAMES = frozenset({"value", "indhold", "obs_value", "værdi", "verdi", "värde"})
+VALUE_NAMES = frozenset({"value", "indhold", "obs_value"})
 REMARK_NAMES = frozenset({"unit", "status", "source", "note", "description"})
 
 _HEADED = re.compile(
@@ -21,6 +22,9 @@ _HEADED = re.compile(
     re.IGNORECASE,
 )
 _NOTE = re.compile(_HEADED.pattern + r"|[#*¹²³]+ ?\w|\d\) |.{1,80}:$", re.IGNORECASE)
+_SENTENCE = re.compile(r"(?:\S++ ){5}.*\.$", re.DOTALL)
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\xad]")
+_ODD_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
 _WRAPPED = re.compile(r'="([^"]*)"|\'([=+\-@].*)', re.DOTALL)
 
 
@@ -41,11 +45,12 @@ class Grid:
         """Drop footnotes, comment lines and repeats of the heading row; return the footnotes."""
         headings = self.cells[header]
         end = tail = len(self.cells)
-        while tail > header + 1 and _could_be_note(self.cells[tail - 1], filled(headings)):
+        while tail > header + 1 and _could_be_note(self.cells[tail - 1], extent(headings)):
             tail -= 1
         for i in range(tail, end):
             first = first_text(self.cells[i])
-            if _NOTE.match(first) or (" " in first and self.rows[i] > self.rows[i - 1] + 1):
+            is_apart = " " in first and self.rows[i] > self.rows[i - 1] + 1
+            if is_apart or _NOTE.match(first) or _SENTENCE.match(first):
                 end = i
                 break
         kept = [
@@ -62,15 +67,20 @@ class Grid:
         return grid, [as_line(cells) for cells in self.cells[end:]]
 
     def without_empty_columns(self) -> "Grid":
-        """Drop the margins and spacer columns of a hand-made sheet."""
-        width = max(map(len, self.cells))
-        empty = set(range(width))
-        for cells in self.cells:
-            empty -= {i for i in empty if i < len(cells) and cells[i]}
+        """Drop the margin and spacer columns of a hand-made sheet."""
+        # Titles and footnotes may stand in the margin.
+        positions = range(len(self.cells))
+        first = next((i for i in positions if extent(self.cells[i]) > 1), 0)
+        last = next((i for i in reversed(positions) if extent(self.cells[i]) > 1), positions[-1])
+        table = self.cells[first : last + 1]
+        # Empty columns at the right stay: a row's length shows whether a comma has split a number.
+        empty = set(range(max(map(extent, table[:HEAD_ROWS]))))
+        for cells in table:
+            empty.difference_update(compress(count(), cells))
             if not empty:
                 return self
-        cells_left = [tuple(c for i, c in enumerate(row) if i not in empty) for row in self.cells]
-        return replace(self, cells=cells_left)
+        table = [tuple(c for i, c in enumerate(row) if i not in empty) for row in table]
+        return replace(self, cells=[*self.cells[:first], *table, *self.cells[last + 1 :]])
 
     def find_row(self, names: Collection[str]) -> int | None:
         """The first row near the top that has all these headings."""
@@ -96,7 +106,9 @@ def clean(text: str) -> str:
     """A cell without padding, invisible marks, or the wrapping that keeps it text in Excel."""
     if not text.isascii():
         # macOS writes å as a and a ring.
-        text = unicodedata.normalize("NFC", text).replace("\ufeff", "").replace("\u200b", "")
+        text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text)))
+    if "\r" in text:
+        text = "\n".join(text.splitlines())
     text = text.strip()
     if text.startswith(("=", "'")) and (wrapped := _WRAPPED.fullmatch(text)):
         return wrapped[1] or wrapped[2] or ""
@@ -119,6 +131,11 @@ def extent(cells: Cells) -> int:
     while end and not cells[end - 1]:
         end -= 1
     return end
+
+
+def padded(cells: Cells, width: int) -> Cells:
+    """A row cut or filled out to a width."""
+    return cells[:width] + ("",) * (width - len(cells))
 
 
 def indent(cells: Cells) -> int:

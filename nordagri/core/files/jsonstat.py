@@ -24,6 +24,7 @@ def read_jsonstat(text: str, file: str, decimal: str | None = None) -> Cube:
         dataset = _dataset(json.loads(text, object_pairs_hook=_without_repeats))
         dimensions = _dimensions(dataset)
         values = _values(dataset.get("value"), count_values(dimensions, file), decimal)
+        values[_marked_missing(dataset.get("status"), len(values))] = np.nan
         return Cube(file, dimensions, values, _about(dataset))
     except json.JSONDecodeError as error:
         raise InputError(Fault(f"not valid JSON: {error.msg}", file, error.lineno)) from None
@@ -100,7 +101,7 @@ def _dimension(name: str, entry: dict[str, Any]) -> Dimension:
     labels = _entry(category, "label", dict, place) if category.get("label") else {}
     index = category.get("index", list(labels) if len(labels) == 1 else None)
     if isinstance(index, dict):
-        positions = [position for position in index.values() if type(position) is int]
+        positions = [position for position in index.values() if type(position) in (int, float)]
         if sorted(positions) != list(range(len(index))):
             raise _Malformed(f"the index of {place} must count from 0, each number once")
         index = sorted(index, key=index.__getitem__)
@@ -126,6 +127,15 @@ def _values(given: Any, count: int, decimal: str | None) -> np.ndarray:
     if len(given) != count:
         raise _Malformed(f"'value' has {len(given):,} entries, but the dimensions give {count:,}")
     return _numbers(given, decimal)
+
+
+def _marked_missing(status: Any, count: int) -> list[int]:
+    """Positions whose status is a row of dots, whatever stands as their value."""
+    if isinstance(status, list) and len(status) == count:
+        status = dict(enumerate(status))
+    marks = status.items() if isinstance(status, dict) else ()
+    dotted = (str(key) for key, mark in marks if isinstance(mark, str) and set(mark) == {"."})
+    return [int(key) for key in dotted if key.isdecimal() and int(key) < count]
 
 
 def _numbers(entries: list[Any], decimal: str | None) -> np.ndarray:

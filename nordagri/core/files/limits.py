@@ -8,6 +8,7 @@ MAX_VALUES = 5_000_000
 MAX_CELLS = 30_000_000
 MAX_COLUMNS = 16_384
 MAX_DIMENSIONS = 30
+MAX_FAULTS = 200
 
 
 def check_size(count: int, limit: int, what: str, file: str) -> None:

@@ -4,8 +4,11 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 
 import numpy as np
+
+from nordagri.core.files.limits import MAX_FAULTS
 
 MISSING = frozenset({"", ":", "NA", "NaN", "nan", "N/A", "n/a", "#N/A"}) | {
     "." * dots for dots in range(1, 7)
@@ -18,12 +21,19 @@ _PLAIN = {
 }
 _GROUPED = {
     mark: re.compile(
-        rf"[+-]?[1-9]\d{{0,2}}([{other} '’\xa0\u2009\u202f])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d+)?",
+        rf"[+-]?[1-9]\d{{0,2}}([{other} '’])\d{{3}}(?:\1\d{{3}})*(?:[{mark}]\d+)?",
         re.ASCII,
     )
     for mark, other in _OTHER.items()
 }
 _TWO_WAYS = re.compile(r"[+\-−–]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_MANY = 1000
+_PLAIN_COLUMN = {
+    mark: re.compile(rf"(?:(?:-?\d{{1,20}}+(?:[{mark}]\d++)?+|\.\.)\n)*+", re.ASCII)
+    for mark in _OTHER
+}
+# A mark that cannot be a thousands separator.
+_PROOF = re.compile(r"(?:^-?0|\d{4})[.,]\d|\d[.,](?:\d{1,2}|\d{4,})$", re.MULTILINE)
 _UNGROUPED = re.compile(r"[+\-−–]?\d{4}", re.ASCII)
 # The thousands separator that goes with a delimiter, as spreadsheets save them.
 _USUAL_GROUPING = {";": ".", ",": ",", "\t": ".,"}
@@ -40,17 +50,24 @@ class Exact(str):
         return cls(repr(number).removesuffix(".0"))
 
 
+class Percentage(Exact):
+    """A stored number that its cell shows in per cent: 0.05, shown as 5%."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Notation:
     """What is known about a file's numbers before they are looked at.
 
-    ``stated`` is the user's decimal mark. ``usual`` is the mark that the kind of file has, unless
-    its numbers show otherwise.
+    ``stated`` is the user's decimal mark; unless it ``binds``, it only settles a doubt. ``usual``
+    is the mark that the kind of file has, unless its numbers show otherwise.
     """
 
     stated: str | None = None
     usual: str | None = None
     delimiter: str | None = None
+    binds: bool = True
 
 
 def to_float(text: str, mark: str) -> float | None:
@@ -78,11 +95,18 @@ def parse_numbers(
 
     ``neighbours`` are other numbers of the same file, which may show its decimal mark.
     """
-    texts = dict.fromkeys(c for c in cells if type(c) is not Exact and c not in MISSING)
-    mark, doubt = (notation.stated, "") if notation.stated else _settle(texts, notation)
-    if doubt and not notation.stated:
-        others = (cell for cell in neighbours if type(cell) is not Exact)
-        mark, doubt = _settle(texts | dict.fromkeys(others), notation)
+    plain = _parse_plain(cells, notation) if len(cells) > _MANY and notation.delimiter else None
+    if plain is not None:
+        return plain, {}
+    texts = dict.fromkeys(c for c in cells if not isinstance(c, Exact) and c not in MISSING)
+    if notation.stated and notation.binds:
+        mark, doubt = notation.stated, ""
+    else:
+        is_open = any(map(_TWO_WAYS.fullmatch, texts))
+        others = (cell for cell in neighbours if not isinstance(cell, Exact)) if is_open else ()
+        mark, doubt = _settle(chain(texts, others), notation)
+        if doubt and notation.stated:
+            mark, doubt = notation.stated, ""
     values: dict[str, float] = {}
     causes: dict[str, str] = {}
     for text in texts:
@@ -93,11 +117,23 @@ def parse_numbers(
             causes[text] = _refusal(text, mark, notation)
         else:
             values[text] = number
-        if len(causes) > 200:
+        if len(causes) >= MAX_FAULTS:
             break
-    numbers = [float(c) if type(c) is Exact else values.get(c, math.nan) for c in cells]
-    places = enumerate(cells if causes else ())
-    return np.array(numbers), {i: causes[c] for i, c in places if c in causes and type(c) is str}
+    numbers = [float(c) if isinstance(c, Exact) else values.get(c, math.nan) for c in cells]
+    faulty = (i for i, cell in enumerate(cells) if cell in causes and math.isnan(numbers[i]))
+    return np.array(numbers), {i: causes[cells[i]] for i in islice(faulty, MAX_FAULTS)}
+
+
+def _parse_plain(cells: Sequence[str], notation: Notation) -> np.ndarray | None:
+    """The quick way through a long column with no thousands separators and no doubt."""
+    text = "\n".join([*cells, ""])
+    mark = "," if "," in text else "."
+    if notation.stated not in (None, mark) or not _PLAIN_COLUMN[mark].fullmatch(text):
+        return None
+    if not (notation.stated or _PROOF.search(text) or mark not in text.replace("..", "")):
+        return None
+    lines = text.replace("..", "nan").replace(",", ".").splitlines()
+    return np.array(list(map(float, lines))) if len(lines) == len(cells) else None
 
 
 def _settle(texts: Iterable[str], notation: Notation) -> tuple[str, str]:
@@ -144,8 +180,10 @@ def _refusal(text: str, mark: str, notation: Notation) -> str:
     shown = text if len(text) <= 60 else f"{text[:57]}..."
     if text in ("-", "–", "−", "—"):
         return f"'{text}' could mean zero or missing; write 0 or .."
+    if text.endswith("%"):
+        return f"'{shown}' is not a number; write it in the table's unit, without the % sign"
     if to_float(text, _OTHER[mark]) is None:
         return f"'{shown}' is not a number"
-    if notation.stated:
+    if notation.stated == mark:
         return f"'{shown}' is not a number with a decimal {_WORD[mark]}, which --decimal states"
     return f"'{shown}' does not go with the decimal {_WORD[mark]} of the file's other numbers"

@@ -7,9 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from nordagri.core.errors import Fault, InputError
+from nordagri.core.files import limits
 from nordagri.core.files.cube import Cube, Dimension, count_values
 from nordagri.core.files.grid import clean
 from nordagri.core.files.numbers import MISSING, to_float
+from nordagri.core.files.text import is_utf8
 
 # Possessive quantifiers keep the time linear on a damaged file.
 _STATEMENT = re.compile(
@@ -24,6 +26,7 @@ _START = re.compile(
 )
 _CODEPAGE = re.compile(rb'CODEPAGE\s*=\s*"([\w-]{1,30})"')
 _BLOCK = re.compile(r".{1,1000000}\S*+", re.DOTALL)
+_MAX_MARKS = 2_000_000
 
 Keywords = dict[tuple[str, str], str]
 
@@ -36,25 +39,20 @@ def is_pcaxis(text: str) -> bool:
 def declared_encoding(raw: bytes) -> str | None:
     """The file's own CODEPAGE, unless an editor has since saved it in another."""
     found = _CODEPAGE.search(raw, 0, 2000)
-    if not found:
+    if not found or is_utf8(raw):
         return None
-    try:
-        raw.decode("utf-8")
-        return None
-    except UnicodeDecodeError:
-        pass
     try:
         name = codecs.lookup(found[1].decode()).name
     except LookupError:
         return None
     # Files that say Latin-1 are written on Windows, with its dashes and quotation marks.
-    return (
-        None if name.startswith(("utf", "iso8859-1", "cp1252")) and name != "iso8859-15" else name
-    )
+    return None if name in ("utf-8", "iso8859-1", "cp1252") else name
 
 
 def read_pcaxis(text: str, file: str) -> Cube:
     """Read the dimensions of STUB and HEADING, and the values of DATA."""
+    marks = text.count('"', 0, text.rfind("=")) + text.count("=")
+    limits.check_size(marks, _MAX_MARKS, "quotation marks and keywords before DATA", file)
     keywords, start = _keywords(text, file)
     if any(keyword == "KEYS" for keyword, _ in keywords):
         raise InputError(
@@ -64,7 +62,9 @@ def read_pcaxis(text: str, file: str) -> Cube:
     if len(set(names)) < len(names):
         raise InputError(Fault("STUB and HEADING name a variable twice", file))
     dimensions = [_dimension(name, keywords, file) for name in names]
-    values = _values(text, start, count_values(dimensions, file), file)
+    # A quoted dash is nil, a true zero, unless the file gives it a meaning of its own.
+    is_nil = _items(keywords.get(("DATASYMBOLNIL", ""), "")) in ([], ["-"], ["0"])
+    values = _values(text, start, count_values(dimensions, file), 0.0 if is_nil else np.nan, file)
     about = {"title": "TITLE", "unit": "UNITS", "notes": "NOTE"}
     texts = {key: " ".join(_items(keywords.get((k, ""), ""), " ")) for key, k in about.items()}
     return Cube(file, dimensions, values, texts)
@@ -119,13 +119,14 @@ def _dimension(name: str, keywords: Keywords, file: str) -> Dimension:
     return Dimension(name, codes or labels, labels)
 
 
-def _values(text: str, start: int, count: int, file: str) -> np.ndarray:
+def _values(text: str, start: int, count: int, dash: float, file: str) -> np.ndarray:
     values = np.empty(count)
     found = 0
     for offset, tokens in _tokens(text, start):
         if found + len(tokens) > count:
-            raise InputError(Fault(f"DATA has more than the {count:,} values of the table", file))
-        numbers = {token: _number(token) for token in dict.fromkeys(tokens)}
+            cause = f"DATA has more than the table's {count:,} values, or has decimal commas"
+            raise InputError(Fault(cause, file))
+        numbers = {token: _number(token, dash) for token in dict.fromkeys(tokens)}
         for token in (token for token, number in numbers.items() if number is None):
             line = _line(text, text.find(token, offset))
             raise InputError(Fault(f"'{token[:60]}' in DATA is not a number", file, line))
@@ -144,11 +145,11 @@ def _tokens(text: str, start: int) -> Iterator[tuple[int, list[str]]]:
         yield block.start(), block[0].replace(";", " ").replace(",", " ").split()
 
 
-def _number(token: str) -> float | None:
+def _number(token: str, dash: float) -> float | None:
     symbol = token.strip('"')
     if symbol in MISSING:
         return np.nan
-    return 0.0 if token == '"-"' else to_float(symbol, ".")
+    return dash if token == '"-"' else to_float(symbol, ".")
 
 
 def _line(text: str, position: int) -> int:

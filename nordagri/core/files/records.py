@@ -1,6 +1,7 @@
 """A file as the named columns that a model asks for, each row with its place in the file."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -8,19 +9,32 @@ import numpy as np
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.files.cube import Cube
-from nordagri.core.files.formats import load
+from nordagri.core.files.formats import load, notation
 from nordagri.core.files.grid import (
     HEAD_ROWS,
     REMARK_NAMES,
     VALUE_NAMES,
     YEAR_NAMES,
+    Cells,
     Grid,
     extent,
     heading_key,
 )
-from nordagri.core.files.layout import Long, check_titles, fit_rows, lengthen, notation, time_name
-from nordagri.core.files.numbers import MISSING, Exact, Notation, is_number, parse_numbers
+from nordagri.core.files.headings import check_titles, has_row_numbers, time_name
+from nordagri.core.files.layout import Long, fit_rows, lengthen
+from nordagri.core.files.limits import MAX_FAULTS
+from nordagri.core.files.numbers import (
+    MISSING,
+    Exact,
+    Notation,
+    Percentage,
+    is_number,
+    parse_numbers,
+)
 from nordagri.core.paths import AnyPath, input_path
+
+_ALIASES = {"year": YEAR_NAMES, "value": {*VALUE_NAMES, "værdi", "verdi", "värde"}}
+_COMMENT = re.compile(r"#|(?:remarks?|comments?|notes?|kommentar(?:er)?|bemærkning(?:er)?)$")
 
 
 @dataclass(frozen=True)
@@ -36,17 +50,28 @@ class Records:
         """A column as floats. A missing or faulty cell is NaN; faults are added to the list."""
         cells = self.columns[column]
         values, causes = parse_numbers(cells, self.notation, self._other_numbers(column))
-        if not missing_ok:
-            causes |= {i: "the value is missing" for i, c in enumerate(cells) if c in MISSING}
-        faults += [Fault(causes[i], self.file, self.rows[i], column) for i in sorted(causes)]
+        for position, cell in enumerate(cells):
+            if cell in MISSING and not missing_ok:
+                causes[position] = "the value is missing"
+            elif isinstance(cell, Percentage):
+                causes[position] = (
+                    f"the cell shows {100 * float(cell):g}% but holds {cell}; "
+                    "format it as a plain number in the table's unit"
+                )
+                values[position] = math.nan
+        faults += [
+            Fault(causes[i], self.file, self.rows[i], column) for i in sorted(causes)[:MAX_FAULTS]
+        ]
         return values
 
     def _other_numbers(self, column: str) -> Iterator[str]:
         """Cells that may show the decimal mark. Beside ``value`` there are only labels."""
+        if "value" in self.columns:
+            return
         for name, cells in self.columns.items():
-            if "value" not in self.columns and name not in (column, "year", *REMARK_NAMES):
-                if all(cell in MISSING or is_number(cell) for cell in cells):
-                    yield from cells
+            is_other = name not in (column, "year", *REMARK_NAMES)
+            if is_other and all(cell in MISSING or is_number(cell) for cell in cells):
+                yield from cells
 
 
 class _Names:
@@ -56,7 +81,7 @@ class _Names:
         self.required = required
         self.all = (*required, *optional)
         self._known = {heading_key(name): name for name in self.all}
-        for name, aliases in (("year", YEAR_NAMES), ("value", VALUE_NAMES)):
+        for name, aliases in _ALIASES.items():
             if name in self.all:
                 self._known = dict.fromkeys(aliases, name) | self._known
 
@@ -67,18 +92,27 @@ class _Names:
         """How many of the required columns are among the headings."""
         return len(set(map(self.find, headings)).intersection(self.required))
 
-    def check(self, headings: Sequence[str], file: str, row: int | None) -> list[str]:
-        """The headings by their proper names, if they are the right ones."""
-        names = [self.find(heading) or heading for heading in headings]
-        causes = [
-            unknown("column", name, self.all) if name else f"column {number} has no heading"
-            for number, name in enumerate(names[:200], start=1)
-            if name not in self.all
-        ]
-        causes += [f"column '{n}' is missing" for n in self.required if n not in names]
-        causes += [f"column '{n}' occurs twice" for n in self.all if names.count(n) > 1]
+    def is_comment(self, heading: str) -> bool:
+        """Whether a column is only for the eye, as are the labels beside a column of codes."""
+        key = heading_key(heading)
+        is_label = key.endswith("_label") and key.removesuffix("_label") in self._known
+        return key not in self._known and (is_label or bool(_COMMENT.match(key)))
+
+    def positions(self, headings: Sequence[str], file: str, row: int | None) -> dict[str, int]:
+        """Where each column stands, if the headings are the right ones."""
+        found: dict[str, int] = {}
+        causes = []
+        for position, heading in enumerate(headings):
+            name = self.find(heading)
+            if name is not None and found.setdefault(name, position) != position:
+                causes.append(f"column '{name}' occurs twice")
+            elif not heading:
+                causes.append(f"column {position + 1} has no heading")
+            elif name is None and not self.is_comment(heading) and len(causes) < MAX_FAULTS:
+                causes.append(unknown("column", heading, self.all))
+        causes += [f"column '{name}' is missing" for name in self.required if name not in found]
         raise_faults([Fault(cause, file, row) for cause in causes])
-        return names
+        return found
 
 
 def read_records(path: AnyPath, required: Sequence[str], optional: Sequence[str] = ()) -> Records:
@@ -91,7 +125,7 @@ def read_records(path: AnyPath, required: Sequence[str], optional: Sequence[str]
     content = load(source, required)
     if isinstance(content, Cube):
         return _from_long(_cube_rows(content, names), names, Notation())
-    style = notation(content, source.decimal)
+    style = notation(content, source)
     head = content.cells[:HEAD_ROWS]
     header = next((i for i, cells in enumerate(head) if names.count(cells) == len(required)), None)
     if header is None:
@@ -103,19 +137,33 @@ def read_records(path: AnyPath, required: Sequence[str], optional: Sequence[str]
 
 def _from_grid(grid: Grid, header: int, names: _Names, style: Notation) -> Records:
     grid, _ = grid.without_notes(header)
-    headings = grid.cells[header][: extent(grid.cells[header])]
-    skipped = int(not headings[0] and _is_row_count([c[0] for c in grid.cells[header + 1 :]]))
-    found = names.check(headings[skipped:], grid.file, grid.rows[header])
+    headings = list(grid.cells[header][: extent(grid.cells[header])])
+    if has_row_numbers(grid, header):
+        headings[0] = "#"
+    found = names.positions(headings, grid.file, grid.rows[header])
     check_titles(grid, header)
-    kept = [i for i, name in enumerate(found) if name in names.required or name not in REMARK_NAMES]
-    body = fit_rows(grid, header, len(headings), needed=skipped + max(kept, default=0) + 1)
-    columns = {name: [cells[i] for cells in body] for i, name in enumerate(found, start=skipped)}
-    return Records(grid.file, grid.rows[header + 1 :], columns, style)
+    essential = [i for n, i in found.items() if n in names.required or n not in REMARK_NAMES]
+    needed = max(essential, default=0) + 1
+    body, rows = fit_rows(grid, header, needed), grid.rows[header + 1 :]
+    if grid.delimiter == "," and needed < len(headings):
+        _check_spill(body, rows, needed, headings[needed], grid.file)
+    columns = {name: [cells[i] for cells in body] for name, i in found.items()}
+    return Records(grid.file, rows, columns, style)
 
 
-def _is_row_count(cells: Sequence[str]) -> bool:
-    """Whether a column holds the row numbers that pandas and R write."""
-    return any(all(c == str(n) for n, c in enumerate(cells, start=first)) for first in (0, 1))
+def _check_spill(body: list[Cells], rows: Sequence[int], at: int, remark: str, file: str) -> None:
+    """With the remark left out, 1,5 would read as the value 1 and the remark 5."""
+    if heading_key(remark) == "unit" or remark.startswith("#"):
+        # A unit may be 1 and is checked by the model; a column marked # may hold anything.
+        return
+    for row, cells in zip(rows, body, strict=True):
+        whole, spilled = cells[at - 1 : at + 1]
+        if spilled.isdecimal() and whole.lstrip("-").isdecimal() and not time_name([spilled]):
+            cause = (
+                f"'{whole},{spilled}' may be one number; write it with a decimal point, "
+                "or put a word in the remark"
+            )
+            raise InputError(Fault(cause, file, row, remark))
 
 
 def _is_turned(grid: Grid, names: _Names) -> bool:
@@ -124,13 +172,13 @@ def _is_turned(grid: Grid, names: _Names) -> bool:
         return False
     for cells in grid.cells[:HEAD_ROWS]:
         keys = {heading_key(cell) for cell in cells}
-        if keys & YEAR_NAMES:
-            across = len(cells) > 2 and time_name(cells[1 : extent(cells)]) == "year"
-            return across or ("value" not in names.all and bool(keys & VALUE_NAMES))
+        years = sum(time_name([cell]) is not None for cell in cells)
         if keys & VALUE_NAMES:
-            return False
-        if any(time_name([cell]) for cell in cells[1:]):
+            return "value" not in names.all
+        if years > 1 or (years and (not cells[0] or names.count(cells))):
             return True
+        if keys & YEAR_NAMES or names.count(cells) > 1:
+            return False
     return False
 
 
@@ -153,6 +201,9 @@ def _from_long(long: Long, names: _Names, style: Notation) -> Records:
     if long.across and time_name(labels[-1][1]) == "year":
         # "year" in the corner of the table names the headings beside it.
         labels = [("" if names.find(n) == "year" else n, cells) for n, cells in labels]
+        labels = [
+            (n, cells) for n, cells in labels if n or set(map(names.find, cells)) != {"value"}
+        ]
     labels = [(n or time_name(cells) or "", cells) for n, cells in labels]
     if "value" not in names.all:
         return _variables_to_columns(long, labels, names, style)
@@ -160,11 +211,11 @@ def _from_long(long: Long, names: _Names, style: Notation) -> Records:
     absent = [name for name in names.required if name not in (*map(names.find, headings), "value")]
     if len(absent) == 1 and headings.count("") == 1:
         headings[headings.index("")] = absent[0]
-    found = names.check([*headings, "value"], long.file, None)
+    found = names.positions([*headings, "value"], long.file, None)
     # An empty cell of a wide table is a row that the long table does not have.
     kept = [i for i, value in enumerate(long.values) if value or not long.across]
     cells = [*(cells for _, cells in labels), long.values]
-    columns = {name: [column[i] for i in kept] for name, column in zip(found, cells, strict=True)}
+    columns = {name: [cells[column][i] for i in kept] for name, column in found.items()}
     return Records(long.file, [long.rows[i] for i in kept], columns, style)
 
 
@@ -177,9 +228,15 @@ def _variables_to_columns(
         raise InputError(Fault(f"the table needs {', '.join(names.required)}", long.file))
     _, variables = labels.pop(counts.index(max(counts)))
     # Each variable has its own unit and source, which a row for all of them cannot hold.
-    labels = [(name, cells) for name, cells in labels if heading_key(name) not in REMARK_NAMES]
+    labels = [
+        (name, cells)
+        for name, cells in labels
+        if not (
+            heading_key(name) in REMARK_NAMES or name.endswith("_label") or names.is_comment(name)
+        )
+    ]
     distinct = list(dict.fromkeys(variables))
-    found = names.check([*(name for name, _ in labels), *distinct], long.file, None)
+    found = names.positions([*(name for name, _ in labels), *distinct], long.file, None)
     table: dict[tuple[str, ...], tuple[int, dict[str, str]]] = {}
     for i, (variable, value) in enumerate(zip(variables, long.values, strict=True)):
         key = tuple(cells[i] for _, cells in labels)
@@ -189,5 +246,5 @@ def _variables_to_columns(
             raise InputError(Fault(cause, long.file, long.rows[i]))
         entries[variable] = value
     body = [(*key, *(entries.get(v, "") for v in distinct)) for key, (_, entries) in table.items()]
-    columns = {name: [cells[i] for cells in body] for i, name in enumerate(found)}
+    columns = {name: [cells[i] for cells in body] for name, i in found.items()}
     return Records(long.file, [row for row, _ in table.values()], columns, style)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.files import limits
-from nordagri.core.paths import AnyPath, input_path
+from nordagri.core.paths import AnyPath, InputPath, input_path, options_bind
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -17,18 +17,23 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# Where other encodings keep the Nordic letters. Windows-1252 would turn them into stray signs.
-_LOOKALIKES = (
-    (rb"\xc3[\x84\x85\x86\x96\x98\xa4\xa5\xa6\xa9\xb6\xb8]", "mixes UTF-8 with another encoding"),
-    (
-        rb"[\x86\x9b\x8f\x9d](?:(?<=[A-Za-z].)|(?=[a-z]))|[\x91\x84\x94](?<=[A-Za-z].)(?=[a-z])",
-        "seems to be in a DOS code page; try --encoding cp865",
+_UTF8_LETTER = re.compile(rb"\xc3[\x84\x85\x86\x96\x98\xa4\xa5\xa6\xa9\xb6\xb8]")
+# Where other code pages keep their letters. Windows-1252 would turn them into stray signs.
+_NORDIC = "æøåäöÆØÅÄÖ".encode("cp1252")
+_IN_A_WORD = rb"(?:(?<=[A-Za-z].)|(?=[a-z]))"
+_LOOKALIKES = {
+    "a DOS code page; try --encoding cp865": re.compile(
+        rb"[\x86\x9b\x8f\x9d]" + _IN_A_WORD + rb"|[\x91\x84\x94](?<=[A-Za-z].)(?=[a-z])"
     ),
-    (
-        rb"[\x8c\xbe\xbf\xaf\x81](?:(?<=[A-Za-z].)|(?=[a-z]))|\x8a(?<=[a-z].)",
-        "seems to be in Mac Roman; try --encoding mac_roman",
+    "Mac Roman; try --encoding mac_roman": re.compile(
+        rb"[\x8c\xbe\xbf\xaf\x81]" + _IN_A_WORD + rb"|[\x8a\x9a](?<=[a-z].)(?=[a-z])"
     ),
-)
+    "a code page of another script; state its --encoding": re.compile(
+        rb"(?:[%s]{0,2}[^\x00-\x7f\x85\x91-\x97\xa0%s]){4}" % (_NORDIC, _NORDIC)
+    ),
+}
+_SAMPLE = 2**20
+_NOT_TEXT = "is damaged, or not a text file: it holds NUL characters"
 
 
 def read_bytes(path: AnyPath) -> bytes:
@@ -51,7 +56,22 @@ def read_bytes(path: AnyPath) -> bytes:
 
 def read_text(path: AnyPath) -> str:
     """Decode UTF-8, UTF-16 or Windows-1252, unless the path states an encoding."""
-    return decode(read_bytes(path), str(path), input_path(path).encoding)
+    raw = read_bytes(path)
+    return decode(raw, str(path), stated_encoding(input_path(path), raw))
+
+
+def stated_encoding(source: InputPath, raw: bytes) -> str | None:
+    """The user's encoding, unless it was given for a folder and this file is UTF-8."""
+    is_passed_over = source.encoding and not options_bind(source) and is_utf8(raw)
+    return None if is_passed_over else source.encoding
+
+
+def is_utf8(raw: bytes) -> bool:
+    """Whether the bytes are UTF-8 text, which text in another encoding hardly ever is by chance."""
+    try:
+        return "\0" not in raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return False
 
 
 def decode(raw: bytes, file: str, encoding: str | None = None) -> str:
@@ -65,7 +85,7 @@ def decode(raw: bytes, file: str, encoding: str | None = None) -> str:
     except (LookupError, ValueError):
         raise InputError(Fault(f"'{encoding}' is not a known text encoding", file)) from None
     if "\0" in text:
-        raise InputError(Fault("is damaged, or not a text file: it holds zero bytes", file))
+        raise InputError(Fault(_NOT_TEXT, file))
     # Old DOS programs end a file with Ctrl-Z.
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
@@ -78,11 +98,14 @@ def _decode_unmarked(raw: bytes, file: str) -> str:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
         pass
-    if b"\0" not in raw:
-        for pattern, cause in _LOOKALIKES:
-            if found := re.search(pattern, raw):
-                cause += ", or save it again as UTF-8" if "--" in cause else "; save it as UTF-8"
-                raise InputError(Fault(cause, file, _line(raw, found.start())))
+    if b"\0" in raw:
+        raise InputError(Fault(_NOT_TEXT, file))
+    if found := _UTF8_LETTER.search(raw):
+        cause = "mixes UTF-8 with another encoding; save it as UTF-8"
+        raise InputError(Fault(cause, file, _line(raw, found.start())))
+    for name, pattern in _LOOKALIKES.items():
+        if found := pattern.search(raw, 0, _SAMPLE):
+            raise InputError(Fault(f"seems to be in {name}", file, _line(raw, found.start())))
     return raw.decode("cp1252")
 
 
