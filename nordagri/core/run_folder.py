@@ -66,10 +66,10 @@ def load_run(folder: str | Path) -> Results:
         summary = pd.read_csv(
             file,
             encoding="utf-8-sig",
-            dtype=dict.fromkeys(_TEXT_COLUMNS, str) | {"year": "Int64", "value": float},
+            dtype=dict.fromkeys(_TEXT_COLUMNS, str) | {"year": "Int64"},
+            converters={"value": lambda cell: float(cell or "nan")},
             keep_default_na=False,
-            na_values={"year": [""], "value": [""]},
-            float_precision="round_trip",
+            na_values={"year": [""]},
         )
         for column in _TEXT_COLUMNS:
             summary[column] = summary[column].str.removeprefix("'")

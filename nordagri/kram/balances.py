@@ -17,7 +17,7 @@ def _gap(use: np.ndarray, supply: np.ndarray, spare_allowed: np.ndarray | bool =
 
 
 def gaps(values: Mapping[str, Any], structure: Structure, stocks: Stocks) -> dict[str, float]:
-    """How far each balance is from closing, given the structure and stocks that the year began with."""
+    """How far each balance is from closing, given what the year began with."""
     conditions, plan, fields, rations = (
         values[n] for n in ("conditions", "plan", "fields", "rations")
     )

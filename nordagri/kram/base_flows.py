@@ -12,7 +12,7 @@ from nordagri.methods.balancing import ras, ratio
 
 
 def by_market(values: np.ndarray, layout: Layout, groups: Groups) -> np.ndarray:
-    """Sum group values to their markets: roughage by region, and in a last row the national ones."""
+    """Sum group values to their markets: roughage by region, and the rest in a last row."""
     national = values.sum(axis=-2, keepdims=True) * (layout.is_straw | layout.is_young_stock)
     return np.concatenate([groups.in_region @ values * layout.is_roughage, national], axis=-2)
 

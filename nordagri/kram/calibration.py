@@ -1,4 +1,4 @@
-"""Calibrating KRAM at its fixed point, so that the base year returns itself through the whole loop."""
+"""Calibrating KRAM at its fixed point, so that the whole loop returns the base year."""
 
 from dataclasses import replace
 from typing import Any

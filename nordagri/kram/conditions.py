@@ -1,4 +1,4 @@
-"""What farmers take as given in a year: technology now, and the policy announced for three years."""
+"""What farmers take as given in a year: technology, and the policy announced for three years."""
 
 from collections.abc import Sequence
 

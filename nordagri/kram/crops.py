@@ -1,4 +1,4 @@
-"""The crop submodel: manure and mineral fertiliser on a given crop plan, and the yields they give."""
+"""The crop submodel: manure and mineral fertiliser on a crop plan, and the yields they give."""
 
 import numpy as np
 

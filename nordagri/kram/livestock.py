@@ -22,7 +22,7 @@ def daily_milk(
     efficiency: np.ndarray | float,
     milk: Mapping[str, float],
 ) -> np.ndarray:
-    """Kg of milk a day, from kg of concentrate dry matter a day and kg of capacity a year (eq. 1)."""
+    """Eq. 1: kg of milk a day, from kg of concentrate dry matter a day and yearly capacity."""
     k, q = concentrate, milk["roughage_digestibility"]
     feeding = (
         milk["constant"]
@@ -130,7 +130,7 @@ def solve(
 def rations_at(
     conditions: Conditions, feeding: Feeding, change: np.ndarray, value: np.ndarray
 ) -> Rations:
-    """The process vectors when concentrate departs from the norm by ``change``, within its range."""
+    """The process vectors when concentrate is the norm plus ``change``, within its range."""
     norms, layout, animal = conditions.norms, conditions.layout, conditions.norms.animal
     room = over_horizon(norms.parameter["feeding_range"] * feeding.norm)
     change = np.clip(change, -room, room)
@@ -168,7 +168,7 @@ def rations_at(
 def calibrate(
     conditions: Conditions, roughage_price: np.ndarray
 ) -> tuple[Feeding, MilkFit, Rations]:
-    """Make the norm the best ration at base prices, and each region's milk yield the observed one."""
+    """Make the norm the best ration at base prices, and the milk yields the observed ones."""
     norms, layout, groups = conditions.norms, conditions.layout, conditions.groups
     milk, cows = norms.milk, layout.dairy_cows
     prices = over_horizon(norms.world_price), conditions.tax, over_horizon(roughage_price)

@@ -29,7 +29,7 @@ def solve(
     harvest: Harvest,
     last_expected_price: np.ndarray,
 ) -> dict[str, Market]:
-    """Demand falls with the log of the price: at home against the base, abroad against the world."""
+    """Demand falls with the log of the price: at home from the base, abroad from the world."""
     layout, product, world = (
         conditions.layout,
         conditions.norms.product,
@@ -66,7 +66,9 @@ def solve(
             led = np.where(layout.follows.any(axis=1), rise[layout.follows.argmax(axis=1)], np.nan)
             rise = np.where(np.isnan(rise), led, rise)
         known = ~np.isnan(rise)
-        price, signal = (np.where(known, rise * world, p) for p in (price, signal))
+        price = np.where(known, rise * world, price)
+        # Costs here stay in base-year money, so farmers must see through general inflation.
+        signal = np.where(known, price / inputs.table("price_level")[year], signal)
         cleared = cleared & ~known
 
     home_demand = home - home_slope * np.log(signal / base.norms.world_price)

@@ -125,5 +125,6 @@ def _refuse_open_balances(gap: xr.DataArray, allowed: float) -> None:
     for year, balance in np.argwhere(~(gap.to_numpy() <= allowed))[:1]:
         found = gap[year, balance]
         raise SolveError(
-            f"In {found.year.item()}, the {found.balance.item()} balance is off by {found.item():.2g} of its flows"
+            f"In {found.year.item()}, the {found.balance.item()} balance is off by "
+            f"{found.item():.2g} of its flows"
         )

@@ -110,6 +110,12 @@ _STATISTICS = (
         _positive("DKK/{product}"),
         sparse=True,
     ),
+    TableSpec(
+        "price_level",
+        "General prices, to deflate the observed ones.",
+        ("year",),
+        _positive("index"),
+    ),
 )
 
 _TECHNOLOGY = (

@@ -1,6 +1,7 @@
 """KRAM's main results: the tidy summary, and the tables that are printed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,7 @@ def _rows(data: xr.Dataset) -> Iterator[SummaryRow]:
                 yield variable, item, region, year, value, unit
 
 
-def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Sequence[float], str]]:
+def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]]:
     def summed(name: str) -> pd.DataFrame:
         labels = data[data[name].dims[-1]].to_numpy()
         return pd.DataFrame(data[name].to_numpy().sum(axis=1), columns=labels)
@@ -73,7 +74,7 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Sequence[
         paid = (data["milk_quota_rent"].to_numpy() * milk).sum(axis=1)
         yield "shadow_price", "milk_quota", ratio(paid, milk.sum(axis=1)).tolist(), "DKK/t"
     if not region:
-        residual = data["residual"].to_pandas()
+        residual = pd.DataFrame(data["residual"].to_numpy())
         yield "emergency_fodder", "total", data["emergency_fodder"].to_numpy().sum(axis=1), "t"
         yield "loop", "iterations", residual.count(axis=1), "iterations"
         yield "loop", "residual", residual.ffill(axis=1).iloc[:, -1], "relative"

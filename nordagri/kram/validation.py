@@ -164,7 +164,8 @@ def validate(progress: Progress) -> list[View]:
         View(
             "Own-price elasticities of the coupled loop, for a rise of 10 %",
             pd.DataFrame.from_dict(responses, orient="index").rename_axis("price of"),
-            "A target is assumed, and refers to the activity's whole revenue at fixed prices of feed and young stock.",
+            "A target is assumed, and refers to the activity's whole revenue at fixed "
+            "prices of feed and young stock.",
         ),
         View(
             "Change in the number of farms",

@@ -68,7 +68,7 @@ def estimate(
     if not ((observed >= 0).all() and stay.all()):
         raise InputError("counts must be 0 or more, and the prior must let each state stay")
     odds = np.column_stack([prior.moves, prior.exit.clip(min=0)]) / stay[:, None]
-    free = (odds > 1e-12) & ~np.eye(*odds.shape, dtype=bool)
+    free = (odds > 1e-12) & (np.eye(*odds.shape) == 0)
     enters = prior.entry > 0
     start = np.log(np.concatenate([odds[free], prior.entry[enters]]))
     error = np.sqrt((noise * observed[:, 1:]) ** 2 + observed[:, 1:] + 1)
@@ -80,7 +80,7 @@ def estimate(
 
     def residuals(parameters: np.ndarray) -> np.ndarray:
         trial = chain(parameters)
-        projected = [trial.project(observed[:, i], gap) for i, gap in enumerate(gaps)]
+        projected = [trial.project(observed[:, i], gap) for i, gap in enumerate(gaps.tolist())]
         misfit = (np.stack(projected, axis=1) - observed[:, 1:]) / error
         return np.concatenate([misfit.ravel(), (parameters - start) / prior_spread])
 

@@ -97,7 +97,7 @@ def _crop_slopes(x: Situation, elasticity: np.ndarray) -> np.ndarray:
 
 
 def _howitt(anchor: Anchor, land_rent: np.ndarray) -> Anchor:
-    """Plain PMP: the marginal crop sets the land rent, and the others' surplus sets their slopes."""
+    """Plain PMP: the marginal crop sets the land rent, and the others' surplus their slopes."""
     slope, rent = np.zeros(anchor.level.shape), np.zeros(anchor.level.shape)
     for g, grown in enumerate(anchor.level > 0):
         level = anchor.level[g, grown]

@@ -7,7 +7,9 @@ from nordagri.kram.sector.programme import Answer
 from nordagri.kram.sector.situation import Situation
 from nordagri.methods.balancing import ratio
 
-_NO_PRICE = 1e-5  # DKK a unit; a slack row's dual is not quite zero in an interior-point answer
+# An interior-point answer is never quite zero, and a relative residual would magnify its noise.
+_NO_PRICE = 1e-5  # DKK a unit
+_NO_AMOUNT = 0.01  # t
 
 
 def read(x: Situation, answer: Answer) -> tuple[Signals, Plan]:
@@ -25,19 +27,23 @@ def read(x: Situation, answer: Answer) -> tuple[Signals, Plan]:
     later = np.concatenate([internal[1:], np.broadcast_to(x.price[-1], internal[:1].shape)])
     worth = (1 - stored) * internal + stored * norms.parameter["discount_factor"] * later
     harvest = (area[0] * fields.crop_yield[0]) @ layout.harvested_as
+    ploughed = area @ norms.crop["straw"] - baled
+    # Past the product's whole price a rent steers nothing, and at a quota of zero it is arbitrary.
+    milk_price = x.price[:, layout.milk, None]
+    beet_price = (x.price @ layout.harvested_as[layout.sugar_beet])[:, None]
     signals = Signals(
         area=area,
         herd=herd,
         manure_bought=-answer.level("manure_sold"),
-        straw_ploughed=(area @ norms.crop["straw"] - baled).clip(min=0),
+        straw_ploughed=np.where(ploughed > _NO_AMOUNT, ploughed, 0.0),
         fresh_roughage=((1 - stored) * harvest - sold[0]) @ layout.is_roughage,
         roughage_price=answer.price("roughage_need"),
         fodder_price=worth
         @ layout.harvested_as.T
         * layout.grows_roughage
         * (x.base.groups.area > 0),
-        milk_quota_rent=limit_price("milk_quota"),
-        beet_quota_rent=limit_price("beet_quota"),
+        milk_quota_rent=np.minimum(limit_price("milk_quota"), milk_price),
+        beet_quota_rent=np.minimum(limit_price("beet_quota"), beet_price),
         cap_price=limit_price("emission_cap"),
     )
 

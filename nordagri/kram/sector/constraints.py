@@ -128,7 +128,7 @@ def young_stock_balance(m: Any, s: Shape, t: str, g: str, p: str) -> Any:
 def trade(m: Any, s: Shape, t: str, territory: str, p: str) -> Any:
     """What groups sell, net, goes to buyers outside farming. The dual is the market price."""
     sold = sum(m.sold[t, g, p] for g in s.groups_in[territory] if (t, g, p) in m.sold)
-    emergency = m.emergency[t, territory, p] if (t, territory, p) in m.emergency else 0
+    emergency = m.emergency[t, territory, p] if p in s.fodder_market.of(t, territory) else 0
     return m.outside[t, territory, p] - emergency - sold == 0
 
 
@@ -179,7 +179,7 @@ def nitrogen_quota(m: Any, s: Shape, t: str, g: str) -> Any:
 
 
 def emission_cap(m: Any, s: Shape, t: str, territory: str, i: str) -> Any:
-    """An indicator is capped in a region or the country. The dual is the tax that would do the same."""
+    """An indicator is capped in a region or the country. The dual is the equivalent tax."""
 
     def load(g: str) -> Any:
         return (

@@ -1,9 +1,9 @@
 """The sector submodel's variables, and what each earns.
 
 The process vectors come with the slopes of the problems that gave them. Three variables
-(``extra_feed``, ``extra_dressing`` and ``extra_nitrogen``) let the programme depart from the vectors
-along those slopes. They are zero once the loop has settled, and until then they keep the shadow
-prices from jumping.
+(``extra_feed``, ``extra_dressing`` and ``extra_nitrogen``) let the programme depart from the
+vectors along those slopes. They are zero once the loop has settled, and until then they keep the
+shadow prices from jumping.
 """
 
 import numpy as np

@@ -22,7 +22,7 @@ Numbers = np.ndarray | float
 class Variable(NamedTuple):
     """A family of variables, and what it earns: ``gain * x - slope * x² / 2`` DKK a year."""
 
-    index: str
+    over: str
     gain: Numbers = 0.0
     slope: Numbers | None = None
     low: Numbers | None = 0.0
@@ -32,7 +32,7 @@ class Variable(NamedTuple):
 class Coefficient(NamedTuple):
     """A parameter of the rows. An ``amount`` is a quantity; anything else is a ratio of two."""
 
-    index: str
+    over: str
     values: Numbers
     amount: bool = False
 
@@ -44,7 +44,7 @@ class Programme:
         self.shape, self.solver = shape, solver
         self.solves: list[dict[str, Any]] = []
         self._discount = discount_factor ** np.arange(HORIZON)
-        self._model = pyo.ConcreteModel(name="KRAM's sector model")
+        self._model = pyo.ConcreteModel(name="the sector submodel")
         self._problem: Problem | None = None
         self._indexes: dict[str, Index] = {}
         self._held: dict[str, np.ndarray] = {}
@@ -56,13 +56,13 @@ class Programme:
         for name, (index, values, amount) in coefficients.items():
             self._set(name, index, values / THOUSAND if amount else values)
         for name, variable in variables.items():
-            discount = self._discounts(getattr(self.shape, variable.index))
-            self._set(f"{name}_gain", variable.index, variable.gain * discount / THOUSAND)
+            discount = self._discounts(getattr(self.shape, variable.over))
+            self._set(f"{name}_gain", variable.over, variable.gain * discount / THOUSAND)
             if variable.slope is not None:
-                self._set(f"{name}_slope", variable.index, variable.slope * discount)
+                self._set(f"{name}_slope", variable.over, variable.slope * discount)
             for side, bound in (("low", variable.low), ("high", variable.high)):
                 if isinstance(bound, np.ndarray):
-                    self._set(f"{name}_{side}", variable.index, bound / THOUSAND)
+                    self._set(f"{name}_{side}", variable.over, bound / THOUSAND)
         if self._problem is None:
             self._build(variables)
             self._problem = Problem(self._model, constraints.POLICIES)
@@ -91,9 +91,9 @@ class Programme:
         m, shape = self._model, self.shape
         terms = []
         for name, variable in variables.items():
-            family = pyo.Var(self._keys(variable.index))
+            family = pyo.Var(self._keys(variable.over))
             m.add_component(name, family)
-            self._indexes[name] = getattr(shape, variable.index)
+            self._indexes[name] = getattr(shape, variable.over)
             gain, slope, low, high = (m.component(f"{name}_{p}") for p in Variable._fields[1:])
             for key, x in family.items():
                 x.lower = variable.low if low is None else low[key]

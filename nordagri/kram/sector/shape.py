@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nordagri.kram.base import Base
 from nordagri.kram.layout import HORIZON, over_horizon
@@ -59,8 +60,8 @@ class Shape:
             for name, row in zip(layout.regions, groups.in_region, strict=True)
         } | {COUNTRY: list(groups.labels)}
 
-        def by_group(mask: np.ndarray, *axes: Sequence[str]) -> Index:
-            return Index(over_horizon(mask), YEARS, groups.labels, *axes)
+        def by_group(mask: ArrayLike, *axes: Sequence[str]) -> Index:
+            return Index(over_horizon(np.asarray(mask)), YEARS, groups.labels, *axes)
 
         grown, kept = groups.area > 0, groups.herd > 0
         everyone = np.ones(len(groups.labels), dtype=bool)

@@ -13,7 +13,7 @@ from nordagri.kram.sector.loads import Loads, activity_loads
 
 @dataclass(frozen=True, eq=False)
 class Situation:
-    """Boxes S1 to S7. ``herd`` and ``cap_price`` are those that the process vectors were made for."""
+    """Boxes S1 to S7. ``herd`` and ``cap_price`` are those behind the process vectors."""
 
     conditions: Conditions
     base: Base
