@@ -2,8 +2,9 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from importlib import resources
 from pathlib import Path
@@ -29,13 +30,18 @@ def package_folder(package: str, *parts: str) -> Path:
 
 @dataclass(frozen=True, eq=False)
 class Schema:
-    """A model's sets and tables, and the folder that holds their files and ``scenarios/``."""
+    """A model's sets and tables, and the folder that holds their files and ``scenarios/``.
+
+    ``own_files`` names, without endings and with ``*`` for any text, the files of a data folder
+    that the model reads itself. Those that are bundled are copied along with the tables.
+    """
 
     model: str
     folder: Path
     sets: tuple[SetSpec, ...]
     tables: tuple[TableSpec, ...]
     aliases: tuple[str, ...] = ()
+    own_files: tuple[str, ...] = ()
 
     def load(
         self, scenario: Scenario | AnyPath | None = None, data: AnyPath | None = None
@@ -51,7 +57,14 @@ class Schema:
         return inputs
 
     def file_names(self) -> list[str]:
-        """The files that the model reads, without their endings."""
+        """The bundled files that the model reads, without their endings."""
+        bundled = sorted(path.stem for path in self.folder.glob("*.csv"))
+        return self._declared() + [name for name in bundled if self._is_own(name)]
+
+    def _is_own(self, name: str) -> bool:
+        return any(fnmatchcase(name.casefold(), pattern) for pattern in self.own_files)
+
+    def _declared(self) -> list[str]:
         return [s.name for s in self.sets if not s.labels] + [t.name for t in self.tables]
 
 
@@ -149,10 +162,10 @@ def _bundled(schema: Schema) -> _Read:
 
 
 def _read(schema: Schema, data: InputPath | None) -> _Read:
-    names = schema.file_names()
+    names = schema._declared()
     files: dict[str, AnyPath] = {name: schema.folder / f"{name}.csv" for name in names}
     if data is not None:
-        files |= _user_files(data, names)
+        files |= _user_files(data, schema)
     sets: dict[str, LabelSet] = {}
     for spec in schema.sets:
         fixed = LabelSet(spec.name, spec.labels)
@@ -168,12 +181,14 @@ def _read(schema: Schema, data: InputPath | None) -> _Read:
     return sets, tables
 
 
-def _user_files(data: InputPath, names: Sequence[str]) -> dict[str, InputPath]:
+def _user_files(data: InputPath, schema: Schema) -> dict[str, InputPath]:
     """A folder's tables by name. A stray table is refused: it is most likely misspelt."""
     folder = Path(data)
     if not folder.is_dir():
         raise InputError(Fault("the data folder does not exist", str(folder)))
+    names = schema.file_names()
     known = {name.casefold(): name for name in names}
+    has_own_files = False
     found: dict[str, InputPath] = {}
     faults = []
     for path in sorted(folder.iterdir()):
@@ -184,13 +199,15 @@ def _user_files(data: InputPath, names: Sequence[str]) -> dict[str, InputPath]:
         if path.suffix.casefold() not in SUFFIXES:
             if name is not None and not any((folder / (path.stem + s)).exists() for s in SUFFIXES):
                 faults.append(Fault(f"save the table as one of {', '.join(SUFFIXES)}", str(path)))
+        elif schema._is_own(path.stem):
+            has_own_files = True
         elif name is None:
             faults.append(Fault(unknown("table", path.stem, names), str(path)))
         elif name in found:
             faults.append(Fault(f"the same table is also in {found[name]}", str(path)))
         else:
             found[name] = data / path.name
-    if not (found or faults or (folder / SCENARIO_FOLDER).is_dir()):
+    if not (found or has_own_files or faults or (folder / SCENARIO_FOLDER).is_dir()):
         faults.append(Fault("the data folder holds none of the model's tables", str(folder)))
     raise_faults(faults)
     return found

@@ -1,0 +1,1 @@
+"""Figures and reports of finished runs. Each model's figures are in the module of its name."""
