@@ -1,0 +1,144 @@
+"""``nordagri jordmod``."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from nordagri.cli import options
+from nordagri.cli.display import progress_bar, run_and_report, say, show
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+app = typer.Typer(help="JORDMOD: Norwegian agriculture in equilibrium.", no_args_is_help=True)
+
+TablesOut = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Save the tables in a new folder, for --data.")
+]
+
+
+@app.command()
+def run(
+    scenario: options.ScenarioName,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    data: options.Data = None,
+    solver: options.Solver = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Solve a scenario."""
+    from nordagri import jordmod
+
+    tables = options.user_path(data, decimal, encoding)
+    run_and_report(
+        "jordmod", lambda _: jordmod.run(scenario, data=tables, solver=solver), out, overwrite
+    )
+
+
+@app.command()
+def farm(
+    farm_type: Annotated[str, typer.Argument(help="Such as dairy_beef.")],
+    size: Annotated[str, typer.Argument(help="xs, s, m, l, xl or xxl.")],
+    region: Annotated[str, typer.Argument(help="Such as west.")],
+    scenario: Annotated[str, typer.Option(metavar="NAME", help="A name or a .toml file.")] = "base",
+    data: options.Data = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Print a model farm's account for a year."""
+    from nordagri import jordmod
+    from nordagri.core.results import View
+
+    tables = options.user_path(data, decimal, encoding)
+    account = jordmod.farm_account(farm_type, size, region, scenario=scenario, data=tables)
+    note = "NOK, at the farm-gate prices of the table account_price, before land and quota rents."
+    show([View(f"{farm_type}, size {size}, in {region}", account, note)])
+
+
+@app.command()
+def calibrate(
+    out: TablesOut = None,
+    data: options.Data = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Refit the numbers that the report does not print."""
+    from nordagri import jordmod
+    from nordagri.core.results import View
+
+    tables = options.user_path(data, decimal, encoding)
+    with progress_bar("jordmod") as progress:
+        made = _saved(
+            out, lambda: {"calibration": jordmod.calibrate(data=tables, progress=progress)}
+        )
+    show(
+        [View("Calibrated numbers", made["calibration"].set_index("parameter")[["value", "unit"]])]
+    )
+    say(f"Saved in {out}" if out else "Nothing was saved; add --out DIR to keep the table.")
+
+
+@app.command()
+def estimate(
+    file: Annotated[Path, typer.Argument(help="Farm accounts, a row for each farm and year.")],
+    enterprise: Annotated[str, typer.Argument(help="Whose functions they are, such as goat.")],
+    out: TablesOut = None,
+    estimator: Annotated[
+        str, typer.Option(metavar="NAME", help="fgls, fgls_own_rho or white.")
+    ] = "fgls",
+    control: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="A side production; may be repeated.")
+    ] = None,
+    price_indices: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Indices by year, a column a factor.")
+    ] = None,
+    price_year: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="The year whose prices are wanted.")
+    ] = None,
+    trim_percentile: Annotated[
+        float, typer.Option(metavar="P", help="Drop accounts with a factor below this percentile.")
+    ] = 1.0,
+    data: options.Data = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Estimate factor-use functions from your own farm accounts."""
+    from nordagri import InputPath, jordmod
+    from nordagri.core.results import View
+
+    made = _saved(
+        out,
+        lambda: jordmod.estimate(
+            InputPath(file, decimal, encoding),
+            enterprise,
+            estimator=estimator,
+            controls=control or (),
+            price_indices=options.user_path(price_indices, decimal, encoding),
+            price_year=price_year,
+            trim_percentile=trim_percentile,
+            data=options.user_path(data, decimal, encoding),
+        ),
+    )
+    functions = made["factor_use"]
+    own = functions[functions["enterprise"] == enterprise.casefold()].set_index(["factor", "term"])
+    show([View(f"Functions of {enterprise}", own[["value", "unit", "status", "note"]])])
+    say(f"Saved in {out}" if out else "Nothing was saved; add --out DIR to keep the tables.")
+
+
+def _saved(
+    out: Path | None, job: Callable[[], Mapping[str, "pd.DataFrame"]]
+) -> Mapping[str, "pd.DataFrame"]:
+    """Make tables and write them. An unusable folder is refused before the work."""
+    from nordagri.core.folders import whole_folder
+
+    if out is None:
+        return job()
+    with whole_folder(out) as scratch:
+        tables = job()
+        for name, frame in tables.items():
+            frame.to_csv(
+                scratch / f"{name}.csv", index=False, encoding="utf-8", lineterminator="\n"
+            )
+    return tables

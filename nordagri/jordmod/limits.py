@@ -1,0 +1,119 @@
+"""Land, milk quotas and size limits, and the targets of policy (section 2.6)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nordagri.core.tables import Table
+from nordagri.jordmod.factors import Factors
+from nordagri.jordmod.farms import Farms
+from nordagri.jordmod.layout import Layout
+from nordagri.jordmod.markets import Industry
+from nordagri.jordmod.reuse import reused
+from nordagri.jordmod.tables import refuse
+
+NATIONAL = "total"
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """Million decares by region and class, million litres by region, and the farms allowed."""
+
+    land: np.ndarray
+    milk_quota: np.ndarray
+    allowed: np.ndarray
+
+
+@reused
+def resource_limits(
+    layout: Layout, land: Table, usable_land: Table, milk_quota: Table, allowed_size: Table
+) -> Limits:
+    """Land, milk quotas and the farm sizes that the law allows."""
+    allowed = allowed_size.array()[layout.of["farm_type"], layout.of["size"]] > 0
+    return Limits(land.array() * usable_land.array(), milk_quota.array(np.inf), allowed)
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """A bound on a total, to which a thousand farms, a process or an import adds its weight.
+
+    ``kind`` names the table. A dual times ``nok`` is in ``unit``. The state pays or collects the
+    shadow price unless the target is not ``funded``.
+    """
+
+    kind: str
+    group: str
+    product: str
+    bound: float
+    farms: np.ndarray
+    processes: np.ndarray
+    imports: np.ndarray
+    unit: str
+    nok: float = 1.0
+    funded: bool = True
+
+    @property
+    def name(self) -> str:
+        """As in ``rural_employment_floor``, ``sheep_meat_floor`` or ``beef_import_ceiling``."""
+        group = "" if self.group == NATIONAL else self.group
+        parts = (group, self.product, self.kind.removeprefix("production_"))
+        return "_".join(part for part in parts if part)
+
+    @property
+    def is_floor(self) -> bool:
+        """Whether the bound is a least value."""
+        return self.kind.endswith("floor")
+
+
+@reused
+def policy_targets(
+    farms: Farms,
+    factors: Factors,
+    industry: Industry,
+    group_member: Table,
+    production_floor: Table,
+    production_ceiling: Table,
+    employment_floor: Table,
+    land_use_floor: Table,
+    import_ceiling: Table,
+    unfunded_floor: Table,
+) -> tuple[Target, ...]:
+    """Floors and ceilings, whose shadow prices are the support or levy that they need."""
+    layout = farms.layout
+    members = group_member.array() > 0
+    units = layout.sets["product"].columns["unit"]
+    no_process, no_import = np.zeros(len(industry.cost)), np.zeros(len(units))
+
+    def within(table: Table, group: str) -> np.ndarray:
+        regions = members[layout.at("group", group)]
+        if not regions.any():
+            raise refuse(table, f"the group '{group}' has no regions; give it some in group_member")
+        return regions[layout.of["region"]]
+
+    targets = []
+    for table in (production_floor, production_ceiling):
+        for (group, product), bound in table.items():
+            p = layout.at("product", product)
+            inside, made = within(table, group), np.maximum(industry.recipe[:, p], 0)
+            if made.any() and not inside.all():
+                cause = f"{product} is made by demand area, so its group must be the whole country"
+                raise refuse(table, cause)
+            unpaid = table is production_floor and group == NATIONAL and unfunded_floor.get(product)
+            weights = inside * farms.production[:, p] / 1000, made, no_import
+            unit = f"NOK per {units[product]}"
+            targets.append(
+                Target(table.spec.name, group, product, bound, *weights, unit, funded=not unpaid)
+            )
+    for table, use, unit, nok in (
+        (employment_floor, factors.labour, "NOK per person-year", 1000),
+        (land_use_floor, farms.land[:, 0] / 1000, "NOK per decare", 1),
+    ):
+        for group, bound in table.items():
+            weights = within(table, group) * use, no_process, no_import
+            targets.append(Target(table.spec.name, group, "", bound, *weights, unit, nok))
+    for product, bound in import_ceiling.items():
+        imported = np.eye(len(units))[layout.at("product", product)]
+        weights = np.zeros(len(layout.farms)), no_process, imported
+        unit = f"NOK per {units[product]}"
+        targets.append(Target("import_ceiling", NATIONAL, product, bound, *weights, unit))
+    return tuple(targets)

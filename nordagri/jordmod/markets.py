@@ -1,0 +1,168 @@
+"""Demand, processing, freight and foreign trade (sections 2.4 to 2.6, appendices 3 to 7).
+
+Quantities are in millions of kg, litres or head, and prices in NOK per unit.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nordagri.core.errors import InputError
+from nordagri.core.tables import Table
+from nordagri.jordmod.layout import Layout
+from nordagri.jordmod.reuse import reused
+from nordagri.jordmod.tables import refuse
+from nordagri.methods import demand as linear
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """National demand for the final products, and each demand area's share of it."""
+
+    national: linear.LinearDemand
+    share: np.ndarray
+
+    def price(self, consumption: np.ndarray) -> np.ndarray:
+        """What buyers will pay, by demand area and final product."""
+        return self.national.price(consumption / self.share[:, None])
+
+    def surplus(self, consumption: np.ndarray) -> float:
+        """Consumer surplus in million NOK."""
+        return self.national.surplus(consumption / np.sqrt(self.share)[:, None])
+
+
+@reused
+def demand_curves(
+    layout: Layout,
+    consumption: Table,
+    demand_price: Table,
+    elasticity: Table,
+    population_share: Table,
+) -> Demand:
+    """Linear demand through the base point, with cross-price effects between meats."""
+    names = [layout.labels("product")[p] for p in layout.final]
+    price, quantity = ([table[name] for name in names] for table in (demand_price, consumption))
+    for name in names:
+        if elasticity.get((name, name)) >= 0:
+            raise refuse(elasticity, f"the own-price elasticity of {name} must be below zero")
+    try:
+        curves = linear.calibrate(
+            price, quantity, elasticity.array()[np.ix_(layout.final, layout.final)]
+        )
+    except InputError as error:
+        raise refuse(elasticity, str(error)) from None
+    return Demand(curves, population_share.array())
+
+
+@dataclass(frozen=True, eq=False)
+class Industry:
+    """Dairies, mills and hauliers. ``routes`` has rows of (product, origin, destination)."""
+
+    recipe: np.ndarray
+    cost: np.ndarray
+    support: np.ndarray
+    marketing_cost: np.ndarray
+    routes: np.ndarray
+    freight: np.ndarray
+
+
+@reused
+def food_industry(
+    layout: Layout,
+    processing: Table,
+    processing_cost: Table,
+    processing_support: Table,
+    marketing_cost: Table,
+    freight: Table,
+    market_rule: Table,
+) -> Industry:
+    """Recipes and costs of dairies and mills, and freight between demand areas."""
+    is_dairy = layout.has("process", "sector", "dairy")
+    cost = processing_cost.array() * np.where(is_dairy, market_rule["dairy_cost_factor"], 1)
+    rates = freight.array(np.nan)[layout.parents("product", "freight_class")]
+    is_route = ~np.isnan(rates) & ~np.eye(rates.shape[1], dtype=bool)
+    return Industry(
+        processing.array(),
+        cost,
+        processing_support.array(),
+        marketing_cost.array(),
+        np.argwhere(is_route),
+        rates[is_route],
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Trade:
+    """The terms of foreign trade, by product. All are zero for a product that is not traded."""
+
+    traded: np.ndarray
+    world_price: np.ndarray
+    tariff: np.ndarray
+    quota_tariff: np.ndarray
+    import_quota: np.ndarray
+    export_price: np.ndarray
+    export_limit: np.ndarray
+
+
+@reused
+def foreign_trade(
+    layout: Layout,
+    world_price: Table,
+    tariff: Table,
+    quota_tariff: Table,
+    import_quota: Table,
+    export_price: Table,
+    export_limit: Table,
+    market_rule: Table,
+) -> Trade:
+    """World prices, tariffs, import quotas and export limits."""
+    for table in (import_quota, export_price):
+        for product, _ in table.items():
+            if product not in world_price:
+                raise refuse(table, f"{product} has no row in world_price, so it is not traded")
+    traded = ~np.isnan(world_price.array(np.nan))
+    world, duty, discount = world_price.array(), tariff.array(), market_rule["export_discount"]
+    stated = export_price.array(np.nan)
+    # Imports are the same good, so without this bound they could be re-exported without end.
+    abroad = np.minimum(
+        np.where(np.isnan(stated), world - discount, stated), world + duty - discount
+    )
+    return Trade(
+        traded,
+        world,
+        duty * traded,
+        quota_tariff.array() * traded,
+        import_quota.array(),
+        abroad * traded,
+        np.where(traded, export_limit.array(np.inf), 0),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Dairy:
+    """Which final products it prices as a monopolist, and their highest price in each area."""
+
+    monopoly: np.ndarray
+    cap: np.ndarray
+
+
+@reused
+def dairy_conduct(
+    layout: Layout, industry: Industry, trade: Trade, price_cap: Table, market_rule: Table
+) -> Dairy:
+    """A price-discriminating monopolist under price caps, or free competition."""
+    is_dairy = layout.has("product", "sector", "dairy")
+    for product, _ in price_cap.items():
+        if not is_dairy[layout.at("product", product)]:
+            raise refuse(price_cap, f"{product} is not a dairy product; only those have caps")
+    monopoly = is_dairy & bool(market_rule["dairy_monopoly"])
+
+    # Not even a monopolist can charge more than it costs anyone to import the good.
+    from_port = np.full((len(layout.sets["demand_area"]), len(is_dairy)), np.inf)
+    from_port[layout.port] = 0
+    leaves_port = industry.routes[:, 1] == layout.port
+    product, _, destination = industry.routes[leaves_port].T
+    from_port[destination, product] = industry.freight[leaves_port]
+    landed = np.where(monopoly & trade.traded, trade.world_price + trade.tariff + from_port, np.inf)
+    cap = np.minimum(price_cap.array(np.inf), landed)
+    return Dairy(monopoly[layout.final], cap[:, layout.final])

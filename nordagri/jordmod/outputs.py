@@ -1,0 +1,186 @@
+"""A run's summary, dataset and printed tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from nordagri.core.results import Results, SummaryRow, View, summary_frame
+from nordagri.core.tables import Table
+from nordagri.jordmod.accounts import Accounts
+from nordagri.jordmod.farm_results import results_before_rents
+from nordagri.jordmod.layout import Layout
+
+QUANTITY, PRICE = "million kg or litres", "NOK per kg or litre"
+_ANY_QUANTITY, _ANY_PRICE = "million kg, litres or head", "NOK per kg, litre or head"
+_FARM = ("farm_type", "size", "region")
+
+
+def summary_rows(accounts: Accounts) -> list[SummaryRow]:
+    """The national results, with the prices of the port's demand area."""
+    sector, solved = accounts.sector, accounts.equilibrium
+    layout = sector.layout
+    rows: list[SummaryRow] = []
+
+    def add(variable: str, values: Mapping[str, Any], unit: str, scale: float = 1.0) -> None:
+        rows.extend((variable, k, "", None, float(v) * scale, unit) for k, v in values.items())
+
+    products, by_head = layout.labels("product"), layout.has("product", "unit", "head")
+    for variable, places, values, units in (
+        ("production", range(len(products)), accounts.production.sum(axis=0), None),
+        ("consumption", layout.final, solved.consumption.sum(axis=0), None),
+        ("net_import", range(len(products)), accounts.imports - solved.exports, None),
+        ("price", range(len(products)), accounts.price[layout.port], (PRICE, "NOK per head")),
+    ):
+        for p, value in zip(places, values.tolist(), strict=True):
+            unit = (units or (QUANTITY, "million head"))[int(by_head[p])]
+            rows.append((variable, products[p], "", None, value, unit))
+
+    for variable, per_farm, unit in (
+        ("farms", 1.0, "1000 farms"),
+        ("employment", sector.factors.labour, "1000 person-years"),
+        ("land_use", sector.farms.land[:, 0] / 1e3, "million decares"),
+        ("capital", sector.factors.capital.sum(axis=1) / 1e6, "billion NOK"),
+        ("farm_income", accounts.farm_income / 1e6, "billion NOK"),
+    ):
+        parts = layout.total("location", per_farm * solved.farms)
+        by_location = dict(zip(layout.labels("location"), parts, strict=True))
+        add(variable, {"total": parts.sum()} | by_location, unit)
+
+    budget, border = sum(accounts.budget.values()), accounts.border_support
+    support = {"total": budget + border, "budget": budget, "border": border}
+    add("support", support, "billion NOK", 1e-3)
+    dairy = {"dairy_profit": accounts.producer_surplus["dairy_profit"]}
+    add("welfare", accounts.welfare | dairy, "billion NOK", 1e-3)
+    for target, dual in zip(sector.targets, solved.target_dual, strict=True):
+        add("shadow_price", {target.name: abs(dual)}, target.unit, target.nok)
+    return rows
+
+
+def _grid(layout: Layout, per_farm: np.ndarray, fill: float = 0.0) -> np.ndarray:
+    """An array by farm, spread over farm type, size and region."""
+    grid = np.full([*(len(layout.sets[name]) for name in _FARM), *per_farm.shape[1:]], fill)
+    grid[tuple(layout.of[name] for name in _FARM)] = per_farm
+    return grid
+
+
+def dataset(accounts: Accounts, account_price: Table) -> xr.Dataset:
+    """Everything in appendix 9, and incomes and support by farm type and region."""
+    sector, solved = accounts.sector, accounts.equilibrium
+    layout, farms, factors, trade = sector.layout, sector.farms, sector.factors, sector.trade
+    variables: dict[str, Any] = {}
+
+    def put(name: str, dims: str, values: Any, unit: str) -> None:
+        variables[name] = (dims.split(), np.asarray(values, dtype=float), {"units": unit})
+
+    def per_farm(name: str, values: np.ndarray, unit: str) -> None:
+        put(name, " ".join(_FARM), _grid(layout, values, np.nan), unit)
+
+    def totalled(name: str, last: str, values: np.ndarray, unit: str, scale: float = 1e-3) -> None:
+        summed = _grid(layout, (values.T * solved.farms).T * scale).sum(axis=1)
+        put(name, f"farm_type region {last}", summed, unit)
+
+    per_farm("farms", 1000 * solved.farms, "farms")
+    per_farm("farm_allowed", sector.limits.allowed, "0 or 1")
+    per_farm("farm_profit", accounts.farm_profit, "NOK per farm")
+    support = sector.schemes.total + sector.rates.total
+    result = results_before_rents(farms, sector.costs, support, account_price.array(np.nan))
+    per_farm("farm_result", result, "NOK per farm")
+    worked = np.where(factors.family_labour > 0, factors.family_labour, np.nan)
+    per_farm("family_wage", sector.costs.family_labour / worked, "NOK per person-year")
+
+    totalled("farm_production", "product", farms.production, _ANY_QUANTITY)
+    totalled("farm_purchases", "product", farms.inputs, _ANY_QUANTITY)
+    totalled("animals", "animal", farms.animals, "1000 head", 1)
+    totalled("land_use", "crop", farms.area, "million decares")
+    totalled("fertiliser", "crop", factors.fertiliser, "million kg")
+    totalled("employment", "", factors.labour, "1000 person-years", 1)
+    totalled("capital", "asset", factors.capital, "million NOK")
+    totalled("farm_income", "", accounts.farm_income, "million NOK")
+    schemes = [*accounts.farm_support.values(), np.zeros(len(layout.farms))]
+    totalled("farm_support", "scheme", np.column_stack(schemes), "million NOK")
+
+    consumption = np.zeros_like(solved.value)
+    consumption[:, layout.final] = solved.consumption
+    areas = len(consumption)
+    shipments = np.zeros((consumption.shape[1], areas, areas))
+    shipments[tuple(sector.industry.routes.T)] = solved.shipments
+    put("production", "demand_area product", accounts.production, _ANY_QUANTITY)
+    put("consumption", "demand_area product", consumption, _ANY_QUANTITY)
+    put("price", "demand_area product", accounts.price, _ANY_PRICE)
+    put("processing", "demand_area process", solved.processing, QUANTITY)
+    put("shipments", "product origin destination", shipments, _ANY_QUANTITY)
+    put("imports", "product", accounts.imports, _ANY_QUANTITY)
+    put("quota_imports", "product", solved.quota_imports, _ANY_QUANTITY)
+    put("exports", "product", solved.exports, _ANY_QUANTITY)
+    for name, duty in (("import_price", trade.tariff), ("quota_import_price", trade.quota_tariff)):
+        put(name, "product", np.where(trade.traded, trade.world_price + duty, np.nan), _ANY_PRICE)
+
+    # The rent of something that a region does not have is not determined.
+    land_rent = np.where(sector.limits.land > 0, solved.land_rent, np.nan)
+    quota_rent = np.where(sector.limits.milk_quota > 0, solved.quota_rent, np.nan)
+    is_farmed = layout.total("region", solved.farms) > 0
+    put("land_rent", "region land_class", land_rent, "NOK per decare")
+    put("quota_rent", "region", quota_rent, "NOK per litre")
+    spreading_rent = np.where(is_farmed, solved.spreading_rent, np.nan)
+    put("spreading_rent", "region", spreading_rent, "NOK per decare")
+    shadow_prices = np.abs(solved.target_dual) * [target.nok for target in sector.targets]
+    put("shadow_price", "target", shadow_prices, "NOK per unit of the target")
+    put("budget_support", "scheme", list(accounts.budget.values()), "million NOK")
+    put("border_support", "", accounts.border_support, "million NOK")
+    put("welfare", "account", list(accounts.welfare.values()), "million NOK")
+    put("producer_surplus", "source", list(accounts.producer_surplus.values()), "million NOK")
+
+    labels: dict[str, Any] = {
+        "origin": layout.labels("demand_area"),
+        "destination": layout.labels("demand_area"),
+        "scheme": accounts.budget,
+        "account": accounts.welfare,
+        "source": accounts.producer_surplus,
+        "target": [target.name for target in sector.targets],
+    }
+    used = dict.fromkeys(dim for dims, _, _ in variables.values() for dim in dims)
+    coords: dict[str, Any] = {
+        dim: np.array(list(labels[dim] if dim in labels else layout.labels(dim)), dtype=str)
+        for dim in used
+    }
+    coords["location"] = ("region", list(layout.sets["region"].columns["location"].values()))
+    return xr.Dataset(variables, coords)
+
+
+def views(rows: list[SummaryRow]) -> list[View]:
+    """The tables that the command line prints."""
+    values: dict[str, dict[str, float]] = {}
+    for variable, item, _, _, value, _ in rows:
+        values.setdefault(variable, {})[item] = value
+    units = {(row[0], row[1]): row[5] for row in rows}
+    markets = {name: values[name] for name in ("production", "net_import", "consumption", "price")}
+    factors = {
+        f"{name}, {units[name, 'total']}": values[name]
+        for name in ("farms", "employment", "land_use", "capital", "farm_income")
+    }
+    money = {f"{item} support": value for item, value in values["support"].items()}
+    found = [
+        View(
+            "Markets",
+            pd.DataFrame(markets).rename_axis("product"),
+            "Millions of kg, litres or head; NOK a unit in the demand area of the port.",
+        ),
+        View("Farming", pd.DataFrame(factors).T),
+        View("Support and welfare", pd.DataFrame({"billion NOK": money | values["welfare"]})),
+    ]
+    if shadow := values.get("shadow_price"):
+        unit = {name: units["shadow_price", name] for name in shadow}
+        found.append(
+            View("Shadow prices of targets", pd.DataFrame({"value": shadow, "unit": unit}))
+        )
+    return found
+
+
+def results(accounts: Accounts, account_price: Table, record: Mapping[str, Any]) -> Results:
+    """A finished run."""
+    rows = summary_rows(accounts)
+    data = dataset(accounts, account_price)
+    return Results("jordmod", data, summary_frame(rows), record, views(rows))

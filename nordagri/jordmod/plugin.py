@@ -1,0 +1,15 @@
+"""JORDMOD's entry point."""
+
+from nordagri.core.plugins import Model
+from nordagri.jordmod.model import graph, run
+from nordagri.jordmod.schema import SCHEMA
+from nordagri.jordmod.validation import validate
+
+MODEL = Model(
+    title="JORDMOD: Norwegian agriculture in long-run equilibrium (2001 version, 1998 data)",
+    schema=SCHEMA,
+    graph=graph,
+    run=run,
+    demo=lambda _: run("base"),
+    validate=validate,
+)

@@ -1,0 +1,98 @@
+"""Budget support to each model farm, in NOK a year (sections 2.6 and 3.17)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nordagri.core.tables import Table
+from nordagri.jordmod.factors import Factors
+from nordagri.jordmod.farms import Farms, quantities
+from nordagri.jordmod.reuse import reused
+from nordagri.jordmod.tables import refuse
+
+PRICE_SCHEMES = ("basic", "regional", "milk")
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """Each scheme's payment, by farm."""
+
+    schemes: dict[str, np.ndarray]
+
+    @cached_property
+    def total(self) -> np.ndarray:
+        """All schemes together."""
+        return np.sum(list(self.schemes.values()), axis=0)
+
+
+@reused
+def payment_schemes(
+    farms: Farms,
+    basic_support: Table,
+    regional_support: Table,
+    milk_support: Table,
+    milk_support_limit: Table,
+    headage_rate: Table,
+    headage_tier: Table,
+    area_rate: Table,
+    area_tier: Table,
+    relief_rate: Table,
+    relief_tier: Table,
+    payment_limit: Table,
+) -> Support:
+    """The six schemes of 1998, with their tiers, ceilings and deduction (tables 3.26 to 3.31)."""
+    region, zone = farms.layout.of["region"], farms.layout.of["payment_zone"]
+    first_litres = np.minimum(farms.output, milk_support_limit.array(np.inf))
+
+    headage = _tiered(farms.animals, headage_rate.array()[region], headage_tier)
+    headage = np.minimum(headage, payment_limit["headage_ceiling"])
+    area = _tiered(farms.area, area_rate.array()[zone], area_tier)
+    # One deduction falls on the two together, pro rata, and never turns them into a charge.
+    both = headage + area
+    left = np.maximum(both - payment_limit["deduction"], 0)
+    kept = np.divide(left, both, out=np.zeros_like(both), where=both > 0)
+
+    relief = _tiered(farms.animals, relief_rate.array(), relief_tier)
+    relief *= relief >= payment_limit["relief_minimum"]
+    return Support(
+        {
+            "basic": farms.output @ basic_support.array(),
+            "regional": (farms.output * regional_support.array()[region]).sum(axis=1),
+            "milk": (first_litres * milk_support.array()[region]).sum(axis=1),
+            "headage": headage * kept,
+            "area": area * kept,
+            "relief": np.minimum(relief, payment_limit["relief_ceiling"]),
+        }
+    )
+
+
+def _tiered(count: np.ndarray, rates: np.ndarray, tiers: Table) -> np.ndarray:
+    """Each tier's rate is paid on the units that fall in it. A tier with no end is the last."""
+    ends = tiers.array(np.inf)
+    for item, tier in np.argwhere(ends[:, 1:] < ends[:, :-1])[:1]:
+        label = tiers.labels(tiers.spec.keys[0])[item]
+        raise refuse(tiers, f"tier {tier + 2} of {label} ends before tier {tier + 1} does")
+    in_tier = np.diff(np.minimum(count[:, :, None], ends), prepend=0)
+    return (in_tier * rates).sum(axis=(1, 2))
+
+
+@reused
+def fixed_rates(
+    farms: Farms,
+    factors: Factors,
+    support_rate: Table,
+    support_limit: Table,
+    support_by_region: Table,
+    support_by_size: Table,
+) -> Support:
+    """Rates per farm, decare, person-year, animal or kg, by region and size."""
+    special = {
+        "farm": np.ones(len(farms.scale)),
+        "decare": farms.land[:, 0],
+        "person_year": factors.labour,
+    }
+    paid_units = np.minimum(quantities(farms, "basis", special), support_limit.array(np.inf))
+    by_region = support_by_region.array(1).T[farms.layout.of["region"]]
+    by_size = support_by_size.array(1).T[farms.layout.of["size"]]
+    return Support({"fixed_rates": (paid_units * by_region * by_size) @ support_rate.array()})

@@ -1,0 +1,114 @@
+"""Our figures beside the report's."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from nordagri.core.plugins import Progress
+from nordagri.core.results import View
+from nordagri.jordmod import model, published
+from nordagri.jordmod.calibration import FITTED, farm_errors
+from nordagri.jordmod.schema import SCHEMA
+
+_CLOSE = 5000
+_EXPLAINED = {
+    ("capital", "livestock"): "Equation 5 gives 15,387 NOK a cow; table 2.2 has 15,162.",
+}
+
+
+def _compared(ours: Mapping, printed: Mapping, names: list[str]) -> pd.DataFrame:
+    index = pd.MultiIndex.from_tuples(list(printed), names=names)
+    frame = pd.DataFrame(
+        {"printed": printed.values(), "ours": [ours[key] for key in printed]}, index
+    )
+    base = frame["printed"].abs()
+    # A printed zero is met by anything that rounds to it, and has no relative error otherwise.
+    error = (100 * (frame["ours"] - frame["printed"]) / base).where(base > 0)
+    return frame.assign(**{"error, %": error.mask((base == 0) & (frame["ours"].abs() < 0.05), 0)})
+
+
+def farm_account() -> pd.DataFrame:
+    """Every quantity and value in table 2.2, at that table's prices."""
+    table = published.farm_account()
+    prices = table["price"].dropna().droplevel("section").to_dict()
+    ours = model.farm_account("dairy_beef", "s", "west", prices=prices)
+    columns = ["quantity", "value"]
+    printed = table[columns].stack().dropna().to_dict()
+    return _compared(ours[columns].stack().to_dict(), printed, ["section", "line", "column"])
+
+
+def farm_results() -> pd.DataFrame:
+    """The errors of the model farms' results, in NOK, by farm type and for all."""
+    values = model.solve_farms(SCHEMA.load())
+    errors = pd.Series(np.abs(farm_errors(values)), [farm[0] for farm in values["layout"].farms])
+    parts = dict(list(errors.groupby(level=0, sort=False))) | {"all": errors}
+    rows = {
+        name: (len(part), int((part <= _CLOSE).sum()), round(part.mean()), round(part.max()))
+        for name, part in parts.items()
+    }
+    columns = ["farms", f"within {_CLOSE:,} NOK", "mean error", "largest error"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("farm_type")
+
+
+def scenario(name: str) -> pd.DataFrame:
+    """Every printed figure of a run, and whether the calibration aimed at it."""
+    ours = model.run(name).summary.set_index(["variable", "item"])["value"]
+    frame = _compared(ours.to_dict(), published.runs()[name], ["variable", "item"])
+    return frame.assign(calibrated=["yes" if key[0] in FITTED else "" for key in frame.index])
+
+
+def observed_split() -> pd.DataFrame:
+    """The rural share of each activity in table 4.4, without and with PMP."""
+    observed = SCHEMA.load().table("observed_activity").series().unstack("location", sort=False)
+    shares = {"observed": observed["rural"] / observed.sum(axis=1)}
+    for name in ("base", "observed_base"):
+        data = model.run(name).data.sum("farm_type")
+        levels = data["farm_production"].to_pandas().T
+        levels.loc["grain"] = levels.loc["food_grain"] + levels.loc["feed_grain"]
+        levels.loc["employment"] = data["employment"].to_numpy()
+        levels.loc["land_use"] = data["land_use"].sum("crop").to_numpy()
+        levels = levels.loc[observed.index]
+        rural = data["location"].to_numpy() == "rural"
+        shares[name] = levels.loc[:, rural].sum(axis=1) / levels.sum(axis=1)
+    return 100 * pd.DataFrame(shares)
+
+
+def _overview(runs: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    rows = {}
+    for name, frame in runs.items():
+        error = frame["error, %"].abs().fillna(np.inf)
+        totals = [(variable, "total") for variable in ("employment", "land_use", "capital")]
+        totals += [("support", "budget"), ("support", "border"), ("welfare", "economic_surplus")]
+        groups = {"production": error["production"], "price": error["price"]}
+        for group, part in (groups | {"totals": error[totals]}).items():
+            rows[name, group] = (len(part), part.mean(), part.max())
+    index = pd.MultiIndex.from_tuples(rows, names=["scenario", "figures"])
+    return pd.DataFrame(rows.values(), index, ["count", "mean error, %", "largest error, %"])
+
+
+def validate(progress: Progress) -> list[View]:
+    """The farm of table 2.2, the farm results, the printed runs and the calibrated numbers."""
+    runs = {}
+    for done, name in enumerate(published.runs()):
+        progress(done, len(published.runs()), name)
+        runs[name] = scenario(name)
+    account = farm_account()
+    off = account.index[~(account["error, %"].abs() <= 1)]
+    why = [f"{' '.join(k[:2])}: {_EXPLAINED.get(k[:2], 'unexplained.')}" for k in off]
+    calibration = SCHEMA.load().table("calibration").frame().set_index("parameter")
+    return [
+        View(
+            "The farm of table 2.2", account, "Off by more than 1 %: " + (" ".join(why) or "none")
+        ),
+        View("Farm results, table V9.10", farm_results(), "The calibration aimed at these."),
+        *(View(f"Scenario {name}", frame) for name, frame in runs.items()),
+        View(
+            "The runs in brief",
+            _overview(runs),
+            "Totals are employment, land, capital, budget and border support, and economic surplus;"
+            " the calibration aimed at none of them.",
+        ),
+        View("Rural share, %, table 4.4", observed_split(), "observed_base is calibrated to it."),
+        View(f"The {len(calibration)} calibrated numbers", calibration[["value", "unit"]]),
+    ]
