@@ -93,6 +93,7 @@ def test_two_rows_of_headings(tidy):
             ],
         ),
         (";2019K4;2020K1\nx;1;2\n", [("label_1", "time"), ("x", "2019K4"), ("x", "2020K1")]),
+        ("Harvest, by crop, Fyn\n\nn,a,b\nx,1,2\n", [("n", "variable"), ("x", "a"), ("x", "b")]),
         ("2019,2020\n1,2\n", [("year",), ("2019",), ("2020",)]),
         (
             [[None, None, "Centred title"], [], ["crop", 2019, 2020], ["x", 1, 2]],

@@ -65,7 +65,8 @@ def heading_rows(grid: Grid) -> tuple[int, int]:
     top = header = next(i for i in range(len(head)) if _starts_headings(grid, i, width))
     while header + 1 < len(head):
         above, cells = head[header], head[header + 1]
-        if _is_title(above, cells, width):
+        is_apart = grid.rows[header + 1] > grid.rows[header] + 1
+        if _is_title(above, cells, width, is_apart):
             top = header + 1
         elif not _is_lower_heading(above, cells, width):
             break
@@ -81,7 +82,7 @@ def _starts_headings(grid: Grid, position: int, width: int) -> bool:
     return extent(cells) >= width or indent(cells) > 0
 
 
-def _is_title(above: Cells, cells: Cells, width: int) -> bool:
+def _is_title(above: Cells, cells: Cells, width: int, is_apart: bool) -> bool:
     """Whether a row as wide as the table is a title, split by its commas, over the headings."""
     if indent(above) or extent(cells) < width or any(map(_PERIOD.fullmatch, above[1:])):
         return False
@@ -90,7 +91,7 @@ def _is_title(above: Cells, cells: Cells, width: int) -> bool:
     if time_name(cells[1:width]) and width > 3:
         return True
     names_time = bool(YEAR_NAMES.intersection(map(heading_key, cells)))
-    return (names_time or width == 2) and not any(map(_is_value, cells))
+    return (is_apart or names_time or width == 2) and not any(map(_is_value, cells))
 
 
 def _is_lower_heading(above: Cells, cells: Cells, width: int) -> bool:
