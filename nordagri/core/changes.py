@@ -1,7 +1,6 @@
 """Applying a scenario's change to a table."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -48,7 +47,7 @@ def apply_change(table: Table, change: Change) -> Table:
         if objection := table.measure(key).objection(value):
             raise refuse(f"in table '{spec.name}', {table.describe(key)}: {objection}")
         rows[key] = Row(value, note="changed by the scenario")
-    return replace(table, _rows=rows)
+    return table.with_rows(rows)
 
 
 def _chosen_labels(

@@ -2,8 +2,8 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from importlib import resources
@@ -96,6 +96,13 @@ class Inputs:
         if name not in self._tables:
             raise InputError(unknown("table", name, self._tables))
         return self._tables[name]
+
+    def with_changes(self, changes: Iterable[Change]) -> "Inputs":
+        """The same tables, not read again, with further changes after the scenario's own."""
+        scenario = replace(self.scenario, changes=(*self.scenario.changes, *changes))
+        inputs = Inputs(self.sets, self._tables, scenario, dict(self._changed))
+        inputs._check_changes()
+        return inputs
 
     @property
     def table_names(self) -> tuple[str, ...]:

@@ -32,11 +32,12 @@ class LoopSettings:
             raise InputError("a loop needs damping in (0, 1], a tolerance above 0 and an iteration")
 
 
-def _scale(old: np.ndarray, new: np.ndarray) -> np.ndarray:
-    """Each entry's size, but no less than its variable's mean, so that near-zeros do not rule."""
-    size = np.maximum(np.abs(old), np.abs(new))
-    floor = size.mean() if size.any() else 1.0
-    return np.maximum(size, floor)
+def _scale(size: np.ndarray, largest_mean: float) -> np.ndarray:
+    """Each entry's size, but no less than its variable's mean, so that near-zeros do not rule.
+
+    A variable that vanishes altogether is measured against a thousandth of what it has been.
+    """
+    return np.maximum(size, max(size.mean(), largest_mean / 1000) or 1.0)
 
 
 def iterate(
@@ -47,12 +48,15 @@ def iterate(
     The last call to ``sweep`` is the converged one, so whatever it computed is the solution.
     """
     current = dict(start)
+    largest = dict.fromkeys(current, 0.0)
     residuals: list[float] = []
     points: list[np.ndarray] = []
     images: list[np.ndarray] = []
     while True:
         image = sweep(current)
-        scales = {v: _scale(current[v], image[v]) for v in current}
+        sizes = {v: np.maximum(np.abs(current[v]), np.abs(image[v])) for v in current}
+        largest = {v: max(largest[v], size.mean()) for v, size in sizes.items()}
+        scales = {v: _scale(size, largest[v]) for v, size in sizes.items()}
         gaps = {
             v: float(np.max(np.abs(image[v] - current[v]) / scales[v], initial=0.0))
             for v in current

@@ -1,6 +1,6 @@
 """Finding models through the ``nordagri.models`` entry point."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from importlib.metadata import entry_points
 from typing import TYPE_CHECKING
@@ -9,8 +9,8 @@ from nordagri.core.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from nordagri.core.graph import Graph
-    from nordagri.core.inputs import Schema
-    from nordagri.core.results import Results, View
+    from nordagri.core.inputs import Inputs, Schema
+    from nordagri.core.results import Results, SummaryRow, View
 
 __all__ = ["Model", "Progress", "load_model", "model_names"]
 
@@ -25,6 +25,8 @@ class Model:
 
     ``run(scenario, data=None)`` runs a scenario. ``demo(progress)`` runs on the bundled data.
     ``validate(progress)`` sets the model's figures beside published ones.
+    ``summarise(inputs)``, if the model has it, goes straight from loaded inputs to the rows of the
+    summary; sweeps call it many times in one process.
     """
 
     title: str
@@ -33,6 +35,7 @@ class Model:
     run: Callable[..., "Results"]
     demo: Callable[[Progress], "Results"]
     validate: Callable[[Progress], Sequence["View"]]
+    summarise: Callable[["Inputs"], Iterable["SummaryRow"]] | None = None
 
 
 def model_names() -> list[str]:

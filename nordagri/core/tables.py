@@ -130,6 +130,10 @@ class Table:
         for key, row in self._rows.items():
             yield (key[0] if len(key) == 1 else key), row.value
 
+    def with_rows(self, rows: Mapping[Key, Row]) -> "Table":
+        """A table like this one that holds these rows instead."""
+        return Table(self.spec, self.sets, dict(rows), self.file)
+
     def labels(self, key: str) -> tuple[Any, ...]:
         """The labels along one key: its whole set, or the years that occur."""
         if key != YEAR:
