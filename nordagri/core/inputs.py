@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from functools import cache, cached_property
 from importlib import resources
@@ -209,7 +210,10 @@ def _user_files(data: InputPath, schema: Schema) -> dict[str, InputPath]:
         elif schema._is_own(path.stem):
             has_own_files = True
         elif name is None:
-            faults.append(Fault(unknown("table", path.stem, names), str(path)))
+            # A text file is more often a note than a table, unless its name is nearly a table's.
+            is_note = path.suffix.casefold() in (".txt", ".json")
+            if not is_note or get_close_matches(path.stem.casefold(), known, cutoff=0.8):
+                faults.append(Fault(unknown("table", path.stem, names), str(path)))
         elif name in found:
             faults.append(Fault(f"the same table is also in {found[name]}", str(path)))
         else:
