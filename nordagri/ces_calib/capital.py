@@ -81,8 +81,13 @@ def split(whole: Capital, share: Array, *, by_stock: bool) -> Capital:
 
 
 def _published(accounts: Accounts, years: Array) -> dict[str, Capital]:
-    sheet = accounts.sheets["capital"]
-    frame = sheet.frame
+    """The capital that the grouping needs. Oddities in other industries' rows do no harm."""
+    grouping, sheet = accounts.grouping, accounts.sheets["capital"]
+    rest = grouping.remainder if (sheet.frame["industry"] == grouping.total).any() else None
+    members = [code for code in grouping.codes if grouping.industry_of[code] != rest]
+    needed = [grouping.total, *members, *(grouping.capital_of[code] for code in members)]
+    frame = sheet.frame[sheet.frame["industry"].isin(needed)]
+    sheet = layout.Sheet(sheet.file, frame)
     signs = frame["current"] * frame[layout.CHAINED]
     unpriced = (signs <= 0) & ((frame["current"] != 0) | (frame[layout.CHAINED] != 0))
     raise_faults(sheet.faults(unpriced, layout.CHAINED, "{} gives no positive price"))

@@ -155,7 +155,8 @@ def _read_plain(name: str, path: AnyPath) -> pd.DataFrame | None:
     if not file.is_file() or file.stat().st_size < _LARGE_BYTES:
         return None
     needed = {*KEYS[name], *VALUES[name]}
-    labels = dict.fromkeys((*KEYS[name][1:], *_REMARKS), "category")
+    # Asked for categories at once, pandas may take the code 010000 for a number.
+    labels = dict.fromkeys((*KEYS[name][1:], *_REMARKS), object)
     try:
         frame = pd.read_csv(
             io.BytesIO(read_text(source).encode("utf-8")),
@@ -163,14 +164,15 @@ def _read_plain(name: str, path: AnyPath) -> pd.DataFrame | None:
             keep_default_na=False,
             na_values={column: ["", ".."] for column in VALUES[name]},
             skip_blank_lines=False,
-            float_precision="round_trip",
         )
     except (ValueError, OverflowError):
         return None
-    if not (
-        needed <= set(frame) <= {*needed, *_REMARKS} and isinstance(frame.index, pd.RangeIndex)
-    ):
+    has_columns = needed <= set(frame) <= {*needed, *_REMARKS}
+    if not (has_columns and isinstance(frame.index, pd.RangeIndex)):
         return None
+    for column in labels.keys() & set(frame):
+        positions, texts = pd.factorize(frame[column])
+        frame[column] = pd.Categorical.from_codes(positions, list(texts))
     is_faultless = (
         frame["year"].between(YEARS[0], YEARS[-1]).all()
         and not any(np.isinf(frame[column]).any() for column in VALUES[name])
