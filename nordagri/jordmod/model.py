@@ -10,7 +10,7 @@ import pandas as pd
 from nordagri.core.graph import Graph, Submodel
 from nordagri.core.inputs import Inputs
 from nordagri.core.paths import AnyPath
-from nordagri.core.results import Results
+from nordagri.core.results import Results, SummaryRow
 from nordagri.core.scenario import Scenario
 from nordagri.core.tables import Table
 from nordagri.jordmod import (
@@ -124,8 +124,13 @@ def solve_farms(inputs: Inputs) -> Mapping[str, Any]:
 
 
 def solve(inputs: Inputs, solver: str | None = None) -> Mapping[str, Any]:
-    """Every variable of the graph; ``outputs.summary_rows`` takes its ``accounts``."""
+    """Every variable of the graph."""
     return graph().solve(_given(inputs, solver)).values
+
+
+def summarise(inputs: Inputs) -> list[SummaryRow]:
+    """The rows of the summary alone, which is all that a sweep needs."""
+    return outputs.summary_rows(solve(inputs)["accounts"])
 
 
 def run(

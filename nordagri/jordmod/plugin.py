@@ -1,7 +1,7 @@
 """JORDMOD's entry point."""
 
 from nordagri.core.plugins import Model
-from nordagri.jordmod.model import graph, run
+from nordagri.jordmod.model import graph, run, summarise
 from nordagri.jordmod.schema import SCHEMA
 from nordagri.jordmod.validation import validate
 
@@ -12,4 +12,5 @@ MODEL = Model(
     run=run,
     demo=lambda _: run("base"),
     validate=validate,
+    summarise=summarise,
 )
