@@ -1,15 +1,35 @@
-"""CPU time of JORDMOD in a running process. Run with ``python benchmarks/jordmod.py``."""
+"""JORDMOD's speed: a scenario built anew, a case in a sweep, and a thousand cases on two cores.
 
-import statistics
+    python benchmarks/jordmod.py [--skip-thousand]
+
+A case runs from the changed table to the summary. It is timed in turn with the same case through
+Pyomo's stock HiGHS interface, and with the bare PIQP call on its matrices. Times are CPU times,
+except the wall time of the thousand. The exit status is 1 if a limit is missed.
+"""
+
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
+from multiprocessing import get_context
+from statistics import median
+from typing import Any
+from unittest.mock import patch
 
-from nordagri import Change, Scenario, jordmod
-from nordagri.core.solvers import problem
-from nordagri.jordmod import equilibrium, model, outputs
-from nordagri.jordmod.schema import SCHEMA
+import numpy as np
+import piqp
+import pyomo.environ as pyo
 
-LIMIT = 0.5
+from nordagri import Change, jordmod
+from nordagri.core.inputs import Inputs
+from nordagri.jordmod import equilibrium, reuse
+from nordagri.jordmod.plugin import MODEL
+
+MOST_SECONDS_ANEW = 0.5
+LEAST_GAIN_ON_STOCK = 10
+MOST_TIMES_PIQP = 4
+MOST_SECONDS_A_THOUSAND = 30
 SCENARIOS = (
     "base",
     "dairy_deregulation",
@@ -18,13 +38,8 @@ SCENARIOS = (
     "targeted_support",
     "observed_base",
 )
-SWEPT = (
-    ("tariff", {}),
-    ("area_rate", {}),
-    ("herd_output", {"output": "cow_milk"}),
-    ("family_wage", {}),
-)
-CASES = 50
+SWEPT = ("tariff", "area_rate", "headage_rate", "regional_support", "herd_input", "family_wage")
+ROUNDS, CASES_A_ROUND = 3, 10
 
 
 def cpu_seconds(job: Callable[[], object]) -> float:
@@ -33,49 +48,130 @@ def cpu_seconds(job: Callable[[], object]) -> float:
     return time.process_time() - started
 
 
-def built_and_solved(name: str) -> float:
-    """From the scenario file to the results, with the Pyomo model built and compiled anew."""
-    equilibrium._programme.cache_clear()
-    return cpu_seconds(lambda: jordmod.run(name))
+@cache
+def base() -> Inputs:
+    return MODEL.schema.load("base")
 
 
-def sweep(table: str, where: dict[str, str]) -> tuple[float, float]:
-    """Seconds a case from the changed table to the summary, and within the PIQP call."""
-    piqp, inside = problem._ADAPTERS["piqp"], []
+def case(table: str, factor: float) -> list[float]:
+    rows = MODEL.summarise(base().with_changes([Change(table, multiply=factor)]))
+    return [row[4] for row in rows if row[1] not in ("central", "rural")]
 
-    def timed(*arguments: object) -> object:
-        started = time.process_time()
-        answer = piqp(*arguments)
-        inside.append(time.process_time() - started)
-        return answer
 
-    def case(number: int) -> None:
-        change = Change(table, where, multiply=0.9 + 0.2 * number / CASES)
-        outputs.summary_rows(model.solve(SCHEMA.load(Scenario([change])))["accounts"])
+class Stock:
+    """In place of a compiled problem: the model goes to Pyomo's own interface to HiGHS."""
 
-    problem._ADAPTERS["piqp"] = timed
-    try:
-        whole = [cpu_seconds(lambda n=n: case(n)) for n in range(CASES)]
-    finally:
-        problem._ADAPTERS["piqp"] = piqp
-    return statistics.median(whole), statistics.median(inside)
+    def __init__(self, model: Any, policies: Any) -> None:
+        self.model = model
+
+    def solve(self, _: Any) -> "Stock":
+        self.model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+        pyo.assert_optimal_termination(pyo.SolverFactory("highs").solve(self.model))
+        return self
+
+    def value(self, family: Any) -> np.ndarray:
+        return np.array([variable.value or 0.0 for variable in family.values()])
+
+    def dual(self, family: Any) -> Any:
+        if not family.is_indexed():
+            return self.model.dual[family]
+        return np.array([self.model.dual[row] for row in family.values()])
+
+    def record(self) -> dict[str, Any]:
+        return {}
+
+
+def stock_case(table: str, factor: float) -> float:
+    """Seconds with the Pyomo model rebuilt. The model farms are reused, as in our own case."""
+    found: list[float] = []
+    with (
+        patch.object(equilibrium, "Problem", Stock),
+        patch.object(equilibrium, "_programme", equilibrium._Programme),
+    ):
+        seconds = cpu_seconds(lambda: found.extend(case(table, factor)))
+    np.testing.assert_allclose(found, case(table, factor), rtol=1e-3, atol=1e-2)
+    return seconds
+
+
+def bare_piqp(table: str, factor: float) -> float:
+    """Seconds inside PIQP itself, setting up and solving the case's ready matrices."""
+    inside: list[float] = []
+
+    def timed(method: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any, **options: Any) -> Any:
+            started = time.process_time()
+            answer = method(*arguments, **options)
+            inside.append(time.process_time() - started)
+            return answer
+
+        return call
+
+    methods = {name: timed(getattr(piqp.SparseSolver, name)) for name in ("setup", "solve")}
+    with patch.object(piqp, "SparseSolver", type("Timed", (piqp.SparseSolver,), methods)):
+        case(table, factor)
+    if len(inside) != len(methods):
+        raise SystemExit(f"PIQP was called {len(inside)} times, not set up and solved once")
+    return sum(inside)
+
+
+def scenarios() -> Iterator[str]:
+    print(f"{'scenario':<22}{'built anew, s':>15}{'run again, s':>15}")
+    for name in SCENARIOS:
+        anew, again = [], []
+        for _ in range(ROUNDS):
+            reuse.forget()
+            anew.append(cpu_seconds(partial(jordmod.run, name)))
+            again.append(cpu_seconds(partial(jordmod.run, name)))
+        print(f"{name:<22}{median(anew):>15.3f}{median(again):>15.3f}")
+        if median(anew) > MOST_SECONDS_ANEW:
+            yield f"{name} takes over {MOST_SECONDS_ANEW} s to build and solve"
+
+
+def sweeps(factors: Iterator[float]) -> Iterator[str]:
+    heads = ("a case, ms", "stock, ms", "PIQP, ms", "stock/case", "case/PIQP")
+    print(f"\n{'swept table':<22}" + "".join(f"{head:>12}" for head in heads))
+    for table in SWEPT:
+        times: tuple[list[float], ...] = ([], [], [])
+        for _ in range(ROUNDS):
+            times[1].append(stock_case(table, next(factors)))
+            for _, factor in zip(range(CASES_A_ROUND), factors, strict=False):
+                times[0].append(cpu_seconds(partial(case, table, factor)))
+                times[2].append(bare_piqp(table, factor))
+        ours, stock, bare = (1000 * median(seconds) for seconds in times)
+        cells = (ours, stock, bare, stock / ours, ours / bare)
+        print(f"{table:<22}" + "".join(f"{cell:>12.1f}" for cell in cells))
+        if stock / ours < LEAST_GAIN_ON_STOCK:
+            yield f"{table} is not {LEAST_GAIN_ON_STOCK} times as fast as the stock interface"
+        if ours / bare > MOST_TIMES_PIQP:
+            yield f"{table} takes over {MOST_TIMES_PIQP} times the PIQP call"
+
+
+def half_of_the_thousand(table: str) -> float:
+    """The CPU seconds of a new process, imports and reading included."""
+    for factor in np.linspace(0.5, 1.2, 500).tolist():
+        case(table, factor)
+    return time.process_time()
+
+
+def thousand() -> Iterator[str]:
+    started = time.perf_counter()
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        cpu = list(pool.map(half_of_the_thousand, ("tariff", "area_rate")))
+    wall = time.perf_counter() - started
+    print(f"\n1,000 cases in two new processes: {wall:.1f} s, and {sum(cpu):.1f} s of CPU in all")
+    if wall > MOST_SECONDS_A_THOUSAND:
+        yield f"1,000 cases take over {MOST_SECONDS_A_THOUSAND} s"
 
 
 def main() -> None:
     jordmod.run()
-    print(f"{'scenario':<22}{'built anew, s':>15}{'run again, s':>15}")
-    slowest = 0.0
-    for name in SCENARIOS:
-        anew = statistics.median(built_and_solved(name) for _ in range(5))
-        again = statistics.median(cpu_seconds(lambda n=name: jordmod.run(n)) for _ in range(5))
-        slowest = max(slowest, anew)
-        print(f"{name:<22}{anew:>15.3f}{again:>15.3f}")
-    print(f"\n{'swept table':<22}{'a case, ms':>15}{'PIQP, ms':>15}{'ratio':>8}")
-    for table, where in SWEPT:
-        whole, inside = sweep(table, where)
-        print(f"{table:<22}{1000 * whole:>15.1f}{1000 * inside:>15.1f}{whole / inside:>8.1f}")
-    if slowest > LIMIT:
-        raise SystemExit(f"a scenario took {slowest:.2f} s; the limit is {LIMIT} s")
+    # No factor comes twice, so that no case is timed on what an earlier one left behind.
+    factors = iter(np.random.default_rng(0).uniform(0.7, 1.05, 1000).tolist())
+    missed = [*scenarios(), *sweeps(factors)]
+    if "--skip-thousand" not in sys.argv:
+        missed += thousand()
+    if missed:
+        raise SystemExit("\n".join(missed))
 
 
 if __name__ == "__main__":

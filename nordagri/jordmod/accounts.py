@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from nordagri.jordmod.equilibrium import Activities, Equilibrium, Sector
+from nordagri.jordmod.limits import Payer
 
 EMPTY = 1e-5
 """A market that is supplied with less than this, in millions, has no price."""
@@ -41,7 +42,7 @@ class Accounts:
         layout = self.sector.layout
         premium = np.zeros(len(layout.sets["product"]))
         for target, dual in zip(self.sector.targets, self.equilibrium.target_dual, strict=True):
-            if not target.funded:
+            if target.payer == "sector":
                 premium[layout.at("product", target.product)] = dual
         return premium * layout.has("product", "sector", "raw_milk")
 
@@ -64,16 +65,21 @@ class Accounts:
         np.add.at(supply, (destination, product), self.equilibrium.shipments)
         return np.where(supply > EMPTY, self._price, np.nan)
 
-    def _target_payment(self, funded: bool) -> np.ndarray:
+    def _target_payment(self, payer: Payer) -> np.ndarray:
         pairs = zip(self.sector.targets, self.equilibrium.target_dual, strict=True)
-        paid = [1000 * dual * target.farms for target, dual in pairs if target.funded == funded]
+        paid = [1000 * dual * target.farms for target, dual in pairs if target.payer == payer]
         return sum(paid, np.zeros(len(self.equilibrium.farms)))
 
     @cached_property
     def farm_support(self) -> dict[str, np.ndarray]:
         """NOK a farm from the budget, by scheme."""
         fixed = self.sector.schemes.schemes | self.sector.rates.schemes
-        return fixed | {"targets": self._target_payment(funded=True)}
+        return fixed | {"targets": self._target_payment("budget")}
+
+    @cached_property
+    def farm_tax(self) -> np.ndarray:
+        """NOK a farm for its emissions: the tax, and permits bought from the state under a cap."""
+        return self.sector.tax.total - self._target_payment("permits")
 
     @cached_property
     def farm_sales(self) -> np.ndarray:
@@ -87,14 +93,14 @@ class Accounts:
         sector = self.sector
         spreading = self.equilibrium.spreading_rent[sector.layout.of["region"]]
         earned = self.farm_sales + spreading * sector.farms.spare_spreading_area
-        paid = sector.costs.total - sector.costs.family_labour
+        paid = sector.costs.total - sector.costs.family_labour + self.farm_tax
         return earned + sum(self.farm_support.values()) - paid
 
     @cached_property
     def _floor_loss(self) -> np.ndarray:
         """NOK a farm that it loses by producing for a floor which nobody pays for."""
         from_dairy = self.sector.farms.production @ self.milk_premium
-        return self._target_payment(funded=False) - from_dairy
+        return self._target_payment("sector") - from_dairy
 
     @cached_property
     def farm_profit(self) -> np.ndarray:
@@ -111,16 +117,16 @@ class Accounts:
         """The national total, in millions, of an amount per farm."""
         return float(self.equilibrium.farms @ per_farm) / 1000
 
-    def _process_payment(self, funded: bool) -> float:
+    def _process_payment(self, payer: Payer) -> float:
         level = self.equilibrium.processing.sum(axis=0)
         pairs = zip(self.sector.targets, self.equilibrium.target_dual, strict=True)
-        return float(sum(dual * t.processes @ level for t, dual in pairs if t.funded == funded))
+        return float(sum(dual * t.processes @ level for t, dual in pairs if t.payer == payer))
 
     @cached_property
     def budget(self) -> dict[str, float]:
         """Budget support by scheme. A levy on production counts as negative support."""
         paid = {scheme: self.total(amount) for scheme, amount in self.farm_support.items()}
-        paid["targets"] += self._process_payment(funded=True)
+        paid["targets"] += self._process_payment("budget")
         level = self.equilibrium.processing.sum(axis=0)
         return paid | {"processing": float(self.sector.industry.support @ level)}
 
@@ -165,7 +171,7 @@ class Accounts:
             "quota_rent": float(solved.quota_rent[has_quota] @ sector.limits.milk_quota[has_quota]),
             "dairy_profit": float(mark_up.sum() + on_exports[is_dairy].sum() - premium),
             "trade_rent": float(on_imports.sum() + on_exports[~is_dairy].sum()),
-            "unfunded_floors": -self.total(self._floor_loss) - self._process_payment(funded=False),
+            "unfunded_floors": -self.total(self._floor_loss) - self._process_payment("sector"),
             "pmp_rent": float(solved.unobserved_cost @ activity) - self._unobserved_cost,
         }
 
@@ -186,10 +192,11 @@ class Accounts:
 
     @cached_property
     def welfare(self) -> dict[str, float]:
-        """Economic surplus is the next three items less budget support."""
+        """Economic surplus is the next four items less budget support."""
         return {
             "economic_surplus": self.economic_surplus,
             "consumer_surplus": self.sector.demand.surplus(self.equilibrium.consumption),
             "producer_surplus": sum(self.producer_surplus.values()),
             "tariff_revenue": float(self._duties.sum()),
+            "emission_tax_revenue": self.total(self.farm_tax),
         }

@@ -20,6 +20,7 @@ TARGET_UNITS = {
     "employment_floor": "thousand person-years",
     "land_use_floor": "million decares",
     "import_ceiling": "million kg, litres or head",
+    "emission_cap": "million tonnes CO2e",
 }
 POLICIES = (*TARGET_UNITS, "observed_level")
 
@@ -185,7 +186,7 @@ def observed_activity(m: Any, observed: tuple[tuple[str, str], ...]) -> None:
 
 
 def total_surplus(m: Any) -> None:
-    """Consumer, producer and importer surplus, with support counted as income.
+    """Consumer, producer and importer surplus, with support as income and taxes as costs.
 
     For a monopolist's products ``curvature`` is twice the slope of demand, which turns the area
     under the curve into revenue.

@@ -1,7 +1,7 @@
 """Solving for the equilibrium. A compiled model is kept, and gets only the numbers that changed."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from threading import Lock
 from typing import Any
 
@@ -9,11 +9,13 @@ import numpy as np
 
 from nordagri.core.solvers import Problem, Solution, assign
 from nordagri.jordmod import equations
+from nordagri.jordmod.emissions import Emissions, EmissionTax
 from nordagri.jordmod.factors import Costs, Factors
 from nordagri.jordmod.farms import Farms
 from nordagri.jordmod.layout import Layout
 from nordagri.jordmod.limits import Limits, Target
 from nordagri.jordmod.markets import Dairy, Demand, Industry, Trade
+from nordagri.jordmod.reuse import reused
 from nordagri.jordmod.support import Support
 from nordagri.methods.pmp import QuadraticCosts
 
@@ -30,6 +32,8 @@ class Sector:
     costs: Costs
     schemes: Support
     rates: Support
+    emissions: Emissions
+    tax: EmissionTax
     demand: Demand
     industry: Industry
     trade: Trade
@@ -136,7 +140,7 @@ def _numbers(sector: Sector, activities: Activities) -> Arrays:
     trade, industry = sector.trade, sector.industry
     support = sector.schemes.total + sector.rates.total
     return {
-        "farm_cost": (sector.costs.total + sector.marketing - support) / 1000,
+        "farm_cost": (sector.costs.total + sector.marketing + sector.tax.total - support) / 1000,
         "process_cost": industry.cost - industry.support,
         "freight": industry.freight,
         "import_price": trade.world_price + trade.tariff,
@@ -180,7 +184,7 @@ def _bound(variable: Any, upper: np.ndarray) -> None:
         data.setub(high)
 
 
-@lru_cache(maxsize=8)
+@reused
 def _programme(structure: equations.Structure) -> _Programme:
     return _Programme(structure)
 

@@ -70,7 +70,9 @@ def account(
     goods("inputs", "product", farms.inputs[f], price)
     amounts("other_inputs", costs.other_inputs)
     amounts("support", values["schemes"].schemes | values["rates"].schemes)
-    support = values["schemes"].total + values["rates"].total
+    if tax := values["tax"].total[f]:
+        add("tax", "emissions", value=tax)
+    support = values["schemes"].total + values["rates"].total - values["tax"].total
     add("result", "total", value=results_before_rents(farms, costs, support, price)[f])
     index = pd.MultiIndex.from_tuples(lines, names=["section", "line"])
     return pd.DataFrame(lines.values(), index, ["quantity", "unit", "price", "value"])

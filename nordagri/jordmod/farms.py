@@ -13,7 +13,7 @@ from nordagri.jordmod.reuse import reused
 
 @dataclass(frozen=True, eq=False)
 class Farms:
-    """Head, decares, and kg or litres; ``harvest`` has roughage in feed units."""
+    """Head, decares, and kg or litres; roughage is in feed units."""
 
     layout: Layout
     scale: np.ndarray
@@ -21,6 +21,7 @@ class Farms:
     area: np.ndarray
     food_grain_area: np.ndarray
     harvest: np.ndarray
+    roughage_need: np.ndarray
     output: np.ndarray
     inputs: np.ndarray
     spare_spreading_area: np.ndarray
@@ -69,6 +70,7 @@ def model_farms(
 
     # A herd needs the same roughage everywhere, so more land where yields are low. Farms that
     # rest on a budget have one area in all regions.
+    need = area[:, 0] * national_yield["roughage"]
     from_functions = layout.has("enterprise", "twin", "")[enterprise]
     area[:, 0] *= np.where(from_functions, national_yield["roughage"] / roughage_yield, 1)
 
@@ -81,7 +83,7 @@ def model_farms(
 
     manure_units = (animals / manure_unit.array(np.inf)).sum(axis=1)
     spare = area.sum(axis=1) - farm_norm["spreading_area"] * manure_units
-    return Farms(layout, scale, animals, area, food_area, harvest, output, inputs, spare)
+    return Farms(layout, scale, animals, area, food_area, harvest, need, output, inputs, spare)
 
 
 def quantities(farms: Farms, name: str, special: dict[str, np.ndarray]) -> np.ndarray:

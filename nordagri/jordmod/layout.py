@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.sets import LabelSet
 from nordagri.core.tables import Table
+from nordagri.jordmod.reuse import reused
 from nordagri.jordmod.tables import refuse
 
 
@@ -83,7 +84,7 @@ def find_layout(sets: Mapping[str, LabelSet], family_wage: Table) -> Layout:
     return _layout(_Content(repr(sets), frozenset(family_wage.rows), sets))
 
 
-@lru_cache(maxsize=4)
+@reused
 def _layout(content: _Content) -> Layout:
     sets = content.sets
     keys = [sets[name] for name in ("farm_type", "size", "region")]

@@ -1,10 +1,12 @@
 """Land, milk quotas and size limits, and the targets of policy (section 2.6)."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from nordagri.core.tables import Table
+from nordagri.jordmod.emissions import Emissions
 from nordagri.jordmod.factors import Factors
 from nordagri.jordmod.farms import Farms
 from nordagri.jordmod.layout import Layout
@@ -13,6 +15,7 @@ from nordagri.jordmod.reuse import reused
 from nordagri.jordmod.tables import refuse
 
 NATIONAL = "total"
+Payer = Literal["budget", "sector", "permits"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +40,8 @@ def resource_limits(
 class Target:
     """A bound on a total, to which a thousand farms, a process or an import adds its weight.
 
-    ``kind`` names the table. A dual times ``nok`` is in ``unit``. The state pays or collects the
-    shadow price unless the target is not ``funded``.
+    ``kind`` names the table, and ``product`` may be an indicator of emissions. A dual times ``nok``
+    is in ``unit``. ``payer`` says where the shadow price shows in the accounts.
     """
 
     kind: str
@@ -50,25 +53,25 @@ class Target:
     imports: np.ndarray
     unit: str
     nok: float = 1.0
-    funded: bool = True
+    payer: Payer = "budget"
 
     @property
     def name(self) -> str:
-        """As in ``rural_employment_floor``, ``sheep_meat_floor`` or ``beef_import_ceiling``."""
+        """As in ``rural_employment_floor``, ``sheep_meat_floor`` or ``co2e_cap``."""
         group = "" if self.group == NATIONAL else self.group
-        parts = (group, self.product, self.kind.removeprefix("production_"))
+        parts = (
+            group,
+            self.product,
+            self.kind.removeprefix("production_").removeprefix("emission_"),
+        )
         return "_".join(part for part in parts if part)
-
-    @property
-    def is_floor(self) -> bool:
-        """Whether the bound is a least value."""
-        return self.kind.endswith("floor")
 
 
 @reused
 def policy_targets(
     farms: Farms,
     factors: Factors,
+    emissions: Emissions,
     industry: Industry,
     group_member: Table,
     production_floor: Table,
@@ -76,6 +79,7 @@ def policy_targets(
     employment_floor: Table,
     land_use_floor: Table,
     import_ceiling: Table,
+    emission_cap: Table,
     unfunded_floor: Table,
 ) -> tuple[Target, ...]:
     """Floors and ceilings, whose shadow prices are the support or levy that they need."""
@@ -101,8 +105,9 @@ def policy_targets(
             unpaid = table is production_floor and group == NATIONAL and unfunded_floor.get(product)
             weights = inside * farms.production[:, p] / 1000, made, no_import
             unit = f"NOK per {units[product]}"
+            payer: Payer = "sector" if unpaid else "budget"
             targets.append(
-                Target(table.spec.name, group, product, bound, *weights, unit, funded=not unpaid)
+                Target(table.spec.name, group, product, bound, *weights, unit, payer=payer)
             )
     for table, use, unit, nok in (
         (employment_floor, factors.labour, "NOK per person-year", 1000),
@@ -116,4 +121,10 @@ def policy_targets(
         weights = np.zeros(len(layout.farms)), no_process, imported
         unit = f"NOK per {units[product]}"
         targets.append(Target("import_ceiling", NATIONAL, product, bound, *weights, unit))
+    for (group, indicator), bound in emission_cap.items():
+        emitted = within(emission_cap, group) * emissions.indicators[indicator] / 1000
+        weights, unit = (emitted, no_process, no_import), "NOK per tonne CO2e"
+        targets.append(
+            Target("emission_cap", group, indicator, bound, *weights, unit, payer="permits")
+        )
     return tuple(targets)

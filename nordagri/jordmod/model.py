@@ -14,6 +14,7 @@ from nordagri.core.results import Results, SummaryRow
 from nordagri.core.scenario import Scenario
 from nordagri.core.tables import Table
 from nordagri.jordmod import (
+    emissions,
     factors,
     farm_results,
     farms,
@@ -51,6 +52,8 @@ _FARMS = (
     _submodel(factors.farm_costs, "costs"),
     _submodel(support.payment_schemes, "schemes"),
     _submodel(support.fixed_rates, "rates"),
+    _submodel(emissions.farm_emissions, "emissions"),
+    _submodel(emissions.tax_on_emissions, "tax"),
 )
 _SECTOR = (
     *_FARMS,

@@ -52,8 +52,11 @@ def summary_rows(accounts: Accounts) -> list[SummaryRow]:
     budget, border = sum(accounts.budget.values()), accounts.border_support
     support = {"total": budget + border, "budget": budget, "border": border}
     add("support", support, "billion NOK", 1e-3)
-    dairy = {"dairy_profit": accounts.producer_surplus["dairy_profit"]}
+    # Under competition it is a difference of equal amounts, and would show the solver's noise.
+    dairy = {"dairy_profit": round(accounts.producer_surplus["dairy_profit"], 6) + 0.0}
     add("welfare", accounts.welfare | dairy, "billion NOK", 1e-3)
+    emitted = {name: accounts.total(t) for name, t in sector.emissions.indicators.items()}
+    add("emissions", emitted, "million tonnes")
     for target, dual in zip(sector.targets, solved.target_dual, strict=True):
         add("shadow_price", {target.name: abs(dual)}, target.unit, target.nok)
     return rows
@@ -85,7 +88,7 @@ def dataset(accounts: Accounts, account_price: Table) -> xr.Dataset:
     per_farm("farms", 1000 * solved.farms, "farms")
     per_farm("farm_allowed", sector.limits.allowed, "0 or 1")
     per_farm("farm_profit", accounts.farm_profit, "NOK per farm")
-    support = sector.schemes.total + sector.rates.total
+    support = sector.schemes.total + sector.rates.total - sector.tax.total
     result = results_before_rents(farms, sector.costs, support, account_price.array(np.nan))
     per_farm("farm_result", result, "NOK per farm")
     worked = np.where(factors.family_labour > 0, factors.family_labour, np.nan)
@@ -101,6 +104,13 @@ def dataset(accounts: Accounts, account_price: Table) -> xr.Dataset:
     totalled("farm_income", "", accounts.farm_income, "million NOK")
     schemes = [*accounts.farm_support.values(), np.zeros(len(layout.farms))]
     totalled("farm_support", "scheme", np.column_stack(schemes), "million NOK")
+    emissions = sector.emissions
+    gases = {"methane": emissions.methane, "nitrous_oxide": emissions.nitrous_oxide}
+    for gas, sources in gases.items():
+        totalled(gas, f"{gas}_source", np.column_stack([*sources.values()]), "thousand tonnes")
+    for indicator, tonnes in emissions.indicators.items():
+        totalled(indicator, "", tonnes, "million tonnes")
+    totalled("emission_tax", "", accounts.farm_tax, "million NOK")
 
     consumption = np.zeros_like(solved.value)
     consumption[:, layout.final] = solved.consumption
@@ -140,6 +150,7 @@ def dataset(accounts: Accounts, account_price: Table) -> xr.Dataset:
         "account": accounts.welfare,
         "source": accounts.producer_surplus,
         "target": [target.name for target in sector.targets],
+        **{f"{gas}_source": sources for gas, sources in gases.items()},
     }
     used = dict.fromkeys(dim for dims, _, _ in variables.values() for dim in dims)
     coords: dict[str, Any] = {
@@ -170,6 +181,11 @@ def views(rows: list[SummaryRow]) -> list[View]:
         ),
         View("Farming", pd.DataFrame(factors).T),
         View("Support and welfare", pd.DataFrame({"billion NOK": money | values["welfare"]})),
+        View(
+            "Greenhouse gases",
+            pd.DataFrame({"million tonnes": values["emissions"]}),
+            "The emission factors are assumptions.",
+        ),
     ]
     if shadow := values.get("shadow_price"):
         unit = {name: units["shadow_price", name] for name in shadow}

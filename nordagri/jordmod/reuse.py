@@ -8,17 +8,19 @@ from typing import Any, ParamSpec, TypeVar
 from nordagri.core.tables import Table
 
 _KEPT = 8
+_MEMORIES: list[dict[Any, Any]] = []
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
 
 def reused(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
-    """Remember the latest results, by the content of tables and the identity of other arguments.
+    """Remember the latest results, by the content of tables and the equality of other arguments.
 
     A result is shared between runs, so nothing may change it.
     """
     kept: dict[Any, Value] = {}
     lock = Lock()
+    _MEMORIES.append(kept)
 
     @wraps(function)
     def remembering(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value:
@@ -31,3 +33,9 @@ def reused(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
             return kept[key]
 
     return remembering
+
+
+def forget() -> None:
+    """Drop all that is remembered, so that the next run computes and compiles everything."""
+    for kept in _MEMORIES:
+        kept.clear()

@@ -8,12 +8,14 @@ CROPS = ("roughage", "grain", "potatoes")
 HARVESTS = ("roughage", "feed_grain", "food_grain", "potatoes")
 LAND_CLASSES = ("all", "arable", "food_grain")
 ASSETS = ("buildings", "machinery", "ditches", "livestock", "land")
+INDICATORS = ("co2e", "livestock_co2e")
 
 SETS = (
     SetSpec("location", labels=("central", "rural")),
     SetSpec("crop", labels=CROPS),
     SetSpec("land_class", labels=LAND_CLASSES),
     SetSpec("asset", labels=ASSETS),
+    SetSpec("indicator", labels=INDICATORS),
     SetSpec("tier", labels=("1", "2", "3", "4", "5", "6")),
     SetSpec("stage", labels=("final", "intermediate")),
     SetSpec("sector", labels=("dairy", "raw_milk", "other")),
@@ -41,13 +43,16 @@ _PRICE = Measure("NOK per {product}", 0)
 _QUANTITY = Measure("million {product}", 0)
 _SWITCH = Measure("0 or 1", 0, 1, whole=True)
 _FACTOR = Measure("factor", 0)
+_SHARE = Measure("share", 0, 1)
 
 
 def _full(name: str, keys: str, measure: Measure | dict[str, Measure], text: str) -> TableSpec:
     return TableSpec(name, text, tuple(keys.split()), measure)
 
 
-def _sparse(name: str, keys: str, measure: Measure, text: str, **sets: str) -> TableSpec:
+def _sparse(
+    name: str, keys: str, measure: Measure | dict[str, Measure], text: str, **sets: str
+) -> TableSpec:
     return TableSpec(name, text, tuple(keys.split()), measure, sets, sparse=True)
 
 
@@ -67,7 +72,7 @@ _FARMS = (
           | dict.fromkeys(HARVESTS[1:], Measure("kg per decare", 0)), "Regional yields."),
     _full("national_yield", "crop", Measure("kg or feed unit per decare", _TINY),
           "The yields at which factor use is computed."),
-    _sparse("food_grain_share", "region", Measure("share", 0, 1),
+    _sparse("food_grain_share", "region", _SHARE,
             "Food grain's share of a mixed grain area."),
     _sparse("factor_use", "enterprise factor term", Measure("{factor} per {term}"),
             "Linear functions for labour, book capital and costs."),
@@ -159,6 +164,33 @@ _LIMITS = (
     _sparse("unfunded_floor", "product", _SWITCH, "National floors that the state does not pay."),
 )
 
+_EMISSIONS = (
+    _sparse("herd_emission", "enterprise coefficient",
+            {"rough_grazing": Measure("kg DM per {enterprise}", 0),
+             "methane_from_concentrate": Measure("kg CH4/t", 0),
+             "methane_from_roughage": Measure("kg CH4/t DM", 0),
+             "volatile_solids": Measure("kg/t feed", 0, 1000),
+             "methane_capacity": Measure("m3 CH4/kg", 0),
+             "excreted_nitrogen": Measure("kg N per {enterprise}", 0)}
+            | dict.fromkeys(("methane_conversion", "grazed_share", "storage_loss",
+                             "storage_nitrous_oxide"), _SHARE),
+            "Methane and nitrogen from a herd and its manure."),
+    _full("crop_emission", "crop coefficient",
+          {"fertiliser_nitrogen": Measure("kg N per kg", 0, 1),
+           "residue_nitrogen": Measure("kg N per decare", 0)}, "Nitrogen that crops add to soil."),
+    _full("emission_factor", "coefficient",
+          dict.fromkeys(("soil_nitrous_oxide", "grazing_nitrous_oxide", "leaching",
+                         "ammonia_nitrous_oxide", "leached_nitrous_oxide", "mineral_ammonia",
+                         "manure_ammonia"), _SHARE)
+          | {"roughage_dry_matter": Measure("kg DM per feed unit", 0),
+             "warming_report": Measure("IPCC report", 2, 6, whole=True)},
+          "Losses of nitrogen from fields, and the warming potentials."),
+    _full("emission_tax", "region indicator", Measure("NOK per tonne CO2e", 0),
+          "Taxes on greenhouse gases."),
+    _sparse("emission_cap", "group indicator", Measure("million tonnes CO2e", 0),
+            "Greatest emissions."),
+)
+
 _CALIBRATION = (
     _full("calibration", "parameter", Measure("{parameter}"), "Every fitted number."),
     _full("pmp", "setting",
@@ -176,5 +208,5 @@ SCHEMA = Schema(
     "jordmod",
     package_folder("nordagri", "data", "jordmod"),
     SETS,
-    (*_FARMS, *_SUPPORT, *_MARKETS, *_LIMITS, *_CALIBRATION),
+    (*_FARMS, *_SUPPORT, *_MARKETS, *_LIMITS, *_EMISSIONS, *_CALIBRATION),
 )

@@ -11,8 +11,6 @@ from nordagri.jordmod.farms import Farms, quantities
 from nordagri.jordmod.reuse import reused
 from nordagri.jordmod.tables import refuse
 
-PRICE_SCHEMES = ("basic", "regional", "milk")
-
 
 @dataclass(frozen=True, eq=False)
 class Support:
@@ -45,15 +43,15 @@ def payment_schemes(
     region, zone = farms.layout.of["region"], farms.layout.of["payment_zone"]
     first_litres = np.minimum(farms.output, milk_support_limit.array(np.inf))
 
-    headage = _tiered(farms.animals, headage_rate.array()[region], headage_tier)
+    headage = _tiered(farms.animals, headage_rate.array(), region, headage_tier)
     headage = np.minimum(headage, payment_limit["headage_ceiling"])
-    area = _tiered(farms.area, area_rate.array()[zone], area_tier)
+    area = _tiered(farms.area, area_rate.array(), zone, area_tier)
     # One deduction falls on the two together, pro rata, and never turns them into a charge.
     both = headage + area
     left = np.maximum(both - payment_limit["deduction"], 0)
     kept = np.divide(left, both, out=np.zeros_like(both), where=both > 0)
 
-    relief = _tiered(farms.animals, relief_rate.array(), relief_tier)
+    relief = _tiered(farms.animals, relief_rate.array()[None], 0, relief_tier)
     relief *= relief >= payment_limit["relief_minimum"]
     return Support(
         {
@@ -67,14 +65,21 @@ def payment_schemes(
     )
 
 
-def _tiered(count: np.ndarray, rates: np.ndarray, tiers: Table) -> np.ndarray:
-    """Each tier's rate is paid on the units that fall in it. A tier with no end is the last."""
+def _tiered(
+    count: np.ndarray, rates: np.ndarray, place: np.ndarray | int, tiers: Table
+) -> np.ndarray:
+    """Each tier's rate is paid on the units that fall in it. A tier with no end is the last.
+
+    ``rates`` is by place, item and tier, and ``place`` says where each farm lies.
+    """
     ends = tiers.array(np.inf)
     for item, tier in np.argwhere(ends[:, 1:] < ends[:, :-1])[:1]:
         label = tiers.labels(tiers.spec.keys[0])[item]
         raise refuse(tiers, f"tier {tier + 2} of {label} ends before tier {tier + 1} does")
-    in_tier = np.diff(np.minimum(count[:, :, None], ends), prepend=0)
-    return (in_tier * rates).sum(axis=(1, 2))
+    items, paid = np.nonzero(rates.any(axis=0))
+    starts, units = np.where(paid > 0, ends[items, paid - 1], 0), count[:, items]
+    in_tier = np.minimum(units, ends[items, paid]) - np.minimum(units, starts)
+    return (in_tier * rates[:, items, paid][place]).sum(axis=1)
 
 
 @reused

@@ -4,42 +4,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nordagri import InfeasibleError, jordmod, load_run
-from nordagri.jordmod import equilibrium
+from nordagri.jordmod import reuse
 from nordagri.jordmod.schema import SCHEMA
 
 SCENARIOS = [path.stem for path in sorted((SCHEMA.folder / "scenarios").glob("*.toml"))]
 TABLES = SCHEMA.load()
 
 
-def check_equilibrium(results):
-    """The conditions of an equilibrium, from the published variables alone."""
-    d = results.data
-    areas = TABLES.sets["region"].membership(TABLES.sets["demand_area"])
-    recipe = TABLES.table("processing").array()
-    on_farms = (d.farm_production - d.farm_purchases).sum("farm_type").values
-    hauled = (d.shipments.sum("origin").values - d.shipments.sum("destination").values).T
-    excess = areas @ on_farms + d.processing.values @ recipe + hauled - d.consumption.values
-    excess[d.indexes["demand_area"].get_loc("east")] += (d.imports - d.exports).values
-    assert excess.min() > -1e-5
-    # Only a good that is worth nothing is thrown away; the dairy may dump to hold its prices.
-    is_dairy = np.isin(d["product"], TABLES.sets["product"].where("sector", "dairy"))
-    is_raw_milk = np.isin(d["product"], TABLES.sets["product"].where("sector", "raw_milk"))
-    wasted = np.nan_to_num(excess * d.price.values)
-    assert np.abs(wasted[:, ~(is_dairy | is_raw_milk)]).max() < 1e-3
-
-    assert d.farm_profit.where(d.farm_allowed == 1, 0).max() < 1
-    assert abs(d.farm_profit.where(d.farms > 0.5, 0)).max() < 1
-    assert d.farms.where(d.farm_allowed == 0, 0).max() == 0
-
-    surplus, consumers, producers, tariffs = d.welfare.values
-    assert surplus == pytest.approx(
-        consumers + producers + tariffs - d.budget_support.sum().item(), abs=0.05
-    )
-    return excess
-
-
 @pytest.mark.parametrize("name", SCENARIOS)
-def test_markets_clear_profits_vanish_and_welfare_adds_up(name, bundled):
+def test_markets_clear_profits_vanish_and_welfare_adds_up(name, bundled, check_equilibrium):
     excess = check_equilibrium(bundled(name))
     assert np.abs(excess).max() < 1e-4
 
@@ -105,7 +78,7 @@ def test_the_floors_of_calculation_d(bundled, figures):
     ],
 )
 def test_a_shadow_price_is_the_marginal_loss_of_surplus(
-    table, where, bound, name, sign, changed, figures
+    table, where, bound, name, sign, changed, figures, check_equilibrium
 ):
     # With no tariff revenue and no other support, the solver maximises economic surplus itself.
     free = [("tariff", {}, {"set": 0}), ("quota_tariff", {}, {"set": 0})]
@@ -125,7 +98,7 @@ def test_a_shadow_price_is_the_marginal_loss_of_surplus(
     assert sign * loss == pytest.approx(at["shadow_price", name], rel=1e-2)
 
 
-def test_an_import_ceiling_equals_a_tariff_of_its_shadow_price(changed, figures):
+def test_an_import_ceiling_equals_a_tariff_of_its_shadow_price(changed, figures, check_equilibrium):
     beef = {"product": "beef"}
     held = changed(("import_ceiling", beef, {"set": 60}), extends="general_deregulation")
     check_equilibrium(held)
@@ -169,7 +142,7 @@ def test_an_uncapped_monopolist_sets_marginal_revenue_to_the_export_price(change
     assert price == pytest.approx((choke + 22) / 2)
 
 
-def test_imports_limit_the_monopolists_price(changed, figures):
+def test_imports_limit_the_monopolists_price(changed, figures, check_equilibrium):
     results = changed(("tariff", {}, {"set": 0}))
     check_equilibrium(results)
     assert figures(results)["price", "white_cheese"] == pytest.approx(26.25)
@@ -198,7 +171,7 @@ def test_pmp_meets_the_observed_split(bundled):
     assert made.sel(product="pork", location="central") == pytest.approx(58.7)
 
 
-def test_pmp_moves_a_little_where_the_report_jumps(bundled, changed):
+def test_pmp_moves_a_little_where_the_report_jumps(bundled, changed, check_equilibrium):
     def central_pork(results):
         made = results["farm_production"].sel(product="pork").sum("farm_type")
         return made.groupby("location").sum().sel(location="central").item()
@@ -226,7 +199,7 @@ SCALABLE = [
     st.sampled_from(SCENARIOS),
     st.dictionaries(st.sampled_from(SCALABLE), st.floats(0.5, 1.05), min_size=1, max_size=3),
 )
-def test_any_scaling_gives_an_equilibrium(changed, name, factors):
+def test_any_scaling_gives_an_equilibrium(changed, check_equilibrium, name, factors):
     if name in ("general_deregulation", "fixed_support", "targeted_support"):
         factors.pop("area_rate", None)
     changes = [(table, {}, {"multiply": factor}) for table, factor in factors.items()]
@@ -237,7 +210,7 @@ def test_a_kept_model_answers_like_a_new_one(changed, figures):
     change = ("herd_output", {"output": "beef"}, {"multiply": 1.2})
     changed(("allowed_size", {}, {"set": 1}), ("land", {}, {"multiply": 0.9}))
     again = figures(changed(change))
-    equilibrium._programme.cache_clear()
+    reuse.forget()
     assert again.equals(figures(changed(change)))
 
 
