@@ -93,7 +93,9 @@ def _chosen_labels(
 def _matches(table: Table, key: str, name: str, text: str) -> tuple[list[Any], Any]:
     if key == YEAR:
         year = parse_year(text)
-        return ([] if year is None else [year]), table.labels(YEAR)
+        years = table.labels(YEAR)
+        exists = year is not None and (table.spec.sparse or year in years)
+        return ([year] if exists else []), years
     labels = table.sets[key]
     if name == key:
         label = labels.find(text)

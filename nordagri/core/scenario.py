@@ -114,18 +114,28 @@ class Scenario:
         return {name: value for name, value in head.items() if value} | {"change": changes}
 
 
-def read_scenario(path: AnyPath) -> Scenario:
-    """Read one scenario file, without following ``extends``."""
+def read_toml(path: AnyPath) -> dict[str, Any]:
+    """A scenario or study file as it stands, less the ``format`` line, which is checked."""
     file = str(path)
     try:
         document = tomllib.loads(read_text(path).replace("\r\n", "\n").replace("\r", "\n"))
     except (ValueError, RecursionError) as error:
         hint = "text needs straight quotes, and numbers a decimal point"
         raise InputError(Fault(f"not valid TOML: {error}; {hint}", file)) from None
-    version = document.get("format", FORMAT_VERSION)
+    version = document.pop("format", FORMAT_VERSION)
     if version != FORMAT_VERSION:
         cause = f"format {version!r} is not one that this release reads; upgrade nordagri"
         raise InputError(Fault(cause, file))
+    return document
+
+
+def read_scenario(path: AnyPath) -> Scenario:
+    """Read one scenario file, without following ``extends``."""
+    return parse_scenario({"name": Path(path).stem} | read_toml(path), str(path))
+
+
+def parse_scenario(document: Mapping[str, Any], file: str) -> Scenario:
+    """A scenario from its TOML entries. ``file`` is the place that messages name."""
     causes = [unknown("key", key, _FILE_KEYS) for key in document if key not in _FILE_KEYS]
     texts = {k: document[k] for k in ("model", "name", "description", "extends") if k in document}
     causes += [f"'{k}' must be text in quotes" for k, v in texts.items() if not isinstance(v, str)]
@@ -141,7 +151,7 @@ def read_scenario(path: AnyPath) -> Scenario:
         except InputError as error:
             faults += error.faults
     raise_faults(faults)
-    return Scenario(changes, **{"name": Path(path).stem, **texts})
+    return Scenario(changes, **texts)
 
 
 def _read_change(entry: Mapping[str, Any], origin: str) -> Change:

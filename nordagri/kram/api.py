@@ -1,16 +1,18 @@
 """KRAM's calls."""
 
 from collections import Counter
+from collections.abc import Iterable
 
+from nordagri.core.inputs import Inputs
 from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import Progress
-from nordagri.core.results import Results
+from nordagri.core.results import Results, SummaryRow, summary_frame
 from nordagri.core.scenario import Scenario
 from nordagri.kram.alone import BaseYear
 from nordagri.kram.model import set_up
 from nordagri.kram.results import dataset
 from nordagri.kram.schema import SCHEMA
-from nordagri.kram.summary import summary, views
+from nordagri.kram.summary import summary_rows, views
 
 
 def run(
@@ -34,7 +36,7 @@ def run(
         if progress:
             progress(len(steps), len(setup.years), f"{step.year} solved")
     results = dataset(setup, steps)
-    rows, solves = summary(results), setup.programme.solves
+    rows, solves = summary_frame(summary_rows(results)), setup.programme.solves
     record = inputs.record() | {
         "years": list(setup.years),
         "solver": {
@@ -44,6 +46,12 @@ def run(
         "convergence": [loop for step in steps for loop in step.convergence()],
     }
     return Results("kram", results, rows, record, views(rows, inputs.scenario.name))
+
+
+def summarise(inputs: Inputs) -> Iterable[SummaryRow]:
+    """The summary alone, for sweeps."""
+    setup = set_up(inputs)
+    return summary_rows(dataset(setup, list(setup.steps())))
 
 
 def base_year(

@@ -1,5 +1,6 @@
 """Calibrating KRAM at its fixed point, so that the whole loop returns the base year."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,7 +23,7 @@ from nordagri.kram.sector.answer import read
 from nordagri.kram.sector.coefficients import coefficients
 from nordagri.kram.sector.loads import animal_loads
 from nordagri.kram.sector.objective import LIVESTOCK_CO2E, variables
-from nordagri.kram.sector.programme import Programme
+from nordagri.kram.sector.programme import Programme, programme_for
 from nordagri.kram.sector.shape import Shape
 from nordagri.kram.sector.situation import Situation
 from nordagri.methods.balancing import ratio
@@ -31,13 +32,14 @@ _BASE_TOLERANCE = 0.005
 
 
 def calibrate(
-    inputs: Inputs, capped: np.ndarray, solver: str | None
+    inputs: Inputs, planned: Sequence[Norms], solver: str | None
 ) -> tuple[Base, Programme, dict[str, Any]]:
     """The fitted base, the sector programme, and the values of the year before the first.
 
     The base year is taken as a steady state: the year before it looked the same.
     """
     layout, norms = Layout(inputs.sets), Norms.before_policy(inputs)
+    _refuse_new_links(inputs, layout, norms, planned)
     groups = form_groups(inputs, layout)
     conditions = Conditions(layout, groups, [norms] * HORIZON)
     price = norms.world_price
@@ -82,7 +84,7 @@ def calibrate(
         chain=group_chain(inputs, layout, groups),
     )
 
-    programme = Programme(Shape(base, capped), norms.parameter["discount_factor"], solver)
+    programme = programme_for(Shape(base, planned), norms.parameter["discount_factor"], solver)
     no_caps, expected = np.zeros(conditions.cap.shape), over_horizon(price)
     situation = Situation(
         conditions, base, rations, fields, herd, no_caps, expected, structure, stocks
@@ -107,6 +109,22 @@ def calibrate(
         "expected_price": expected,
     }
     return base, programme, before
+
+
+def _refuse_new_links(
+    inputs: Inputs, layout: Layout, norms: Norms, planned: Sequence[Norms]
+) -> None:
+    """Which animals give or need which goods shapes the programme, so it is set by the base year."""
+    allowed = (norms.animal_output != 0) | layout.is_market
+    allowed[layout.dairy_cows, layout.milk] = False
+    used = np.any([n.animal_output != 0 for n in (norms, *planned)], axis=0)
+    for a, p in np.argwhere(used & ~allowed)[:1]:
+        animal, product = layout.animals.labels[a], layout.products.labels[p]
+        remedy = (
+            "base_herd and animal_progress set it" if p == layout.milk else "add it to the table"
+        )
+        cause = f"a row for {animal} and {product} cannot be given here; {remedy}"
+        raise InputError(Fault(cause, inputs.table("animal_output").file))
 
 
 def _base_structure(groups: Groups, norms: Norms, milk: np.ndarray) -> Structure:

@@ -12,7 +12,8 @@ import numpy as np
 from nordagri.methods.roots import rising_root
 
 _BANNED = -1e6
-_TOLERANCE = 1e-11
+_TOLERANCE = 1e-10  # kg N/ha
+_LEVY_TOLERANCE = 1e-7  # DKK/kg N
 
 
 class Farms(NamedTuple):
@@ -75,28 +76,34 @@ def mineral_use(farms: Farms, choice: Choice) -> np.ndarray:
     return np.einsum("fc,fc->f", farms.share, choice.mineral)
 
 
-def dressing_value(farms: Farms, quota_price: np.ndarray) -> np.ndarray:
+def _dressing_value(
+    farms: Farms, quota_price: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
     """The value of a dressing at which all manure is spread. It is negative in a glut."""
-    low = -farms.overdressing_cost - farms.manure.sum(axis=1) / farms.overdressing_slope
-    first_kg = np.minimum(farms.first_value, (farms.price + quota_price)[:, None])
-    high = (farms.efficiency * first_kg).max(axis=1).clip(min=0)
     return rising_root(lambda v: choose(farms, v, quota_price).unspread, low, high, _TOLERANCE)
-
-
-def _marginal_levy(farms: Farms, quota_price: np.ndarray) -> np.ndarray:
-    choice = choose(farms, dressing_value(farms, quota_price), quota_price)
-    return farms.levy * (mineral_use(farms, choice) - farms.quota) / farms.ramp
 
 
 def optimum(farms: Farms) -> tuple[np.ndarray, np.ndarray]:
     """The value of a dressing and the quota's shadow price, for each farm."""
     quota_price = np.zeros(len(farms.price))
-    value = dressing_value(farms, quota_price)
+    glut = -farms.overdressing_cost - farms.manure.sum(axis=1) / farms.overdressing_slope
+    first_kg = farms.efficiency * np.minimum(farms.first_value, farms.price[:, None])
+    value = _dressing_value(farms, quota_price, glut, first_kg.max(axis=1).clip(min=0))
     over = mineral_use(farms, choose(farms, value, quota_price)) > farms.quota
-    if over.any():
-        some = Farms(*(field[over] for field in farms))
-        quota_price[over] = rising_root(
-            lambda p: p - _marginal_levy(some, p), quota_price[over], some.levy, 100 * _TOLERANCE
-        )
-        value[over] = dressing_value(some, quota_price[over])
+    if not over.any():
+        return value, quota_price
+    some, unrationed = Farms(*(field[over] for field in farms)), value[over]
+
+    def value_at(price: np.ndarray) -> np.ndarray:
+        # Dearer fertiliser raises the value of manure, by no more than its own rise.
+        return _dressing_value(some, price, unrationed, unrationed + price)
+
+    def above_marginal_levy(price: np.ndarray) -> np.ndarray:
+        excess = mineral_use(some, choose(some, value_at(price), price)) - some.quota
+        return price - some.levy * excess / some.ramp
+
+    quota_price[over] = rising_root(
+        above_marginal_levy, quota_price[over], some.levy, _LEVY_TOLERANCE
+    )
+    value[over] = value_at(quota_price[over])
     return value, quota_price

@@ -118,8 +118,7 @@ def set_up(inputs: Inputs, years: int | None = None, solver: str | None = None) 
         raise InputError(f"KRAM runs for 1 to {MOST_YEARS} whole years, not {count!r}")
     run = range(first, first + count)
     planned = [Norms.in_year(inputs, year) for year in range(first, run.stop + HORIZON - 1)]
-    capped = np.isfinite(np.min([norms.cap for norms in planned], axis=0))
-    base, programme, before = calibrate(inputs, capped, solver)
+    base, programme, before = calibrate(inputs, planned, solver)
     for year in run:
         if year <= setting["observed_prices_until"]:
             market.observed_prices(inputs, base, year)

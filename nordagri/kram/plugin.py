@@ -1,7 +1,7 @@
 """KRAM as a plug-in."""
 
 from nordagri.core.plugins import Model
-from nordagri.kram.api import run
+from nordagri.kram.api import run, summarise
 from nordagri.kram.model import graph
 from nordagri.kram.schema import SCHEMA
 from nordagri.kram.validation import validate
@@ -13,4 +13,5 @@ MODEL = Model(
     run=run,
     demo=lambda progress: run("baseline", progress=progress),
     validate=validate,
+    summarise=summarise,
 )

@@ -81,6 +81,11 @@ def _year(
         "housing": ("group animal", structure.housing, "places"),
         "production": ("group product", harvest.production, "t or head"),
         "harvest": ("group crop", harvest.crops, "t"),
+        "fresh_harvest": (
+            "group",
+            harvest.crops @ v["conditions"].norms.crop["fresh_weight"] / 1000,
+            "million kg",
+        ),
         "net_sales": ("group product", accounts.ledger.sales, "t or head"),
         "roughage_fed": ("group product", plan.fed[0], "t DM"),
         "planned_yield": ("group crop", only(grown, fields.crop_yield), "t/ha"),

@@ -137,6 +137,7 @@ _TECHNOLOGY = (
             "arable": SWITCH,
             "green": SHARE,
             "straw": _amount("t/ha"),
+            "fresh_weight": _amount("t/t"),
             "labour": _amount("hours/ha"),
             "payment": Measure("DKK/ha"),
             "residue_nitrogen": _amount("kg N/ha"),

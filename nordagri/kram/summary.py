@@ -7,19 +7,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from nordagri.core.results import SummaryRow, View, summary_frame
+from nordagri.core.results import SummaryRow, View
 from nordagri.kram.sector.shape import COUNTRY
 from nordagri.methods.balancing import ratio
 
 _MOST_COLUMNS = 6
 
 
-def summary(data: xr.Dataset) -> pd.DataFrame:
+def summary_rows(data: xr.Dataset) -> Iterator[SummaryRow]:
     """By year, for the country and each region."""
-    return summary_frame(_rows(data))
-
-
-def _rows(data: xr.Dataset) -> Iterator[SummaryRow]:
     years = data["year"].to_numpy().tolist()
     regions = data["region"].to_numpy()
     for region in ("", *dict.fromkeys(regions.tolist())):
@@ -62,6 +58,7 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
     land = data["area"].to_numpy().sum(axis=-1)
     rent = ratio((data["land_rent"].to_numpy() * land).sum(axis=1), land.sum(axis=1))
     yield "land_rent", "average", rent.tolist(), "DKK/ha"
+    yield "harvest", "total", data["fresh_harvest"].to_numpy().sum(axis=1), "million kg"
     for name in ("co2e", "livestock_co2e"):
         yield "emissions", name, data[name].to_numpy().sum(axis=1), "million tonnes"
 

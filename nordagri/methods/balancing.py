@@ -21,12 +21,12 @@ def ras(prior: ArrayLike, row_totals: ArrayLike, column_totals: ArrayLike) -> np
     for _ in range(_MAX_ITERATIONS):
         table *= ratio(rows, table.sum(axis=1))[:, None]
         table *= ratio(columns, table.sum(axis=0))
-        if np.allclose(table.sum(axis=1), rows, rtol=1e-9, atol=0):
+        if (np.abs(table.sum(axis=1) - rows) <= 1e-9 * rows).all():
             return table
     raise InputError("the totals cannot be met with the prior's pattern of zeros")
 
 
 def ratio(top: ArrayLike, bottom: ArrayLike) -> np.ndarray:
     """``top / bottom``, and zero where there is nothing to divide by."""
-    top, bottom = np.broadcast_arrays(np.asarray(top, dtype=float), np.asarray(bottom, dtype=float))
-    return np.divide(top, bottom, out=np.zeros(top.shape), where=bottom != 0)
+    out = np.zeros(np.broadcast(top, bottom).shape)
+    return np.divide(top, bottom, out=out, where=np.not_equal(bottom, 0))

@@ -82,14 +82,16 @@ def elasticity_slopes(
     if use is None:
         return 1 / target
     matrix = np.atleast_2d(np.asarray(use, dtype=float))
+    if np.linalg.matrix_rank(matrix) < len(matrix):
+        raise InputError("PMP needs binding resources that do not repeat each other")
     give = target.copy()
     for _ in range(_MAX_ITERATIONS):
         # Of the response at fixed resource prices, this share survives the rise in those prices.
-        resources = np.linalg.pinv((matrix * give) @ matrix.T)
+        resources = np.linalg.inv((matrix * give) @ matrix.T)
         survives = 1 - give * np.einsum("ri,rs,si->i", matrix, resources, matrix)
         if survives.min() < 1e-6:
             break
-        if np.allclose(give * survives, target, rtol=1e-10, atol=0):
+        if np.abs(give * survives / target - 1).max() < 1e-10:
             return 1 / give
         give = target / survives
     raise InputError(

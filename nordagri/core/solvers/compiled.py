@@ -1,13 +1,16 @@
 """A Pyomo model compiled once, from which the matrices follow for any parameter values."""
 
+from operator import is_
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
 from scipy import sparse
 
 from nordagri.core.errors import SolveError
 from nordagri.core.solvers.form import Form
+from nordagri.core.solvers.numbers import BoundReader, ParameterReader
 from nordagri.core.solvers.polynomial import Coefficients, Expander
 
 _Entry = tuple[int, int, float, tuple[int, ...]]
@@ -42,10 +45,13 @@ class Compiled:
         self._expander = Expander()
         self.constraints = _active(model, pyo.Constraint)
         self.rows = {id(constraint): row for row, constraint in enumerate(self.constraints)}
-        self._compile_objective()
-        self._compile_constraints()
+        with PauseGC():
+            self._compile_objective()
+            self._compile_constraints()
         self.variables = self._expander.variables
         self.columns = self._expander.columns
+        self._parameters = ParameterReader(self._expander.parameters)
+        self._bounds = BoundReader(self.variables)
         if discrete := [v.name for v in self.variables if not v.is_continuous()]:
             raise SolveError(f"variable {discrete[0]} is not continuous")
 
@@ -57,7 +63,7 @@ class Compiled:
     def is_current(self) -> bool:
         """Whether only numbers have changed since the model was compiled."""
         now, then = _structure(self._model), self._compiled_from
-        return len(now) == len(then) and all(a is b for a, b in zip(now, then, strict=True))
+        return len(now) == len(then) and all(map(is_, now, then))
 
     def _compile_objective(self) -> None:
         by_degree: list[list[_Entry]] = [[], [], []]
@@ -92,12 +98,11 @@ class Compiled:
     def evaluate(self) -> tuple[Form, float]:
         """The minimisation at today's parameter values and bounds, and its constant term."""
         try:
-            values = self._expander.parameter_values()
-            limits = [(v.value, v.value) if v.fixed else v.bounds for v in self.variables]
+            values = self._parameters.read()
+            low, high = self._bounds.read()
         except (ArithmeticError, TypeError, ValueError) as error:
             raise SolveError(f"a parameter of {self._model.name} has no value: {error}") from None
         n, m = len(self.variables), len(self.constraints)
-        low, high = np.array(limits, dtype=float).reshape(n, 2).T
         quadratic, matrix = self._quadratic, self._matrix
         half = sparse.csc_matrix(
             (self.sign * quadratic.values(values), (quadratic.rows, quadratic.columns)), (n, n)
@@ -108,8 +113,8 @@ class Compiled:
             A=sparse.csr_matrix((matrix.values(values), (matrix.rows, matrix.columns)), (m, n)),
             row_low=self._row_low.vector(values, m),
             row_high=self._row_high.vector(values, m),
-            low=np.where(np.isnan(low), -np.inf, low),
-            high=np.where(np.isnan(high), np.inf, high),
+            low=low,
+            high=high,
         )
         self._refuse_non_finite(form)
         return form, self.sign * float(self._offset.vector(values, 1)[0])

@@ -15,6 +15,7 @@ from nordagri.core.errors import SolveError
 
 Term = tuple[float, tuple[int, ...], tuple[int, ...]]
 _PLAIN = frozenset((int, float, np.float64))
+_SUMS = (nodes.SumExpression, nodes.NPV_SumExpression)
 
 
 class Expander:
@@ -26,39 +27,33 @@ class Expander:
         self.columns: dict[int, int] = {}
         self._slots: dict[int, int] = {}
 
-    def column(self, variable: Any) -> int:
-        """A variable's position."""
-        column = self.columns.setdefault(id(variable), len(self.variables))
-        if column == len(self.variables):
-            self.variables.append(variable)
-        return column
-
-    def parameter_values(self) -> np.ndarray:
-        """The present value of every parameter, and a last 1 that pads short terms."""
-        return np.array([*(parameter() for parameter in self.parameters), 1.0], dtype=float)
-
     def expand(self, node: Any) -> list[Term]:
         """The terms of an expression."""
         if type(node) in _PLAIN:
             return [(node, (), ())]
+        if id(node) in self.columns:
+            return [(1.0, (), (self.columns[id(node)],))]
+        if id(node) in self._slots:
+            return [(1.0, (self._slots[id(node)],), ())]
         if isinstance(node, nodes.ProductExpression):
             return _multiply(self.expand(node.args[0]), self.expand(node.args[1]))
-        if isinstance(node, nodes.SumExpression | nodes.NPV_SumExpression):
+        if isinstance(node, _SUMS):
             return [term for argument in node.args for term in self.expand(argument)]
         if isinstance(node, nodes.NegationExpression):
             return [(-number, p, v) for number, p, v in self.expand(node.args[0])]
         if not hasattr(node, "is_variable_type") and isinstance(node, Real):
             return [(float(node), (), ())]
         if node.is_variable_type():
-            return [(1.0, (), (self.column(node),))]
+            self.columns[id(node)] = len(self.variables)
+            self.variables.append(node)
+            return [(1.0, (), (self.columns[id(node)],))]
         if node.is_named_expression_type():
             return self.expand(node.expr)
         if not node.is_potentially_variable():
             # A parameter, or a function of parameters that Pyomo evaluates at each solve.
-            slot = self._slots.setdefault(id(node), len(self.parameters))
-            if slot == len(self.parameters):
-                self.parameters.append(node)
-            return [(1.0, (slot,), ())]
+            self._slots[id(node)] = len(self.parameters)
+            self.parameters.append(node)
+            return [(1.0, (self._slots[id(node)],), ())]
         if isinstance(node, nodes.DivisionExpression) and _is_data(node.args[1]):
             return _multiply(self.expand(node.args[0]), self.expand(1 / node.args[1]))
         if isinstance(node, nodes.PowExpression) and type(node.args[1]) in _PLAIN:

@@ -5,10 +5,12 @@ and money in millions, which keeps the solver's numbers near 1.
 """
 
 from collections.abc import Callable, Mapping
+from threading import local
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
 
 from nordagri.core.solvers import Problem, Solution, assign
 from nordagri.kram.layout import HORIZON
@@ -42,6 +44,7 @@ class Programme:
 
     def __init__(self, shape: Shape, discount_factor: float, solver: str | None = None) -> None:
         self.shape, self.solver = shape, solver
+        self.key = (shape.digest, discount_factor, solver)
         self.solves: list[dict[str, Any]] = []
         self._discount = discount_factor ** np.arange(HORIZON)
         self._model = pyo.ConcreteModel(name="the sector submodel")
@@ -64,7 +67,8 @@ class Programme:
                 if isinstance(bound, np.ndarray):
                     self._set(f"{name}_{side}", variable.over, bound / THOUSAND)
         if self._problem is None:
-            self._build(variables)
+            with PauseGC():
+                self._build(variables)
             self._problem = Problem(self._model, constraints.POLICIES)
 
     def _discounts(self, index: Index) -> np.ndarray:
@@ -129,6 +133,19 @@ class Programme:
                 (self._model.component(name), index.pack(price * self._discounts(index) / THOUSAND))
             )
         return Answer(self, self.problem.priced(duals))
+
+
+_latest = local()
+
+
+def programme_for(shape: Shape, discount_factor: float, solver: str | None) -> Programme:
+    """This thread's last programme if it has the same shape, so that a sweep builds it once."""
+    programme = Programme(shape, discount_factor, solver)
+    if hasattr(_latest, "programme") and _latest.programme.key == programme.key:
+        programme = _latest.programme
+        programme.solves = []
+    _latest.programme = programme
+    return programme
 
 
 class Answer:

@@ -1,5 +1,6 @@
 """Which crops, animals and goods each group has. That is fixed by the base year."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from nordagri.kram.base import Base
 from nordagri.kram.layout import HORIZON, over_horizon
+from nordagri.kram.norms import Norms
 from nordagri.kram.schema import INDICATORS
 
 YEARS = tuple(f"year {t + 1}" for t in range(HORIZON))
@@ -46,9 +48,13 @@ class Index:
 class Shape:
     """The programme's index sets. Nearly all begin with the planning year and the group."""
 
-    def __init__(self, base: Base, capped: np.ndarray) -> None:
+    def __init__(self, base: Base, planned: Sequence[Norms]) -> None:
         layout, groups, flows = base.layout, base.groups, base.flows
         self.layout = layout
+        # A rule that holds in any year gets rows, which are switched off in the other years.
+        every = (base.norms, *planned)
+        capped = np.isfinite(np.min([norms.cap for norms in every], axis=0))
+        rotated = np.max([norms.crop["rotation_years"] for norms in every], axis=0) > 0
         crops, animals, products = (
             layout.crops.labels,
             layout.animals.labels,
@@ -68,7 +74,7 @@ class Shape:
         self.farm = by_group(everyone)
         self.field = by_group(grown, crops)
         self.fodder_field = by_group(grown & layout.grows_roughage, crops)
-        self.rotation = by_group(grown & (base.norms.crop["rotation_years"] > 0), crops)
+        self.rotation = by_group(grown & rotated, crops)
         self.beet_farm = by_group(grown[:, layout.sugar_beet])
         self.straw_farm = by_group(flows.baled > 0)
         self.herd = by_group(kept, animals)
@@ -107,3 +113,12 @@ class Shape:
         self.animal = Index(np.ones(len(animals), dtype=bool), animals)
         self.product = Index(np.ones(len(products), dtype=bool), products)
         self.manure_kind = Index(np.ones(len(manures), dtype=bool), manures)
+
+    @property
+    def digest(self) -> bytes:
+        """Equal for two shapes that give the same Pyomo model."""
+        keys = [
+            (name, index.keys) for name, index in vars(self).items() if isinstance(index, Index)
+        ]
+        links = self.layout.crops.columns, self.layout.animals.columns, self.groups_in
+        return hashlib.sha256(repr((keys, links)).encode()).digest()

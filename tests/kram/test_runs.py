@@ -1,0 +1,115 @@
+"""Whole runs of the bundled and of random scenarios."""
+
+import numpy as np
+import pytest
+
+from nordagri import Change, Scenario, kram
+from nordagri.kram.schema import SCHEMA
+
+
+def country(results, variable, item):
+    rows = results.summary.query("variable == @variable and item == @item and region == ''")
+    return rows.set_index("year")["value"]
+
+
+def assert_sound(results):
+    assert country(results, "loop", "residual").max() <= 1e-5
+    assert results["balance_gap"].max() < 1e-4
+    assert country(results, "area", "total").to_numpy() == pytest.approx(2_629_930, rel=1e-8)
+    assert np.isfinite(results.summary["value"]).all()
+
+
+def test_the_baseline_is_calm_and_farms_leave_at_the_observed_rate():
+    results = kram.run("baseline")
+    assert_sound(results)
+    farms = country(results, "farms", "total")
+    assert list(farms.index) == list(range(2020, 2030))
+    observed = (35_050 / 41_370) ** (1 / 6) - 1
+    assert (farms[2029] / farms[2020]) ** (1 / 9) - 1 == pytest.approx(observed, abs=0.007)
+    for variable, item in (
+        ("price", "pork"),
+        ("price", "wheat"),
+        ("animals", "pigs"),
+        ("area", "wheat"),
+    ):
+        assert country(results, variable, item).loc[2021:].pct_change().abs().max() < 0.01
+
+
+def test_frozen_stays_at_the_base():
+    results = kram.run("frozen")
+    assert_sound(results)
+    table = results.summary.query("variable != 'loop'").pivot(
+        index=["variable", "item", "region"], columns="year", values="value"
+    )
+    assert table.shape[1] == 10
+    assert table[2029].to_numpy() == pytest.approx(table[2020].to_numpy(), rel=1e-4, abs=1e-3)
+
+
+def test_a_price_shock_converges_without_a_cobweb():
+    shock = Change("world_price", {"product": ["pork", "piglets"]}, multiply=1.3, from_year=2021)
+    results = kram.run(Scenario(shock), years=7)
+    assert_sound(results)
+    growth = country(results, "animals", "pigs").diff().loc[2022:]
+    assert (growth > 0).all()
+    assert growth.is_monotonic_decreasing
+
+
+def test_the_hindcast_learns_from_observed_prices():
+    results = kram.run("hindcast", years=4)
+    assert_sound(results)
+    assert country(results, "price", "wheat").to_numpy() == pytest.approx([1255, 1491, 2084, 1872])
+    expected = results["expected_price"].sel(product="wheat").to_numpy()
+    assert expected[2] == pytest.approx((expected[1] + 1491 / 1.02) / 2)
+    assert country(results, "area", "wheat")[2023] > 1.03 * country(results, "area", "wheat")[2020]
+
+
+def test_the_levy_cuts_mineral_nitrogen_and_is_paid():
+    results = kram.run("nitrogen_levy", years=3)
+    assert_sound(results)
+    mineral = country(results, "nitrogen", "mineral")
+    assert mineral[2022] < 0.95 * mineral[2021]
+    taxes = results["account"].sel(entry="taxes", year=2022).sum().item()
+    assert -taxes == pytest.approx(5 * mineral[2022], rel=0.005)
+
+
+def test_the_milk_quota_binds_in_every_region_and_has_a_rent():
+    results = kram.run("milk_quota", years=3)
+    assert_sound(results)
+    milk = results["production"].sel(product="milk").groupby("region").sum()
+    assert (milk.sel(year=2022) / milk.sel(year=2020)).to_numpy() == pytest.approx(0.95, rel=1e-4)
+    assert list(country(results, "shadow_price", "milk_quota") > 0) == [False, False, True]
+
+
+@pytest.mark.parametrize("seed", [100, 101, 102])
+def test_random_prices_converge(seed):
+    rng = np.random.default_rng(seed)
+    changes = [
+        Change("world_price", {"product": product}, multiply=rng.uniform(0.7, 1.3))
+        for product in SCHEMA.load().sets["product"]
+    ]
+    assert_sound(kram.run(Scenario(changes), years=3))
+
+
+def test_a_run_does_not_depend_on_the_one_before(base_run):
+    kram.run(Scenario(Change("policy", {"instrument": "set_aside"}, set=0.2)), years=1)
+    assert kram.run("frozen", years=1).data.identical(base_run.data)
+
+
+def test_clarabel_gives_the_same_answer():
+    levy = Scenario(Change("tax", {"indicator": "mineral_nitrogen"}, set=5))
+    ours, second = (kram.run(levy, years=1, solver=name) for name in ("piqp", "clarabel"))
+    for name in ("area", "animals", "land_rent"):
+        assert ours[name].to_numpy() == pytest.approx(second[name].to_numpy(), rel=1e-3, abs=0.5)
+
+
+def test_a_drought_surprises_the_plan_and_empties_next_years_store():
+    results = kram.run(
+        Scenario(Change("weather", multiply=0.7, from_year=2021, to_year=2021), extends="frozen"),
+        years=3,
+    )
+    assert_sound(results)
+    assert country(results, "area", "wheat")[2021] == pytest.approx(502_070, rel=1e-5)
+    wheat = country(results, "production", "wheat")
+    assert wheat[2021] / wheat[2020] == pytest.approx(0.7, rel=1e-5)
+    assert country(results, "emergency_fodder", "total")[2021] > 100_000
+    assert country(results, "price", "maize")[2022] > 1.2 * country(results, "price", "maize")[2020]
