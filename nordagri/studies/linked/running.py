@@ -1,0 +1,128 @@
+"""Running a study through the core's graph, so that no model needs to know another."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from nordagri.core.errors import Fault, InputError, unknown
+from nordagri.core.graph import Graph, Submodel
+from nordagri.core.paths import AnyPath
+from nordagri.core.plugins import Progress, load_model
+from nordagri.core.results import Results, View
+from nordagri.core.scenario import Change
+from nordagri.core.tables import TableSpec
+from nordagri.studies.linked.file import Run, StudyFile, read_study
+from nordagri.studies.linked.links import Link
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A finished study: its runs in solving order, and every number that passed between them."""
+
+    name: str
+    description: str
+    runs: Mapping[str, Results]
+    handed_over: pd.DataFrame
+    graph: Graph
+
+    @property
+    def views(self) -> list[View]:
+        """The first table of each run, and then the links."""
+        firsts = [
+            replace(r.views[0], title=f"Run {n}. {r.views[0].title}") for n, r in self.runs.items()
+        ]
+        links = self.handed_over.astype({"year": "string"}).fillna({"year": "all"})
+        return [*firsts, View("Handed from run to run", links.set_index(["from", "to"]))]
+
+    def __repr__(self) -> str:
+        return "\n\n".join(map(str, self.views))
+
+    def _repr_html_(self) -> str:
+        return "".join(view._repr_html_() for view in self.views)
+
+
+def run(
+    study: str | Path,
+    *,
+    data: Mapping[str, AnyPath] | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Run a bundled study or a study file. ``data`` gives folders of tables by the run's name."""
+    file = read_study(study)
+    runs = dict(file.runs)
+    for name, folder in (data or {}).items():
+        if name not in runs:
+            raise InputError(unknown("run", name, runs))
+        runs[name] = replace(runs[name], data=folder)
+    file = replace(file, runs=runs)
+
+    graph = _graph(file, progress or (lambda *_: None))
+    values = graph.solve({}).values
+    order = [submodel.name for (submodel,) in graph.stages if submodel.name in runs]
+    rows = [
+        (
+            link.source,
+            link.target,
+            " ".join(filter(None, link.take.values())),
+            link.form,
+            link.table,
+            year,
+            value,
+        )
+        for number, link in enumerate(file.links, start=1)
+        for year, value in values[f"link {number}"].items()
+    ]
+    handed = pd.DataFrame(rows, columns=["from", "to", "series", "as", "table", "year", "value"])
+    results = {name: values[name] for name in order}
+    return Study(file.name, file.description, results, handed.astype({"year": "Int64"}), graph)
+
+
+def _graph(file: StudyFile, progress: Progress) -> Graph:
+    """A node for each run and each link. What can be checked without solving is checked here."""
+    links = {f"link {number}": link for number, link in enumerate(file.links, start=1)}
+    started: list[str] = []
+
+    def run_node(name: str, planned: Run) -> Submodel:
+        model = load_model(planned.model)
+        model.schema.load(planned.scenario, planned.data)
+        incoming = {key: link for key, link in links.items() if link.target == name}
+        specs = {key: _table(link, model.schema.tables) for key, link in incoming.items()}
+
+        def solve(**handed: Any) -> dict[str, Results]:
+            progress(len(started), len(file.runs), name)
+            started.append(name)
+            changes: list[Change] = list(planned.scenario.changes)
+            for key, link in incoming.items():
+                changes += link.changes(handed[key], specs[key])
+            return {name: model.run(replace(planned.scenario, changes=changes), data=planned.data)}
+
+        return Submodel(name, solve, tuple(incoming), (name,), description=model.title)
+
+    def link_node(key: str, link: Link) -> Submodel:
+        description = f"{link.form} of {link.take['variable']} into table {link.table}"
+        return Submodel(
+            key,
+            lambda **runs: {key: link.values(runs)},
+            link.reads,
+            (key,),
+            description=description,
+        )
+
+    nodes = [run_node(*item) for item in file.runs.items()] + [
+        link_node(*item) for item in links.items()
+    ]
+    graph = Graph(nodes)
+    for stage in (stage for stage in graph.stages if len(stage) > 1):
+        circle = ", ".join(submodel.name for submodel in stage if submodel.name in file.runs)
+        raise InputError(f"the links go in a circle through {circle}; a study must run one way")
+    return graph
+
+
+def _table(link: Link, specs: tuple[TableSpec, ...]) -> TableSpec:
+    for spec in specs:
+        if spec.name == link.table.casefold():
+            return spec
+    raise InputError(Fault(unknown("table", link.table, [s.name for s in specs]), link.origin))

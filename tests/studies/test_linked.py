@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+from nordagri import InputError, ces_calib
+from nordagri.studies import linked
+from nordagri.studies.linked.file import bundled_studies
+
+
+def series(results, variable, item):
+    rows = results.summary.query("variable == @variable and item == @item and region == ''")
+    return rows.set_index("year")["value"]
+
+
+def test_a_drought_in_kram_reaches_adams_output_stocks_and_exports():
+    study = linked.run("drought")
+    normal, dry, adam = study.runs.values()
+    assert dry["area"].sel(year=2022).equals(normal["area"].sel(year=2022))
+    loss = 100 * (series(dry, "harvest", "total") / series(normal, "harvest", "total") - 1)[2022]
+    assert -28 < loss < -12
+    assert study.handed_over["value"].tolist() == pytest.approx([loss])
+    effect = adam["multiplier"].sel(year=2022).to_series()
+    assert effect["fXa"] == pytest.approx(150 * loss, rel=0.03)
+    assert effect["Xa_il"] < 0
+    assert (adam["multiplier"].sel(item="fE01", year=[2022, 2023]) < 0).all()
+
+
+def test_the_ces_trend_becomes_krams_progress(tmp_path):
+    text = bundled_studies()["productivity"].read_text(encoding="utf-8")
+    short = 'change = [{ table = "setting", where = { setting = "years" }, set = 2 }]'
+    (tmp_path / "s.toml").write_text(text.replace('extends = "baseline"', short), encoding="utf-8")
+    study = linked.run(tmp_path / "s.toml")
+    tfp = series(ces_calib.calibrate(), "tfp", "010000")
+    growth = study.handed_over["value"][0]
+    assert growth == pytest.approx(np.log(tfp).diff().mean(), abs=0.002)
+    milk = study.runs["farms"]["output_per_head"].sel(animal="dairy_cows").mean("group")
+    assert (milk[1] / milk[0]).item() - 1 == pytest.approx(growth, abs=5e-4)
+    assert "example" in repr(study)
+
+
+TWO_FORESTS = """
+[[run]]
+name = "second"
+model = "forest"
+extends = "carbon_payment"
+[[run]]
+name = "first"
+model = "forest"
+extends = "carbon_payment"
+change = [{ table = "parameter", where = { parameter = "land" }, set = 130000 }]
+[[link]]
+from = "first"
+take = { variable = "area", item = "forest" }
+to = "second"
+table = "parameter"
+where = { parameter = "land" }
+"""
+
+
+def test_the_graph_orders_the_runs_of_any_plugin(forest, tmp_path):
+    (tmp_path / "s.toml").write_text(TWO_FORESTS, encoding="utf-8")
+    runs = linked.run(tmp_path / "s.toml").runs
+    assert {name: r["area"].item() for name, r in runs.items()} == pytest.approx(
+        {"first": 80_000, "second": 30_000}
+    )
+    assert list(runs) == ["first", "second"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('from = "first"', 'from = "frist"', "link 1: unknown run 'frist'; did you mean 'first'"),
+        ('from = "first"', 'from = "second"', "circle through second"),
+        ('"area"', '"areal"', "did you mean 'area'"),
+        ('to = "second"', 'to = "second"\nas = "trend"', "a trend needs"),
+        ('to = "second"', 'to = "second"\nas = "per_cent_change"', "'against' names"),
+        ('to = "second"', 'to = "second"\nfrom_year = 2022', "the year 2022 is missing"),
+        ('to = "second"', 'too = "second"', "did you mean 'to'"),
+        ('name = "first"', 'name = "../first"', "a run's name is a folder's"),
+        ('name = "first"', 'name = "SECOND"', "two runs are named"),
+        ('\ntable = "parameter"', '\ntable = "parameters"', "did you mean 'parameter'"),
+    ],
+)
+def test_a_faulty_study_is_refused(forest, tmp_path, old, new, message):
+    (tmp_path / "s.toml").write_text(TWO_FORESTS.replace(old, new), encoding="utf-8")
+    with pytest.raises(InputError, match=message):
+        linked.run(tmp_path / "s.toml")
