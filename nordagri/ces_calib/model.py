@@ -54,8 +54,8 @@ def graph() -> Graph:
             "capital_stock capital_in_use investment investment_price asset_inflation depreciation",
         ),
         _submodel(costs.finance, "corporate_tax discount_rate"),
-        _submodel(costs.user_cost, "user_cost at_floor"),
-        _submodel(costs.land, "land_area land_rent land_subsidy"),
+        _submodel(costs.user_cost, "user_cost capital_at_floor"),
+        _submodel(costs.land, "land_area land_rent land_subsidy land_at_floor"),
         _submodel(inputs.coverage, "covered base"),
         _submodel(inputs.place_inputs, "tree elasticity input_price input_cost"),
         _submodel(

@@ -55,8 +55,9 @@ def notes(values: Mapping[str, Any]) -> Iterator[str]:
             f"Up to {gap[inferred].max():.1%} of output is unaccounted for, and taken as "
             f"unallocated imports: {_where(accounts, inferred)}."
         )
-    if (at_floor := values["at_floor"] & covered).any():
-        yield f"The user cost is raised to its floor for {_where(accounts, at_floor)}."
+    for asset in ("capital", "land"):
+        if (raised := values[f"{asset}_at_floor"] & covered).any():
+            yield f"The user cost of {asset} is raised to its floor for {_where(accounts, raised)}."
 
     cobb_douglas = {tree.kinds[n] for n in tree.nests if (values["elasticity"][:, n] == 1).any()}
     if cobb_douglas:
@@ -89,6 +90,11 @@ def doubts(values: Mapping[str, Any]) -> list[str]:
             f"which ends in the markup: {_where(accounts, unbalanced)}."
         )
     rate = values["depreciation"]
+    if (lacking := np.isnan(rate) & np.isfinite(rate).any(axis=0)).any():
+        found.append(
+            f"{accounts.sheets['capital'].file} lacks capital for {_where(accounts, lacking)}, "
+            "though other industries have it; the whole system leaves out those years."
+        )
     if (odd := ((rate < 0) | (rate > 1)) & values["covered"]).any():
         found.append(f"Depreciation is outside 0 to 100 % for {_where(accounts, odd)}.")
     return found

@@ -63,7 +63,10 @@ def user_cost(
     tax_factor = (1 - corporate_tax * allowance) / (1 - corporate_tax)
     rate = (discount_rate + depreciation - (1 - depreciation) * gains) * tax_factor
     floor = assumptions.option("user_cost_floor") or -np.inf
-    return {"user_cost": np.maximum(rate, floor) * investment_price, "at_floor": rate < floor}
+    return {
+        "user_cost": np.maximum(rate, floor) * investment_price,
+        "capital_at_floor": rate < floor,
+    }
 
 
 def land(
@@ -71,11 +74,16 @@ def land(
 ) -> dict[str, Any]:
     """Million hectares, and their rent in DKK: ρ / (1 - u) × the price of land, less subsidy.
 
-    Expected gains are left out: they would make the rent negative through every boom.
+    Expected gains are left out: they would make the rent negative in a boom.
     """
     none = np.zeros_like(discount_rate)
     if not assumptions.option("land"):
-        return {"land_area": none, "land_rent": none + 1, "land_subsidy": none}
+        return {
+            "land_area": none,
+            "land_rent": none + 1,
+            "land_subsidy": none,
+            "land_at_floor": none > 0,
+        }
     holds = assumptions.parameter("holds_land") == 1
     if (holds.sum(axis=0) != 1).any():
         raise InputError(
@@ -88,10 +96,10 @@ def land(
     share = assumptions.parameter("area_subsidy_share")
     netted = np.where(holds & (share > 0), share * subsidy, 0.0)
     rent = discount_rate / (1 - corporate_tax) * price - netted / area
-    if floor := assumptions.option("user_cost_floor"):
-        rent = np.maximum(rent, floor * price)
+    floor = (assumptions.option("user_cost_floor") or -np.inf) * price
     return {
         "land_area": np.where(holds, area, 0.0),
-        "land_rent": np.where(holds, rent, 1.0),
+        "land_rent": np.where(holds, np.maximum(rent, floor), 1.0),
+        "land_at_floor": holds & (rent < floor),
         "land_subsidy": netted,
     }

@@ -201,6 +201,13 @@ def test_a_row_that_misses_its_total_is_a_warning(folder):
         ces_calib.calibrate(data=folder.write())
 
 
+def test_a_mistyped_code_that_shortens_the_capital_series_is_a_warning(folder):
+    folder.set("capital", "industry == 'REST' and year == 2017", industry="RETS")
+    with pytest.warns(UserWarning, match="lacks capital for REST in 2018"):
+        results = ces_calib.calibrate(data=folder.write())
+    assert results.record["system_years"] == [2019, 2021]
+
+
 def test_the_example_never_fills_a_gap(folder, run):
     (folder.write() / "land.csv").unlink()
     with pytest.raises(InputError, match=r"'land' needs land\.csv"):

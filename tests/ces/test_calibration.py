@@ -160,6 +160,15 @@ def test_land_is_a_cost_of_agriculture_alone(example, run):
     assert (runs[0]["cost"] - runs[1]["cost"]).sel(**FARM, node="land")[0] == pytest.approx(4500)
 
 
+def test_a_land_rent_of_zero_is_refused_or_floored(run):
+    free = parameter("interest_rate", 0)
+    with pytest.raises(InputError, match="the user cost of land is not positive"):
+        run(free, land=1)
+    floored = run(free, land=1, user_cost_floor=0.01)
+    assert_allclose(floored["cost"].sel(**FARM, node="land", year=2020), 0.01 * 110_000 * 2.4)
+    assert "land is raised to its floor for 010000" in str(floored)
+
+
 def test_unpaid_own_labour(example, run):
     unpaid = run(parameter("self_employed_wage", 0))
     assert_allclose((unpaid["wage"] / example["wage"]).sel(FARM), 1 - 0.45)
