@@ -8,7 +8,7 @@ import numpy as np
 from nordagri.jordmod.equilibrium import Activities, Equilibrium, Sector
 from nordagri.jordmod.limits import Payer
 
-EMPTY = 1e-5
+_EMPTY = 1e-5
 """A market that is supplied with less than this, in millions, has no price."""
 
 
@@ -63,7 +63,7 @@ class Accounts:
         supply[self.sector.layout.port] += self.imports
         product, _, destination = self.sector.industry.routes.T
         np.add.at(supply, (destination, product), self.equilibrium.shipments)
-        return np.where(supply > EMPTY, self._price, np.nan)
+        return np.where(supply > _EMPTY, self._price, np.nan)
 
     def _target_payment(self, payer: Payer) -> np.ndarray:
         pairs = zip(self.sector.targets, self.equilibrium.target_dual, strict=True)
@@ -85,7 +85,7 @@ class Accounts:
     def farm_sales(self) -> np.ndarray:
         """NOK a farm from sales, less slaughtering, packing, concentrates and calves."""
         price = (self.equilibrium.value + self.milk_premium)[self.sector.layout.of["demand_area"]]
-        return (self.sector.farms.net_output * price).sum(axis=1) - self.sector.marketing
+        return np.einsum("fp,fp->f", self.sector.farms.net_output, price) - self.sector.marketing
 
     @cached_property
     def farm_income(self) -> np.ndarray:

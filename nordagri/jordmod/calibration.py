@@ -5,7 +5,6 @@ which needs no equilibrium, and then on those and the printed runs together.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from nordagri.core.inputs import Inputs
 from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import Progress
 from nordagri.core.scenario import Change
-from nordagri.jordmod import model, outputs, published
+from nordagri.jordmod import model, published
 from nordagri.jordmod.farm_results import results_before_rents
 from nordagri.jordmod.schema import SCHEMA
 
@@ -33,9 +32,7 @@ _SOURCE = "Least squares on SNF report 17/01: table V9.10 and the runs base, A a
 
 def _with_values(inputs: Inputs, values: np.ndarray) -> Inputs:
     pairs = zip(inputs.sets["parameter"], values.tolist(), strict=True)
-    changes = [Change("calibration", {"parameter": name}, set=value) for name, value in pairs]
-    scenario = replace(inputs.scenario, changes=[*inputs.scenario.changes, *changes])
-    return replace(inputs, scenario=scenario, _changed={})
+    return inputs.with_changes(Change("calibration", {"parameter": n}, set=v) for n, v in pairs)
 
 
 def farm_errors(values: Mapping[str, Any]) -> np.ndarray:
@@ -66,8 +63,7 @@ def _smooth_errors(inputs: Inputs) -> np.ndarray:
 
 def _run_errors(inputs: Inputs, printed: published.Figures) -> np.ndarray:
     """Relative errors of production, trade and prices; the other results are left as a check."""
-    rows = outputs.summary_rows(model.solve(inputs)["accounts"])
-    ours = {(row[0], row[1]): row[4] for row in rows}
+    ours = {(row[0], row[1]): row[4] for row in model.summarise(inputs)}
     fitted = []
     for (variable, item), value in printed.items():
         # Trade is small or zero, so its error is taken relative to the whole market.
@@ -77,7 +73,7 @@ def _run_errors(inputs: Inputs, printed: published.Figures) -> np.ndarray:
     return np.nan_to_num(fitted, nan=1.0)
 
 
-def starting_values(inputs: Inputs) -> np.ndarray:
+def _starting_values(inputs: Inputs) -> np.ndarray:
     """The ``start`` column of ``parameter.csv``."""
     texts = inputs.sets["parameter"].columns["start"]
     start = pd.to_numeric(pd.Series(texts), errors="coerce")
@@ -87,11 +83,11 @@ def starting_values(inputs: Inputs) -> np.ndarray:
     return start.to_numpy(dtype=float)
 
 
-def fit(
+def _fit(
     inputs: Inputs, errors: Callable[[np.ndarray], np.ndarray], guess: np.ndarray
 ) -> np.ndarray:
     """Minimise the errors, with a faint pull towards the start for what they leave open."""
-    start = starting_values(inputs)
+    start = _starting_values(inputs)
     columns = inputs.sets["parameter"].columns
     ranges = [
         inputs.table(columns["fills"][name]).measure(tuple(columns["row"][name].split()))
@@ -113,7 +109,7 @@ def fit(
 
 def fit_farms(inputs: Inputs) -> np.ndarray:
     """The first stage: every parameter, fitted to the farm results alone."""
-    return fit(inputs, lambda x: _smooth_errors(_with_values(inputs, x)), starting_values(inputs))
+    return _fit(inputs, lambda x: _smooth_errors(_with_values(inputs, x)), _starting_values(inputs))
 
 
 def calibrate(*, data: AnyPath | None = None, progress: Progress | None = None) -> pd.DataFrame:
@@ -129,7 +125,7 @@ def calibrate(*, data: AnyPath | None = None, progress: Progress | None = None) 
     report(0, 2, "farm results")
     guess = fit_farms(base)
     report(1, 2, "farm results and runs")
-    fitted = dict(zip(base.sets["parameter"], fit(base, errors, guess), strict=True))
+    fitted = dict(zip(base.sets["parameter"], _fit(base, errors, guess), strict=True))
     table = base.table("calibration").frame()
     return table.assign(
         value=[float(f"{fitted[name]:.5g}") for name in table["parameter"]],

@@ -14,7 +14,7 @@ import pyomo.environ as pyo
 
 from nordagri.jordmod.layout import Layout
 
-TARGET_UNITS = {
+_TARGET_UNITS = {
     "production_floor": "million kg, litres or head",
     "production_ceiling": "million kg, litres or head",
     "employment_floor": "thousand person-years",
@@ -22,7 +22,7 @@ TARGET_UNITS = {
     "import_ceiling": "million kg, litres or head",
     "emission_cap": "million tonnes CO2e",
 }
-POLICIES = (*TARGET_UNITS, "observed_level")
+POLICIES = (*_TARGET_UNITS, "observed_level")
 
 
 @dataclass(frozen=True)
@@ -157,12 +157,12 @@ def policy_targets(m: Any, targets: tuple[tuple[str, str, str], ...]) -> None:
         terms[t] += [weight * level for (_, k), level in m.processing.items() if k == j]
     for (t, p), weight in m.import_weight.items():
         terms[t] += [weight * m.imports[p], weight * m.quota_imports[p]]
-    rows: dict[str, dict[Any, Any]] = {kind: {} for kind in TARGET_UNITS}
+    rows: dict[str, dict[Any, Any]] = {kind: {} for kind in _TARGET_UNITS}
     for t, (kind, group, product) in enumerate(targets):
         level, bound = _total(m, terms[t]), m.target[t]
         key = (group, product) if product else group
         rows[kind][key] = level >= bound if kind.endswith("floor") else level <= bound
-    for kind, unit in TARGET_UNITS.items():
+    for kind, unit in _TARGET_UNITS.items():
         m.add_component(kind, _labelled(rows[kind], unit))
 
 

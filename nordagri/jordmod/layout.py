@@ -62,16 +62,19 @@ class Layout:
         """The positions of the final products."""
         return np.flatnonzero(self.has("product", "stage", "final"))
 
+    @cached_property
+    def _members(self) -> dict[str, np.ndarray]:
+        return {name: np.eye(len(self.sets[name]))[:, at] for name, at in self.of.items()}
+
     def total(self, by: str, values: np.ndarray) -> np.ndarray:
         """Sum an array by farm to a set that farms belong to."""
-        return (self.of[by] == np.arange(len(self.sets[by]))[:, None]) @ values
+        return self._members[by] @ values
 
 
 @dataclass(frozen=True)
 class _Content:
-    labels: str
     farms: frozenset[tuple[str, ...]]
-    sets: Mapping[str, LabelSet] = field(compare=False)
+    sets: Mapping[str, LabelSet] = field(hash=False)
 
 
 def find_layout(sets: Mapping[str, LabelSet], family_wage: Table) -> Layout:
@@ -81,7 +84,7 @@ def find_layout(sets: Mapping[str, LabelSet], family_wage: Table) -> Layout:
     """
     if not len(family_wage):
         raise refuse(family_wage, "the table has no rows, so there are no farms")
-    return _layout(_Content(repr(sets), frozenset(family_wage.rows), sets))
+    return _layout(_Content(frozenset(family_wage.rows), sets))
 
 
 @reused

@@ -5,15 +5,15 @@ from nordagri.core.sets import SetSpec
 from nordagri.core.tables import Measure, TableSpec
 
 CROPS = ("roughage", "grain", "potatoes")
-HARVESTS = ("roughage", "feed_grain", "food_grain", "potatoes")
-LAND_CLASSES = ("all", "arable", "food_grain")
+_HARVESTS = ("roughage", "feed_grain", "food_grain", "potatoes")
+_LAND_CLASSES = ("all", "arable", "food_grain")
 ASSETS = ("buildings", "machinery", "ditches", "livestock", "land")
 INDICATORS = ("co2e", "livestock_co2e")
 
-SETS = (
+_SETS = (
     SetSpec("location", labels=("central", "rural")),
     SetSpec("crop", labels=CROPS),
-    SetSpec("land_class", labels=LAND_CLASSES),
+    SetSpec("land_class", labels=_LAND_CLASSES),
     SetSpec("asset", labels=ASSETS),
     SetSpec("indicator", labels=INDICATORS),
     SetSpec("tier", labels=("1", "2", "3", "4", "5", "6")),
@@ -69,7 +69,7 @@ _FARMS = (
             "Land needed; roughage at the national yield."),
     _full("crop_yield", "region harvest",
           {"roughage": Measure("feed unit per decare", _TINY)}
-          | dict.fromkeys(HARVESTS[1:], Measure("kg per decare", 0)), "Regional yields."),
+          | dict.fromkeys(_HARVESTS[1:], Measure("kg per decare", 0)), "Regional yields."),
     _full("national_yield", "crop", Measure("kg or feed unit per decare", _TINY),
           "The yields at which factor use is computed."),
     _sparse("food_grain_share", "region", _SHARE,
@@ -207,6 +207,6 @@ _CALIBRATION = (
 SCHEMA = Schema(
     "jordmod",
     package_folder("nordagri", "data", "jordmod"),
-    SETS,
+    _SETS,
     (*_FARMS, *_SUPPORT, *_MARKETS, *_LIMITS, *_EMISSIONS, *_CALIBRATION),
 )

@@ -56,8 +56,8 @@ def payment_schemes(
     return Support(
         {
             "basic": farms.output @ basic_support.array(),
-            "regional": (farms.output * regional_support.array()[region]).sum(axis=1),
-            "milk": (first_litres * milk_support.array()[region]).sum(axis=1),
+            "regional": _paid(farms.output, regional_support.array()[region]),
+            "milk": _paid(first_litres, milk_support.array()[region]),
             "headage": headage * kept,
             "area": area * kept,
             "relief": np.minimum(relief, payment_limit["relief_ceiling"]),
@@ -79,7 +79,11 @@ def _tiered(
     items, paid = np.nonzero(rates.any(axis=0))
     starts, units = np.where(paid > 0, ends[items, paid - 1], 0), count[:, items]
     in_tier = np.minimum(units, ends[items, paid]) - np.minimum(units, starts)
-    return (in_tier * rates[:, items, paid][place]).sum(axis=1)
+    return _paid(in_tier, rates[:, items, paid][place])
+
+
+def _paid(units: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    return np.einsum("...i,...i->...", units, rates)
 
 
 @reused

@@ -1,9 +1,12 @@
+import shutil
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from nordagri import jordmod
-from nordagri.jordmod import calibration, published, validation
+from nordagri.jordmod import calibration, model, published, reuse, validation
 from nordagri.jordmod.schema import SCHEMA
 from nordagri.jordmod.tables import run_tables
 
@@ -75,6 +78,20 @@ def test_all_calibrated_numbers_are_in_one_table():
     assert filled == inputs.table("calibration")["organic_milk"]
 
 
+def test_a_run_reads_no_published_result(monkeypatch, tmp_path, figures):
+    shutil.copytree(SCHEMA.folder, tmp_path / "data", ignore=shutil.ignore_patterns("published"))
+    expected = figures(jordmod.run("observed_base"))
+    bare = replace(SCHEMA, folder=tmp_path / "data")
+    for module in (model, published):
+        monkeypatch.setattr(module, "SCHEMA", bare)
+    for reader in (published.farm_results, published.active_farms, published.runs):
+        reader.cache_clear()
+    reuse.forget()
+    with pytest.raises(FileNotFoundError):
+        published.runs()
+    assert figures(jordmod.run("observed_base")).equals(expected)
+
+
 def test_the_farm_results_alone_give_the_farms_numbers():
     inputs = SCHEMA.load("base")
     fitted = dict(zip(inputs.sets["parameter"], calibration.fit_farms(inputs), strict=True))
@@ -82,13 +99,17 @@ def test_the_farm_results_alone_give_the_farms_numbers():
         assert fitted[name] == pytest.approx(inputs.table("calibration")[name], rel=0.01)
 
 
-def test_one_command_refits_the_bundled_numbers(cli, tmp_path):
+def test_one_command_refits_the_bundled_numbers(cli, tmp_path, bundled, figures):
     assert cli("jordmod", "calibrate", "--out", tmp_path / "refit").status == 0
     refit = SCHEMA.load(data=tmp_path / "refit").table("calibration").series()
     kept = SCHEMA.load().table("calibration").series()
     # Feed and other livestock costs trade off against each other, so they are looser.
     assert (refit / kept - 1).abs().median() < 0.005
     assert refit.to_numpy() == pytest.approx(kept.to_numpy(), rel=0.15)
+    for name in published.runs():
+        ours, theirs = figures(jordmod.run(name, data=tmp_path / "refit")), figures(bundled(name))
+        for variable in ("production", "price"):
+            np.testing.assert_allclose(ours[variable], theirs[variable], rtol=0.005)
 
 
 def test_validate_prints_the_comparison_and_marks_the_calibration(cli):
