@@ -114,7 +114,7 @@ def calibrate(
 def _refuse_new_links(
     inputs: Inputs, layout: Layout, norms: Norms, planned: Sequence[Norms]
 ) -> None:
-    """Which animals give or need which goods shapes the programme, so it is set by the base year."""
+    """Which animals give or need which goods shapes the programme, so the base year sets it."""
     allowed = (norms.animal_output != 0) | layout.is_market
     allowed[layout.dairy_cows, layout.milk] = False
     used = np.any([n.animal_output != 0 for n in (norms, *planned)], axis=0)

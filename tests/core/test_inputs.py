@@ -12,7 +12,8 @@ from nordagri.core.tables import Measure, TableSpec
 FILES = {
     "area.csv": "area\neast\nwest\n",
     "region.csv": "region,area\n01,east\n02,east\nNA,west\n",
-    "price.csv": "region,value,unit,status,source\n01,10,DKK/t,published,A\n02,20,,derived,B\nNA,30,,,\n",
+    "price.csv": "region,value,unit,status,source\n"
+    "01,10,DKK/t,published,A\n02,20,,derived,B\nNA,30,,,\n",
     "series.csv": "year,value\n2020,1\n2021,2\n2022,3\n",
     "limit.csv": "region,value\n",
     "scenarios/dear.toml": 'model = "toy"\n[[change]]\ntable = "price"\nmultiply = 2\n',

@@ -34,9 +34,11 @@ SCENARIOS = {
         "hens and straw",
     ),
     "infeasible": (
-        'table = "regional_cap"\nwhere = { region = "DK02", indicator = "leached_nitrogen" }\nset = 0.1\nfrom_year = 2021',
+        'table = "regional_cap"\nwhere = { region = "DK02", indicator = "leached_nitrogen" }'
+        "\nset = 0.1\nfrom_year = 2021",
         3,
-        "In 2021, the sector submodel is infeasible. These limits cannot be met:\n  emission_cap[year",
+        "In 2021, the sector submodel is infeasible. These limits cannot be met:\n"
+        "  emission_cap[year",
     ),
     "no convergence": (
         'table = "setting"\nwhere = { setting = "max_iterations" }\nset = 2',
