@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
@@ -17,9 +17,9 @@ from nordagri.core.files import SUFFIXES
 from nordagri.core.paths import AnyPath, InputPath, input_path
 from nordagri.core.scenario import Change, Scenario, resolve
 from nordagri.core.sets import LabelSet, SetSpec, read_set
-from nordagri.core.tables import STATUSES, Table, TableSpec, read_table
+from nordagri.core.tables import STATUSES, Key, Row, Table, TableSpec, read_table
 
-__all__ = ["Inputs", "Schema", "package_folder"]
+__all__ = ["Fill", "Inputs", "Schema", "package_folder"]
 
 SCENARIO_FOLDER = "scenarios"
 
@@ -27,6 +27,18 @@ SCENARIO_FOLDER = "scenarios"
 def package_folder(package: str, *parts: str) -> Path:
     """A folder of data that ships inside an installed package."""
     return Path(str(resources.files(package).joinpath(*parts)))
+
+
+@dataclass(frozen=True)
+class Fill:
+    """A table, such as one of calibrated numbers, whose values are rows of other tables.
+
+    ``rows(source, tables)`` gives those rows by table. They are in place before a scenario changes
+    their tables, and a row that a table has of its own takes precedence.
+    """
+
+    source: str
+    rows: Callable[[Table, Mapping[str, Table]], Mapping[str, Mapping[Key, Row]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +55,7 @@ class Schema:
     tables: tuple[TableSpec, ...]
     aliases: tuple[str, ...] = ()
     own_files: tuple[str, ...] = ()
+    fill: Fill | None = None
 
     def load(
         self, scenario: Scenario | AnyPath | None = None, data: AnyPath | None = None
@@ -53,7 +66,8 @@ class Schema:
         if data is not None:
             folders.append(Path(data) / SCENARIO_FOLDER)
         chosen = Scenario(name="default") if scenario is None else scenario
-        inputs = Inputs(sets, tables, resolve(chosen, folders, (self.model, *self.aliases)))
+        resolved = resolve(chosen, folders, (self.model, *self.aliases))
+        inputs = Inputs(sets, tables, resolved, self.fill)
         inputs._check_changes()
         return inputs
 
@@ -76,32 +90,48 @@ class Inputs:
     sets: Mapping[str, LabelSet]
     _tables: Mapping[str, Table]
     scenario: Scenario
-    _changed: dict[tuple[str, tuple[int, ...]], Table] = field(default_factory=dict, repr=False)
+    _fill: Fill | None = None
+    _changed: dict[tuple[Table, tuple[int, ...]], Table] = field(default_factory=dict, repr=False)
+    _filled: dict[Table, Mapping[str, Table]] = field(default_factory=dict, repr=False)
 
     def table(self, name: str, year: int | None = None) -> Table:
         """A table with the scenario's changes. A dated table gets those that hold in ``year``."""
-        table = self.unchanged(name)
+        start = table = self._before_changes(name, self.table)
         active = tuple(
             number
             for number, change in enumerate(self.scenario.changes)
             if change.table.casefold() == name.casefold() and _holds(change, table.spec, year)
         )
-        if (name, active) not in self._changed:
+        if (start, active) not in self._changed:
             for number in active:
                 table = apply_change(table, self.scenario.changes[number])
-            self._changed[name, active] = table
-        return self._changed[name, active]
+            self._changed[start, active] = table
+        return self._changed[start, active]
 
     def unchanged(self, name: str) -> Table:
-        """A table as it was read: what a calibration needs, lest it absorb the policy."""
+        """A table with no change: what a calibration needs, lest it absorb the policy."""
+        return self._before_changes(name, self.unchanged)
+
+    def _before_changes(self, name: str, read: Callable[[str], Table]) -> Table:
+        """A table as it was read, filled from the version of the source that ``read`` gives."""
         if name not in self._tables:
             raise InputError(unknown("table", name, self._tables))
-        return self._tables[name]
+        tables, fill = self._tables, self._fill
+        if fill is None or name == fill.source:
+            return tables[name]
+        source = read(fill.source)
+        if source not in self._filled:
+            self._filled[source] = {
+                target: tables[target].with_rows({**rows, **tables[target].rows})
+                for target, rows in fill.rows(source, tables).items()
+            }
+        return self._filled[source].get(name, tables[name])
 
     def with_changes(self, changes: Iterable[Change]) -> "Inputs":
         """The same tables, not read again, with further changes after the scenario's own."""
         scenario = replace(self.scenario, changes=(*self.scenario.changes, *changes))
-        inputs = Inputs(self.sets, self._tables, scenario, dict(self._changed))
+        known = dict(self._changed), dict(self._filled)
+        inputs = Inputs(self.sets, self._tables, scenario, self._fill, *known)
         inputs._check_changes()
         return inputs
 
@@ -124,7 +154,9 @@ class Inputs:
     def record(self) -> dict[str, Any]:
         """What a run folder keeps about its inputs."""
         changes = repr([change.as_dict() for change in self.scenario.changes])
-        counts = Counter(row.status for n in self._tables for row in self.table(n).rows.values())
+        # A source's rows are counted once, in the tables that they fill.
+        names = [name for name in self._tables if not self._fill or name != self._fill.source]
+        counts = Counter(row.status for name in names for row in self.table(name).rows.values())
         return {
             "scenario": self.scenario.as_dict(),
             "input_hash": hashlib.sha256((self.data_hash + changes).encode()).hexdigest(),
@@ -146,6 +178,9 @@ class Inputs:
                 edges |= {change.from_year - 1, change.from_year}
             if change.to_year is not None:
                 edges |= {change.to_year, change.to_year + 1}
+        if self._fill:
+            # Asking for any table has the source's rows checked and put in place.
+            years |= {name: set() for name in self._tables if name not in years}
         for name, edges in years.items():
             for year in (None, *sorted(year for year in edges if year is not None)):
                 try:

@@ -161,8 +161,9 @@ def _with_estimates(
     source: str,
 ) -> pd.DataFrame:
     """The model's table, with the enterprise's rows for the estimated factors replaced."""
-    table = inputs.table(name)
-    old = table.frame()
+    table, fitted = inputs.table(name), inputs.table("calibration").rows.values()
+    # A copy of a calibrated row would hide later changes to the table calibration.
+    old = table.with_rows({k: row for k, row in table.rows.items() if row not in fitted}).frame()
     rows = old[~((old["enterprise"] == enterprise) & old["factor"].isin(fits))].to_numpy().tolist()
     for factor, fit in fits.items():
         for label in labels:

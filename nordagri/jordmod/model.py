@@ -29,7 +29,6 @@ from nordagri.jordmod.equilibrium import Activities, Equilibrium, Sector, solve_
 from nordagri.jordmod.layout import find_layout
 from nordagri.jordmod.reuse import reused
 from nordagri.jordmod.schema import SCHEMA
-from nordagri.jordmod.tables import run_tables
 
 _GIVEN = ("inputs", "sets", "solver", *(spec.name for spec in SCHEMA.tables))
 
@@ -69,7 +68,8 @@ _SECTOR = (
 
 def _given(inputs: Inputs, solver: str | None = None, *, changed: bool = True) -> dict[str, Any]:
     head = {"inputs": inputs, "sets": inputs.sets, "solver": solver}
-    return head | run_tables(inputs, changed=changed)
+    read = inputs.table if changed else inputs.unchanged
+    return head | {name: read(name) for name in inputs.table_names}
 
 
 @cache

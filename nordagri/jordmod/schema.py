@@ -1,8 +1,9 @@
 """JORDMOD's sets and tables. The bundled files hold the policy of 1998, in 1998 NOK."""
 
-from nordagri.core.inputs import Schema, package_folder
+from nordagri.core.inputs import Fill, Schema, package_folder
 from nordagri.core.sets import SetSpec
 from nordagri.core.tables import Measure, TableSpec
+from nordagri.jordmod.tables import calibrated_rows
 
 CROPS = ("roughage", "grain", "potatoes")
 _HARVESTS = ("roughage", "feed_grain", "food_grain", "potatoes")
@@ -209,4 +210,5 @@ SCHEMA = Schema(
     package_folder("nordagri", "data", "jordmod"),
     _SETS,
     (*_FARMS, *_SUPPORT, *_MARKETS, *_LIMITS, *_EMISSIONS, *_CALIBRATION),
+    fill=Fill("calibration", calibrated_rows),
 )

@@ -1,11 +1,9 @@
-"""The tables of a run: calibrated numbers put in their places, then the scenario's changes."""
+"""Where the calibrated numbers stand in the other tables, and errors in a whole table."""
 
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Mapping
 
-from nordagri.core.changes import apply_change
 from nordagri.core.errors import Fault, InputError
-from nordagri.core.inputs import Inputs
 from nordagri.core.tables import Key, Row, Table
 
 
@@ -14,32 +12,14 @@ def refuse(table: Table, cause: str) -> InputError:
     return InputError(Fault(cause, table.file))
 
 
-def run_tables(inputs: Inputs, *, changed: bool = True) -> dict[str, Table]:
-    """Every table by name, with or without the scenario's changes.
-
-    A calibrated number fills a row that its table lacks, before the changes, so that a change to a
-    whole table reaches it too. A row that the table has takes precedence.
-    """
-    read = inputs.table if changed else inputs.unchanged
-    tables = {name: read(name) for name in inputs.table_names}
-    for name, fitted in _calibrated_rows(tables).items():
-        table = inputs.unchanged(name)
-        table = replace(table, _rows=fitted | dict(table.rows))
-        for change in inputs.scenario.changes if changed else ():
-            if change.table.casefold() == name:
-                table = apply_change(table, change)
-        tables[name] = table
-    return tables
-
-
-def _calibrated_rows(tables: dict[str, Table]) -> dict[str, dict[Key, Row]]:
-    calibration = tables["calibration"]
+def calibrated_rows(calibration: Table, tables: Mapping[str, Table]) -> dict[str, dict[Key, Row]]:
+    """Each calibrated number as the row that ``parameter.csv`` says it fills, by table."""
     columns = calibration.sets["parameter"].columns
     rows: dict[str, dict[Key, Row]] = defaultdict(dict)
     for (parameter,), row in calibration.rows.items():
         name, key = columns["fills"][parameter], tuple(columns["row"][parameter].split())
         table = tables.get(name)
-        if table is None or not _can_hold(table, key):
+        if table is None or name == calibration.spec.name or not _can_hold(table, key):
             cause = f"'{parameter}' fills '{' '.join(key)}' of '{name}', which is no such row"
             raise InputError(Fault(cause, "parameter.csv"))
         if objection := table.measure(key).objection(row.value):

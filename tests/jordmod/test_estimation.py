@@ -42,6 +42,7 @@ def test_estimates_end_in_the_models_farms(estimator, accounts, cli, tmp_path):
     costs = farm.loc[("other_inputs", "building_costs"), "value"]
     assert costs == pytest.approx(23_000 + 0.4 * litres, rel=0.01)
     assert farm.loc[("capital", "machinery"), "quantity"] == pytest.approx(5 * litres)
+    assert "calibrated" not in (tmp_path / "mine" / "factor_use.csv").read_text(encoding="utf-8")
     other = ("dairy", "s", "west")
     assert jordmod.farm_account(*other, data=tmp_path / "mine").equals(jordmod.farm_account(*other))
 

@@ -1,6 +1,7 @@
 import pytest
 
 from nordagri import Change, InputError, Scenario, jordmod
+from nordagri.jordmod.schema import SCHEMA
 
 
 def support(farm, *changes):
@@ -49,6 +50,37 @@ def test_a_change_to_a_whole_table_reaches_its_calibrated_rows():
 
     assert feed(Change("herd_input", multiply=0.5)) == pytest.approx(feed() / 2)
     assert feed(Change("calibration", {"parameter": "organic_feed"}, set=1000)) == 12_000
+
+
+ORGANIC = {"enterprise": "organic_dairy"}
+
+
+@pytest.mark.parametrize(("operation", "feed"), [({"multiply": 2}, 2000), ({"add": 50}, 1050)])
+def test_a_change_may_select_calibrated_rows_alone(operation, feed):
+    change = Change("herd_input", ORGANIC, **operation)
+    refit = Change("calibration", {"parameter": "organic_feed"}, set=1000)
+    row = ("organic_dairy", "cattle_feed")
+    inputs = SCHEMA.load(Scenario([change]))
+    fitted = inputs.table("calibration")["organic_feed"]
+    assert inputs.table("herd_input")[row] > fitted
+    later = inputs.with_changes([refit])
+    assert later.table("herd_input")[row] == feed
+    assert later.unchanged("herd_input")[row] == fitted
+    account = jordmod.farm_account("organic_dairy", "s", "west", scenario=Scenario([refit, change]))
+    assert account.loc[("inputs", "cattle_feed"), "quantity"] == 12 * feed
+
+
+def test_a_users_own_row_goes_before_a_calibrated_one(tmp_path):
+    (tmp_path / "food_grain_share.csv").write_text("region,value\nwest,0.5\n", encoding="utf-8")
+    shares = SCHEMA.load(data=tmp_path).table("food_grain_share")
+    assert shares["west"] == 0.5
+    assert shares["east_forest"] == SCHEMA.load().table("food_grain_share")["east_forest"]
+
+
+def test_a_calibrated_number_out_of_range_is_refused_at_load():
+    with pytest.raises(InputError, match="organic_milk: -1 is below") as caught:
+        SCHEMA.load(Scenario([Change("calibration", {"parameter": "organic_milk"}, set=-1)]))
+    assert len(caught.value.faults) == 1
 
 
 def test_a_budget_farm_follows_the_size_curve_of_its_twin():

@@ -8,7 +8,6 @@ import pytest
 from nordagri import jordmod
 from nordagri.jordmod import calibration, model, published, reuse, validation
 from nordagri.jordmod.schema import SCHEMA
-from nordagri.jordmod.tables import run_tables
 
 TOTALS = [
     ("employment", "total"),
@@ -67,14 +66,15 @@ def test_the_worked_example_of_calculation_c():
 
 def test_all_calibrated_numbers_are_in_one_table():
     inputs = SCHEMA.load()
-    holders = {
+    holders = [
         name
         for name in inputs.table_names
-        if any(row.status == "calibrated" for row in inputs.table(name).rows.values())
-    }
-    assert holders == {"calibration"}
+        if "calibrated" in set(pd.read_csv(SCHEMA.folder / f"{name}.csv")["status"])
+    ]
+    assert holders == ["calibration"]
+    assert inputs.record()["input_status"]["calibrated"] == len(inputs.table("calibration"))
     assert len(inputs.table("calibration")) <= 50
-    filled = run_tables(inputs)["herd_output"]["organic_dairy", "cow_milk"]
+    filled = inputs.table("herd_output")["organic_dairy", "cow_milk"]
     assert filled == inputs.table("calibration")["organic_milk"]
 
 
