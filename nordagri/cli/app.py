@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from nordagri import __version__
-from nordagri.cli import general, table
+from nordagri.cli import compare, general, table
 from nordagri.cli.display import say
 from nordagri.core.errors import InputError, NordagriError
 from nordagri.core.plugins import model_names
@@ -46,6 +46,7 @@ def build_app() -> typer.Typer:
         general.tables,
         general.graph,
         general.validate,
+        compare.compare,
         table.table,
     ):
         app.command()(command)

@@ -10,9 +10,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from nordagri.core.folders import REPORT_PAGE, check_target
+
 if TYPE_CHECKING:
     from nordagri.core.plugins import Progress
     from nordagri.core.results import Results, View
+    from nordagri.studies import Comparison
 
 _UNLIMITED = 10_000
 
@@ -85,19 +88,38 @@ def progress_bar(title: str) -> Iterator["Progress"]:
 
 
 def run_and_report(
-    title: str, job: Callable[["Progress"], "Results"], out: Path | None, overwrite: bool
+    title: str,
+    job: Callable[["Progress"], "Results"],
+    out: Path | None,
+    overwrite: bool,
+    no_report: bool = False,
 ) -> "Results":
     """Run a job, print its tables and save it. An unusable folder is refused before the work."""
-    from nordagri.core.folders import check_target
     from nordagri.core.run_folder import is_run_folder
 
     if out is not None:
         check_target(out, overwrite=overwrite, replaceable=is_run_folder)
     with progress_bar(title) as progress:
         results = job(progress)
-    if out is not None:
-        results.save(out, overwrite=overwrite)
-    show(results.views)
-    if out is not None:
-        say(f"Saved in {out}")
+    save_and_show(results, out, overwrite, no_report)
     return results
+
+
+def save_and_show(
+    subject: "Results | Comparison", out: Path | None, overwrite: bool, no_report: bool
+) -> None:
+    """Save a run or a comparison if a folder is given, and print its tables."""
+    if out is not None and no_report:
+        subject.save(out, overwrite=overwrite)
+    elif out is not None:
+        from nordagri import report
+
+        report.save(subject, out, overwrite=overwrite)
+    show(subject.views)
+    if out is not None:
+        say_saved(out, no_report)
+
+
+def say_saved(out: Path, no_report: bool, page: str = REPORT_PAGE) -> None:
+    """End by naming the folder, and the page to open."""
+    say(f"Saved in {out}" + ("" if no_report else f"\nOpen {out / page}"))

@@ -1,13 +1,18 @@
 """The commands that work for every model."""
 
+import os
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from nordagri.cli import options
-from nordagri.cli.display import progress_bar, run_and_report, say, show
+from nordagri.cli.display import progress_bar, run_and_report, say, say_saved, show
+from nordagri.core.folders import DESKTOP_FILES, INDEX_PAGE, check_target, whole_folder
 from nordagri.core.plugins import load_model, model_names
+
+_DEMO = "nordagri-demo"
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model, such as kram.")]
 AnyModel = Annotated[str | None, typer.Argument(metavar="[MODEL]", help="One model; all if none.")]
@@ -15,31 +20,41 @@ AnyModel = Annotated[str | None, typer.Argument(metavar="[MODEL]", help="One mod
 
 def demo(
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Save a run folder for each model here.")
+        Path | None,
+        typer.Option(metavar="DIR", help=f"Save the runs here; otherwise in a new {_DEMO}."),
     ] = None,
     overwrite: options.Overwrite = False,
+    no_report: options.NoReport = False,
 ) -> None:
-    """Run every model on its bundled data."""
-    from contextlib import nullcontext
+    """Run every model on its bundled data, and write one page that leads to the reports."""
+    from nordagri.report.files import write_report
+    from nordagri.report.index import index_page
+    from nordagri.report.markup import write_html
+    from nordagri.report.run import run_page
 
-    from nordagri.core.folders import whole_folder
-    from nordagri.core.run_folder import is_run_folder
-
-    def is_demo(folder: Path) -> bool:
-        return all(path.is_dir() and is_run_folder(path) for path in folder.iterdir())
-
-    with (
-        whole_folder(out, overwrite=overwrite, replaceable=is_demo)
-        if out
-        else nullcontext() as dir_
-    ):
+    names = (Path(_DEMO + f"-{number}" * (number > 1)) for number in count(1))
+    folder = out or next(name for name in names if not os.path.lexists(name))
+    with whole_folder(folder, overwrite=overwrite, replaceable=_is_demo_folder) as scratch:
+        pages = {}
         for name in model_names():
             model = load_model(name)
             say(f"{model.title}\n", style="bold underline")
             results = run_and_report(name, model.demo, None, overwrite)
-            if dir_ is not None:
-                results.save(dir_ / name)
-    say(f"Saved in {out}" if out else "Nothing was saved; add --out DIR to keep the runs.")
+            results.save(scratch / name)
+            if not no_report:
+                pages[name] = run_page(results)
+                write_report(pages[name], scratch / name)
+        if pages:
+            lead = "Every model, run on its bundled data."
+            write_html(index_page("nordagri", pages, lead=lead), scratch / INDEX_PAGE)
+    say_saved(folder, no_report, INDEX_PAGE)
+
+
+def _is_demo_folder(folder: Path) -> bool:
+    from nordagri.core.run_folder import is_run_folder
+
+    runs = [path for path in folder.iterdir() if path.name not in (INDEX_PAGE, *DESKTOP_FILES)]
+    return bool(runs) and all(path.is_dir() and is_run_folder(path) for path in runs)
 
 
 def init(
@@ -47,8 +62,6 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
 ) -> None:
     """Copy a model's tables and scenarios, to edit and then use with --data."""
-    from nordagri.core.folders import whole_folder
-
     schema = load_model(model).schema
     files = [schema.folder / f"{name}.csv" for name in schema.file_names()]
     with whole_folder(folder) as scratch:
@@ -113,14 +126,30 @@ def graph(model: ModelName) -> None:
                     say(f"     {label}: {', '.join(names)}")
 
 
-def validate(model: AnyModel = None) -> None:
+def validate(
+    model: AnyModel = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Save the tables here; otherwise they are only printed."),
+    ] = None,
+    overwrite: options.Overwrite = False,
+    no_report: options.NoReport = False,
+) -> None:
     """Set the models' results beside the published figures."""
+    if out is not None:
+        from nordagri.report.validation import is_validation_folder, save_validation
+
+        check_target(out, overwrite=overwrite, replaceable=is_validation_folder)
+    validation = {}
     for name in [model] if model else model_names():
         plugin = load_model(name)
         with progress_bar(name) as progress:
-            views = plugin.validate(progress)
+            validation[plugin.schema.model] = views = plugin.validate(progress)
         say(f"{plugin.title}\n", style="bold underline")
         show(views)
+    if out is not None:
+        save_validation(validation, out, overwrite=overwrite, report=not no_report)
+        say_saved(out, no_report)
 
 
 def plugin_commands(name: str) -> typer.Typer:
@@ -132,12 +161,15 @@ def plugin_commands(name: str) -> typer.Typer:
         scenario: options.ScenarioName,
         out: options.Out = None,
         overwrite: options.Overwrite = False,
+        no_report: options.NoReport = False,
         data: options.Data = None,
         decimal: options.Decimal = None,
         encoding: options.Encoding = None,
     ) -> None:
         """Run a scenario."""
         tables = options.user_path(data, decimal, encoding)
-        run_and_report(name, lambda _: load_model(name).run(scenario, data=tables), out, overwrite)
+        run_and_report(
+            name, lambda _: load_model(name).run(scenario, data=tables), out, overwrite, no_report
+        )
 
     return app

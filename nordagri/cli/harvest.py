@@ -52,6 +52,7 @@ def estimate(
     gekko: Gekko = None,
     out: options.Out = None,
     overwrite: options.Overwrite = False,
+    no_report: options.NoReport = False,
     data: options.Data = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
@@ -82,7 +83,7 @@ def estimate(
             data=tables,
         )
 
-    _run(job, gekko, out, overwrite)
+    _run(job, gekko, out, overwrite, no_report)
     if official is not None:
         text = official.to_csv(lineterminator="\n")
         say(f"The series are in {write_file(text, save_series, overwrite=overwrite)}")
@@ -95,6 +96,7 @@ def shock(
     gekko: Gekko = None,
     out: options.Out = None,
     overwrite: options.Overwrite = False,
+    no_report: options.NoReport = False,
     data: options.Data = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
@@ -103,7 +105,13 @@ def shock(
     from nordagri import adam_harvest
 
     tables = options.user_path(data, decimal, encoding)
-    _run(lambda _: adam_harvest.shock(scenario, years=years, data=tables), gekko, out, overwrite)
+    _run(
+        lambda _: adam_harvest.shock(scenario, years=years, data=tables),
+        gekko,
+        out,
+        overwrite,
+        no_report,
+    )
 
 
 @app.command()
@@ -133,10 +141,14 @@ def fit(
 
 
 def _run(
-    job: Callable[["Progress"], "Results"], gekko: Path | None, out: Path | None, overwrite: bool
+    job: Callable[["Progress"], "Results"],
+    gekko: Path | None,
+    out: Path | None,
+    overwrite: bool,
+    no_report: bool,
 ) -> None:
     from nordagri.adam_harvest import write_gekko
 
-    results = run_and_report("harvest", job, out, overwrite)
+    results = run_and_report("harvest", job, out, overwrite, no_report)
     if gekko is not None:
         say(f"hostkor is in {write_gekko(results, gekko, overwrite=overwrite)}")

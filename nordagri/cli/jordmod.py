@@ -24,6 +24,7 @@ def run(
     scenario: options.ScenarioName,
     out: options.Out = None,
     overwrite: options.Overwrite = False,
+    no_report: options.NoReport = False,
     data: options.Data = None,
     solver: options.Solver = None,
     decimal: options.Decimal = None,
@@ -34,7 +35,11 @@ def run(
 
     tables = options.user_path(data, decimal, encoding)
     run_and_report(
-        "jordmod", lambda _: jordmod.run(scenario, data=tables, solver=solver), out, overwrite
+        "jordmod",
+        lambda _: jordmod.run(scenario, data=tables, solver=solver),
+        out,
+        overwrite,
+        no_report,
     )
 
 

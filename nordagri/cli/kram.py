@@ -19,6 +19,7 @@ def run(
     ] = None,
     out: options.Out = None,
     overwrite: options.Overwrite = False,
+    no_report: options.NoReport = False,
     data: options.Data = None,
     solver: options.Solver = None,
     decimal: options.Decimal = None,
@@ -33,4 +34,5 @@ def run(
         lambda bar: kram.run(scenario, years=years, data=tables, solver=solver, progress=bar),
         out,
         overwrite,
+        no_report,
     )

@@ -15,6 +15,9 @@ Out = Annotated[
     typer.Option(metavar="DIR", help="Save the run here; otherwise it is only printed."),
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run in --out.")]
+NoReport = Annotated[
+    bool, typer.Option("--no-report", help="Leave report.html and results.xlsx out of --out.")
+]
 Data = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Your own tables; the rest stay as bundled.")
 ]

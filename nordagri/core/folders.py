@@ -2,13 +2,23 @@
 
 import shutil
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from nordagri.core.errors import Fault, InputError
 
 IsOurs = Callable[[Path], bool]
+
+REPORT_PAGE, REPORT_WORKBOOK, INDEX_PAGE = "report.html", "results.xlsx", "index.html"
+DESKTOP_FILES = (".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+def holds_only(folder: Path, marker: str, others: Iterable[str] = ()) -> bool:
+    """Whether the folder has the marker file, and beside it only the others and a report."""
+    known = {marker, *others, REPORT_PAGE, REPORT_WORKBOOK, *DESKTOP_FILES}
+    paths = list(folder.iterdir())
+    return folder / marker in paths and all(p.name in known and p.is_file() for p in paths)
 
 
 def check_target(target: Path, *, overwrite: bool, replaceable: IsOurs | None = None) -> None:

@@ -1,9 +1,10 @@
 """What a run returns: labelled arrays with units, a tidy summary and a record of the run."""
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,12 @@ def format_cell(value: Any) -> str:
     return f"{value:,.{digits}f}"
 
 
+def joined(label: Any) -> str:
+    """A row's or column's label as one text, however many levels it has."""
+    parts = label if isinstance(label, tuple) else (label,)
+    return ", ".join(filter(None, map(str, parts)))
+
+
 @dataclass(frozen=True, eq=False)
 class View:
     """A small table for people to read. The frame's index gives the first columns."""
@@ -52,6 +59,17 @@ class View:
     def __str__(self) -> str:
         parts = (self.title, self.frame.map(format_cell).to_string(), self.note)
         return "\n".join(part for part in parts if part)
+
+    def tidy(self) -> pd.DataFrame:
+        """One row a cell: the table's title, the row, the column, and a ``value`` or a ``text``."""
+        rows = []
+        for labels, *cells in self.frame.itertuples(name=None):
+            for column, cell in zip(self.frame.columns, cells, strict=True):
+                if format_cell(cell):
+                    content = (cell, "") if isinstance(cell, Real) else (None, str(cell))
+                    rows.append((self.title, joined(labels), joined(column), *content))
+        columns = ["table", "row", "column", "value", "text"]
+        return pd.DataFrame(rows, columns=columns).astype({"value": float})
 
     def _repr_html_(self) -> str:
         table = self.frame.map(format_cell).to_html(escape=True, border=0)
@@ -100,7 +118,7 @@ class Results:
 
     @property
     def views(self) -> tuple[View, ...]:
-        """The tables that the command line prints. A run read from disk lists its variables."""
+        """The tables that the command line prints. A run that has none lists its variables."""
         if self._views:
             return self._views
         rows = {
@@ -118,11 +136,20 @@ class Results:
             raise KeyError(unknown("result", name, self._data.data_vars))
         return self._data[name].copy(deep=True)
 
-    def save(self, folder: str | Path, *, overwrite: bool = False) -> Path:
-        """Write the run folder, whole or not at all."""
+    def save(
+        self,
+        folder: str | Path,
+        *,
+        overwrite: bool = False,
+        extra: Callable[[Path], object] | None = None,
+    ) -> Path:
+        """Write the run folder, whole or not at all.
+
+        ``extra`` is called with the unfinished folder, to add files such as a report.
+        """
         from nordagri.core.run_folder import save_run
 
-        return save_run(self, Path(folder), overwrite=overwrite)
+        return save_run(self, Path(folder), overwrite=overwrite, extra=extra)
 
     def __repr__(self) -> str:
         return "\n\n".join(map(str, self.views))

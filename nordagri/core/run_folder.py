@@ -1,6 +1,8 @@
 """The run folder on disk: ``results.nc``, ``summary.csv`` and ``run.json``."""
 
 import json
+import math
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +11,8 @@ import xarray as xr
 
 from nordagri import __version__
 from nordagri.core.errors import Fault, InputError
-from nordagri.core.folders import whole_folder
-from nordagri.core.results import Results
+from nordagri.core.folders import holds_only, whole_folder
+from nordagri.core.results import Results, View
 
 __all__ = ["load_run"]
 
@@ -19,28 +21,60 @@ _FILES = ("results.nc", "summary.csv", "run.json")
 _TEXT_COLUMNS = ("variable", "item", "region", "unit")
 # A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text.
 _FORMULA_START = r"^([=+\-@\t\r'])"
-_DESKTOP_FILES = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 def is_run_folder(folder: Path) -> bool:
     """Whether the folder holds a run and nothing that a user has put beside it."""
-    names = {path.name for path in folder.iterdir()}
-    return "run.json" in names and names <= {*_FILES, *_DESKTOP_FILES}
+    return holds_only(folder, "run.json", _FILES)
 
 
-def save_run(results: Results, folder: Path, *, overwrite: bool = False) -> Path:
-    """Write a run folder."""
+def save_run(
+    results: Results,
+    folder: Path,
+    *,
+    overwrite: bool = False,
+    extra: Callable[[Path], object] | None = None,
+) -> Path:
+    """Write a run folder. ``extra`` adds its files before the folder appears."""
     with whole_folder(folder, overwrite=overwrite, replaceable=is_run_folder) as scratch:
-        head = {"format_version": FORMAT_VERSION, "nordagri_version": __version__}
-        record = head | {"model": results.model} | results.record
-        text = json.dumps(record, indent=2, ensure_ascii=False, default=_plain)
-        (scratch / "run.json").write_text(text + "\n", encoding="utf-8", newline="\n")
-        summary = results.summary
-        for column in _TEXT_COLUMNS:
-            summary[column] = summary[column].str.replace(_FORMULA_START, r"'\1", regex=True)
-        summary.to_csv(scratch / "summary.csv", index=False, encoding="utf-8", lineterminator="\n")
+        views = {"views": [_view_record(view) for view in results.views]}
+        write_record({"model": results.model} | results.record | views, scratch / "run.json")
+        write_csv(results.summary, scratch / "summary.csv")
         results.data.to_netcdf(scratch / "results.nc", engine="h5netcdf")
+        if extra is not None:
+            extra(scratch)
     return folder
+
+
+def write_record(record: Mapping[str, Any], file: Path) -> None:
+    """Write JSON, headed by the versions of the format and the package."""
+    head = {"format_version": FORMAT_VERSION, "nordagri_version": __version__}
+    text = json.dumps({**head, **record}, indent=2, ensure_ascii=False, default=_plain)
+    file.write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def write_csv(frame: pd.DataFrame, file: Path) -> None:
+    """Write a tidy frame whose text stays text in a spreadsheet."""
+    guarded = {
+        name: column.replace(_FORMULA_START, r"'\1", regex=True)
+        for name, column in frame.items()
+        if not pd.api.types.is_numeric_dtype(column)
+    }
+    frame.assign(**guarded).to_csv(file, index=False, encoding="utf-8", lineterminator="\n")
+
+
+def _view_record(view: View) -> dict[str, Any]:
+    # JSON has no number for what is missing or infinite.
+    frame = view.frame.astype(object).replace([math.inf, -math.inf], ["inf", "-inf"])
+    cells = frame.astype(object).where(frame.notna(), None).to_dict(orient="tight")
+    return {"title": view.title, "note": view.note, "frame": cells}
+
+
+def _read_view(record: Mapping[str, Any]) -> View:
+    cells = dict(record["frame"])
+    for axis in ("index", "columns"):
+        cells[axis] = [tuple(x) if isinstance(x, list) else x for x in cells[axis]]
+    return View(record["title"], pd.DataFrame.from_dict(cells, orient="tight"), record["note"])
 
 
 def _plain(value: Any) -> Any:
@@ -62,6 +96,7 @@ def load_run(folder: str | Path) -> Results:
             )
             raise InputError(Fault(cause, str(file)))
         model = record["model"]
+        views = [_read_view(view) for view in record.pop("views", ())]
         file = folder / "summary.csv"
         summary = pd.read_csv(
             file,
@@ -75,6 +110,6 @@ def load_run(folder: str | Path) -> Results:
             summary[column] = summary[column].str.removeprefix("'")
         file = folder / "results.nc"
         data = xr.load_dataset(file, engine="h5netcdf", decode_times=False, decode_timedelta=False)
-        return Results(model, data, summary, record)
+        return Results(model, data, summary, record, views)
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(Fault(f"damaged or edited: {error}", str(file))) from None

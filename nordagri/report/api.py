@@ -1,0 +1,36 @@
+"""The calls that draw and save a run or a comparison."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from nordagri.core.errors import InputError
+from nordagri.core.results import Results
+from nordagri.report.comparison import comparison_page
+from nordagri.report.files import write_report
+from nordagri.report.page import Page
+from nordagri.report.run import run_page
+from nordagri.studies import Comparison
+
+
+def page_of(subject: Results | Comparison) -> Page:
+    """The page of a run or a comparison."""
+    if isinstance(subject, Comparison):
+        return comparison_page(subject)
+    if isinstance(subject, Results):
+        return run_page(subject)
+    raise InputError(
+        f"a report is of a run or a comparison, not a {type(subject).__name__}; "
+        "nordagri.load_run opens a run folder"
+    )
+
+
+def plots(subject: Results | Comparison) -> dict[str, Figure]:
+    """The report's plots by name, as new matplotlib figures. pyplot is not used."""
+    return {plot.name: plot.figure for plot in page_of(subject).plots}
+
+
+def save(subject: Results | Comparison, folder: str | Path, *, overwrite: bool = False) -> Path:
+    """Write the folder with its ``report.html`` and ``results.xlsx``, whole or not at all."""
+    page = page_of(subject)
+    return subject.save(folder, overwrite=overwrite, extra=lambda part: write_report(page, part))

@@ -1,0 +1,204 @@
+"""The few kinds of chart that reports use.
+
+Each is drawn as wide as a phone's screen, so that it is never shrunk much; a wider page sets
+several side by side. Series differ in dash or position as well as in colour.
+"""
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+
+from nordagri.report.text import number, wrapped
+
+# Okabe and Ito's colours, ordered so that neighbours differ in lightness too.
+BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#6B6B6B"
+COLOURS = (BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", VERMILION, "#F0E442", GREY)
+_LINE_COLOURS = (BLUE, VERMILION, "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", GREY)
+_DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
+MOST_SERIES = len(COLOURS)
+WIDTH, FONT = 4.3, 10
+_LINE = 0.18  # inches that a line of text takes
+_PLOT_HEIGHT = 2.5
+
+
+def canvas(title: str, height: float = _PLOT_HEIGHT) -> Axes:
+    """A titled figure with one pair of axes, ``height`` inches high without its title."""
+    heading = wrapped(title, 40, 4)
+    size = (WIDTH, height + 0.2 * (heading.count("\n") + 1))
+    figure = Figure(figsize=size, layout="constrained")
+    figure.suptitle(heading, x=0.01, ha="left", fontsize=FONT + 1, fontweight="bold")
+    axes = figure.add_subplot()
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_color("0.6")
+    axes.tick_params(labelsize=FONT, color="0.6")
+    axes.set_axisbelow(True)
+    return axes
+
+
+def figure_of(axes: Axes) -> Figure:
+    """The figure that ``canvas`` made."""
+    assert isinstance(axes.figure, Figure)
+    return axes.figure
+
+
+def legend(axes: Axes, handles: Sequence[Artist], labels: Sequence[Any]) -> None:
+    """A legend below the axes. The figure grows to make room for it."""
+    texts = [wrapped(label, 40, 2) for label in labels]
+    longest = max(map(len, texts))
+    columns = 3 if longest <= 9 else 2 if longest <= 18 else 1
+    rows = -(-sum(text.count("\n") + 1 for text in texts) // columns)
+    figure = figure_of(axes)
+    figure.set_figheight(figure.get_figheight() + 0.21 * rows + 0.1)
+    options: dict[str, Any] = {"frameon": False, "columnspacing": 1.2, "handlelength": 1.8}
+    drawn = figure.legend(
+        handles,
+        ["-"] * len(texts),
+        loc="outside lower left",
+        ncols=columns,
+        fontsize=FONT,
+        **options,
+    )
+    # Given at once, a label that starts with an underscore would be dropped.
+    for entry, text in zip(drawn.get_texts(), texts, strict=True):
+        entry.set_text(text)
+
+
+def _scaled(frame: pd.DataFrame, unit: str) -> tuple[pd.DataFrame, str]:
+    frame = frame.astype(float).replace([np.inf, -np.inf], np.nan)
+    largest = frame.abs().max().max()
+    for size, name in ((1e9, "billions"), (1e6, "millions"), (1e3, "thousands")):
+        if largest >= max(2 * size, 1e5):
+            return frame / size, f"{unit} ({name})"
+    return frame, unit
+
+
+def _tick(value: float, _: object) -> str:
+    return f"{value:,.8g}".replace("-", "−")
+
+
+def time_axes(axes: Axes, steps: Sequence[float], unit: str, step_name: str = "") -> None:
+    """Whole numbers along the bottom, and the unit up the side."""
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    axes.xaxis.set_major_formatter("{x:.0f}")
+    margin = 0.02 * (max(steps) - min(steps)) or 0.5
+    axes.set_xlim(min(steps) - margin, max(steps) + margin)
+    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
+    axes.yaxis.set_major_formatter(FuncFormatter(_tick))
+    axes.set_ylabel(wrapped(unit, 26, 3), fontsize=FONT)
+    axes.set_xlabel(step_name, fontsize=FONT)
+    axes.grid(axis="y", color="0.92")
+
+
+def lines(frame: pd.DataFrame, title: str, unit: str, *, reference: bool = False) -> Figure:
+    """A line for each column, over the years of the index. A single year is drawn as bars.
+
+    With ``reference``, the first column is what the others are measured against, and is grey.
+    """
+    frame = frame.dropna(how="all")
+    if len(frame) == 1:
+        return bars(frame.iloc[0], f"{title}, {frame.index[0]}", unit)
+    if len(frame.columns) > MOST_SERIES:
+        title += f" (the first {MOST_SERIES} of {len(frame.columns)})"
+    frame, unit = _scaled(frame.iloc[:, :MOST_SERIES], unit)
+    axes, years = canvas(title), frame.index.tolist()
+    styles = [(GREY, "--")] * reference + list(zip(_LINE_COLOURS, cycle(_DASHES)))
+    low, high = frame.min().min(), frame.max().max()
+    if low <= 0 <= high:
+        axes.axhline(0, color="0.6", linewidth=0.8)
+    marker = "o" if len(frame) <= 6 else ""
+    handles = [
+        axes.plot(years, path, color=colour, linestyle=dashes, linewidth=2, marker=marker, ms=4)[0]
+        for path, (colour, dashes) in zip(frame.to_numpy().T, styles, strict=False)
+    ]
+    # Left alone, the axis would blow a solver's rounding up to fill the plot.
+    if high - low < (least := 1e-3 * max(abs(low), abs(high))):
+        axes.set_ylim(low - least, high + least)
+    time_axes(axes, years, unit)
+    if len(handles) > 1:
+        legend(axes, handles, list(frame.columns))
+    return figure_of(axes)
+
+
+def _few(frame: pd.DataFrame) -> pd.DataFrame:
+    """The largest columns first, and those beyond the colours summed as one."""
+    frame = frame.iloc[:, np.argsort(-frame.abs().sum().to_numpy(), kind="stable")]
+    frame = frame.loc[:, frame.ne(0).any()] if frame.ne(0).any().any() else frame
+    if len(frame.columns) <= MOST_SERIES:
+        return frame
+    rest = frame.iloc[:, MOST_SERIES - 1 :].sum(axis=1).rename("the rest")
+    return pd.concat([frame.iloc[:, : MOST_SERIES - 1], rest], axis=1)
+
+
+def areas(frame: pd.DataFrame, title: str, unit: str) -> Figure:
+    """Columns that make up a whole, stacked over the years of the index."""
+    frame = _few(frame.fillna(0))
+    if len(frame) == 1:
+        return lines(frame, title, unit)
+    frame, unit = _scaled(frame, unit)
+    axes, years, values = canvas(title), frame.index.tolist(), frame.to_numpy().T
+    style: dict[str, Any] = {"colors": COLOURS[: len(values)], "edgecolor": "white", "lw": 0.4}
+    handles = axes.stackplot(years, values.clip(min=0), **style)
+    if (values < 0).any():
+        axes.stackplot(years, values.clip(max=0), **style)
+    time_axes(axes, years, unit)
+    legend(axes, handles, list(frame.columns))
+    return figure_of(axes)
+
+
+def _rows(title: str, labels: Sequence[Any], unit: str, least: float = 0.24) -> Axes:
+    texts = [wrapped(label, 20, 3) for label in labels]
+    row = max(least, 0.05 + _LINE * max(text.count("\n") + 1 for text in texts))
+    caption = wrapped(unit, 24, 3)
+    axes = canvas(title, row * len(texts) + _LINE * caption.count("\n") + 0.6)
+    axes.set_yticks(range(len(texts)), texts)
+    axes.set_ylim(len(texts) - 0.5, -0.5)
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    axes.axvline(0, color="0.4", linewidth=0.8)
+    axes.set_xlabel(caption, fontsize=FONT)
+    axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+    return axes
+
+
+def bars(values: pd.Series, title: str, unit: str, *, signed: bool = False) -> Figure:
+    """A bar for each label, with its number. ``signed`` is for changes: losses are vermilion."""
+    frame, unit = _scaled(values.to_frame(), unit)
+    lengths = frame.iloc[:, 0].to_numpy()
+    axes = _rows(title, list(values.index), unit)
+    colours = [VERMILION if length < 0 else BLUE for length in lengths]
+    axes.barh(range(len(lengths)), np.nan_to_num(lengths), height=0.66, color=colours)
+    # The numbers stand in a column of their own, where no bar or label can reach them.
+    axes.xaxis.set_major_locator(NullLocator())
+    largest = float(np.abs(np.nan_to_num(lengths)).max())
+    texts = [number(x, signed=signed, size=max(abs(x), largest / 10)) for x in lengths]
+    place = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
+    shift = 6 + 0.66 * FONT * max(map(len, texts))
+    for row, text in enumerate(texts):
+        style: dict[str, Any] = {"ha": "right", "va": "center", "fontsize": FONT, **place}
+        axes.annotate(text, (1, row), (shift, 0), **style)
+    return figure_of(axes)
+
+
+def stacked_bars(frame: pd.DataFrame, title: str, unit: str) -> Figure:
+    """A bar for each row, made of its columns."""
+    frame, unit = _scaled(_few(frame.fillna(0)), unit)
+    axes = _rows(title, list(frame.index), unit)
+    right, left = np.zeros((2, len(frame)))
+    handles = []
+    for part, colour in zip(frame.to_numpy().T, COLOURS, strict=False):
+        start = np.where(part < 0, left, right)
+        style: dict[str, Any] = {"color": colour, "edgecolor": "white", "linewidth": 0.4}
+        handles.append(axes.barh(range(len(frame)), part, 0.7, start, **style)[0])
+        right, left = right + part.clip(min=0), left + part.clip(max=0)
+    axes.set_xlim(1.04 * left.min(), 1.04 * right.max() or 1)
+    axes.grid(axis="x", color="0.92")
+    legend(axes, handles, list(frame.columns))
+    return figure_of(axes)

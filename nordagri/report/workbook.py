@@ -1,0 +1,58 @@
+"""A page's tidy tables as an Excel workbook, in which no text becomes a formula or a link."""
+
+import io
+import math
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from nordagri import __version__
+from nordagri.report.page import Fact, KeyFigure, Page
+from nordagri.report.text import printable
+
+_SHEET_ROWS = 1_048_575  # Excel's limit, less the headings
+_WIDEST = 60
+
+
+def write_workbook(page: Page, file: Path) -> None:
+    """One sheet a table, with headings in the first row, and last a sheet about the report."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, frame in {**page.sheets, "about": _about(page)}.items():
+            for part, start in enumerate(range(0, len(frame), _SHEET_ROWS), start=1):
+                sheet = book.add_worksheet(name if part == 1 else f"{name} {part}")
+                _fill(sheet, frame.iloc[start : start + _SHEET_ROWS], bold)
+    file.write_bytes(buffer.getvalue())
+
+
+def _about(page: Page) -> pd.DataFrame:
+    rows = [("title", page.title), ("kind", page.kind), ("description", page.lead)]
+    rows += [("warning", warning) for warning in page.warnings]
+    for block in page.blocks:
+        if isinstance(block, Fact):
+            rows.append((block.term, block.text))
+        elif isinstance(block, KeyFigure):
+            rows.append((block.label, f"{block.value} {block.unit}; {block.detail}".strip("; ")))
+    rows.append(("made with", f"nordagri {__version__}"))
+    return pd.DataFrame([row for row in rows if row[1]], columns=["name", "text"])
+
+
+def _fill(sheet: Any, frame: pd.DataFrame, bold: Any) -> None:
+    for column, (name, cells) in enumerate(frame.items()):
+        sheet.write_string(0, column, printable(name), bold)
+        texts: dict[Any, str] = {}
+        for row, cell in enumerate(cells.astype(object).where(cells.notna(), "").tolist(), start=1):
+            if not isinstance(cell, str) and isinstance(cell, Real) and math.isfinite(cell):
+                sheet.write_number(row, column, cell)
+            elif cell != "":
+                if cell not in texts:
+                    texts[cell] = printable(cell)
+                sheet.write_string(row, column, texts[cell])
+        longest = max(len(str(name)) + 2, 10, *map(len, texts.values()))
+        sheet.set_column(column, column, min(longest + 2, _WIDEST))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)

@@ -1,0 +1,105 @@
+"""The call that compares runs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from nordagri import __version__
+from nordagri.core.errors import InputError
+from nordagri.core.paths import AnyPath
+from nordagri.core.plugins import Progress
+from nordagri.core.results import Results
+from nordagri.core.run_folder import load_run
+from nordagri.studies.comparison.changes import input_differences, scenario_name
+from nordagri.studies.comparison.differences import KEYS, differences, gains, keyed, years_of
+from nordagri.studies.comparison.result import Comparison
+from nordagri.studies.comparison.split import MAX_RUNS, plan_split
+from nordagri.studies.headlines import DIAGNOSTICS
+
+Run = Results | str | Path
+
+
+def compare(
+    base: Run,
+    *runs: Run,
+    split: bool = False,
+    max_runs: int = MAX_RUNS,
+    data: AnyPath | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Set one or more runs of a model beside a base run. Each is a ``Results`` or a run folder.
+
+    ``split`` shares out each difference among the changes that set the scenarios apart, by running
+    the model again: as Shapley values if their 2^n runs are within ``max_runs``, and otherwise
+    over two orders, in 2n runs. ``data`` is the folder of tables that the runs were made on.
+    """
+    if not runs:
+        raise InputError("a comparison needs a base and at least one more run")
+    if data is not None and not split:
+        raise InputError("the data folder is only read to split the effect; add --split")
+    given = (base, *runs)
+    loaded = [run if isinstance(run, Results) else load_run(run) for run in given]
+    named = dict(zip(_names(given, loaded), loaded, strict=True))
+    (base_name, first), *others = named.items()
+
+    before, rows, notes = keyed(first, base_name), {}, []
+    for name, run in others:
+        if run.model != first.model:
+            raise InputError(
+                f"'{base_name}' is a run of {first.model} and '{name}' one of {run.model}; "
+                "only runs of one model can be compared"
+            )
+        after = keyed(run, name)
+        rows[name] = differences(before, after)
+        if rows[name]["difference"].isna().all():
+            raise InputError(f"'{base_name}' and '{name}' have no result and year in common")
+        if years_of(before) != years_of(after) and (years := years_of(rows[name])):
+            notes.append(
+                f"{name} and {base_name} cover different years, and are compared in "
+                f"{min(years)}–{max(years)}."
+            )
+    versions = {str(run.record.get("nordagri_version", __version__)) for run in loaded}
+    if len(versions) > 1:
+        notes.append(f"The runs come from different releases: {', '.join(sorted(versions))}.")
+
+    plans = [plan_split(n, first, r, data=data, max_runs=max_runs) for n, r in others if split]
+    parts, methods = {}, {}
+    for plan in plans:
+        own = rows[plan.name]
+        parts[plan.name] = plan.parts(own, progress or (lambda *_: None))
+        wanted = own.loc[~own["variable"].isin(DIAGNOSTICS), "difference"].count()
+        lost = wanted - len(parts[plan.name]) // len(plan.changes)
+        unsplit = f" Left unsplit, as undefined in some of these runs: {lost} of {wanted} results."
+        methods[plan.name] = plan.method + unsplit * bool(lost)
+
+    columns = ["kind", "input", "base", "value"]
+    inputs = {n: pd.DataFrame(input_differences(first, r), columns=columns) for n, r in others}
+    no_parts = pd.DataFrame(columns=[*KEYS, "change", "part", "difference"])
+    return Comparison(
+        runs=named,
+        differences=_stacked(rows),
+        gains=_stacked({name: gains(first, run) for name, run in others}),
+        inputs=_stacked(inputs),
+        parts=_stacked(parts or {"": no_parts}),
+        methods=methods,
+        notes=tuple(notes),
+    )
+
+
+def _names(given: Sequence[Run], loaded: Sequence[Results]) -> list[str]:
+    """The scenarios' names if they tell the runs apart, else the folders', else with a number."""
+    scenarios = [scenario_name(run) or run.model for run in loaded]
+    folders = [
+        name if isinstance(run, Results) else Path(run).resolve().name
+        for run, name in zip(given, scenarios, strict=True)
+    ]
+    for names in (scenarios, folders):
+        if len(set(names)) == len(names):
+            return names
+    return [f"{name} ({number})" for number, name in enumerate(folders, start=1)]
+
+
+def _stacked(frames: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    filled = {name: frame for name, frame in frames.items() if len(frame)} or frames
+    return pd.concat(filled, names=["run"]).reset_index(level="run").reset_index(drop=True)

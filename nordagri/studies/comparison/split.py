@@ -1,0 +1,154 @@
+"""Splitting a difference among a scenario's changes, by running mixes of them again."""
+
+import inspect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from nordagri.core.errors import InputError, NordagriError
+from nordagri.core.paths import AnyPath
+from nordagri.core.plugins import Model, Progress, load_model
+from nordagri.core.results import Results
+from nordagri.core.scenario import Scenario
+from nordagri.studies.comparison import shapley
+from nordagri.studies.comparison.changes import Entry, aligned, other_tables, policies
+from nordagri.studies.comparison.differences import KEYS, keyed, row_name, years_of
+from nordagri.studies.comparison.shapley import Mix
+from nordagri.studies.headlines import DIAGNOSTICS
+
+MAX_RUNS = 32
+# A run counts as found again within this share of each variable's largest value.
+_AGREEMENT = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """A split that has passed the checks that need no solving."""
+
+    name: str
+    model: Model
+    entries: Sequence[Entry]
+    changes: dict[str, list[int]]
+    options: dict[str, Any]
+    is_exact: bool
+
+    @property
+    def mixes(self) -> list[Mix]:
+        """What has to be run. The two ends come first, so that a refusal comes early."""
+        count = len(self.changes)
+        mixes = shapley.every_mix(count) if self.is_exact else shapley.two_order_mixes(count)
+        return sorted(mixes, key=lambda mix: 0 < len(mix) < count)
+
+    @property
+    def method(self) -> str:
+        """How the parts were found, for the reader."""
+        count, runs = len(self.changes), len(self.mixes)
+        if self.is_exact:
+            return f"Shapley values from {runs} runs: each change's mean effect over every order."
+        return (
+            f"Each change's mean effect over two orders, as listed and reversed, from {runs} runs. "
+            f"Shapley values would take {2**count:,}; they differ where three or more changes "
+            "interact."
+        )
+
+    def scenario(self, mix: Mix) -> Scenario:
+        """The run's version of the changes in the mix, and the base's of the others."""
+        steps = list(self.changes.values())
+        switched = {position for change in mix for position in steps[change]}
+        return Scenario(
+            [
+                entry.change
+                for position, entry in enumerate(self.entries)
+                if entry.side in ("both", "run" if position in switched else "base")
+            ]
+        )
+
+    def parts(self, differences: pd.DataFrame, progress: Progress) -> pd.DataFrame:
+        """One row for each change and row of the summary that has a value in every mix."""
+        rows = differences[~differences["variable"].isin(DIAGNOSTICS)].dropna(subset="difference")
+        count, mixes = len(self.changes), self.mixes
+        values = {}
+        for done, mix in enumerate(mixes):
+            progress(done, len(mixes), f"{self.name}, run {done + 1} of {len(mixes)}")
+            values[mix] = self._run(mix, rows)
+            if len(mix) in (0, count):
+                # The saved numbers are the ends, so the parts add up to the difference shown.
+                values[mix] = self._found_again(values[mix], rows, "value" if mix else "base")
+        parts = (shapley.shapley if self.is_exact else shapley.two_orders)(values, count)
+        defined = np.isfinite(parts).all(axis=0)
+        return pd.concat(
+            rows[KEYS].assign(change=name, part=part, difference=rows["difference"])[defined]
+            for name, part in zip(self.changes, parts, strict=True)
+        )
+
+    def _run(self, mix: Mix, rows: pd.DataFrame) -> np.ndarray:
+        names = "; ".join(name for c, name in enumerate(self.changes) if c in mix) or "none"
+        needs = f"cannot split '{self.name}', which needs a run with only these changes: {names}."
+        try:
+            summary = keyed(self.model.run(self.scenario(mix), **self.options), self.name)
+        except NordagriError as error:
+            kind = InputError if isinstance(error, InputError) else type(error)
+            raise kind(f"{needs} That run fails: {error}") from None
+        if absent := years_of(rows) - years_of(summary):
+            raise InputError(f"{needs} That run has another horizon, without {min(absent)}")
+        return rows[KEYS].merge(summary, how="left", on=KEYS)["value"].to_numpy()
+
+    def _found_again(self, again: np.ndarray, rows: pd.DataFrame, column: str) -> np.ndarray:
+        saved = rows[column]
+        size = rows[["base", "value"]].abs().max(axis=1)
+        size = size.groupby([rows["variable"], rows["unit"]]).transform("max")
+        wrong = np.flatnonzero(~((saved - again).abs() <= _AGREEMENT * size + 1e-9))
+        if wrong.size:
+            row, which = rows.iloc[wrong[0]], "the base" if column == "base" else "it"
+            raise InputError(
+                f"cannot split '{self.name}': running {which} again gives {again[wrong[0]]:.6g} "
+                f"for {row_name(row)}, and the saved run has {row[column]:.6g}. It was made with "
+                "other data, options or another release; name its data with --data, or run it anew"
+            )
+        return saved.to_numpy()
+
+
+def plan_split(
+    name: str, base: Results, run: Results, *, data: AnyPath | None, max_runs: int
+) -> Split:
+    """Check that the two runs can be made again, and differ only by changes."""
+    refusal, records = f"cannot split '{name}'", (base.record, run.record)
+    if not all("table_hashes" in record and "scenario" in record for record in records):
+        raise InputError(f"{refusal}: run.json does not record the tables and the scenario")
+    if tables := other_tables(*records):
+        raise InputError(
+            f"{refusal}: it started from other tables than the base ({_listed(tables)}), so its "
+            "changes are not the whole cause. Write the edits as changes in a scenario"
+        )
+    entries = aligned(base, run)
+    differing = [position for position, entry in enumerate(entries) if entry.side != "both"]
+    if not differing:
+        raise InputError(f"{refusal}: it has the same changes as the base")
+    model = load_model(run.model)
+    # A CES calibration may name one workbook of accounts as its data, and that holds no tables.
+    folder = None if data is not None and Path(data).is_file() else data
+    if tables := other_tables(records[1], model.schema.load(data=folder).record()):
+        place = "the bundled ones" if data is None else f"those in {data}"
+        raise InputError(
+            f"{refusal}: it was run on other tables than {place} ({_listed(tables)}). "
+            "Name the folder that it was run on with --data"
+        )
+    options: dict[str, Any] = {"data": data}
+    spans = [record.get("years") for record in records]
+    if all(spans) and "years" in inspect.signature(model.run).parameters:
+        first, last = ([span[end] for span in spans if span] for end in (0, -1))
+        if first[0] != first[1]:
+            raise InputError(f"{refusal}: its horizon starts in {first[1]}, the base's {first[0]}")
+        options["years"] = min(last) - first[0] + 1
+    grouped = policies([entries[position].change for position in differing])
+    changes = {label: [differing[step] for step in steps] for label, steps in grouped.items()}
+    is_exact = len(changes) <= 2 or 2 ** len(changes) <= max_runs
+    return Split(name, model, entries, changes, options, is_exact)
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:5]) + f" and {len(names) - 5} more" * (len(names) > 5)
