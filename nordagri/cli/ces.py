@@ -41,6 +41,7 @@ def calibrate(
     scenario: options.ScenarioName = "base",
     out: options.Out = None,
     overwrite: options.Overwrite = False,
+    no_report: options.NoReport = False,
     data: Data = None,
     from_statbank: FromStatBank = False,
     figure: FigureFile = None,
@@ -64,7 +65,7 @@ def calibrate(
         from nordagri.report.ces import check_figure_file, plot_productivity, save_figure
 
         check_figure_file(figure)
-    results = run_and_report("ces", job, out, overwrite)
+    results = run_and_report("ces", job, out, overwrite, no_report)
     if figure is not None:
         save_figure(plot_productivity(results, credit=credit), figure)
         say(f"Drew {figure}")

@@ -1,19 +1,22 @@
-"""The figure of a CES calibration."""
+"""The figures of a CES calibration: one wide figure for print, and the plots of its page."""
 
 from itertools import cycle
 from pathlib import Path
 
+import pandas as pd
+import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.results import Results
+from nordagri.report import charts
+from nordagri.report.page import Plot, Section
+from nordagri.studies.headlines import words
 
 __all__ = ["plot_productivity"]
 
-# Okabe and Ito's colours; the line styles keep the industries apart in black and white too.
-_COLOURS = ("#009E73", "#D55E00", "#0072B2", "#E69F00", "#555555", "#CC79A7", "#56B4E9")
-_DASHES = ("-", "--", "-.", (0, (5, 1, 1, 1, 1, 1)), ":")
+_FACTORS = ("materials", "capital", "labour", "land")
 _FORMATS = (".png", ".svg", ".pdf")
 
 
@@ -33,8 +36,8 @@ def plot_productivity(results: Results, *, credit: str = "") -> Figure:
     series = (100 * data["tfp"] / data["tfp"].isel(year=0), 100 * data["markup"])
     for (axes, title, unit, level), values in zip(panels, series, strict=True):
         axes.axhline(level, color="0.7", linewidth=0.8)
-        lines = zip(data["industry_name"].values, values.values, cycle(_COLOURS), cycle(_DASHES))
-        for name, path, colour, dashes in lines:
+        lines = zip(data["industry_name"].values, values.values, cycle(charts.LINE_STYLES))
+        for name, path, (colour, dashes) in lines:
             label = str(name).replace("$", r"\$")
             axes.plot(years, path, label=label, color=colour, linestyle=dashes, linewidth=1.8)
         axes.set_title(title, loc="left", fontweight="bold")
@@ -48,6 +51,36 @@ def plot_productivity(results: Results, *, credit: str = "") -> Figure:
     if footer := ". ".join(filter(None, (data.attrs["example"], credit))):
         figure.supxlabel(footer, x=0.01, ha="left", fontsize="medium", parse_math=False)
     return figure
+
+
+def sections(results: Results) -> list[Section]:
+    """Productivity, markups and the sources of growth. Without capital, there are none."""
+    if "tfp" not in results:
+        return []
+    data = results.data
+    data = data.sel(year=data["tfp"].notnull().all("industry"))
+    names = data["industry_name"].to_series()
+    # The label goes in each title, since a figure may travel without its page.
+    example = " (example data)" * bool(data.attrs.get("example"))
+    index = f"index, {data['year'].values[0]} = 100"
+
+    def industries(array: xr.DataArray) -> pd.DataFrame:
+        return 100 * array.to_pandas().T.rename(columns=names)
+
+    own = data["productivity"].isel(industry=0).to_pandas().T.filter(_FACTORS).dropna(axis=1)
+    tfp = industries(data["tfp"] / data["tfp"].isel(year=0))
+    growth = industries(data["growth_contribution"].mean("year")).rename(words).T
+    figures = {
+        "tfp": charts.lines(tfp, f"Total factor productivity{example}", index),
+        "markup": charts.lines(industries(data["markup"]), f"Markup{example}", "% of cost"),
+    }
+    if not own.empty:
+        title = f"Productivity by factor: {names.iloc[0]}{example}"
+        figures["factor_productivity"] = charts.lines(100 * own / own.iloc[0], title, index)
+    if len(tfp) > 1:
+        title = f"Sources of output growth{example}"
+        figures["growth"] = charts.stacked_bars(growth, title, "points a year")
+    return [Section("Productivity", [Plot(name, figure) for name, figure in figures.items()])]
 
 
 def check_figure_file(file: Path) -> None:

@@ -22,6 +22,7 @@ BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#6B6B6B"
 COLOURS = (BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", VERMILION, "#F0E442", GREY)
 _LINE_COLOURS = (BLUE, VERMILION, "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", GREY)
 _DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
+LINE_STYLES: tuple[tuple[str, Any], ...] = tuple(zip(_LINE_COLOURS, cycle(_DASHES)))
 MOST_SERIES = len(COLOURS)
 WIDTH, FONT = 4.3, 10
 _LINE = 0.18  # inches that a line of text takes
@@ -108,7 +109,7 @@ def lines(frame: pd.DataFrame, title: str, unit: str, *, reference: bool = False
         title += f" (the first {MOST_SERIES} of {len(frame.columns)})"
     frame, unit = _scaled(frame.iloc[:, :MOST_SERIES], unit)
     axes, years = canvas(title), frame.index.tolist()
-    styles = [(GREY, "--")] * reference + list(zip(_LINE_COLOURS, cycle(_DASHES)))
+    styles = [(GREY, "--")] * reference + list(LINE_STYLES)
     low, high = frame.min().min(), frame.max().max()
     if low <= 0 <= high:
         axes.axhline(0, color="0.6", linewidth=0.8)

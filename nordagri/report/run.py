@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from nordagri.core.results import Results
-from nordagri.report import generic, harvest, jordmod, kram, productivity, provenance, structure
+from nordagri.report import ces, generic, harvest, jordmod, kram, provenance, structure
 from nordagri.report.labels import installed, model_title
 from nordagri.report.page import Block, KeyFigure, Page, Plot, Section
 from nordagri.report.text import number, percent, rough
@@ -14,7 +14,7 @@ from nordagri.studies.headlines import Headline, headlines, select
 
 # Each returns nothing for a kind of run that it does not know, which then gets the generic plots.
 _SECTIONS: dict[str, Callable[[Results], list[Section]]] = {
-    "ces": productivity.sections,
+    "ces": ces.sections,
     "harvest": harvest.sections,
     "jordmod": jordmod.sections,
     "kram": kram.sections,
