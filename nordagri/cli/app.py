@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from nordagri import __version__
-from nordagri.cli import compare, general, table
+from nordagri.cli import compare, general, study, sweep, table
 from nordagri.cli.display import say
 from nordagri.core.errors import InputError, NordagriError
 from nordagri.core.plugins import model_names
@@ -47,6 +47,8 @@ def build_app() -> typer.Typer:
         general.graph,
         general.validate,
         compare.compare,
+        study.study,
+        sweep.sweep,
         table.table,
     ):
         app.command()(command)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from nordagri.core.plugins import Progress
     from nordagri.core.results import Results, View
     from nordagri.studies import Comparison
+    from nordagri.studies.linked import Study
 
 _UNLIMITED = 10_000
 
@@ -106,9 +107,13 @@ def run_and_report(
 
 
 def save_and_show(
-    subject: "Results | Comparison", out: Path | None, overwrite: bool, no_report: bool
+    subject: "Results | Comparison | Study",
+    out: Path | None,
+    overwrite: bool,
+    no_report: bool,
+    page: str = REPORT_PAGE,
 ) -> None:
-    """Save a run or a comparison if a folder is given, and print its tables."""
+    """Save a run, a comparison or a study if a folder is given, and print its tables."""
     if out is not None and no_report:
         subject.save(out, overwrite=overwrite)
     elif out is not None:
@@ -117,7 +122,7 @@ def save_and_show(
         report.save(subject, out, overwrite=overwrite)
     show(subject.views)
     if out is not None:
-        say_saved(out, no_report)
+        say_saved(out, no_report, page)
 
 
 def say_saved(out: Path, no_report: bool, page: str = REPORT_PAGE) -> None:

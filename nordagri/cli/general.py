@@ -9,7 +9,7 @@ import typer
 
 from nordagri.cli import options
 from nordagri.cli.display import progress_bar, run_and_report, say, say_saved, show
-from nordagri.core.folders import DESKTOP_FILES, INDEX_PAGE, check_target, whole_folder
+from nordagri.core.folders import INDEX_PAGE, check_target, whole_folder
 from nordagri.core.plugins import load_model, model_names
 
 _DEMO = "nordagri-demo"
@@ -27,14 +27,14 @@ def demo(
     no_report: options.NoReport = False,
 ) -> None:
     """Run every model on its bundled data, and write one page that leads to the reports."""
-    from nordagri.report.files import write_report
+    from nordagri.core.run_folder import holds_only_runs
+    from nordagri.report.files import write_reports
     from nordagri.report.index import index_page
-    from nordagri.report.markup import write_html
     from nordagri.report.run import run_page
 
     names = (Path(_DEMO + f"-{number}" * (number > 1)) for number in count(1))
     folder = out or next(name for name in names if not os.path.lexists(name))
-    with whole_folder(folder, overwrite=overwrite, replaceable=_is_demo_folder) as scratch:
+    with whole_folder(folder, overwrite=overwrite, replaceable=holds_only_runs) as scratch:
         pages = {}
         for name in model_names():
             model = load_model(name)
@@ -43,46 +43,46 @@ def demo(
             results.save(scratch / name)
             if not no_report:
                 pages[name] = run_page(results)
-                write_report(pages[name], scratch / name)
         if pages:
             lead = "Every model, run on its bundled data."
-            write_html(index_page("nordagri", pages, lead=lead), scratch / INDEX_PAGE)
+            write_reports(pages, index_page("nordagri", pages, lead=lead), scratch)
     say_saved(folder, no_report, INDEX_PAGE)
-
-
-def _is_demo_folder(folder: Path) -> bool:
-    from nordagri.core.run_folder import is_run_folder
-
-    runs = [path for path in folder.iterdir() if path.name not in (INDEX_PAGE, *DESKTOP_FILES)]
-    return bool(runs) and all(path.is_dir() and is_run_folder(path) for path in runs)
 
 
 def init(
     model: ModelName,
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
 ) -> None:
-    """Copy a model's tables and scenarios, to edit and then use with --data."""
+    """Copy a model's tables, scenarios and sweeps, to edit and then use with --data."""
     schema = load_model(model).schema
     files = [schema.folder / f"{name}.csv" for name in schema.file_names()]
     with whole_folder(folder) as scratch:
-        for file in (*files, *schema.folder.glob("scenarios/*.toml")):
+        for file in (*files, *schema.folder.glob("*/*.toml")):
             copy = scratch / file.relative_to(schema.folder)
             copy.parent.mkdir(exist_ok=True)
             # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
             text = file.read_text(encoding="utf-8")
             marked = file.suffix == ".csv" and not text.isascii()
             copy.write_text(text, encoding="utf-8-sig" if marked else "utf-8", newline="\n")
-    say(f"Copied {len(files)} tables and the scenarios to {folder}. Use them with --data.")
+    say(f"Copied {len(files)} tables, scenarios and sweeps to {folder}. Use them with --data.")
 
 
 def scenarios(model: AnyModel = None) -> None:
-    """List the bundled scenarios."""
-    from nordagri.core.scenario import read_scenario, scenario_files
+    """List the bundled scenarios, sweeps and linked studies."""
+    from nordagri.core.inputs import SCENARIO_FOLDER, SWEEP_FOLDER
+    from nordagri.core.scenario import read_toml, scenario_files
+    from nordagri.studies.linked.file import bundled_studies
+
+    def list_files(owner: str, files: dict[str, Path], kind: str = "") -> None:
+        for name, path in files.items():
+            say(f"{owner:<8} {name:<21} {kind}{read_toml(path).get('description', '')}")
 
     for name in [model] if model else model_names():
         schema = load_model(name).schema
-        for scenario, path in scenario_files([schema.folder / "scenarios"]).items():
-            say(f"{schema.model:<8} {scenario:<21} {read_scenario(path).description}")
+        list_files(schema.model, scenario_files([schema.folder / SCENARIO_FOLDER]))
+        list_files(schema.model, scenario_files([schema.folder / SWEEP_FOLDER]), "(sweep) ")
+    if not model:
+        list_files("study", bundled_studies())
 
 
 def tables(model: ModelName) -> None:

@@ -21,7 +21,7 @@ from nordagri.core.tables import STATUSES, Key, Row, Table, TableSpec, read_tabl
 
 __all__ = ["Fill", "Inputs", "Schema", "package_folder"]
 
-SCENARIO_FOLDER = "scenarios"
+SCENARIO_FOLDER, SWEEP_FOLDER = "scenarios", "sweeps"
 
 
 def package_folder(package: str, *parts: str) -> Path:

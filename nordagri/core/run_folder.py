@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ import xarray as xr
 
 from nordagri import __version__
 from nordagri.core.errors import Fault, InputError
-from nordagri.core.folders import holds_only, whole_folder
+from nordagri.core.folders import DESKTOP_FILES, INDEX_PAGE, holds_only, whole_folder
 from nordagri.core.results import Results, View
 
 __all__ = ["load_run"]
@@ -26,6 +26,13 @@ _FORMULA_START = r"^([=+\-@\t\r'])"
 def is_run_folder(folder: Path) -> bool:
     """Whether the folder holds a run and nothing that a user has put beside it."""
     return holds_only(folder, "run.json", _FILES)
+
+
+def holds_only_runs(folder: Path, others: Iterable[str] = ()) -> bool:
+    """Whether the folder holds run folders, and beside them only an index page and the others."""
+    known = {INDEX_PAGE, *others, *DESKTOP_FILES}
+    runs = [path for path in folder.iterdir() if not (path.name in known and path.is_file())]
+    return bool(runs) and all(path.is_dir() and is_run_folder(path) for path in runs)
 
 
 def save_run(

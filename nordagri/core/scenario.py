@@ -53,12 +53,10 @@ class Change:
         causes += [
             f"'{name}' must be a finite number, not {getattr(self, name)!r}"
             for name in given
-            if not _is_number(getattr(self, name))
+            if not is_number(getattr(self, name))
         ]
         years = {n: getattr(self, n) for n in ("from_year", "to_year")}
-        wrong = [
-            n for n, y in years.items() if y is not None and not (_is_number(y) and y % 1 == 0)
-        ]
+        wrong = [n for n, y in years.items() if y is not None and not (is_number(y) and y % 1 == 0)]
         causes += [f"'{name}' must be a year, not {years[name]!r}" for name in wrong]
         if not wrong and (self.from_year or -math.inf) > (self.to_year or math.inf):
             causes.append(f"'from_year' {self.from_year} is after 'to_year' {self.to_year}")
@@ -84,7 +82,7 @@ class Change:
 _CHANGE_KEYS = tuple(f.name for f in fields(Change) if f.name != "origin")
 
 
-def _is_number(value: Any) -> bool:
+def is_number(value: Any) -> bool:
     try:
         return not isinstance(value, bool) and math.isfinite(value)
     except (TypeError, OverflowError):
@@ -147,14 +145,14 @@ def parse_scenario(document: Mapping[str, Any], file: str) -> Scenario:
     changes = []
     for number, entry in enumerate(entries, start=1):
         try:
-            changes.append(_read_change(entry, f"{file}, change {number}"))
+            changes.append(read_change(entry, f"{file}, change {number}"))
         except InputError as error:
             faults += error.faults
     raise_faults(faults)
     return Scenario(changes, **texts)
 
 
-def _read_change(entry: Mapping[str, Any], origin: str) -> Change:
+def read_change(entry: Mapping[str, Any], origin: str) -> Change:
     causes = [unknown("key", key, _CHANGE_KEYS) for key in entry if key not in _CHANGE_KEYS]
     if "table" not in entry and not causes:
         causes.append("the key 'table' is missing")

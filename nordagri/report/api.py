@@ -1,4 +1,4 @@
-"""The calls that draw and save a run or a comparison."""
+"""The calls that draw and save a run, a comparison or a study."""
 
 from pathlib import Path
 
@@ -7,10 +7,12 @@ from matplotlib.figure import Figure
 from nordagri.core.errors import InputError
 from nordagri.core.results import Results
 from nordagri.report.comparison import comparison_page
-from nordagri.report.files import write_report
+from nordagri.report.files import write_report, write_reports
 from nordagri.report.page import Page
 from nordagri.report.run import run_page
+from nordagri.report.study import study_page
 from nordagri.studies import Comparison
+from nordagri.studies.linked import Study
 
 
 def page_of(subject: Results | Comparison) -> Page:
@@ -30,7 +32,15 @@ def plots(subject: Results | Comparison) -> dict[str, Figure]:
     return {plot.name: plot.figure for plot in page_of(subject).plots}
 
 
-def save(subject: Results | Comparison, folder: str | Path, *, overwrite: bool = False) -> Path:
+def save(
+    subject: Results | Comparison | Study, folder: str | Path, *, overwrite: bool = False
+) -> Path:
     """Write the folder with its ``report.html`` and ``results.xlsx``, whole or not at all."""
+    if isinstance(subject, Study):
+        pages = {name: run_page(results) for name, results in subject.runs.items()}
+        index = study_page(subject, pages)
+        return subject.save(
+            folder, overwrite=overwrite, extra=lambda part: write_reports(pages, index, part)
+        )
     page = page_of(subject)
     return subject.save(folder, overwrite=overwrite, extra=lambda part: write_report(page, part))

@@ -36,10 +36,10 @@ def edges(graph: Graph) -> tuple[list[str], dict[str, list[Edge]]]:
     return list(row), dict(zip(_STYLES, kinds, strict=True))
 
 
-def graph_figure(graph: Graph) -> Figure:
+def graph_figure(graph: Graph, title: str = "Submodels in solving order") -> Figure:
     """One submodel a row, with an arc for each link, so that no size of graph can tangle labels."""
     names, links = edges(graph)
-    axes = charts.canvas("Submodels in solving order", 0.3 * len(names) + 0.15)
+    axes = charts.canvas(title, 0.3 * len(names) + 0.15)
     axes.set(xlim=(-1, 1), ylim=(len(names) - 0.5, -0.5))
     axes.set_axis_off()
     looped = {s.name for stage in graph.stages if graph.feedback(stage) for s in stage}

@@ -1,7 +1,8 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from nordagri import InputError, ces_calib
+from nordagri import InputError, ces_calib, load_run
 from nordagri.studies import linked
 from nordagri.studies.linked.file import bundled_studies
 
@@ -63,6 +64,26 @@ def test_the_graph_orders_the_runs_of_any_plugin(forest, tmp_path):
         {"first": 80_000, "second": 30_000}
     )
     assert list(runs) == ["first", "second"]
+
+
+def test_the_command_writes_each_run_the_links_and_an_index(forest, cli, tmp_path):
+    file, out, own = tmp_path / "s.toml", tmp_path / "out", tmp_path / "a=b"
+    file.write_text(TWO_FORESTS, encoding="utf-8")
+    assert cli("init", "forest", own).status == 0
+    outcome = cli("study", file, "--out", out, "--data", f"first={own}")
+    assert outcome.out.endswith(f"Open {out / 'index.html'}\n")
+    assert load_run(out / "second")["area"].item() == pytest.approx(30_000)
+    assert pd.read_csv(out / "links.csv")["value"].tolist() == pytest.approx([80_000])
+    assert 'href="second/report.html"' in (out / "index.html").read_text(encoding="utf-8")
+    assert (out / "second" / "report.html").is_file()
+
+    assert "--overwrite" in cli("study", file, "--out", out).err
+    assert cli("study", file, "--out", out, "--overwrite", "--no-report").status == 0
+    assert not list(out.rglob("*.html"))
+    (out / "first" / "notes.txt").touch()
+    assert "would be lost" in cli("study", file, "--out", out, "--overwrite").err
+    assert "as RUN=DIR" in cli("study", file, "--data", tmp_path).err
+    assert "did you mean 'first'" in cli("study", file, "--data", f"frist={own}").err
 
 
 @pytest.mark.parametrize(

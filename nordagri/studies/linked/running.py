@@ -1,7 +1,7 @@
 """Running a study through the core's graph, so that no model needs to know another."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,37 +11,12 @@ from nordagri.core.errors import Fault, InputError, unknown
 from nordagri.core.graph import Graph, Submodel
 from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import Progress, load_model
-from nordagri.core.results import Results, View
+from nordagri.core.results import Results
 from nordagri.core.scenario import Change
 from nordagri.core.tables import TableSpec
 from nordagri.studies.linked.file import Run, StudyFile, read_study
 from nordagri.studies.linked.links import Link
-
-
-@dataclass(frozen=True, eq=False)
-class Study:
-    """A finished study: its runs in solving order, and every number that passed between them."""
-
-    name: str
-    description: str
-    runs: Mapping[str, Results]
-    handed_over: pd.DataFrame
-    graph: Graph
-
-    @property
-    def views(self) -> list[View]:
-        """The first table of each run, and then the links."""
-        firsts = [
-            replace(r.views[0], title=f"Run {n}. {r.views[0].title}") for n, r in self.runs.items()
-        ]
-        links = self.handed_over.astype({"year": "string"}).fillna({"year": "all"})
-        return [*firsts, View("Handed from run to run", links.set_index(["from", "to"]))]
-
-    def __repr__(self) -> str:
-        return "\n\n".join(map(str, self.views))
-
-    def _repr_html_(self) -> str:
-        return "".join(view._repr_html_() for view in self.views)
+from nordagri.studies.linked.result import Study
 
 
 def run(
@@ -76,8 +51,13 @@ def run(
         for year, value in values[f"link {number}"].items()
     ]
     handed = pd.DataFrame(rows, columns=["from", "to", "series", "as", "table", "year", "value"])
-    results = {name: values[name] for name in order}
-    return Study(file.name, file.description, results, handed.astype({"year": "Int64"}), graph)
+    return Study(
+        name=file.name,
+        description=file.description,
+        runs={name: values[name] for name in order},
+        handed_over=handed.astype({"year": "Int64"}),
+        graph=graph,
+    )
 
 
 def _graph(file: StudyFile, progress: Progress) -> Graph:

@@ -1,0 +1,70 @@
+"""``nordagri sweep``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from nordagri.cli import options
+from nordagri.cli.display import progress_bar, say, say_saved, show
+
+INTERRUPTED = 130
+
+
+def sweep(
+    file: Annotated[
+        str, typer.Argument(metavar="SWEEP", help="A bundled sweep's name, or a .toml file.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Save each case here; the same command resumes."),
+    ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Processes; one a core unless given, and none with 0."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
+    retry_failed: Annotated[
+        bool, typer.Option("--retry-failed", help="On resuming, try the failed cases again.")
+    ] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Start again, instead of resuming in --out.")
+    ] = False,
+    no_report: options.NoReport = False,
+    data: options.Data = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Run a model over a grid or a sample of changes, or seek the change that meets a goal."""
+    from nordagri.studies.sweep import run
+
+    try:
+        with progress_bar("sweep") as progress:
+            results = run(
+                file,
+                out=out,
+                data=options.user_path(data, decimal, encoding),
+                workers=workers,
+                scheduler=scheduler,
+                overwrite=overwrite,
+                retry_failed=retry_failed,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        again = "the same command" + " without --overwrite" * overwrite
+        kept = f"Finished cases are in {out}; {again} resumes." if out else "Nothing was saved."
+        say(f"Interrupted. {kept}", stderr=True)
+        raise typer.Exit(INTERRUPTED) from None
+    if out is not None and not no_report:
+        from nordagri.report.sweep import save
+
+        save(results, out)
+    if description := results.record["description"]:
+        say(f"{description}\n")
+    show(results.views)
+    if out is None:
+        say("Nothing was saved; add --out DIR to keep the cases.")
+    else:
+        say_saved(out, no_report)

@@ -1,0 +1,72 @@
+"""Trying every varied change on the model's tables before any case is solved."""
+
+from itertools import product
+
+import numpy as np
+
+from nordagri.core.errors import Fault, InputError, raise_faults
+from nordagri.core.inputs import Inputs
+from nordagri.studies.sweep.definition import Sweep, Varied
+
+_MOST_CORNERS = 256
+_INNER_VALUES = 20
+
+
+def check_varied(sweep: Sweep, inputs: Inputs) -> list[str]:
+    """Refuse a value that a table does not allow, and an input that changes nothing.
+
+    Returns each input's unit.
+    """
+    faults: list[Fault] = []
+    units = []
+    for varied in sweep.varied:
+        name = varied.change.table.casefold()
+        fellows = [other for other in sweep.varied if other.change.table.casefold() == name]
+        try:
+            if varied is fellows[0]:
+                _try_corners(fellows, inputs)
+            units.append(_unit(varied, fellows, inputs))
+        except InputError as error:
+            faults += error.faults
+    raise_faults(faults)
+    return units
+
+
+def _try_corners(fellows: list[Varied], inputs: Inputs) -> None:
+    """A cell is linear in each change to its table, so its extremes lie in the corners."""
+    ends = [(varied.spread.low, varied.spread.high) for varied in fellows]
+    is_few = 2 ** len(ends) <= _MOST_CORNERS
+    for corner in product(*ends) if is_few else zip(*ends, strict=True):
+        inputs.with_changes(varied.at(x) for varied, x in zip(fellows, corner, strict=True))
+
+
+def _unit(varied: Varied, fellows: list[Varied], inputs: Inputs) -> str:
+    def at(value: float) -> Inputs:
+        # The others stand at their end furthest from zero, where a factor hides nothing.
+        return inputs.with_changes(
+            other.at(
+                value if other is varied else max(other.spread.low, other.spread.high, key=abs)
+            )
+            for other in fellows
+        )
+
+    spread = varied.spread
+    low, high = at(spread.low), at(spread.high)
+    # Values inside the range matter to tables of whole numbers.
+    inner = spread.values or (spread.low + (spread.high - spread.low) / np.pi,)
+    for value in inner[:: len(inner) // _INNER_VALUES + 1]:
+        at(value)
+
+    name = next(n for n in inputs.table_names if n.casefold() == varied.change.table.casefold())
+    edges = {year for c in low.scenario.changes for year in (c.from_year, c.to_year) if year}
+    units = set()
+    for year in (None, *{edge + step for edge in edges for step in (-1, 0, 1)}):
+        one, other = low.table(name, year), high.table(name, year)
+        units |= {one.unit(key) for key, row in one.rows.items() if other.get(key) != row.value}
+    if not units:
+        cause = (
+            f"'{varied.name}' changes nothing in table '{name}': "
+            "it multiplies only zeros, or a later [[vary]] sets the same rows"
+        )
+        raise InputError(Fault(cause, varied.change.origin))
+    return "factor" if varied.operation == "multiply" else " or ".join(sorted(units))

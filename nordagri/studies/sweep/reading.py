@@ -1,0 +1,277 @@
+"""Finding and reading sweep files."""
+
+import json
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.inputs import SWEEP_FOLDER
+from nordagri.core.paths import AnyPath
+from nordagri.core.plugins import load_model, model_names
+from nordagri.core.scenario import Scenario, is_number, read_change, read_toml, scenario_files
+from nordagri.studies.sweep.definition import (
+    GOAL,
+    GRID,
+    LATIN_HYPERCUBE,
+    SOBOL,
+    Goal,
+    Selection,
+    Spread,
+    Sweep,
+    Varied,
+)
+
+MOST_CASES = 100_000
+MOST_INPUTS = 50
+
+_TEXTS = ("model", "name", "description", "extends", "design")
+_KEYS = (*_TEXTS, "samples", "seed", "change", "vary", "show", "goal", "abatement")
+_DESIGNS = (GRID, LATIN_HYPERCUBE, SOBOL)
+_OPERATIONS = ("set", "multiply", "add")
+_VARY_KEYS = ("name", "table", "where", *_OPERATIONS, "from_year", "to_year")
+_RANGE_KEYS = ("low", "high", "steps", "mode", "mean", "sd")
+_OUTPUT_KEYS = ("variable", "item", "region", "year")
+_TAKEN_NAMES = ("", "sample", "status", "message")
+
+Entry = Mapping[str, Any]
+Part = TypeVar("Part")
+
+
+def find_sweep(sweep: AnyPath | Entry, data: AnyPath | None = None) -> Sweep:
+    """A sweep from a mapping, a file, or a name such as ``tariffs`` or ``jordmod/tariffs``."""
+    if isinstance(sweep, Mapping):
+        return _from_document(sweep, None)
+    text = str(sweep)
+    if Path(text).is_file() or text.casefold().endswith(".toml"):
+        return read_sweep(sweep)
+    own = {} if data is None else scenario_files([Path(data) / SWEEP_FOLDER])
+    if text in own:
+        return read_sweep(own[text])
+    if Path(f"{text}.toml").is_file():
+        return read_sweep(f"{text}.toml")
+    model, _, name = text.rpartition("/")
+    bundled = {
+        f"{owner}/{stem}": path
+        for owner in ([model] if model in model_names() else model_names())
+        for stem, path in scenario_files([load_model(owner).schema.folder / SWEEP_FOLDER]).items()
+    }
+    found = [full for full, path in bundled.items() if text in (full, path.stem)]
+    if len(found) > 1:
+        raise InputError(f"several models have a sweep '{name}'; write {' or '.join(found)}")
+    if not found:
+        raise InputError(unknown("sweep", text, [*own, *(p.stem for p in bundled.values())]))
+    return read_sweep(bundled[found[0]])
+
+
+def read_sweep(path: AnyPath) -> Sweep:
+    """Read a sweep file, and report all its faults together."""
+    return _from_document(read_toml(path), str(path))
+
+
+def _plain(value: Any) -> Any:
+    """Lets Python callers give arrays and ranges, and turns TOML's dates into text to refuse."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, range):
+        return list(value[: MOST_CASES + 1])
+    return dict(value) if isinstance(value, Mapping) else str(value)
+
+
+def _refuse(causes: Iterable[str], origin: str | None) -> None:
+    raise_faults([Fault(cause, origin) for cause in causes])
+
+
+def _strays(entry: Entry, keys: Sequence[str]) -> list[str]:
+    return [unknown("key", key, keys) for key in entry if key not in keys]
+
+
+def _not_text(entry: Entry, keys: Sequence[str]) -> list[str]:
+    return [f"'{k}' must be text in quotes" for k in keys if not isinstance(entry.get(k, ""), str)]
+
+
+def _is_whole(value: Any, least: int, most: int) -> bool:
+    return is_number(value) and value % 1 == 0 and least <= value <= most
+
+
+def _from_document(given: Entry, file: str | None) -> Sweep:
+    try:
+        document = json.loads(json.dumps(given, default=_plain))
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(Fault(f"not a sweep: {error}", file)) from None
+    faults = [Fault(cause, file) for cause in _head_faults(document)]
+
+    def parts(key: str, read: Callable[[Entry, str], Part], *, single: bool = False) -> list[Part]:
+        entries = [document[key]] if single and key in document else document.get(key, [])
+        if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
+            line = f"[{key}], in single" if single else f"[[{key}]], in double"
+            faults.append(Fault(f"'{key}' starts with the line {line} brackets", file))
+            return []
+        if key == "vary" and len(entries) > MOST_INPUTS:
+            _refuse([f"a sweep varies at most {MOST_INPUTS} inputs, not {len(entries)}"], file)
+        found = []
+        for number, entry in enumerate(entries, start=1):
+            place = key if single else f"{key} {number}"
+            try:
+                found.append(read(entry, f"{file}, {place}" if file else place))
+            except InputError as error:
+                faults.extend(error.faults)
+        return found
+
+    changes, varied = parts("change", read_change), parts("vary", _read_varied)
+    show, goal = parts("show", _read_selection), parts("goal", _read_goal, single=True)
+    abatement = parts("abatement", _read_selection, single=True)
+    raise_faults(faults)
+    design = GOAL if goal else document.get("design", GRID)
+    is_sampled = design in (LATIN_HYPERCUBE, SOBOL)
+    sweep = Sweep(
+        model=document["model"],
+        scenario=Scenario(
+            changes,
+            extends=document.get("extends"),
+            name=document.get("name", Path(file).stem if file else "sweep"),
+            description=document.get("description", ""),
+        ),
+        varied=tuple(varied),
+        design=design,
+        samples=int(document["samples"]) if is_sampled else None,
+        seed=int(document.get("seed", 0)) if is_sampled else None,
+        show=tuple(show),
+        goal=goal[0] if goal else None,
+        abatement=abatement[0] if abatement else None,
+        file=file,
+    )
+    _refuse(_mismatches(sweep), file)
+    return sweep
+
+
+def _head_faults(document: Entry) -> list[str]:
+    causes = _strays(document, _KEYS) + _not_text(document, _TEXTS)
+    if not causes and "model" not in document:
+        causes.append("the key 'model' is missing")
+    if not causes and not document.get("vary"):
+        causes.append("a sweep needs at least one [[vary]], a change with several values")
+    design = document.get("design", GRID)
+    if "goal" in document:
+        unused = [key for key in ("design", "samples", "seed", "abatement") if key in document]
+        causes += [f"a goal chooses its own cases; leave out '{key}'" for key in unused]
+    elif design not in _DESIGNS:
+        causes.append(unknown("design", design, _DESIGNS))
+    elif design == GRID:
+        causes += [
+            f"a grid has no '{key}'; leave it out, or set design to 'latin_hypercube' or 'sobol'"
+            for key in ("samples", "seed")
+            if key in document
+        ]
+    else:
+        samples = document.get("samples", 0)
+        if not _is_whole(samples, 2, MOST_CASES):
+            causes.append(f"'samples' must be a whole number from 2 to {MOST_CASES:,}")
+        elif design == SOBOL and int(samples).bit_count() != 1:
+            above = 2 ** int(samples).bit_length()
+            causes.append(f"Sobol 'samples' must be a power of two, like {above // 2} or {above}")
+        if not _is_whole(document.get("seed", 0), 0, 2**32 - 1):
+            causes.append(f"'seed' must be a whole number from 0 to {2**32 - 1}")
+    return causes
+
+
+def _read_varied(entry: Entry, origin: str) -> Varied:
+    _refuse(_strays(entry, _VARY_KEYS) + _not_text(entry, ["name"]), origin)
+    operations = [key for key in _OPERATIONS if key in entry]
+    if len(operations) != 1:
+        _refuse(["it needs exactly one of 'set', 'multiply' and 'add'"], origin)
+    operation = operations[0]
+    spread = _read_spread(entry[operation], operation, origin)
+    fields = {key: value for key, value in entry.items() if key != "name"}
+    change = read_change(fields | {operation: spread.low}, origin)
+    return Varied(entry.get("name", change.table).strip(), change, operation, spread)
+
+
+def _read_spread(given: Any, operation: str, origin: str) -> Spread:
+    if isinstance(given, list):
+        if not all(map(is_number, given)):
+            _refuse([f"the values of '{operation}' must be finite numbers, without quotes"], origin)
+        values = tuple(sorted(map(float, given)))
+        if len(values) < 2 or len(set(values)) < len(values):
+            cause = f"'{operation}' needs two or more values, each once, with decimal points"
+            _refuse([cause], origin)
+        return Spread(values[0], values[-1], values)
+    if not isinstance(given, dict):
+        shapes = "a list such as [0.5, 1], or a range such as { low = 0.5, high = 1 }"
+        _refuse([f"'{operation}' must be {shapes}; a fixed number goes in a [[change]]"], origin)
+    causes = _strays(given, _RANGE_KEYS)
+    causes += [f"'{k}' must be a finite number" for k, v in given.items() if not is_number(v)]
+    _refuse(causes or [f"the range needs '{k}'" for k in ("low", "high") if k not in given], origin)
+    numbers = {key: float(value) for key, value in given.items()}
+    low, high = numbers.pop("low"), numbers.pop("high")
+    if not 0 < high - low < math.inf:
+        _refuse([f"'low' ({low:g}) must be below 'high' ({high:g}), by a finite amount"], origin)
+    if set(numbers) not in (set(), {"steps"}, {"mode"}, {"mean", "sd"}):
+        causes.append("besides 'low' and 'high', a range has 'steps', 'mode', or 'mean' and 'sd'")
+    causes += [
+        f"'{key}' must lie between 'low' and 'high'"
+        for key in ("mode", "mean")
+        if not low <= numbers.get(key, low) <= high
+    ]
+    if numbers.get("sd", 1) <= 0:
+        causes.append("'sd' must be above zero")
+    if not _is_whole(numbers.get("steps", 2), 2, MOST_CASES):
+        causes.append(f"'steps' must be a whole number from 2 to {MOST_CASES:,}")
+    _refuse(causes, origin)
+    gaps = int(numbers.pop("steps", 1)) - 1
+    # Rounded, so that a step is the 0.3 that a user would type and not 0.30000000000000004.
+    digits = 12 - math.floor(math.log10(high - low))
+    inner = (round(low + (high - low) * i / gaps, digits) for i in range(1, gaps))
+    return Spread(low, high, (low, *inner, high) if gaps else (), **numbers)
+
+
+def _read_selection(entry: Entry, origin: str, more: Sequence[str] = ()) -> Selection:
+    causes = _strays(entry, (*_OUTPUT_KEYS, *more)) + _not_text(entry, _OUTPUT_KEYS[:3])
+    if not causes and "variable" not in entry:
+        causes.append("the key 'variable' is missing")
+    if not _is_whole(entry.get("year", 0), 0, 9999):
+        causes.append(f"'year' must be a year, not {entry['year']!r}")
+    _refuse(causes, origin)
+    year = int(entry["year"]) if "year" in entry else None
+    return Selection(entry["variable"], entry.get("item"), entry.get("region", ""), year, origin)
+
+
+def _read_goal(entry: Entry, origin: str) -> Goal:
+    output = _read_selection(entry, origin, ("target", "tolerance"))
+    tolerance = entry.get("tolerance")
+    causes = [] if is_number(entry.get("target")) else ["'target' must be a finite number"]
+    if tolerance is not None and not (is_number(tolerance) and tolerance > 0):
+        causes.append("'tolerance' must be a number above zero")
+    _refuse(causes, origin)
+    return Goal(output, float(entry["target"]), tolerance and float(tolerance))
+
+
+def _mismatches(sweep: Sweep) -> list[str]:
+    """What is wrong between parts that are each sound."""
+    names = [varied.name for varied in sweep.varied]
+    first = sweep.varied[0]
+    causes = [
+        f"the input '{name}' needs a 'name' of its own"
+        for name in names
+        if names.count(name) > 1 or name in _TAKEN_NAMES
+    ]
+    if sweep.goal and (
+        len(names) > 1 or first.spread != Spread(first.spread.low, first.spread.high)
+    ):
+        causes.append("a goal needs exactly one [[vary]], with only 'low' and 'high'")
+    if sweep.abatement and (sweep.design != GRID or len(names) > 1 or first.operation != "set"):
+        causes.append("an abatement curve needs a grid with one [[vary]], which sets the tax")
+    cases = sweep.samples or 0
+    if sweep.design == GRID:
+        causes += [
+            f"on a grid, '{varied.name}' needs a list of values, or 'steps' in its range"
+            for varied in sweep.varied
+            if not varied.spread.values
+        ]
+        cases = math.prod(len(varied.spread.values) for varied in sweep.varied)
+    elif sweep.design == SOBOL:
+        cases *= len(names) + 2
+    if cases > MOST_CASES:
+        causes.append(f"this makes {cases:,} cases, and the limit is {MOST_CASES:,}")
+    return causes

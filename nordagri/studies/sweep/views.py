@@ -1,0 +1,170 @@
+"""A sweep's tables for people to read."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from nordagri.core.results import View, format_cell
+from nordagri.studies.sweep.definition import GRID, Output
+
+QUANTILES = {
+    0.0: "min",
+    0.05: "p05",
+    0.25: "p25",
+    0.5: "median",
+    0.75: "p75",
+    0.95: "p95",
+    1.0: "max",
+}
+_MOST_ROWS = 25
+_MOST_MESSAGES = 5
+
+
+def headline(series: xr.Dataset) -> xr.Dataset:
+    """A result in the year that was named, or else its last."""
+    return series.sel(year=series.attrs["shown_year"]) if "year" in series.dims else series
+
+
+def _label(series: xr.Dataset) -> str:
+    return str(headline(series)["output"].item())
+
+
+def _with_unit(series: xr.Dataset) -> str:
+    return f"{_label(series)} ({series['value'].attrs['units']})"
+
+
+def band_table(data: xr.Dataset) -> pd.DataFrame:
+    """One row a result."""
+    columns = {key: data[key].to_numpy() for key in (*Output._fields, "count", "mean")}
+    columns |= dict(zip(QUANTILES.values(), data["band"].to_numpy(), strict=True))
+    return pd.DataFrame(columns).astype({"year": "Int64"})
+
+
+def case_table(shown: Sequence[xr.Dataset]) -> pd.DataFrame:
+    """One row a case."""
+    first = shown[0]
+    frame = first["input_value"].to_pandas().rename_axis(columns=None)
+    results = {_label(series): headline(series)["value"].to_numpy() for series in shown}
+    status = np.where(first["solved"], "solved", "failed")
+    rest = pd.DataFrame(results | {"status": status, "message": first["message"].to_numpy()})
+    return pd.concat([frame, rest], axis=1).rename_axis("sample")
+
+
+def sweep_views(
+    record: Mapping[str, Any], shown: Sequence[xr.Dataset], goal: Mapping[str, Any] | None
+) -> Iterator[View]:
+    """The answer first, then what qualifies it."""
+    first = shown[0]
+    solved = first["solved"].to_numpy()
+    count = f"{solved.sum():,} of {len(solved):,} cases solved"
+    title = f"Sweep {record['name']} ({record['model']}): {count}"
+    if goal:
+        yield _goal(record, shown, goal)
+    elif "abatement" in first:
+        yield _abatement(title, first)
+    elif record["design"] == GRID and first.sizes["input"] == 1 and len(solved) <= _MOST_ROWS:
+        frame = pd.DataFrame({_label(s): headline(s)["value"].to_numpy() for s in shown})
+        units = "; ".join(series["value"].attrs["units"] for series in shown)
+        yield View(title, frame.set_axis(_input_index(first)), f"Units: {units}.")
+    else:
+        yield _bands(title, shown, record["design"])
+    if "first_order" in first:
+        yield _ranking(shown)
+    elif first.attrs["ranking"]:
+        why = pd.DataFrame({"why": [first.attrs["ranking"]]}, index=["none"])
+        yield View("Ranking of the inputs", why)
+    yield from _messages(first)
+
+
+def _input_index(series: xr.Dataset) -> pd.Index:
+    name = f"{series['input'].item()} ({series['input_unit'].item()})"
+    return pd.Index([f"{x:.10g}" for x in series["input_value"].to_numpy()[:, 0]], name=name)
+
+
+def _goal(record: Mapping[str, Any], shown: Sequence[xr.Dataset], goal: Mapping[str, Any]) -> View:
+    samples = {"low end": 0, "solution": goal["sample"], "high end": 1}
+    picks, inputs = list(samples.values()), _input_index(shown[0])
+    rows = {inputs.name: shown[0]["input_value"].to_numpy()[picks, 0]}
+    rows |= {_with_unit(series): headline(series)["value"].to_numpy()[picks] for series in shown}
+    note = (
+        f"It gives {goal['reached']:.7g} {goal['unit']}; the target is {goal['target']:g} "
+        f"± {goal['tolerance']:.2g}. Found in {goal['trials']} runs."
+    )
+    title = f"Goal {record['name']} ({record['model']}): {goal['input']} = {goal['value']:.6g}"
+    return View(title, pd.DataFrame(rows, index=list(samples)).T, note)
+
+
+def _abatement(title: str, series: xr.Dataset) -> View:
+    cut, average = series["abatement"], series["average_abatement_cost"]
+    emissions = headline(series)["value"].to_numpy()
+    start = emissions[~np.isnan(emissions)][0]
+    columns = {
+        "emissions": emissions,
+        "cut": cut.to_numpy(),
+        "cut, %": 100 * cut.to_numpy() / (start or np.nan),
+        "average cost": average.to_numpy(),
+    }
+    note = (
+        f"Result: {_with_unit(series)}. The tax is the marginal cost of the cut. The average "
+        f"cost, in {average.attrs['units']}, is the area under the curve divided by the cut."
+    )
+    frame = pd.DataFrame(columns, index=_input_index(series))
+    picks = np.unique(np.linspace(0, len(frame) - 1, _MOST_ROWS).round().astype(int))
+    return View(title, frame.iloc[picks], note)
+
+
+def _bands(title: str, shown: Sequence[xr.Dataset], design: str) -> View:
+    columns = {0.0: "least", 0.5: "median", 1.0: "greatest"}
+    note = "The spread over the grid's points; these are not probabilities."
+    if design != GRID:
+        columns = {0.05: "5 %", 0.25: "25 %", 0.5: "median", 0.75: "75 %", 0.95: "95 %"}
+        note = "Quantiles, given the stated ranges of the inputs, drawn independently."
+    rows = {}
+    for series in map(headline, shown):
+        rows[_with_unit(series)] = series["band"].sel(quantile=list(columns)).to_numpy()
+        if (count := int(series["count"])) < series["solved"].sum():
+            note += f" {_label(series)} has a value in only {count:,} cases."
+    frame = pd.DataFrame.from_dict(rows, orient="index", columns=list(columns.values()))
+    return View(title, frame, note)
+
+
+def leading_index(series: xr.Dataset) -> str:
+    """The total index ranks best, where the design gives it."""
+    return "total_order" if "total_order" in series else "first_order"
+
+
+def _ranking(shown: Sequence[xr.Dataset]) -> View:
+    index = leading_index(shown[0])
+    # An estimate can stray beyond what a share can be; the dataset keeps it as it came.
+    shares = {_label(s): (100 * headline(s)[index].to_pandas().clip(0, 1)).round() for s in shown}
+    frame = pd.DataFrame(shares).T.rename_axis(columns=None)
+    frame = frame[frame.mean().sort_values(ascending=False, kind="stable").index]
+    kind = "with its interactions" if index == "total_order" else "alone"
+    note = shown[0].attrs["ranking"]
+    if frame.isna().any(axis=None):
+        note += " An empty row is a result that is constant, or absent from some cases."
+    return View(f"Share of the variance due to each input, {kind} (%)", frame, note)
+
+
+def _messages(series: xr.Dataset) -> Iterator[View]:
+    """The commonest messages, each with the first case that gave it."""
+    solved, messages = series["solved"].to_numpy(), series["message"].to_numpy()
+    for title, chosen, note in (
+        ("Failed cases", ~solved, "They are left out of every band and mean. "),
+        ("Cases with warnings", solved & (messages != ""), ""),
+    ):
+        counts, rows = Counter(messages[chosen]), {}
+        for message, count in counts.most_common(_MOST_MESSAGES):
+            sample = np.flatnonzero(chosen & (messages == message))[0]
+            values = series["input_value"][sample].to_pandas().items()
+            inputs = ", ".join(f"{name} = {format_cell(value)}" for name, value in values)
+            rows[sample] = count, " ".join(message.split()), inputs
+        if rows:
+            columns = ["cases", "message", "inputs of the first"]
+            frame = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+            note += "cases.csv has every message." * (len(counts) > len(rows))
+            yield View(f"{title}: {counts.total():,}", frame.rename_axis("first"), note.strip())
