@@ -12,16 +12,22 @@ from nordagri.kram.sector.objective import deduction
 
 
 class Ledger(NamedTuple):
-    """A group's year before prices are known: net sales by product, and DKK by other entry."""
+    """A group's year before prices are known: net sales by product, and DKK by other entry.
+
+    ``surcharge`` is the premium on emergency fodder, as the tonnes that it would otherwise buy.
+    """
 
     sales: np.ndarray
+    surcharge: np.ndarray
     output: np.ndarray
     entries: dict[str, np.ndarray]
 
     def profitability(self, price: np.ndarray) -> np.ndarray:
         """Income before wages, as a share of the value of output."""
         others = sum(amount for name, amount in self.entries.items() if name != "wages")
-        return (self.sales @ price + others) / np.maximum(self.output @ price, 1.0)
+        return ((self.sales - self.surcharge) @ price + others) / np.maximum(
+            self.output @ price, 1.0
+        )
 
 
 class Accounts(NamedTuple):
@@ -66,7 +72,6 @@ def solve(
     given_back = (herd * deduction(tax, policy["livestock_deduction"], base.standard_emission)).sum(
         axis=1
     )
-    short = np.where(harvest.fodder_shortfall > 0, norms.parameter["emergency_premium"], 1.0)
     entries = {
         "payments": policy["area_payment"] * area.sum(axis=1)
         + area @ norms.crop["payment"]
@@ -85,12 +90,13 @@ def solve(
         "taxes": given_back - (tax * indicators).sum(axis=1) - plan.levy_paid[0],
     }
     sold_on = harvest.production * layout.is_market
-    traded = plan.sold[0] - short * harvest.fodder_shortfall
-    ledger = Ledger(sold_on - harvest.feed_use + traded, harvest.production, entries)
+    traded = plan.sold[0] - harvest.fodder_shortfall
+    surcharge = (norms.parameter["emergency_premium"] - 1) * harvest.fodder_shortfall.clip(min=0)
+    ledger = Ledger(sold_on - harvest.feed_use + traded, surcharge, harvest.production, entries)
     by_product = {
         "sales": sold_on @ price,
         "young_stock": traded @ (price * layout.is_young_stock),
-        "fodder_trade": traded @ (price * layout.is_fodder),
+        "fodder_trade": (traded - surcharge) @ (price * layout.is_fodder),
         "feed_ingredients": -harvest.feed_use @ price,
     }
     return {"accounts": Accounts(ledger, by_product | entries, flows, indicators)}

@@ -45,7 +45,7 @@ def run(
         },
         "convergence": [loop for step in steps for loop in step.convergence()],
     }
-    return Results("kram", results, rows, record, views(rows, inputs.scenario.name))
+    return Results("kram", results, rows, record, views(rows, inputs.scenario))
 
 
 def summarise(inputs: Inputs) -> Iterable[SummaryRow]:

@@ -18,6 +18,7 @@ from nordagri.kram.exchanges import Market, Signals, Stocks, Structure
 from nordagri.kram.groups import Groups, form_groups
 from nordagri.kram.layout import HORIZON, Layout, over_horizon
 from nordagri.kram.norms import Norms
+from nordagri.kram.refusals import refuse_idle_changes
 from nordagri.kram.sector import anchors
 from nordagri.kram.sector.answer import read
 from nordagri.kram.sector.coefficients import coefficients
@@ -39,7 +40,7 @@ def calibrate(
     The base year is taken as a steady state: the year before it looked the same.
     """
     layout, norms = Layout(inputs.sets), Norms.before_policy(inputs)
-    _refuse_new_links(inputs, layout, norms, planned)
+    refuse_idle_changes(inputs, layout, norms, planned)
     groups = form_groups(inputs, layout)
     conditions = Conditions(layout, groups, [norms] * HORIZON)
     price = norms.world_price
@@ -109,22 +110,6 @@ def calibrate(
         "expected_price": expected,
     }
     return base, programme, before
-
-
-def _refuse_new_links(
-    inputs: Inputs, layout: Layout, norms: Norms, planned: Sequence[Norms]
-) -> None:
-    """Which animals give or need which goods shapes the programme, so the base year sets it."""
-    allowed = (norms.animal_output != 0) | layout.is_market
-    allowed[layout.dairy_cows, layout.milk] = False
-    used = np.any([n.animal_output != 0 for n in (norms, *planned)], axis=0)
-    for a, p in np.argwhere(used & ~allowed)[:1]:
-        animal, product = layout.animals.labels[a], layout.products.labels[p]
-        remedy = (
-            "base_herd and animal_progress set it" if p == layout.milk else "add it to the table"
-        )
-        cause = f"a row for {animal} and {product} cannot be given here; {remedy}"
-        raise InputError(Fault(cause, inputs.table("animal_output").file))
 
 
 def _base_structure(groups: Groups, norms: Norms, milk: np.ndarray) -> Structure:

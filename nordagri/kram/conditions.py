@@ -54,5 +54,8 @@ def solve(year: int, inputs: Inputs, base: Base) -> dict[str, Conditions]:
 
     years = range(year, year + HORIZON) if later else [year] * HORIZON
     ahead = [Norms.in_year(inputs, y) for y in years]
-    levels = level("crop_progress"), level("animal_progress")
-    return {"conditions": Conditions(base.layout, base.groups, ahead, *levels)}
+    crop_level, animal_level = level("crop_progress"), level("animal_progress")
+    # An animal with no product of its own gains by bearing or rearing more young stock.
+    rears = np.outer(~base.layout.fed_for.any(axis=1), base.layout.is_young_stock)
+    ahead[0].animal_output *= np.where(rears, np.reshape(animal_level, (-1, 1)), 1.0)
+    return {"conditions": Conditions(base.layout, base.groups, ahead, crop_level, animal_level)}

@@ -37,6 +37,7 @@ def outcome(
     planned = area * fields.crop_yield[0]
     crops = planned * norms.weather[conditions.groups.region]
     feed_use = (herd * rations.concentrate[0]) @ livestock.ingredients(norms)
+    feed_use += herd @ (np.maximum(-norms.animal_output, 0) * layout.is_market)
     from_animals = np.einsum("ga,gap->gp", herd, np.maximum(rations.net_output[0], 0))
     culls = (culled * norms.animal["cull_weight"]) @ layout.culled_as
     production = crops @ layout.harvested_as + from_animals + culls

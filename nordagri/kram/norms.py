@@ -68,6 +68,9 @@ class Norms:
             ),
             ("manure_share", "has shares that sum to more than 1"): self.manure_share.sum(axis=1)
             > 1 + 1e-9,
+            ("animal_parameter", "has a grain_share and a protein_share that sum to more than 1"): (
+                self.animal["grain_share"] + self.animal["protein_share"] > 1 + 1e-9
+            ),
             ("product_parameter", "has no outside_response"): self.product["outside_response"] <= 0,
         }
         raise_faults(

@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from nordagri.core.results import SummaryRow, View
+from nordagri.core.scenario import Scenario
 from nordagri.kram.sector.shape import COUNTRY
 from nordagri.methods.balancing import ratio
 
@@ -66,10 +67,13 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
     for indicator, unit in data["indicator_unit"].to_series().items():
         if cap_price[indicator].any():
             yield "shadow_price", indicator, cap_price[indicator], f"DKK/{unit}"
-    if data["milk_quota_rent"].any():
-        milk = data["production"].sel(product="milk").to_numpy()
-        paid = (data["milk_quota_rent"].to_numpy() * milk).sum(axis=1)
-        yield "shadow_price", "milk_quota", ratio(paid, milk.sum(axis=1)).tolist(), "DKK/t"
+    for quota, made in (
+        ("milk_quota", data["production"].sel(product="milk").to_numpy()),
+        ("beet_quota", data["harvest"].sel(crop="sugar_beet").to_numpy()),
+    ):
+        if data[f"{quota}_rent"].any():
+            paid = (data[f"{quota}_rent"].to_numpy() * made).sum(axis=1)
+            yield "shadow_price", quota, ratio(paid, made.sum(axis=1)).tolist(), "DKK/t"
     if not region:
         residual = pd.DataFrame(data["residual"].to_numpy())
         yield "emergency_fodder", "total", data["emergency_fodder"].to_numpy().sum(axis=1), "t"
@@ -95,7 +99,7 @@ _HEADLINES = (
 )
 
 
-def views(rows: pd.DataFrame, scenario: str) -> list[View]:
+def views(rows: pd.DataFrame, scenario: Scenario) -> list[View]:
     """The country over time, in a few years that span the run."""
     every = rows.pivot(
         index=["region", "variable", "item"], columns="year", values="value"
@@ -119,7 +123,10 @@ def views(rows: pd.DataFrame, scenario: str) -> list[View]:
     ):
         if (used := country.loc[(key, "total")].sum()) >= 1:
             notes.append(f"{used:,.0f} {words}.")
-    found = [View(f"KRAM, scenario {scenario}: Denmark", table, " ".join(notes))]
+    last = every.columns[-1]
+    if late := [c.from_year for c in scenario.changes if c.from_year and c.from_year > last]:
+        notes.append(f"The run ends in {last}, before a change that starts in {min(late)}.")
+    found = [View(f"KRAM, scenario {scenario.name}: Denmark", table, " ".join(notes))]
     limits = rows[rows["variable"] == "shadow_price"]
     if len(limits):
         named = limits.assign(region=limits["region"].replace("", "all"))
