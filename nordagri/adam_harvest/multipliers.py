@@ -91,12 +91,14 @@ def _summary(frames: Mapping[str, pd.DataFrame], steps: Sequence[Step]) -> Itera
 
 def _views(frames: Mapping[str, pd.DataFrame]) -> list[View]:
     multiplier = frames["multiplier"]
+    idle = "\nNothing moves: only the tables 'harvest' and 'shock' part a run from its baseline."
     return [
         View(
             "Output, stocks and exports: change from the baseline, million 2010 DKK",
             multiplier[_USES],
             "fXa farm output, fXnf food processing, Xa_il stockbuilding at current prices, "
-            "fE01 food exports, fE01k the same at a normal harvest.",
+            "fE01 food exports, fE01k the same at a normal harvest."
+            + ("" if multiplier.any(axis=None) else idle),
         ),
         View(
             "Factor demand: change from the baseline, million 2010 DKK",

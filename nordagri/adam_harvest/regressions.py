@@ -48,10 +48,11 @@ class Sample:
 def choose_sample(series: Series, paper: Table, first: int | None, last: int | None) -> Sample:
     """The years asked for; else the paper's if the data cover them; else all there are."""
     start, end = map(int, series.frame["fxa_veg"].dropna().index[[0, -1]])
-    covered = start < paper["first_year"] and (last or end) >= paper["last_year"]
+    covered = start < paper["first_year"] and end >= paper["last_year"]
     if last is None:
         last = int(paper["last_year"]) if covered else end
-    if first is None and covered:
+    # Moving the last year leaves the first alone, unless too little would remain between them.
+    if first is None and covered and last - paper["first_year"] + 1 >= _LEAST_OBSERVATIONS:
         first, first_3 = int(paper["first_year"]), int(paper["first_year_equation_3"])
     else:
         first = first_3 = start + 1 if first is None else first

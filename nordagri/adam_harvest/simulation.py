@@ -18,22 +18,24 @@ from nordagri.core.loop import LoopSettings
 LOOP = LoopSettings(tolerance=1e-12, damping=1.0, memory=1)
 _LEAST_YEARS = 5
 _MOST_YEARS = 200
-_YEARS_TO_EMPTY_STOCKS = 2
+_YEARS_OF_RELEASE = 2
 
 
 def horizon(inputs: Inputs, length: int | None) -> range:
-    """From the first year with a shock, by default until the last one's stocks are gone."""
+    """From the first year with a shock, by default until the last harvest has left the stocks."""
     years = {year for year, percent in inputs.table("harvest").items() if percent}
     for change in inputs.scenario.changes:
         if change.table.casefold() == "shock":
             years |= {int(year) for year in (change.from_year, change.to_year) if year is not None}
     base_year = int(inputs.table("baseline")["year"])
-    # A shock without a first year starts in the baseline's.
-    if not years or any(value for _, value in inputs.table("shock", base_year).items()):
+    # Only a shock without a first year holds before all the others; it starts in the baseline's.
+    earlier = inputs.table("shock", min(years | {base_year}) - 1)
+    holds = inputs.table("shock", base_year)
+    if not years or any(value and holds[name] for name, value in earlier.items()):
         years.add(base_year)
     first = min(years)
     if length is None:
-        length = max(_LEAST_YEARS, max(years) + _YEARS_TO_EMPTY_STOCKS - first + 1)
+        length = max(_LEAST_YEARS, max(years) + _YEARS_OF_RELEASE - first + 1)
     if not (isinstance(length, int) and 1 <= length <= _MOST_YEARS):
         raise InputError(f"a run lasts from 1 to {_MOST_YEARS} whole years, not {length}")
     if abs(first - base_year) > _MOST_YEARS:

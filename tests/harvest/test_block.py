@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
+from scipy.signal import lfilter
 
 from nordagri import Change, InputError, Scenario, SolveError, adam_harvest, load_run
 from nordagri.adam_harvest.block import GRAPH
@@ -121,6 +122,49 @@ def test_stocks_obey_their_implicit_equation():
     assert level["fIla"].tolist()[2:] == pytest.approx(expected.tolist()[2:])
 
 
+def test_the_tail_of_a_harvest_is_the_impulse_response_of_the_stock_equation():
+    result = frame("one_year", years=40)
+    harvest = np.pad([350.0], (0, 39))
+    # With Z = fXa - fIla: (1 + A(L)) fIla = (A(L) + B(L)) hostkor, in the lag operator L.
+    weight = P.stock_first_year
+    on_sales = P.stock_response * np.convolve([weight, 1 - weight], [1, -1])
+    on_harvest = 2 / 3 * np.array([1, -0.5, -0.5])
+    expected = lfilter(on_sales + on_harvest, on_sales + np.array([1, 0, 0]), harvest)
+    assert result["fIla"].to_numpy() == pytest.approx(expected, abs=1e-4)
+    assert result["fIla"].sum() == pytest.approx(0, abs=1e-3)
+    assert result["fE01"].sum() == pytest.approx(350 * P.exports_per_farm_output)
+
+
+def test_one_year_is_the_revised_run_with_the_counter_shock_written_out():
+    share = (1 + 350 / P.baseline["fXa"]) ** -0.85 - 1
+    size = share * P.baseline["fXa"] * 1.015
+    counter = Change("shock", {"variable": "fXa"}, set=size, from_year=2023, to_year=2023)
+    by_hand = frame(Scenario([counter], extends="revised"))
+    assert size == pytest.approx(-0.85 * 350, rel=0.015)
+    assert frame("one_year").to_numpy() == pytest.approx(by_hand.to_numpy(), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("when", "first", "last"),
+    [
+        ({}, 2022, 2026),
+        ({"from_year": 2010}, 2010, 2014),
+        ({"from_year": 2030}, 2030, 2034),
+        ({"to_year": 2020}, 2020, 2024),
+        ({"to_year": 2030}, 2022, 2032),
+    ],
+)
+def test_the_years_of_a_run_follow_its_shock(when, first, last):
+    years = frame(Scenario([Change("shock", {"variable": "pne01"}, set=1, **when)])).index
+    assert (years[0], years[-1]) == (first, last)
+
+
+def test_a_run_without_a_shock_says_why_nothing_moves():
+    faster = [Change("parameters", {"parameter": "tfxa"}, set=0.3)]
+    assert "Nothing moves" in str(adam_harvest.shock(Scenario(faster)))
+    assert "Nothing moves" not in str(adam_harvest.shock(Scenario(faster, extends="revised")))
+
+
 def test_a_lasting_price_rise_moves_output_by_the_long_run_elasticity():
     changes = [
         Change("shock", {"variable": "pne01"}, set=2, from_year=2022),
@@ -173,7 +217,7 @@ def test_a_path_can_come_from_a_table_but_not_with_a_missing_year(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "error", "message"),
     [
-        (harvests([-5], first=1999), InputError, "its years are 2006 to 2060"),
+        (harvests([-5], first=1999), InputError, "1999.*2006"),
         (harvests([-120]), InputError, "least allowed value, -100"),
         ([Change("series", multiply=2)], InputError, "read by the estimates"),
         (

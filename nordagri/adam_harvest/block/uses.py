@@ -23,7 +23,8 @@ def stocks(
 ) -> Values:
     """Stocks follow sales, and take in part of a harvest to release it over two years.
 
-    Sales are output less stockbuilding, so fIla stands on both sides and is solved for.
+    Sales are output less stockbuilding, so fIla stands on both sides and is solved for. The release
+    is itself a change in sales, which stocks go on answering, ever more weakly, in later years.
     """
     harvest = p.hostkor_to_stocks * (hostkor - last_hostkor / 2 - last_hostkor_before / 2)
     now, later = p.stock_response * p.stock_first_year, p.stock_response * (1 - p.stock_first_year)
@@ -43,7 +44,7 @@ def exports(
     last_hostkor: float,
     last_hostkor_before: float,
 ) -> Values:
-    """Exports are what is left of farm and food output; our stand-in for ADAM's input-output."""
+    """Exports follow farm sales and food output; our fitted stand-in for ADAM's input-output."""
     supply = p.exports_per_farm_output * sales + p.exports_per_food_output * fXnf
     fE01 = supply - home_use - p.later_home_use * last_fXnf
     return {"fE01": fE01, "fE01k": fE01 - (hostkor + last_hostkor + last_hostkor_before) / 3}
