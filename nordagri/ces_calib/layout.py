@@ -146,7 +146,8 @@ def _read_any(name: str, path: AnyPath, faults: list[Fault]) -> pd.DataFrame:
 def _read_plain(name: str, path: AnyPath) -> pd.DataFrame | None:
     """The quick way through a large, faultless, comma-separated file; None for any other.
 
-    A table of 117 industries has two million rows, which as cells of text would take gigabytes.
+    A table of 117 industries has nearly two million rows, over which the core's reader, looking at
+    each cell as text, takes several times the time and twice the memory.
     """
     source = input_path(path)
     file = Path(source)

@@ -11,12 +11,13 @@ import numpy as np
 from nordagri.ces_calib.accounts import Accounts
 from nordagri.ces_calib.assumptions import Assumptions
 from nordagri.ces_calib.flows import Values
+from nordagri.ces_calib.layout import PRIMARY_ITEMS
 from nordagri.methods.index_numbers import chain, chained_price
 
 Array = np.ndarray
 
 
-def ratio(top: Array, bottom: Array, otherwise: Array | float = 0.0) -> Array:
+def _ratio(top: Array, bottom: Array, otherwise: Array | float = 0.0) -> Array:
     """``top / bottom``, and ``otherwise`` where the divisor is zero."""
     return np.where(bottom == 0, otherwise, top / np.where(bottom == 0, 1.0, bottom))
 
@@ -24,7 +25,7 @@ def ratio(top: Array, bottom: Array, otherwise: Array | float = 0.0) -> Array:
 def _links(values: Values, otherwise: Array | float = 1.0) -> Array:
     """Paasche links. A flow of zero has no price of its own, and follows ``otherwise``."""
     current, previous = values.current[..., 1:], values.previous[..., 1:]
-    return ratio(current, np.where((current > 0) & (previous > 0), previous, 0.0), otherwise)
+    return _ratio(current, np.where((current > 0) & (previous > 0), previous, 0.0), otherwise)
 
 
 def output(accounts: Accounts) -> dict[str, Any]:
@@ -37,7 +38,7 @@ def output(accounts: Accounts) -> dict[str, Any]:
 
 
 def _duty_rate(duty: Values, imports: Values, known: Array, hold: bool) -> Array:
-    rate = ratio(duty.current, imports.current - duty.current)
+    rate = _ratio(duty.current, imports.current - duty.current)
     if not (hold and known.any()):
         return rate
     # Zero before duty is published would look like a jump in import prices when it starts.
@@ -56,7 +57,7 @@ def taxes(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
     paid = accounts.item("product_taxes") + assumptions.option("include_vat") * accounts.item("vat")
     base = (flows.domestic.current + on_imports * flows.imported.current).sum(axis=1)
     accounts.refuse((base == 0) & (paid != 0), "product taxes but no purchases to bear them", "io")
-    rate = ratio(paid, base)
+    rate = _ratio(paid, base)
     accounts.refuse(rate <= -1, "product subsidies exceed the purchases they fall on", "primary")
     hold = bool(assumptions.option("hold_duty_rate"))
     duty = _duty_rate(flows.duty, flows.imported, flows.has_duty, hold)
@@ -103,9 +104,8 @@ def unallocated_imports(accounts: Accounts, assumptions: Assumptions) -> dict[st
     """
     flows = accounts.flows
     bought = (flows.domestic.current + flows.imported.current).sum(axis=1)
-    primary = ("product_taxes", "vat", "production_taxes", "wages", "surplus")
     gap = flows.output.current - bought - flows.unallocated.current
-    gap = gap - sum(accounts.item(name) for name in primary)
+    gap = gap - sum(accounts.item(name) for name in PRIMARY_ITEMS.values())
     inferred = assumptions.option("close_columns") * ~flows.has_unallocated * np.maximum(gap, 0)
     # What is left of a balanced account is rounding, not a purchase.
     inferred = np.where(inferred > 1e-9 * flows.output.current, inferred, 0.0)

@@ -84,9 +84,4 @@ def calibrate(scenario: Scenario | AnyPath = "base", *, data: AnyPath | None = N
     """
     is_workbook = data is not None and Path(data).is_file()
     tables = SCHEMA.load(scenario, None if is_workbook else data)
-    return calibrate_sheets(read_accounts(data), tables)
-
-
-def calibrate_sheets(sheets: Mapping[str, Sheet], tables: Inputs) -> Results:
-    """Run the graph on accounts and tables that are already read."""
-    return build_results(graph().solve({"sheets": sheets, "tables": tables}).values)
+    return build_results(graph().solve({"sheets": read_accounts(data), "tables": tables}).values)

@@ -13,7 +13,7 @@ from nordagri.methods.index_numbers import chain, price_links
 Array = np.ndarray
 
 
-def nest_price(price: Array, cost: Array, base: int, assumptions: Assumptions) -> Array:
+def _nest_price(price: Array, cost: Array, base: int, assumptions: Assumptions) -> Array:
     """The chained price of some inputs, by industry and year.
 
     In a year in which none is bought it follows their plain mean, so that the chain holds.
@@ -38,8 +38,8 @@ def aggregate_nests(
     price, cost = input_price.copy(), input_cost.copy()
     for nest, inputs in reversed(tree.nests.items()):
         cost[:, nest] = cost[:, inputs].sum(axis=1)
-        price[:, nest] = nest_price(price[:, inputs], cost[:, inputs], base, assumptions)
-    all_inputs_price = nest_price(price[:, tree.leaves], cost[:, tree.leaves], base, assumptions)
+        price[:, nest] = _nest_price(price[:, inputs], cost[:, inputs], base, assumptions)
+    all_inputs_price = _nest_price(price[:, tree.leaves], cost[:, tree.leaves], base, assumptions)
     output_price = basic_price / basic_price[:, [base]]
     output = output_value / output_price
     price[:, 0] = cost[:, 0] / output
@@ -54,7 +54,7 @@ def aggregate_nests(
         "output_price": output_price,
         "optimisation_price": price[:, 0],
         "all_inputs_price": all_inputs_price,
-        "materials_price": nest_price(price[:, goods], cost[:, goods], base, assumptions),
+        "materials_price": _nest_price(price[:, goods], cost[:, goods], base, assumptions),
     }
 
 

@@ -9,9 +9,10 @@ import numpy as np
 import xarray as xr
 
 from nordagri.ces_calib import remarks
+from nordagri.ces_calib.idle import idle_changes
 from nordagri.ces_calib.layout import CHAINED_YEAR
 from nordagri.ces_calib.productivity import SOURCES
-from nordagri.ces_calib.views import build_views
+from nordagri.ces_calib.views import MAIN_INPUTS, build_views
 from nordagri.core.results import Results, SummaryRow, summary_frame
 
 _SERIES = ("industry", "year")
@@ -82,8 +83,8 @@ def build_results(values: Mapping[str, Any]) -> Results:
     data = _dataset(values)
     doubts = remarks.doubts(values)
     for doubt in doubts:
-        warnings.warn(doubt, stacklevel=4)
-    notes = [*remarks.notes(values), *doubts]
+        warnings.warn(doubt, stacklevel=3)
+    notes = [*remarks.notes(values), *idle_changes(values), *doubts]
     accounts, tables = values["accounts"], values["tables"]
     data.attrs = {
         "title": "CES calibration",
@@ -150,7 +151,7 @@ def _summary(data: xr.Dataset) -> Iterator[SummaryRow]:
     series = {name: data[name] for name in _SUMMARY if name in data}
     wholes = [n for n in map(str, data["node"].values[1:]) if ":" not in n]
     if "tfp" in data:
-        for node in ("materials", "capital", "labour", "land"):
+        for node in MAIN_INPUTS:
             if node in wholes:
                 series[f"{node}_productivity"] = data["productivity"].sel(node=node)
                 series[f"{node}_productivity_trend"] = data["productivity_trend"].sel(node=node)

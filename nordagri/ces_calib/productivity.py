@@ -27,7 +27,7 @@ def _index(logarithm: Array) -> Array:
     return np.exp(np.where(np.abs(logarithm) < np.log(np.finfo(float).max), logarithm, np.nan))
 
 
-def trend(logarithm: Array, covered: Array) -> Array:
+def _trend(logarithm: Array, covered: Array) -> Array:
     """Mean yearly change of a logarithm from the first year of the whole system to the last."""
     inside = logarithm[..., covered]
     if inside.shape[-1] < 2:
@@ -50,7 +50,7 @@ def factor_productivity(
     return {
         "theta": _index(own - own[..., [base]]),
         "productivity": _index(total - total[..., [base]]),
-        "productivity_trend": trend(total, covered),
+        "productivity_trend": _trend(total, covered),
     }
 
 
@@ -70,8 +70,8 @@ def sensitivity(
     above = np.zeros(len(tree.nodes), dtype=int)
     for nest, inputs in tree.nests.items():
         spent = np.log(np.where(cost[:, [nest, *inputs]] > 0, cost[:, [nest, *inputs]], np.nan))
-        share_trend[:, inputs] = trend(spent[:, 1:] - spent[:, :1], covered)
-        price_trend[:, inputs] = trend(np.log(price[:, inputs] / price[:, [nest]]), covered)
+        share_trend[:, inputs] = _trend(spent[:, 1:] - spent[:, :1], covered)
+        price_trend[:, inputs] = _trend(np.log(price[:, inputs] / price[:, [nest]]), covered)
         above[inputs] = nest
     cases = assumptions.inputs.table("sensitivity").array()
     kinds = list(dict.fromkeys(tree.kinds[nest] for nest in tree.nests))
@@ -91,7 +91,7 @@ def total_factor_productivity(
     """
     level = all_inputs_price / optimisation_price
     tfp = level / level[:, [base]]
-    return {"tfp": tfp, "tfp_trend": trend(np.log(tfp), covered)}
+    return {"tfp": tfp, "tfp_trend": _trend(np.log(tfp), covered)}
 
 
 def growth(

@@ -7,7 +7,8 @@ from nordagri.core.tables import Measure, TableSpec
 ORIGINS = ("domestic", "imported")
 FACTORS = ("capital", "labour", "land", "unallocated_imports")
 INPUTS = (*ORIGINS, *FACTORS)
-ACCOUNT_FILES = ("io", "primary", "hours", "capital", "interest_rate", "land")
+REQUIRED_FILES = ("io", "primary", "hours", "capital")
+ACCOUNT_FILES = (*REQUIRED_FILES, "interest_rate", "land")
 WORKBOOKS = "input_output*"
 
 _SWITCH = Measure("0 or 1", 0, 1, whole=True)

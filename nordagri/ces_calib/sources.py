@@ -6,13 +6,11 @@ from functools import cache
 from pathlib import Path
 
 from nordagri.ces_calib.layout import Sheet, read_sheet
-from nordagri.ces_calib.schema import ACCOUNT_FILES, SCHEMA, WORKBOOKS
+from nordagri.ces_calib.schema import ACCOUNT_FILES, REQUIRED_FILES, SCHEMA, WORKBOOKS
 from nordagri.ces_calib.workbook import read_workbooks
 from nordagri.core.errors import Fault, InputError, raise_faults
 from nordagri.core.files import SUFFIXES
 from nordagri.core.paths import AnyPath, InputPath, input_path
-
-_REQUIRED = ("io", "primary", "hours", "capital")
 
 
 def read_accounts(data: AnyPath | None) -> Mapping[str, Sheet]:
@@ -31,8 +29,8 @@ def read_accounts(data: AnyPath | None) -> Mapping[str, Sheet]:
         if name in sheets
     ]
     faults += [
-        Fault(f"{name}.csv is missing; the accounts are {', '.join(_REQUIRED)}", str(data))
-        for name in _REQUIRED
+        Fault(f"{name}.csv is missing; the accounts are {', '.join(REQUIRED_FILES)}", str(data))
+        for name in REQUIRED_FILES
         if name not in files and not workbooks
     ]
     for name, path in files.items():

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from nordagri.ces_calib import layout
+from nordagri.ces_calib.schema import REQUIRED_FILES
 from nordagri.ces_calib.sources import account_files
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.paths import InputPath
@@ -23,7 +24,6 @@ _PRICES = {"V": "current", "Y": "previous_year"}
 _CAPITAL_PRICES = {"V": "current", "LAN": layout.CHAINED}
 _HOURS = dict(zip(("SALH_DC", "EMPH_DC"), layout.VALUES["hours"], strict=True))
 _ALL_USES, _ALL_INDUSTRIES = "AA00000", "V"
-_FILES = ("io", "primary", "hours", "capital")
 
 Picks = Mapping[str, tuple[str, Mapping[str, str]]]
 """For each variable: our name for it, and our label for each of the codes to ask for."""
@@ -61,7 +61,8 @@ def _check_target(folder: Path) -> None:
     if folder.is_file():
         raise InputError(Fault("is a file; name a folder to download to", str(folder)))
     files, taken = account_files(InputPath(folder)) if folder.is_dir() else ({}, [])
-    taken += [p for n, p in files.items() if n in _FILES and not layout.read_sheet(n, p).is_example]
+    replaced = {name: path for name, path in files.items() if name in REQUIRED_FILES}
+    taken += [p for n, p in replaced.items() if not layout.read_sheet(n, p).is_example]
     if taken:
         cause = "would be replaced; choose another folder, or leave out --from-statbank to use it"
         raise InputError(Fault(cause, str(taken[0])))

@@ -10,7 +10,7 @@ import xarray as xr
 
 from nordagri.core.results import View
 
-_FACTORS = ("materials", "capital", "labour", "land")
+MAIN_INPUTS = ("materials", "capital", "labour", "land")
 
 
 def build_views(data: xr.Dataset, record: Mapping[str, Any]) -> list[View]:
@@ -37,7 +37,7 @@ def _frame(data: xr.Dataset, columns: Mapping[str, xr.DataArray], times: float =
 
 
 def _factors(data: xr.Dataset) -> list[str]:
-    return [node for node in _FACTORS if node in data["node"]]
+    return [node for node in MAIN_INPUTS if node in data["node"]]
 
 
 def _latest(data: xr.Dataset) -> View:
@@ -68,7 +68,7 @@ def _growth(data: xr.Dataset) -> View:
         "output": later["output_growth"].mean("year"),
         "domestic": parts.sel(source="domestic"),
         "imports": parts.sel(source=["imported", "unallocated_imports"]).sum("source"),
-        **{name: parts.sel(source=name) for name in _FACTORS[1:] if name in data["node"]},
+        **{name: parts.sel(source=name) for name in MAIN_INPUTS[1:] if name in data["node"]},
         "TFP": parts.sel(source="tfp"),
     }
     note = "Mean growth in % a year, and the percentage points that add up to it."
@@ -99,6 +99,6 @@ def _counterfactual(data: xr.Dataset) -> View:
         goods = data.sel(node=data["node"].str.startswith(f"{origin}:"))
         valued = (goods["price"] * goods["counterfactual_quantity"]).sum("node")
         columns[origin] = valued / goods["cost"].sum("node") - 1
-    columns |= {node: demand.sel(node=node) for node in _FACTORS[1:] if node in data["node"]}
+    columns |= {node: demand.sel(node=node) for node in MAIN_INPUTS[1:] if node in data["node"]}
     title = f"Counterfactual, {int(data['year'])}"
     return View(title, _frame(data, columns, 100).round(2), "Change from what was observed, in %.")

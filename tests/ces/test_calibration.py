@@ -239,6 +239,26 @@ def test_a_supplier_shock_falls_on_that_supplier(example):
 
 
 @pytest.mark.parametrize(
+    ("change", "remedy", "cause"),
+    [
+        (parameter("corporate_tax", 0.3), "tax_adjusted", "needs the option tax_adjusted = 1"),
+        (parameter("risk_premium", 0.05), "market_interest", "option market_interest = 1"),
+        (Change("elasticity", {"node": "primary"}, set=0.5), "land", "'primary' has too few"),
+        (Change("factor_price", {"factor": "land"}, set=2), "land", "'agriculture' uses no land"),
+        (Change("output", set=2, from_year=2030), None, "reads that table for 2010–2022"),
+    ],
+)
+def test_a_change_that_moves_nothing_is_pointed_out(example, run, change, remedy, cause):
+    idle = run(change)
+    assert idle.summary.equals(example.summary)
+    assert cause in str(idle)
+    if remedy:
+        active = run(change, **{remedy: 1})
+        assert not active.summary.equals(run(**{remedy: 1}).summary)
+        assert "no effect" not in str(active)
+
+
+@pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ({"price": {"labor": 2}}, "did you mean 'labour'"),
