@@ -1,13 +1,12 @@
 """Section 2: the series behind the estimates, read and checked."""
 
 import warnings
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from nordagri.core.errors import Fault, InputError, raise_faults
+from nordagri.core.errors import Fault, InputError, raise_faults, year_list
 from nordagri.core.files import Records, read_records
 from nordagri.core.paths import AnyPath
 from nordagri.core.prices import deflate
@@ -121,14 +120,3 @@ def _columns_used(frame: pd.DataFrame, origin: str) -> list[str]:
         cause = "crop output is missing: give 'fxa_veg', or both 'xa_veg' and 'price_index'"
         raise InputError(Fault(cause, origin))
     return ["vhst", *crop_output, *(["fxa"] if "fxa" in frame else [])]
-
-
-def year_list(years: Iterable[int]) -> str:
-    """Sorted years with their runs joined, as in ``2009, 2012–2014``."""
-    runs: list[list[int]] = []
-    for year in years:
-        if runs and runs[-1][1] == year - 1:
-            runs[-1][1] = year
-        else:
-            runs.append([year, year])
-    return ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs)

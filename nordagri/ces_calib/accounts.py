@@ -11,7 +11,7 @@ from nordagri.ces_calib import layout
 from nordagri.ces_calib.flows import Flows, sum_flows
 from nordagri.ces_calib.grouping import Grouping, group_codes, restore_codes
 from nordagri.ces_calib.layout import Sheet
-from nordagri.core.errors import Fault, InputError, raise_faults
+from nordagri.core.errors import Fault, InputError, raise_faults, year_list
 from nordagri.core.sets import LabelSet
 
 _HOURS = {"employee_hours": "hours_employees_1000", "hours": "hours_total_1000"}
@@ -65,14 +65,6 @@ class Accounts:
             rows = pd.util.hash_pandas_object(sheet.frame, index=False).to_numpy()
             digest.update(name.encode() + np.sort(rows).astype("<u8").tobytes())
         return digest.hexdigest()
-
-
-def year_list(years: np.ndarray) -> str:
-    """Years in words, with unbroken runs as ranges."""
-    if not len(years):
-        return "no year"
-    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-    return ", ".join(f"{run[0]}" + (f"–{run[-1]}" if len(run) > 1 else "") for run in runs)
 
 
 def aggregate(sheets: Mapping[str, Sheet], sets: Mapping[str, LabelSet]) -> Accounts:

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from nordagri.ces_calib import layout
-from nordagri.ces_calib.accounts import Accounts, by_code, year_list
+from nordagri.ces_calib.accounts import Accounts, by_code
 from nordagri.ces_calib.assumptions import Assumptions
-from nordagri.core.errors import Fault, InputError, raise_faults
+from nordagri.core.errors import Fault, InputError, raise_faults, year_list
 
 Array = np.ndarray
 

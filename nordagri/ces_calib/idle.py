@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from nordagri.ces_calib.accounts import year_list
 from nordagri.core.changes import apply_change
-from nordagri.core.errors import InputError
+from nordagri.core.errors import InputError, year_list
 from nordagri.core.scenario import Change
 from nordagri.core.tables import Key, Table
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from nordagri.ces_calib.accounts import Accounts, year_list
+from nordagri.ces_calib.accounts import Accounts
 from nordagri.ces_calib.assumptions import Assumptions
 from nordagri.ces_calib.schema import ORIGINS
 from nordagri.ces_calib.tree import build_tree, elasticities
-from nordagri.core.errors import InputError
+from nordagri.core.errors import InputError, year_list
 
 Array = np.ndarray
 

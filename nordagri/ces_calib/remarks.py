@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from nordagri.ces_calib.accounts import Accounts, year_list
+from nordagri.ces_calib.accounts import Accounts
+from nordagri.core.errors import year_list
 
 # Rounding and small unallocated imports stay below this share of output.
 _ACCOUNT_TOLERANCE = 0.005

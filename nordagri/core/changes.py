@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import product
 from typing import Any
 
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.errors import Fault, InputError, raise_faults, unknown, year_list
 from nordagri.core.scenario import Change
 from nordagri.core.tables import YEAR, Key, Row, Table, parse_year
 
@@ -77,7 +77,10 @@ def _chosen_labels(
         labels: list[Any] = []
         for text in texts:
             found, valid = _matches(table, key, name, text)
-            if not found:
+            if not found and key == YEAR:
+                cause = f"table '{spec.name}' has no year '{text[:80]}'"
+                faults += refuse(f"{cause}; its years are {year_list(sorted(valid))}").faults
+            elif not found:
                 faults += refuse(unknown(name, text, valid)).faults
             labels += found
         labels = list(dict.fromkeys(labels))
@@ -108,7 +111,7 @@ def _nothing_selected(table: Table, change: Change) -> str:
     spec = table.spec
     cause = f"the selection {dict(change.where)} is empty: table '{spec.name}' has no such row"
     if YEAR in spec.keys and (years := table.labels(YEAR)):
-        cause += f"; its years are {years[0]} to {years[-1]}"
+        cause += f"; its years are {year_list(sorted(years))}"
     if spec.sparse:
         cause += f"; to add a row, use 'set' and name every key ({', '.join(spec.keys)})"
     return cause

@@ -97,3 +97,17 @@ def unknown(kind: str, name: object, valid: Iterable[object]) -> str:
     choices = ", ".join(list(names.values())[:_LABELS_SHOWN]) or "none"
     more = ", ..." if len(names) > _LABELS_SHOWN else ""
     return f"unknown {kind} '{text}'; the choices are: {choices}{more}"
+
+
+def year_list(years: Iterable[int]) -> str:
+    """Sorted years with their runs joined, as in ``2009, 2012–2014``."""
+    runs: list[list[int]] = []
+    for year in years:
+        if runs and runs[-1][1] == year - 1:
+            runs[-1][1] = year
+        else:
+            runs.append([year, year])
+    return (
+        ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs)
+        or "no year"
+    )

@@ -44,8 +44,8 @@ def comparison_page(comparison: Comparison) -> Page:
         ]
         sections += own if is_alone else [_of(name, section) for section in own]
     runs = [
-        Fact(name, provenance.assumed_share(run), f"Inputs {run.record.get('input_hash', '')[:16]}")
-        for name, run in comparison.runs.items()
+        Fact(name, provenance.assumed_share(record), f"Inputs {record.get('input_hash', '')[:16]}")
+        for name, record in ((name, run.record) for name, run in comparison.runs.items())
     ]
     labels = (label for run in comparison.runs.values() for label in provenance.data_warnings(run))
     scenario = comparison.runs[names[0]].record.get("scenario", {})

@@ -9,7 +9,12 @@ _PLOTS_SHOWN = 3
 
 
 def index_page(
-    title: str, pages: Mapping[str, Page], *, lead: str = "", first: Sequence[Section] = ()
+    title: str,
+    pages: Mapping[str, Page],
+    *,
+    lead: str = "",
+    first: Sequence[Section] = (),
+    warnings: Sequence[str] = (),
 ) -> Page:
     """Each page's answer and first plots, with links. ``pages`` is keyed by their folders' names.
 
@@ -25,4 +30,4 @@ def index_page(
             *page.plots[:_PLOTS_SHOWN],
         ]
         sections.append(Section(page.kind or folder, blocks))
-    return Page(title, sections, lead=lead)
+    return Page(title, sections, lead=lead, warnings=warnings)

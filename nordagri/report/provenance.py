@@ -1,5 +1,8 @@
 """What a run rests on: its scenario's changes, its assumed inputs and its record."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from nordagri.core.results import Results
 from nordagri.report.labels import table_meanings
 from nordagri.report.page import Fact
@@ -17,15 +20,17 @@ def change_facts(results: Results) -> list[Fact]:
     return facts
 
 
-def assumed_share(results: Results) -> str:
+def assumed_share(record: Mapping[str, Any]) -> str:
     """How much of the input is assumed, in a sentence."""
-    counts = results.record.get("input_status", {})
+    counts = record.get("input_status", {})
     if not (total := sum(counts.values())):
         return "The run does not record how much of its input is assumed."
     assumed = counts.get("assumed", 0)
     kinds = ", ".join(f"{n:,} {status}" for status, n in counts.items() if n)
     share = f"{100 * assumed / total:.0f}\u00a0%"
-    beside = " The national accounts are not among them." * ("accounts_hash" in results.record)
+    beside = " The national accounts are not among them." * ("accounts_hash" in record)
+    if record.get("job") == "estimate":
+        beside = " That counts the tables of the agriculture block, which the estimates do not use."
     return f"{share} of the {total:,} numbers in the model's tables are assumed ({kinds}).{beside}"
 
 

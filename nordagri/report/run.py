@@ -36,7 +36,7 @@ def run_page(results: Results) -> Page:
     return Page(
         "What a harvest is worth" if is_estimate else title,
         [
-            Section("", [*figures, provenance.assumed_share(results)]),
+            Section("", [*figures, provenance.assumed_share(record)]),
             Section("What was changed", [*changes, *[_LEVELS] * is_policy]),
             *own,
             Section("Tables", results.views),

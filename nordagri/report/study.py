@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from nordagri.report.index import index_page
-from nordagri.report.page import Page, Plot, Section
+from nordagri.report.page import KeyFigure, Page, Plot, Section
 from nordagri.report.structure import graph_figure
 from nordagri.studies.linked.result import Study, link_views
 
@@ -12,5 +12,9 @@ def study_page(study: Study, pages: Mapping[str, Page]) -> Page:
     """It opens on the last run's answer, which is where the chain leads."""
     *_, last = pages.values()
     graph = Plot("graph", graph_figure(study.graph, "Runs and links in solving order"))
-    first = [last.sections[0], Section("How the runs are linked", [*link_views(study), graph])]
-    return index_page(f"Study {study.name}", pages, lead=study.description, first=first)
+    first = [
+        Section("", [block for block in last.sections[0].blocks if isinstance(block, KeyFigure)]),
+        Section("How the runs are linked", [*link_views(study), graph]),
+    ]
+    title = f"Study {study.name}"
+    return index_page(title, pages, lead=study.description, first=first, warnings=last.warnings)

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.folders import REPORT_PAGE, REPORT_WORKBOOK
 from nordagri.core.scenario import Change
-from nordagri.report import sweep_charts
+from nordagri.report import provenance, sweep_charts
 from nordagri.report.labels import model_title
 from nordagri.report.markup import write_html
 from nordagri.report.page import Block, Fact, KeyFigure, Page, Plot, Section
@@ -68,7 +68,7 @@ def sweep_page(results: SweepResults) -> Page:
     return Page(
         f"Sweep {record['name']}",
         [
-            Section("", figures),
+            Section("", [*figures, provenance.assumed_share(record)]),
             Section("Results", [*_abatement(first), *spread]),
             Section("Which inputs matter", [*ranked, *filter(None, [first.attrs["ranking"]])]),
             Section("What was varied", list(_varied(record, first))),

@@ -108,7 +108,7 @@ def test_changes_compose_like_arithmetic(schema, factor, shift):
             '[[change]]\ntable = "price"\nmultiply = 50\nfrom_year = 2030',
             "region = NA: 1500 is above",
         ),
-        ('[[change]]\ntable = "series"\nset = 1\nfrom_year = 2030', "its years are 2020 to 2022"),
+        ('[[change]]\ntable = "series"\nset = 1\nfrom_year = 2030', "its years are 2020–2022"),
         (
             '[[change]]\ntable = "series"\nwhere = { year = [2022, 2023] }\nset = 1',
             "unknown year '2023'",

@@ -217,7 +217,7 @@ def test_a_path_can_come_from_a_table_but_not_with_a_missing_year(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "error", "message"),
     [
-        (harvests([-5], first=1999), InputError, "1999.*2006"),
+        (harvests([-5], first=1999), InputError, "its years are 2006–2060"),
         (harvests([-120]), InputError, "least allowed value, -100"),
         ([Change("series", multiply=2)], InputError, "read by the estimates"),
         (

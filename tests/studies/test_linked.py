@@ -35,7 +35,8 @@ def test_the_ces_trend_becomes_krams_progress(tmp_path):
     assert growth == pytest.approx(np.log(tfp).diff().mean(), abs=0.002)
     milk = study.runs["farms"]["output_per_head"].sel(animal="dairy_cows").mean("group")
     assert (milk[1] / milk[0]).item() - 1 == pytest.approx(growth, abs=5e-4)
-    assert "example" in repr(study)
+    assert "EXAMPLE" in repr(study.runs["farms"])
+    assert "EXAMPLE" in study.runs["farms"].record["example"]
 
 
 TWO_FORESTS = """

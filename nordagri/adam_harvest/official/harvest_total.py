@@ -7,8 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from nordagri.adam_harvest.series import year_list
-from nordagri.core.errors import Fault, InputError
+from nordagri.core.errors import Fault, InputError, year_list
 
 _CODE = re.compile(r"H(\d)(\d\d)\b")
 _ROUNDING = 0.5

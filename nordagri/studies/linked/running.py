@@ -1,6 +1,6 @@
 """Running a study through the core's graph, so that no model needs to know another."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -63,7 +63,7 @@ def run(
 def _graph(file: StudyFile, progress: Progress) -> Graph:
     """A node for each run and each link. What can be checked without solving is checked here."""
     links = {f"link {number}": link for number, link in enumerate(file.links, start=1)}
-    started: list[str] = []
+    finished: dict[str, Results] = {}
 
     def run_node(name: str, planned: Run) -> Submodel:
         model = load_model(planned.model)
@@ -72,12 +72,14 @@ def _graph(file: StudyFile, progress: Progress) -> Graph:
         specs = {key: _table(link, model.schema.tables) for key, link in incoming.items()}
 
         def solve(**handed: Any) -> dict[str, Results]:
-            progress(len(started), len(file.runs), name)
-            started.append(name)
+            progress(len(finished), len(file.runs), name)
             changes: list[Change] = list(planned.scenario.changes)
             for key, link in incoming.items():
                 changes += link.changes(handed[key], specs[key])
-            return {name: model.run(replace(planned.scenario, changes=changes), data=planned.data)}
+            results = model.run(replace(planned.scenario, changes=changes), data=planned.data)
+            sources = [finished[run] for link in incoming.values() for run in link.reads]
+            finished[name] = _labelled(results, sources)
+            return {name: finished[name]}
 
         return Submodel(name, solve, tuple(incoming), (name,), description=model.title)
 
@@ -99,6 +101,17 @@ def _graph(file: StudyFile, progress: Progress) -> Graph:
         circle = ", ".join(submodel.name for submodel in stage if submodel.name in file.runs)
         raise InputError(f"the links go in a circle through {circle}; a study must run one way")
     return graph
+
+
+def _labelled(results: Results, sources: Sequence[Results]) -> Results:
+    """A run that is fed from generated data is an example too, and must say so."""
+    if results.record.get("example") or not any(run.record.get("example") for run in sources):
+        return results
+    label = "EXAMPLE: fed by a run on generated data, not statistics"
+    first, *others = results.views
+    views = [replace(first, note=f"{first.note} {label}".strip()), *others]
+    record = results.record | {"example": label}
+    return Results(results.model, results.data, results.summary, record, views)
 
 
 def _table(link: Link, specs: tuple[TableSpec, ...]) -> TableSpec:

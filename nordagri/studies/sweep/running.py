@@ -92,6 +92,7 @@ def _record(job: Job, design: np.ndarray) -> dict[str, Any]:
         "changes": inputs["scenario"]["change"],
         **sweep.settings(),
         "sample_hash": hashlib.sha256(design.astype("<f8").tobytes()).hexdigest(),
+        "input_status": inputs["input_status"],
         "data_hash": job.inputs.data_hash,
         "tables": inputs["table_hashes"] | job.own_file_hashes(),
     }
