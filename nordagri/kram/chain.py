@@ -11,7 +11,7 @@ from nordagri.methods import markov
 from nordagri.methods.balancing import ratio
 
 
-def class_chain(inputs: Inputs) -> markov.Chain:
+def _class_chain(inputs: Inputs) -> markov.Chain:
     """Yearly moves between farm classes, from each region's counts up to the base year."""
     table, parameter, setting = (inputs.table(n) for n in ("census", "parameter", "setting"))
     years = [year for year in table.labels("year") if year <= setting["base_year"]]
@@ -36,7 +36,7 @@ def class_chain(inputs: Inputs) -> markov.Chain:
 
 def group_chain(inputs: Inputs, layout: Layout, groups: Groups) -> markov.Chain:
     """Spread each class's moves over its groups. Small farms come and go more often than large."""
-    classes = class_chain(inputs)
+    classes = _class_chain(inputs)
     class_of = layout.sets["farm_type"].membership(layout.sets["farm_class"]).argmax(axis=0)
     own = class_of[groups.farm_type]
     neighbours = groups.region[:, None] == groups.region

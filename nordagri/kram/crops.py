@@ -15,7 +15,7 @@ _STEP = 1e-4  # DKK/kg, for the slopes that the sector submodel is given
 _LEAST_RESPONSE = 0.05  # kg/ha per DKK/kg; a farm at all its ceilings has none
 
 
-def relative_yield(nitrogen: np.ndarray, crop: dict[str, np.ndarray]) -> np.ndarray:
+def _relative_yield(nitrogen: np.ndarray, crop: dict[str, np.ndarray]) -> np.ndarray:
     """Yield over the yield at the norm: 1 - a·r - b·r², with r the share of the norm lacking."""
     lacking = ratio(crop["nitrogen_norm"] - nitrogen, crop["nitrogen_norm"])
     return 1 - crop["response_linear"] * lacking - crop["response_quadratic"] * lacking**2
@@ -154,7 +154,7 @@ class CropPlan:
             return (need - self.manure @ norms.manure[nutrient]).clip(min=0)
 
         return Fields(
-            crop_yield=top_yield * relative_yield(nitrogen, norms.crop).clip(min=0),
+            crop_yield=top_yield * _relative_yield(nitrogen, norms.crop).clip(min=0),
             utilised_nitrogen=nitrogen,
             mineral_nitrogen=by_group(choice.mineral),
             dressing=by_group(choice.dressing),

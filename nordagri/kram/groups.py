@@ -39,7 +39,7 @@ class Groups:
 
 def form_groups(inputs: Inputs, layout: Layout) -> Groups:
     """Allocate crops and animals to region × type × size so that every regional total is met."""
-    census = census_of(inputs, int(inputs.table("setting")["base_year"]))
+    census = _census_of(inputs, int(inputs.table("setting")["base_year"]))
     herds = _regional_herds(inputs, layout)
     by_type = [
         _divide_region(inputs, layout, r, {item: v[r] for item, v in census.items()}, herds[r])
@@ -76,7 +76,7 @@ def form_groups(inputs: Inputs, layout: Layout) -> Groups:
     )
 
 
-def census_of(inputs: Inputs, year: int) -> dict[str, np.ndarray]:
+def _census_of(inputs: Inputs, year: int) -> dict[str, np.ndarray]:
     """One year's census, by item, region and farm class."""
     table = inputs.table("census")
     years = table.labels("year")

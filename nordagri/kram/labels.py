@@ -13,7 +13,7 @@ from nordagri.kram.schema import INDICATORS
 from nordagri.kram.sector.shape import COUNTRY
 
 
-def coordinates(base: Base) -> dict[str, Any]:
+def _coordinates(base: Base) -> dict[str, Any]:
     """Every axis. A group also carries its region and farm type, to select and sum by."""
     layout, groups = base.layout, base.groups
     axes = {
@@ -39,7 +39,7 @@ def labelled(base: Base, variables: Mapping[str, tuple[str, Any, str]], **more: 
     arrays = {
         n: (axes.split(), np.array(v), {"units": unit}) for n, (axes, v, unit) in variables.items()
     }
-    dataset = xr.Dataset(arrays, coords=coordinates(base) | more)
+    dataset = xr.Dataset(arrays, coords=_coordinates(base) | more)
     used = {axis for array in dataset.data_vars.values() for axis in array.dims}
     return dataset.drop_dims([axis for axis in dataset.dims if axis not in used])
 
@@ -56,7 +56,7 @@ def exchanges(base: Base, values: Mapping[str, Any]) -> xr.Dataset:
     plain = _described(Signals) | {"expected_price": ("horizon product", "DKK per t or head")}
     found = {}
     for name, value in values.items():
-        stem = name.removeprefix("last_").removeprefix("first_")
+        stem = name.removeprefix("last_")
         if stem in plain:
             found[name] = (plain[stem][0], value, plain[stem][1])
         elif isinstance(value, tuple):

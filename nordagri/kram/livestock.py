@@ -12,7 +12,7 @@ from nordagri.kram.layout import over_horizon
 from nordagri.kram.norms import Norms
 from nordagri.methods.balancing import ratio
 
-DAYS = 365
+_DAYS = 365
 _LEAST_PRICE = 1.0  # DKK/t; a worthless product still needs a best ration
 
 
@@ -34,15 +34,15 @@ def daily_milk(
     return efficiency + feeding * milk["strategy_factor"] + genetics
 
 
-def milk_slope(concentrate: np.ndarray | float, milk: Mapping[str, float]) -> np.ndarray | float:
+def _milk_slope(concentrate: np.ndarray | float, milk: Mapping[str, float]) -> np.ndarray | float:
     """Kg of milk for one more kg of concentrate dry matter: the derivative of eq. 1."""
     linear = milk["concentrate"] + milk["interaction"] * milk["roughage_digestibility"]
     return (linear + 2 * milk["concentrate_squared"] * concentrate) * milk["strategy_factor"]
 
 
-def extra_dairy_concentrate(extra_milk: np.ndarray, milk: Mapping[str, float]) -> np.ndarray:
+def _extra_dairy_concentrate(extra_milk: np.ndarray, milk: Mapping[str, float]) -> np.ndarray:
     """Tonnes a year that a cow eats more for tonnes of higher yield."""
-    return milk["intake_per_yield"] * extra_milk * DAYS / milk["dry_matter"]
+    return milk["intake_per_yield"] * extra_milk * _DAYS / milk["dry_matter"]
 
 
 def ingredients(norms: Norms) -> np.ndarray:
@@ -73,7 +73,7 @@ def margins(
     return value, concentrate - animal["roughage_saved"] * roughage
 
 
-def feeding_now(
+def _feeding_now(
     conditions: Conditions, fitted: Feeding, fit: MilkFit, base_norms: Norms
 ) -> Feeding:
     """The feeding functions at this year's technology."""
@@ -88,12 +88,12 @@ def feeding_now(
 
     # Breeding raises the cow's capacity, and her appetite with it.
     progress = output[:, cows] - fitted.output[:, cows]
-    capacity = 1000 * (fitted.output[:, cows] + progress * milk["capacity_divisor"] / DAYS)
+    capacity = 1000 * (fitted.output[:, cows] + progress * milk["capacity_divisor"] / _DAYS)
     k, dry = fit.productive_concentrate, milk["dry_matter"]
-    norm[:, cows] += extra_dairy_concentrate(progress, milk)
-    output[:, cows] = daily_milk(k, capacity, fit.efficiency, milk) * DAYS / 1000
-    slope[:, cows] = milk_slope(k, milk) * dry
-    curve[:, cows] = milk["concentrate_squared"] * milk["strategy_factor"] * dry**2 * 1000 / DAYS
+    norm[:, cows] += _extra_dairy_concentrate(progress, milk)
+    output[:, cows] = daily_milk(k, capacity, fit.efficiency, milk) * _DAYS / 1000
+    slope[:, cows] = _milk_slope(k, milk) * dry
+    curve[:, cows] = milk["concentrate_squared"] * milk["strategy_factor"] * dry**2 * 1000 / _DAYS
     return Feeding(norm, output, slope, curve)
 
 
@@ -113,7 +113,7 @@ def solve(
     In the first year the herd cannot eat more roughage than the store and the season's own cuts.
     """
     layout, animal, cows = conditions.layout, conditions.norms.animal, conditions.layout.dairy_cows
-    feeding = feeding_now(conditions, base.feeding, base.milk_fit, base.norms)
+    feeding = _feeding_now(conditions, base.feeding, base.milk_fit, base.norms)
     prices = last_expected_price, conditions.emission_price(cap_price), roughage_price
     value, cost = margins(conditions, *prices, milk_quota_rent)
     value = np.maximum(value, _LEAST_PRICE)
@@ -124,10 +124,10 @@ def solve(
     saved = herd[0, :, cows] * animal["roughage_saved"][cows]
     can_save = saved > 0
     change[0, can_save, cows] = np.maximum(change[0, :, cows], ratio(lacking, saved))[can_save]
-    return {"rations": rations_at(conditions, feeding, change, value)}
+    return {"rations": _rations_at(conditions, feeding, change, value)}
 
 
-def rations_at(
+def _rations_at(
     conditions: Conditions, feeding: Feeding, change: np.ndarray, value: np.ndarray
 ) -> Rations:
     """The process vectors when concentrate is the norm plus ``change``, within its range."""
@@ -177,13 +177,13 @@ def calibrate(
     norm = ones * norms.animal["concentrate"]
     output = ones * (norms.animal_output * layout.fed_for).sum(axis=1)
     output[:, cows] = groups.milk_yield
-    norm[:, cows] += extra_dairy_concentrate(groups.milk_yield - groups.mean_milk_yield, milk)
+    norm[:, cows] += _extra_dairy_concentrate(groups.milk_yield - groups.mean_milk_yield, milk)
     slope = ratio(cost[0], value[0] * layout.fed_for.any(axis=1))
     curve = -ratio(slope, 2 * norms.response["feed_elasticity"] * norm)
 
     bend = 2 * milk["concentrate_squared"] * milk["strategy_factor"]
-    productive = (slope[:, cows] / milk["dry_matter"] - milk_slope(0.0, milk)) / bend
+    productive = (slope[:, cows] / milk["dry_matter"] - _milk_slope(0.0, milk)) / bend
     yearly = 1000 * groups.milk_yield
-    fit = MilkFit(yearly / DAYS - daily_milk(productive, yearly, 0.0, milk), productive)
-    feeding = feeding_now(conditions, Feeding(norm, output, slope, curve), fit, norms)
-    return feeding, fit, rations_at(conditions, feeding, np.zeros(value.shape), value)
+    fit = MilkFit(yearly / _DAYS - daily_milk(productive, yearly, 0.0, milk), productive)
+    feeding = _feeding_now(conditions, Feeding(norm, output, slope, curve), fit, norms)
+    return feeding, fit, _rations_at(conditions, feeding, np.zeros(value.shape), value)

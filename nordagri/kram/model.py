@@ -30,7 +30,7 @@ from nordagri.kram.layout import HORIZON
 from nordagri.kram.norms import Norms
 from nordagri.kram.sector.programme import Programme
 
-MOST_YEARS = 50
+_MOST_YEARS = 50
 
 
 def _node(
@@ -114,8 +114,8 @@ def set_up(inputs: Inputs, years: int | None = None, solver: str | None = None) 
     """Check every year's tables, then calibrate."""
     setting = inputs.table("setting")
     count, first = int(setting["years"]) if years is None else years, int(setting["base_year"])
-    if not (isinstance(count, int | np.integer) and 1 <= count <= MOST_YEARS):
-        raise InputError(f"KRAM runs for 1 to {MOST_YEARS} whole years, not {count!r}")
+    if not (isinstance(count, int | np.integer) and 1 <= count <= _MOST_YEARS):
+        raise InputError(f"KRAM runs for 1 to {_MOST_YEARS} whole years, not {count!r}")
     run = range(first, first + count)
     planned = [Norms.in_year(inputs, year) for year in range(first, run.stop + HORIZON - 1)]
     base, programme, before = calibrate(inputs, planned, solver)

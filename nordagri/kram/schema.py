@@ -4,7 +4,7 @@ from nordagri.core.inputs import Schema, package_folder
 from nordagri.core.sets import SetSpec
 from nordagri.core.tables import Measure, TableSpec
 
-ROLES = ("market", "roughage", "straw", "young_stock")
+_ROLES = ("market", "roughage", "straw", "young_stock")
 INDICATORS = {
     "co2e": "t CO2e",
     "livestock_co2e": "t CO2e",
@@ -25,18 +25,18 @@ def _positive(unit: str) -> Measure:
     return Measure(unit, 1e-6)
 
 
-SHARE = Measure("share", 0, 1)
-SWITCH = Measure("1 or 0", 0, 1, whole=True)
-RATIO = _amount("ratio")
-ELASTICITY = Measure("elasticity", 1e-3, 100)
-CAPS = {name: _amount(f"million {unit}") for name, unit in INDICATORS.items()}
+_SHARE = Measure("share", 0, 1)
+_SWITCH = Measure("1 or 0", 0, 1, whole=True)
+_RATIO = _amount("ratio")
+_ELASTICITY = Measure("elasticity", 1e-3, 100)
+_CAPS = {name: _amount(f"million {unit}") for name, unit in INDICATORS.items()}
 
-SETS = (
+_SETS = (
     SetSpec("region"),
     SetSpec("farm_class"),
     SetSpec("farm_type", parents=("farm_class",)),
     SetSpec("size"),
-    SetSpec("role", ROLES),
+    SetSpec("role", _ROLES),
     SetSpec("product", parents=("role",), attributes=("unit", "follows")),
     SetSpec("crop_kind", ("cereal", "cash", "roughage", "fallow")),
     SetSpec("crop", parents=("crop_kind",), attributes=("harvested_as",)),
@@ -74,17 +74,17 @@ _STATISTICS = (
         "herd_split",
         "How a species' remaining head divide among its animals.",
         ("animal",),
-        SHARE,
+        _SHARE,
         sparse=True,
     ),
     TableSpec(
-        "crop_affinity", "Prior weight of a crop on a farm type.", ("farm_type", "crop"), RATIO
+        "crop_affinity", "Prior weight of a crop on a farm type.", ("farm_type", "crop"), _RATIO
     ),
     TableSpec(
         "animal_affinity",
         "Prior weight of an animal on a farm type.",
         ("farm_type", "animal"),
-        RATIO,
+        _RATIO,
         sparse=True,
     ),
     TableSpec(
@@ -125,17 +125,17 @@ _TECHNOLOGY = (
         ("crop", "parameter"),
         {
             "nitrogen_norm": _amount("kg N/ha"),
-            "response_linear": RATIO,
-            "response_quadratic": RATIO,
-            "manure_efficiency": SHARE,
+            "response_linear": _RATIO,
+            "response_quadratic": _RATIO,
+            "manure_efficiency": _SHARE,
             "phosphorus_need": _amount("kg P/ha"),
             "potassium_need": _amount("kg K/ha"),
             "precrop_nitrogen": _amount("kg N/ha"),
-            "ploughed_share": SHARE,
+            "ploughed_share": _SHARE,
             "depression": Measure("share", 0, 0.9),
             "rotation_years": _amount("years"),
-            "arable": SWITCH,
-            "green": SHARE,
+            "arable": _SWITCH,
+            "green": _SHARE,
             "straw": _amount("t/ha"),
             "fresh_weight": _amount("t/t"),
             "labour": _amount("hours/ha"),
@@ -156,11 +156,11 @@ _TECHNOLOGY = (
             "livestock_units": _amount("LSU/head"),
             "concentrate": _amount("t/head"),
             "roughage": _amount("t DM/head"),
-            "grain_share": SHARE,
-            "protein_share": SHARE,
+            "grain_share": _SHARE,
+            "protein_share": _SHARE,
             "feed_margin": _amount("DKK/t"),
             "roughage_saved": _amount("t DM/t"),
-            "replacement": SHARE,
+            "replacement": _SHARE,
             "entry_cost": _amount("DKK/head"),
             "cull_weight": _amount("t/head"),
             "labour": _amount("hours/head"),
@@ -206,7 +206,7 @@ _TECHNOLOGY = (
         "manure_share",
         "Where an animal's nitrogen goes; the rest falls on pasture.",
         ("animal", "manure"),
-        SHARE,
+        _SHARE,
         sparse=True,
     ),
     TableSpec(
@@ -218,10 +218,10 @@ _TECHNOLOGY = (
             "phosphorus": _amount("kg P/kg N"),
             "potassium": _amount("kg K/kg N"),
             "haulage": _amount("DKK/t per km"),
-            "required_utilisation": SHARE,
-            "storage_loss": SHARE,
-            "storage_nitrous_oxide": SHARE,
-            "methane_conversion": SHARE,
+            "required_utilisation": _SHARE,
+            "storage_loss": _SHARE,
+            "storage_nitrous_oxide": _SHARE,
+            "methane_conversion": _SHARE,
         },
         dated=True,
     ),
@@ -229,7 +229,7 @@ _TECHNOLOGY = (
         "spreading",
         "The techniques open to each manure.",
         ("manure", "technique", "parameter"),
-        {"allowed": SWITCH, "utilisation": SHARE, "cost": _amount("DKK/t"), "ammonia": SHARE},
+        {"allowed": _SWITCH, "utilisation": _SHARE, "cost": _amount("DKK/t"), "ammonia": _SHARE},
         sparse=True,
         dated=True,
     ),
@@ -275,9 +275,9 @@ _TECHNOLOGY = (
         "Losses of nitrogen from fields.",
         ("parameter",),
         {
-            **dict.fromkeys(("soil_nitrous_oxide", "grazing_nitrous_oxide", "leaching"), SHARE),
-            **dict.fromkeys(("ammonia_nitrous_oxide", "leached_nitrous_oxide"), SHARE),
-            "mineral_ammonia": SHARE,
+            **dict.fromkeys(("soil_nitrous_oxide", "grazing_nitrous_oxide", "leaching"), _SHARE),
+            **dict.fromkeys(("ammonia_nitrous_oxide", "leached_nitrous_oxide"), _SHARE),
+            "mineral_ammonia": _SHARE,
             "deposition": _amount("kg N/ha"),
             "warming_report": Measure("IPCC report", 2, 6, whole=True),
         },
@@ -314,11 +314,11 @@ _PRICES = (
         ("product", "parameter"),
         {
             "outside_response": Measure("elasticity", 1e-3, 1e6),
-            "home_share": SHARE,
+            "home_share": _SHARE,
             "home_elasticity": _amount("elasticity"),
-            "grain_mix": SHARE,
-            "protein_mix": SHARE,
-            "stored_share": SHARE,
+            "grain_mix": _SHARE,
+            "protein_mix": _SHARE,
+            "stored_share": _SHARE,
         },
         sparse=True,
     ),
@@ -332,11 +332,11 @@ _POLICY = (
         {
             "area_payment": Measure("DKK/ha"),
             "manure_limit": _amount("kg N/ha"),
-            "quota_cut": SHARE,
+            "quota_cut": _SHARE,
             "quota_levy": _amount("DKK/kg N"),
-            "green_cover": SHARE,
-            "set_aside": SHARE,
-            "livestock_deduction": SHARE,
+            "green_cover": _SHARE,
+            "set_aside": _SHARE,
+            "livestock_deduction": _SHARE,
         },
         dated=True,
     ),
@@ -356,21 +356,21 @@ _POLICY = (
         dated=True,
     ),
     TableSpec(
-        "national_cap", "Caps for the country.", ("indicator",), CAPS, sparse=True, dated=True
+        "national_cap", "Caps for the country.", ("indicator",), _CAPS, sparse=True, dated=True
     ),
     TableSpec(
-        "regional_cap", "Caps by region.", ("region", "indicator"), CAPS, sparse=True, dated=True
+        "regional_cap", "Caps by region.", ("region", "indicator"), _CAPS, sparse=True, dated=True
     ),
 )
 
 _BEHAVIOUR = (
-    TableSpec("crop_elasticity", "Area to own revenue, within a farm.", ("crop",), ELASTICITY),
+    TableSpec("crop_elasticity", "Area to own revenue, within a farm.", ("crop",), _ELASTICITY),
     TableSpec(
         "animal_response",
         "How herds, feeding and housing respond.",
         ("animal", "parameter"),
         {
-            "herd_elasticity": ELASTICITY,
+            "herd_elasticity": _ELASTICITY,
             "feed_elasticity": Measure("elasticity", 0, 2),
             "housing_use": Measure("share", 0.05, 0.999),
             "investment_elasticity": Measure("elasticity", 0, 10),
@@ -383,7 +383,7 @@ _BEHAVIOUR = (
         ("parameter",),
         {
             "discount_factor": Measure("ratio", 0.5, 1),
-            "expectation_weight": SHARE,
+            "expectation_weight": _SHARE,
             "hours_per_work_unit": _positive("hours"),
             "family_work_units": _amount("AWU/holding"),
             "feeding_range": Measure("share", 0.01, 0.9),
@@ -399,8 +399,8 @@ _BEHAVIOUR = (
             "manure_kept": _positive("kg N/ha"),
             "manure_trade_cost": _positive("DKK/kg N"),
             "trade_cost": _positive("share"),
-            "ration_elasticity": ELASTICITY,
-            "baling_elasticity": ELASTICITY,
+            "ration_elasticity": _ELASTICITY,
+            "baling_elasticity": _ELASTICITY,
             "emergency_premium": Measure("ratio", 1.01, 100),
             "prior_exit": Measure("share/year", 1e-6, 0.3),
             "prior_switch": Measure("share/year", 0, 0.05),
@@ -421,11 +421,11 @@ _BEHAVIOUR = (
             "base_year": Measure("year", 1900, 2200, whole=True),
             "years": Measure("years", 1, 50, whole=True),
             "groups": Measure("groups", 1, 5000, whole=True),
-            "census_break": SWITCH,
+            "census_break": _SWITCH,
             "observed_prices_until": Measure("year", 1900, 2200, whole=True),
-            "hold_prices": SWITCH,
-            "hold_structure": SWITCH,
-            "howitt_pmp": SWITCH,
+            "hold_prices": _SWITCH,
+            "hold_structure": _SWITCH,
+            "howitt_pmp": _SWITCH,
             "tolerance": Measure("relative", 1e-9, 1e-2),
             "max_iterations": Measure("iterations", 1, 1000, whole=True),
             "damping": Measure("share", 0.01, 1),
@@ -436,6 +436,6 @@ _BEHAVIOUR = (
 SCHEMA = Schema(
     "kram",
     package_folder("nordagri", "data", "kram"),
-    SETS,
+    _SETS,
     (*_PRICES, *_POLICY, *_TECHNOLOGY, *_BEHAVIOUR, *_STATISTICS),
 )

@@ -18,7 +18,7 @@ from nordagri.kram.norms import by_last_key
 from nordagri.kram.results import MILLION, dataset
 from nordagri.kram.schema import SCHEMA
 
-PRICE_RISE = 0.1
+_PRICE_RISE = 0.1
 MAIN_PRODUCTS = {
     **{
         crop: ("area", crop)
@@ -108,7 +108,7 @@ def elasticity(setup: Setup, product: str) -> dict[str, Any]:
     """The response of the whole loop's plan when one expected price rises for good."""
     layout, base = setup.base.layout, setup.base
     expected = setup.before["expected_price"].copy()
-    expected[:, layout.products.position(product)] *= 1 + PRICE_RISE
+    expected[:, layout.products.position(product)] *= 1 + _PRICE_RISE
     before = {**setup.before, "expected_price": expected}
     values = graph().solve(setup.given, before, year=base.year, settings=setup.loop).values
     variable, activity = MAIN_PRODUCTS[product]
@@ -121,7 +121,7 @@ def elasticity(setup: Setup, product: str) -> dict[str, Any]:
         )
     response = (
         values[variable][..., i].sum(axis=1) / setup.before[variable][0, :, i].sum() - 1
-    ) / PRICE_RISE
+    ) / _PRICE_RISE
     return {"activity": activity, "target": target, "year 1": response[0], "year 2": response[1]}
 
 

@@ -17,7 +17,7 @@ from nordagri.kram.layout import HORIZON
 from nordagri.kram.sector import constraints
 from nordagri.kram.sector.shape import Index, Shape
 
-THOUSAND = 1000.0
+_THOUSAND = 1000.0
 Numbers = np.ndarray | float
 
 
@@ -57,15 +57,15 @@ class Programme:
     ) -> None:
         """Give the model its numbers. The first call also builds it."""
         for name, (index, values, amount) in coefficients.items():
-            self._set(name, index, values / THOUSAND if amount else values)
+            self._set(name, index, values / _THOUSAND if amount else values)
         for name, variable in variables.items():
             discount = self._discounts(getattr(self.shape, variable.over))
-            self._set(f"{name}_gain", variable.over, variable.gain * discount / THOUSAND)
+            self._set(f"{name}_gain", variable.over, variable.gain * discount / _THOUSAND)
             if variable.slope is not None:
                 self._set(f"{name}_slope", variable.over, variable.slope * discount)
             for side, bound in (("low", variable.low), ("high", variable.high)):
                 if isinstance(bound, np.ndarray):
-                    self._set(f"{name}_{side}", variable.over, bound / THOUSAND)
+                    self._set(f"{name}_{side}", variable.over, bound / _THOUSAND)
         if self._problem is None:
             with PauseGC():
                 self._build(variables)
@@ -130,7 +130,10 @@ class Programme:
         for name, price in prices.items():
             index = self._indexes[name]
             duals.append(
-                (self._model.component(name), index.pack(price * self._discounts(index) / THOUSAND))
+                (
+                    self._model.component(name),
+                    index.pack(price * self._discounts(index) / _THOUSAND),
+                )
             )
         return Answer(self, self.problem.priced(duals))
 
@@ -156,7 +159,7 @@ class Answer:
 
     def _read(self, name: str, read: Callable[[Any], np.ndarray]) -> np.ndarray:
         programme = self._programme
-        return programme._indexes[name].unpack(read(programme._model.component(name))) * THOUSAND
+        return programme._indexes[name].unpack(read(programme._model.component(name))) * _THOUSAND
 
     def _undiscounted(self, name: str, read: Callable[[Any], np.ndarray]) -> np.ndarray:
         return self._read(name, read) / self._programme._discounts(self._programme._indexes[name])
