@@ -111,7 +111,7 @@ def test_changes_compose_like_arithmetic(schema, factor, shift):
         ('[[change]]\ntable = "series"\nset = 1\nfrom_year = 2030', "its years are 2020–2022"),
         (
             '[[change]]\ntable = "series"\nwhere = { year = [2022, 2023] }\nset = 1',
-            "unknown year '2023'",
+            "no year '2023'",
         ),
         ('[[change]]\ntable = "limit"\nset = 1\nfrom_year = 2030', "cannot vary by year"),
         ('[change]\ntable = "price"\nset = 1', "double brackets"),
