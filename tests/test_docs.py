@@ -2,12 +2,14 @@
 
 ``python`` blocks are executed, and so are the ``nordagri`` lines of ``sh`` blocks. A comment before
 a block can save it (``<!-- file: NAME -->``) or pass over it (``<!-- not run: REASON -->``).
+A worked study's table of answers must be what its commands gave.
 """
 
 import re
 import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -26,6 +28,38 @@ def steps(page):
                     yield "command", shlex.split(line, comments=True)[1:]
 
 
+def rounds_to(text):
+    """To its last decimal, or else to its last digit that is not zero."""
+    whole, _, decimals = text.replace(",", "").partition(".")
+    place = -len(decimals) if decimals else len(whole) - len(whole.rstrip("0") or "0")
+    return pytest.approx(float(text.replace(",", "")), abs=0.501 * 10**place)
+
+
+def check_comparison(text):
+    found = pd.read_csv("runs/comparison/differences.csv").query("region.isna()")
+    last = found.drop_duplicates(["variable", "item"], keep="last").set_index(["variable", "item"])
+    rows = re.findall(r"^\| `(\w+)` \| `(\w+)` \|[^|]+\| (.+) \|$", text, re.M)
+    assert len(rows) > 5
+    for variable, item, cells in rows:
+        for column, cell in zip(("base", "value", "percent"), cells.split(" | "), strict=False):
+            assert last.loc[(variable, item), column] == rounds_to(cell), (variable, item)
+
+
+def check_multipliers(text):
+    found = pd.read_csv("runs/drought/adam/summary.csv").query("variable == 'multiplier'")
+    found = found.set_index(["year", "item"])["value"]
+    rows = re.findall(r"^\| (20\d\d) \| (.+) \|$", text, re.M)
+    assert len(rows) == 3
+    for year, cells in rows:
+        for item, cell in zip(("hostkor", "fXa", "Xa_il", "fE01"), cells.split(" | "), strict=True):
+            assert found[int(year), item] == rounds_to(cell), (year, item)
+
+
+ANSWERS = {
+    "study-carbon-tax.md": check_comparison,
+    "study-tariff-cut.md": check_comparison,
+    "study-drought.md": check_multipliers,
+}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
@@ -42,6 +76,8 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
         else:
             outcome = cli(*step)
             assert outcome.status == 0, f"nordagri {' '.join(step)}: {outcome.err}"
+    if page.name.startswith("study-"):
+        ANSWERS[page.name](page.read_text(encoding="utf-8"))
 
 
 def test_links_lead_to_files():

@@ -1,7 +1,9 @@
 """A scenario: a list of changes to a model's input tables, and its TOML file."""
 
 import math
+import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
@@ -116,7 +118,16 @@ def read_toml(path: AnyPath) -> dict[str, Any]:
     """A scenario or study file as it stands, less the ``format`` line, which is checked."""
     file = str(path)
     try:
-        document = tomllib.loads(read_text(path).replace("\r\n", "\n").replace("\r", "\n"))
+        text = unicodedata.normalize("NFC", read_text(path))
+    except InputError as error:
+        # The option is for tables, so it would not help here.
+        advice = re.compile("(try|state its) --encoding.*")
+        raise InputError(
+            replace(fault, cause=advice.sub("save it as UTF-8", fault.cause))
+            for fault in error.faults
+        ) from None
+    try:
+        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except (ValueError, RecursionError) as error:
         hint = "text needs straight quotes, and numbers a decimal point"
         raise InputError(Fault(f"not valid TOML: {error}; {hint}", file)) from None

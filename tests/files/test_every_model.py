@@ -173,7 +173,7 @@ def test_a_scenario_saved_another_way(save_alone, content):
         (SCENARIO.replace('"wheat"', "“wheat”"), "line 6.*straight quotes"),
         (SCENARIO.replace("multiply", "MULTIPLY"), "did you mean 'multiply'"),
         (f"My scenario\n{SCENARIO}", "line 1"),
-        (SCENARIO.encode("mac_roman"), "--encoding mac_roman"),
+        (SCENARIO.encode("mac_roman"), "Mac Roman; save it as UTF-8"),
     ],
 )
 def test_a_slip_in_a_scenario(save_alone, content, message):

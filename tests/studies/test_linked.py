@@ -98,6 +98,7 @@ def test_the_command_writes_each_run_the_links_and_an_index(forest, cli, tmp_pat
         ('to = "second"', 'to = "second"\nfrom_year = 2022', "the year 2022 is missing"),
         ('to = "second"', 'too = "second"', "did you mean 'to'"),
         ('name = "first"', 'name = "../first"', "a run's name is a folder's"),
+        ('model = "forest"', 'model = "forrest"', "run 1: unknown model 'forrest'"),
         ('name = "first"', 'name = "SECOND"', "two runs are named"),
         ('\ntable = "parameter"', '\ntable = "parameters"', "did you mean 'parameter'"),
     ],

@@ -9,6 +9,7 @@ from typing import Any
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.inputs import package_folder
 from nordagri.core.paths import AnyPath
+from nordagri.core.plugins import load_model
 from nordagri.core.scenario import Scenario, parse_scenario, read_toml, scenario_files
 from nordagri.studies.linked.links import FORMS, Link
 
@@ -87,6 +88,11 @@ def _read_run(
         causes.append(f"two runs are named '{scenario.name}'")
     if not isinstance(entry.get("data", ""), str):
         causes.append("'data' is a folder's name, in quotes")
+    try:
+        if "model" in entry:
+            load_model(entry["model"])
+    except InputError as error:
+        causes.append(str(error))
     raise_faults([Fault(cause, place) for cause in causes])
     if scenario.extends and scenario.extends.casefold().endswith(".toml"):
         scenario = replace(scenario, extends=str(folder / scenario.extends))
