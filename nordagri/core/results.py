@@ -1,6 +1,7 @@
 """What a run returns: labelled arrays with units, a tidy summary and a record of the run."""
 
 import copy
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -76,7 +77,22 @@ class View:
         return f"<h4>{escape(self.title)}</h4>{table}<p>{escape(self.note)}</p>"
 
 
-class Results:
+class Viewed(ABC):
+    """What prints as its tables, in a terminal and in a notebook."""
+
+    @property
+    @abstractmethod
+    def views(self) -> tuple[View, ...]:
+        """The tables that the command line prints."""
+
+    def __repr__(self) -> str:
+        return "\n\n".join(map(str, self.views))
+
+    def _repr_html_(self) -> str:
+        return "".join(view._repr_html_() for view in self.views)
+
+
+class Results(Viewed):
     """A finished run. ``results["area"]`` is one variable, with its unit in ``attrs["units"]``."""
 
     def __init__(
@@ -150,9 +166,3 @@ class Results:
         from nordagri.core.run_folder import save_run
 
         return save_run(self, Path(folder), overwrite=overwrite, extra=extra)
-
-    def __repr__(self) -> str:
-        return "\n\n".join(map(str, self.views))
-
-    def _repr_html_(self) -> str:
-        return "".join(view._repr_html_() for view in self.views)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from nordagri.core.folders import holds_only, whole_folder
-from nordagri.core.results import Results, View
+from nordagri.core.results import Results, View, Viewed
 from nordagri.core.run_folder import write_csv, write_record
 from nordagri.studies.comparison.differences import GROUPS, gains_by, in_year
 from nordagri.studies.headlines import headlines, select, words
@@ -23,7 +23,7 @@ def is_comparison_folder(folder: Path) -> bool:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Comparison:
+class Comparison(Viewed):
     """Runs beside a base, which is the first of ``runs``. Each table has a column ``run``.
 
     ``differences`` has every row of the summary, ``gains`` farm income by region and farm type,
@@ -67,12 +67,6 @@ class Comparison:
             if extra is not None:
                 extra(scratch)
         return target
-
-    def __repr__(self) -> str:
-        return "\n\n".join(map(str, self.views))
-
-    def _repr_html_(self) -> str:
-        return "".join(view._repr_html_() for view in self.views)
 
 
 def filled_tables(comparison: Comparison) -> dict[str, pd.DataFrame]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from nordagri.core.folders import whole_folder
 from nordagri.core.graph import Graph
-from nordagri.core.results import Results, View
+from nordagri.core.results import Results, View, Viewed
 from nordagri.core.run_folder import holds_only_runs, write_csv
 
 _LINKS = "links.csv"
@@ -20,7 +20,7 @@ def is_study_folder(folder: Path) -> bool:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Study:
+class Study(Viewed):
     """A finished study: its runs in solving order, and every number that passed between them."""
 
     name: str
@@ -53,12 +53,6 @@ class Study:
             if extra is not None:
                 extra(scratch)
         return target
-
-    def __repr__(self) -> str:
-        return "\n\n".join(map(str, self.views))
-
-    def _repr_html_(self) -> str:
-        return "".join(view._repr_html_() for view in self.views)
 
 
 def link_views(study: Study) -> list[View]:

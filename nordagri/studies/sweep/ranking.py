@@ -47,8 +47,9 @@ class Ranking:
             self.indices = ("first_order",)
             self.note = (
                 f"First-order indices by RBD-FAST (SALib) from {solved.sum():,} cases. Shares "
-                f"under about {100 * noise_floor(solved.sum()):.0f} % may be noise. Interactions "
-                f"are left out; a Sobol design has them.{bias}"
+                f"under about {100 * noise_floor(solved.sum()):.0f} % may be noise, and the "
+                "shares can add to more than 100. Interactions are left out; a Sobol design has "
+                f"them.{bias}"
             )
         elif sweep.design == SOBOL:
             # The estimator compares cases within a block, so one failure spoils its block.

@@ -13,13 +13,13 @@ import pandas as pd
 import xarray as xr
 
 from nordagri.core.errors import Fault, InputError
-from nordagri.core.results import View
+from nordagri.core.results import View, Viewed
 from nordagri.studies.sweep import folder as files
 from nordagri.studies.sweep.definition import Output, Selection
 from nordagri.studies.sweep.views import band_table, case_table, headline, sweep_views
 
 
-class SweepResults:
+class SweepResults(Viewed):
     """What ``run`` and ``load`` return."""
 
     def __init__(self, folder: Path) -> None:
@@ -118,9 +118,3 @@ class SweepResults:
     def views(self) -> tuple[View, ...]:
         """The tables that the command line prints."""
         return tuple(sweep_views(self._record, self.shown, self._goal))
-
-    def __repr__(self) -> str:
-        return "\n\n".join(str(view) for view in self.views)
-
-    def _repr_html_(self) -> str:
-        return "".join(view._repr_html_() for view in self.views)
