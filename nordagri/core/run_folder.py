@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ FORMAT_VERSION = 1
 _FILES = ("results.nc", "summary.csv", "run.json")
 _TEXT_COLUMNS = ("variable", "item", "region", "unit")
 # A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text.
-_FORMULA_START = r"^([=+\-@\t\r'])"
+_FORMULA_START = re.compile(r"^(?=[=+\-@\t\r'])")
 
 
 def is_run_folder(folder: Path) -> bool:
@@ -60,10 +61,15 @@ def write_record(record: Mapping[str, Any], file: Path) -> None:
     file.write_text(text + "\n", encoding="utf-8", newline="\n")
 
 
+def as_text(cell: str) -> str:
+    """One cell, guarded as ``write_csv`` guards a frame's."""
+    return _FORMULA_START.sub("'", cell)
+
+
 def write_csv(frame: pd.DataFrame, file: Path) -> None:
     """Write a tidy frame whose text stays text in a spreadsheet."""
     guarded = {
-        name: column.replace(_FORMULA_START, r"'\1", regex=True)
+        name: column.replace(_FORMULA_START, "'", regex=True)
         for name, column in frame.items()
         if not pd.api.types.is_numeric_dtype(column)
     }

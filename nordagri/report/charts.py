@@ -71,7 +71,7 @@ def legend(axes: Axes, handles: Sequence[Artist], labels: Sequence[Any]) -> None
         entry.set_text(text)
 
 
-def _scaled(frame: pd.DataFrame, unit: str) -> tuple[pd.DataFrame, str]:
+def scaled(frame: pd.DataFrame, unit: str) -> tuple[pd.DataFrame, str]:
     frame = frame.astype(float).replace([np.inf, -np.inf], np.nan)
     largest = frame.abs().max().max()
     for size, name in ((1e9, "billions"), (1e6, "millions"), (1e3, "thousands")):
@@ -80,7 +80,7 @@ def _scaled(frame: pd.DataFrame, unit: str) -> tuple[pd.DataFrame, str]:
     return frame, unit
 
 
-def _tick(value: float, _: object) -> str:
+def tick_label(value: float, _: object) -> str:
     return f"{value:,.8g}".replace("-", "−")
 
 
@@ -91,7 +91,7 @@ def time_axes(axes: Axes, steps: Sequence[float], unit: str, step_name: str = ""
     margin = 0.02 * (max(steps) - min(steps)) or 0.5
     axes.set_xlim(min(steps) - margin, max(steps) + margin)
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
-    axes.yaxis.set_major_formatter(FuncFormatter(_tick))
+    axes.yaxis.set_major_formatter(FuncFormatter(tick_label))
     axes.set_ylabel(wrapped(unit, 26, 3), fontsize=FONT)
     axes.set_xlabel(step_name, fontsize=FONT)
     axes.grid(axis="y", color="0.92")
@@ -107,7 +107,7 @@ def lines(frame: pd.DataFrame, title: str, unit: str, *, reference: bool = False
         return bars(frame.iloc[0], f"{title}, {frame.index[0]}", unit)
     if len(frame.columns) > MOST_SERIES:
         title += f" (the first {MOST_SERIES} of {len(frame.columns)})"
-    frame, unit = _scaled(frame.iloc[:, :MOST_SERIES], unit)
+    frame, unit = scaled(frame.iloc[:, :MOST_SERIES], unit)
     axes, years = canvas(title), frame.index.tolist()
     styles = [(GREY, "--")] * reference + list(LINE_STYLES)
     low, high = frame.min().min(), frame.max().max()
@@ -142,7 +142,7 @@ def areas(frame: pd.DataFrame, title: str, unit: str) -> Figure:
     frame = _few(frame.fillna(0))
     if len(frame) == 1:
         return lines(frame, title, unit)
-    frame, unit = _scaled(frame, unit)
+    frame, unit = scaled(frame, unit)
     axes, years, values = canvas(title), frame.index.tolist(), frame.to_numpy().T
     style: dict[str, Any] = {"colors": COLOURS[: len(values)], "edgecolor": "white", "lw": 0.4}
     handles = axes.stackplot(years, values.clip(min=0), **style)
@@ -153,7 +153,7 @@ def areas(frame: pd.DataFrame, title: str, unit: str) -> Figure:
     return figure_of(axes)
 
 
-def _rows(title: str, labels: Sequence[Any], unit: str, least: float = 0.24) -> Axes:
+def row_canvas(title: str, labels: Sequence[Any], unit: str, least: float = 0.24) -> Axes:
     texts = [wrapped(label, 20, 3) for label in labels]
     row = max(least, 0.05 + _LINE * max(text.count("\n") + 1 for text in texts))
     caption = wrapped(unit, 24, 3)
@@ -165,15 +165,15 @@ def _rows(title: str, labels: Sequence[Any], unit: str, least: float = 0.24) -> 
     axes.axvline(0, color="0.4", linewidth=0.8)
     axes.set_xlabel(caption, fontsize=FONT)
     axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+    axes.xaxis.set_major_formatter(FuncFormatter(tick_label))
     return axes
 
 
 def bars(values: pd.Series, title: str, unit: str, *, signed: bool = False) -> Figure:
     """A bar for each label, with its number. ``signed`` is for changes: losses are vermilion."""
-    frame, unit = _scaled(values.to_frame(), unit)
+    frame, unit = scaled(values.to_frame(), unit)
     lengths = frame.iloc[:, 0].to_numpy()
-    axes = _rows(title, list(values.index), unit)
+    axes = row_canvas(title, list(values.index), unit)
     colours = [VERMILION if length < 0 else BLUE for length in lengths]
     axes.barh(range(len(lengths)), np.nan_to_num(lengths), height=0.66, color=colours)
     # The numbers stand in a column of their own, where no bar or label can reach them.
@@ -190,8 +190,8 @@ def bars(values: pd.Series, title: str, unit: str, *, signed: bool = False) -> F
 
 def stacked_bars(frame: pd.DataFrame, title: str, unit: str) -> Figure:
     """A bar for each row, made of its columns."""
-    frame, unit = _scaled(_few(frame.fillna(0)), unit)
-    axes = _rows(title, list(frame.index), unit)
+    frame, unit = scaled(_few(frame.fillna(0)), unit)
+    axes = row_canvas(title, list(frame.index), unit)
     right, left = np.zeros((2, len(frame)))
     handles = []
     for part, colour in zip(frame.to_numpy().T, COLOURS, strict=False):

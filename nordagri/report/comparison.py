@@ -43,12 +43,13 @@ def comparison_page(comparison: Comparison) -> Page:
             Section("Tables", list(run_views(comparison, name))),
         ]
         sections += own if is_alone else [_of(name, section) for section in own]
+    records = {name: run.record for name, run in comparison.runs.items()}
     runs = [
         Fact(name, provenance.assumed_share(record), f"Inputs {record.get('input_hash', '')[:16]}")
-        for name, record in ((name, run.record) for name, run in comparison.runs.items())
+        for name, record in records.items()
     ]
     labels = (label for run in comparison.runs.values() for label in provenance.data_warnings(run))
-    scenario = comparison.runs[names[0]].record.get("scenario", {})
+    scenario = records[names[0]].get("scenario", {})
     return Page(
         f"{', '.join(names)} against {base}",
         [*sections, Section("How much is assumed", runs)],

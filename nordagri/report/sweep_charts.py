@@ -19,7 +19,7 @@ def _along(axes: Axes, steps: np.ndarray, unit: str, name: str | None) -> None:
     charts.time_axes(axes, steps.tolist(), unit, wrapped(name or "", 40, 2))
     if name is not None:
         axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-        axes.xaxis.set_major_formatter(FuncFormatter(charts._tick))
+        axes.xaxis.set_major_formatter(FuncFormatter(charts.tick_label))
 
 
 def _hide_noise(axes: Axes, values: pd.DataFrame) -> None:
@@ -35,7 +35,7 @@ def fan(
 
     ``whole`` draws the whole range, for a grid, where quantiles would pass for probabilities.
     """
-    bands, unit = charts._scaled(bands, unit)
+    bands, unit = charts.scaled(bands, unit)
     axes, steps = charts.canvas(title), bands.index.to_numpy(float)
     pairs = {"range": (0.0, 1.0)} if whole else {"90 %": (0.05, 0.95), "50 %": (0.25, 0.75)}
     handles: list[Any] = [
@@ -59,7 +59,7 @@ def response(
     marked: float | None = None,
 ) -> Figure:
     """A result against the input in the index. A failed case leaves a gap in the line."""
-    frame, unit = charts._scaled(values.sort_index().to_frame(), unit)
+    frame, unit = charts.scaled(values.sort_index().to_frame(), unit)
     axes, steps, path = charts.canvas(title), frame.index.to_numpy(float), frame.iloc[:, 0]
     marker = "o" if len(frame) <= _MOST_MARKERS or not joined else ""
     axes.plot(steps, path, color=charts.BLUE, marker=marker, ms=4, lw=2 * joined)
@@ -84,7 +84,7 @@ def abatement_curve(cut: np.ndarray, tax: np.ndarray, cut_name: str, tax_unit: s
 
 def ranking(shares: pd.DataFrame, title: str) -> Figure:
     """Rows are inputs, in order. Columns are indices and their margins, as in the dataset."""
-    axes = charts._rows(title, list(shares.index), "% of the variance", least=0.36)
+    axes = charts.row_canvas(title, list(shares.index), "% of the variance", least=0.36)
     kinds = {"total_order": "with interactions", "first_order": "alone"}
     kinds = {name: label for name, label in kinds.items() if name in shares}
     height, rows, handles = 0.72 / len(kinds), np.arange(len(shares)), []

@@ -13,7 +13,7 @@ import numpy as np
 import xarray as xr
 
 from nordagri.core.errors import InputError, SolveError
-from nordagri.core.run_folder import write_csv
+from nordagri.core.run_folder import as_text, write_csv
 from nordagri.studies.sweep import folder as files
 from nordagri.studies.sweep.definition import Output, Selection, Sweep
 from nordagri.studies.sweep.journal import Journal
@@ -200,8 +200,7 @@ def _write_rows(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]
 
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
-        # A spreadsheet would run text that starts like a formula.
-        return f"'{value}" if value.startswith(tuple("=+-@\t\r'")) else value
+        return as_text(value)
     if isinstance(value, float):
         return "" if math.isnan(value) else repr(float(value))
     return value
