@@ -1,7 +1,7 @@
 """Open sector models of Nordic agriculture.
 
-Import the model you need, as in ``from nordagri import kram``. This module loads no numerical
-library, so that the command line starts at once.
+Each model is imported on first use, as ``nordagri.kram`` or ``from nordagri import kram``. This
+module loads no numerical library, so that the command line starts at once.
 """
 
 from importlib import import_module
@@ -11,23 +11,27 @@ from nordagri.core.errors import (
     ConvergenceError,
     InfeasibleError,
     InputError,
+    ModelWarning,
     NordagriError,
     SolveError,
 )
 from nordagri.core.paths import InputPath
+from nordagri.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from nordagri.core.loop import LoopSettings
     from nordagri.core.results import Results
     from nordagri.core.run_folder import load_run
     from nordagri.core.scenario import Change, Scenario
 
-__version__ = "0.1.0"
 __all__ = [
     "Change",
     "ConvergenceError",
     "InfeasibleError",
     "InputError",
     "InputPath",
+    "LoopSettings",
+    "ModelWarning",
     "NordagriError",
     "Results",
     "Scenario",
@@ -35,15 +39,32 @@ __all__ = [
     "load_run",
 ]
 
-_LAZY = {
-    "Change": "scenario",
-    "Scenario": "scenario",
-    "Results": "results",
-    "load_run": "run_folder",
+_PACKAGES = (
+    "adam_harvest",
+    "ces_calib",
+    "jordmod",
+    "kram",
+    "methods",
+    "report",
+    "statistics",
+    "studies",
+)
+_HOMES = {
+    "Change": "core.scenario",
+    "LoopSettings": "core.loop",
+    "Results": "core.results",
+    "Scenario": "core.scenario",
+    "load_run": "core.run_folder",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name in _LAZY:
-        return getattr(import_module(f"nordagri.core.{_LAZY[name]}"), name)
+    if name in _PACKAGES:
+        return import_module(f"nordagri.{name}")
+    if name in _HOMES:
+        return getattr(import_module(f"nordagri.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'nordagri' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_PACKAGES, "__version__"]

@@ -8,7 +8,7 @@ import xarray as xr
 
 from nordagri.adam_harvest.published import published_estimates
 from nordagri.adam_harvest.regressions import EQUATIONS
-from nordagri.core.results import View
+from nordagri.core.views import View
 
 _HEADINGS = {
     "beta": "β",

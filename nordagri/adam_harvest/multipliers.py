@@ -11,8 +11,9 @@ from nordagri.adam_harvest.schema import SCHEMA, VARIABLES
 from nordagri.adam_harvest.simulation import LOOP, horizon, levels, shock_path, simulate
 from nordagri.core.graph import Step
 from nordagri.core.paths import AnyPath
-from nordagri.core.results import Results, SummaryRow, View, summary_frame
+from nordagri.core.results import Results, SummaryRow, summary_frame
 from nordagri.core.scenario import Scenario
+from nordagri.core.views import View
 
 _PERCENT = "multiplier_percent"
 _USES = ["hostkor", "fXa", "fXnf", "Xa_il", "fE01", "fE01k"]

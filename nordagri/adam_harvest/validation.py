@@ -7,7 +7,7 @@ from nordagri.adam_harvest.fitting import TOLERANCES
 from nordagri.adam_harvest.multipliers import shock
 from nordagri.adam_harvest.published import SCENARIO_OF_TABLE, published_multipliers
 from nordagri.adam_harvest.schema import FITTED
-from nordagri.core.results import View
+from nordagri.core.views import View
 
 
 def validate() -> list[View]:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from nordagri.ces_calib.example import generate
 from nordagri.ces_calib.model import calibrate
-from nordagri.core.results import View
+from nordagri.core.views import View
 
 
 def validate() -> list[View]:

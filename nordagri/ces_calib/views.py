@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from nordagri.core.results import View
+from nordagri.core.views import View
 
 MAIN_INPUTS = ("materials", "capital", "labour", "land")
 

@@ -10,11 +10,11 @@ from typing import Annotated, Any
 
 import typer
 
-from nordagri import __version__
 from nordagri.cli import compare, general, study, sweep, table
 from nordagri.cli.display import say
 from nordagri.core.errors import InputError, NordagriError
 from nordagri.core.plugins import model_names
+from nordagri.core.version import __version__
 
 BAD_INPUT = 2
 FAILED_SOLVE = 3

@@ -37,17 +37,16 @@ Credit = Annotated[
 
 
 @app.command()
+@options.grouped
 def calibrate(
     scenario: options.ScenarioName = "base",
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    no_report: options.NoReport = False,
     data: Data = None,
     from_statbank: FromStatBank = False,
     figure: FigureFile = None,
     credit: Credit = "",
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    saving: options.Saving,
+    reading: options.Reading,
 ) -> None:
     """Calibrate every industry's CES demand system, year by year."""
     from nordagri import ces_calib
@@ -55,17 +54,17 @@ def calibrate(
 
     def job(progress: "Progress") -> "Results":
         if not from_statbank:
-            return ces_calib.calibrate(scenario, data=options.user_path(data, decimal, encoding))
+            return ces_calib.calibrate(scenario, data=reading.path(data))
         with TemporaryDirectory() as scratch:
             folder = data or Path(scratch)
             ces_calib.download_accounts(folder, client=StatBank(progress=progress))
-            return ces_calib.calibrate(scenario, data=options.user_path(folder, decimal, encoding))
+            return ces_calib.calibrate(scenario, data=reading.path(folder))
 
     if figure is not None:
         from nordagri.report.ces import check_figure_file, plot_productivity, save_figure
 
         check_figure_file(figure)
-    results = run_and_report("ces", job, out, overwrite, no_report)
+    results = run_and_report("ces", job, saving)
     if figure is not None:
         save_figure(plot_productivity(results, credit=credit), figure)
         say(f"Drew {figure}")

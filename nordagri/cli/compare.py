@@ -9,14 +9,11 @@ from nordagri.cli import options
 from nordagri.cli.display import progress_bar, save_and_show
 
 
+@options.grouped
 def compare(
     runs: Annotated[
         list[Path], typer.Argument(metavar="RUN RUN...", help="Run folders; the first is the base.")
     ],
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Save the comparison here; otherwise it is only printed."),
-    ] = None,
     split: Annotated[
         bool,
         typer.Option("--split", help="Share the effect out among the changes, by running again."),
@@ -32,10 +29,9 @@ def compare(
     data: Annotated[
         Path | None, typer.Option(metavar="DIR", help="For --split: the tables of the runs.")
     ] = None,
-    overwrite: options.Overwrite = False,
-    no_report: options.NoReport = False,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    saving: options.Saving,
+    reading: options.Reading,
 ) -> None:
     """Set runs beside a base: what differs, and who gains and loses."""
     from nordagri import studies
@@ -43,14 +39,14 @@ def compare(
     from nordagri.studies.comparison.result import is_comparison_folder
     from nordagri.studies.comparison.split import MAX_RUNS
 
-    if out is not None:
-        check_target(out, overwrite=overwrite, replaceable=is_comparison_folder)
+    if saving.out is not None:
+        check_target(saving.out, overwrite=saving.overwrite, replaceable=is_comparison_folder)
     with progress_bar("compare") as progress:
         comparison = studies.compare(
             *runs,
             split=split,
             max_runs=max_runs or MAX_RUNS,
-            data=options.user_path(data, decimal, encoding),
+            data=reading.path(data),
             progress=progress,
         )
-    save_and_show(comparison, out, overwrite, no_report)
+    save_and_show(comparison, saving)

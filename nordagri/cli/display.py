@@ -10,11 +10,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from nordagri.cli.options import Saving
 from nordagri.core.folders import REPORT_PAGE, check_target
 
 if TYPE_CHECKING:
     from nordagri.core.plugins import Progress
-    from nordagri.core.results import Results, View
+    from nordagri.core.results import Results
+    from nordagri.core.views import View
     from nordagri.studies import Comparison
     from nordagri.studies.linked import Study
 
@@ -33,7 +35,7 @@ def say(text: str, *, style: str = "", stderr: bool = False) -> None:
 
 def show(views: Iterable["View"]) -> None:
     """Print tables. One too wide for the terminal overflows, since cut numbers would mislead."""
-    from nordagri.core.results import format_cell
+    from nordagri.core.views import format_cell
 
     out = console()
     for view in views:
@@ -88,33 +90,24 @@ def progress_bar(title: str) -> Iterator["Progress"]:
         yield report
 
 
-def run_and_report(
-    title: str,
-    job: Callable[["Progress"], "Results"],
-    out: Path | None,
-    overwrite: bool,
-    no_report: bool = False,
-) -> "Results":
+def run_and_report(title: str, job: Callable[["Progress"], "Results"], saving: Saving) -> "Results":
     """Run a job, print its tables and save it. An unusable folder is refused before the work."""
-    from nordagri.core.run_folder import is_run_folder
+    from nordagri.core.storage import is_run_folder
 
-    if out is not None:
-        check_target(out, overwrite=overwrite, replaceable=is_run_folder)
+    if saving.out is not None:
+        check_target(saving.out, overwrite=saving.overwrite, replaceable=is_run_folder)
     with progress_bar(title) as progress:
         results = job(progress)
-    save_and_show(results, out, overwrite, no_report)
+    save_and_show(results, saving)
     return results
 
 
 def save_and_show(
-    subject: "Results | Comparison | Study",
-    out: Path | None,
-    overwrite: bool,
-    no_report: bool,
-    page: str = REPORT_PAGE,
+    subject: "Results | Comparison | Study", saving: Saving, page: str = REPORT_PAGE
 ) -> None:
     """Save a run, a comparison or a study if a folder is given, and print its tables."""
-    if out is not None and no_report:
+    out, overwrite = saving.out, saving.overwrite
+    if out is not None and saving.no_report:
         subject.save(out, overwrite=overwrite)
     elif out is not None:
         from nordagri import report
@@ -122,7 +115,7 @@ def save_and_show(
         report.save(subject, out, overwrite=overwrite)
     show(subject.views)
     if out is not None:
-        say_saved(out, no_report, page)
+        say_saved(out, saving.no_report, page)
 
 
 def say_saved(out: Path, no_report: bool, page: str = REPORT_PAGE) -> None:

@@ -27,7 +27,7 @@ def demo(
     no_report: options.NoReport = False,
 ) -> None:
     """Run every model on its bundled data, and write one page that leads to the reports."""
-    from nordagri.core.run_folder import holds_only_runs
+    from nordagri.core.storage import holds_only_runs
     from nordagri.report.files import write_reports
     from nordagri.report.index import index_page
     from nordagri.report.run import run_page
@@ -39,7 +39,7 @@ def demo(
         for name in model_names():
             model = load_model(name)
             say(f"{model.title}\n", style="bold underline")
-            results = run_and_report(name, model.demo, None, overwrite)
+            results = run_and_report(name, model.demo, options.Saving())
             results.save(scratch / name)
             if not no_report:
                 pages[name] = run_page(results)
@@ -69,8 +69,8 @@ def init(
 
 def scenarios(model: AnyModel = None) -> None:
     """List the bundled scenarios, sweeps and linked studies."""
-    from nordagri.core.inputs import SCENARIO_FOLDER, SWEEP_FOLDER
-    from nordagri.core.scenario import read_toml, scenario_files
+    from nordagri.core.scenario_files import read_toml, scenario_files
+    from nordagri.core.sources import SCENARIO_FOLDER, SWEEP_FOLDER
     from nordagri.studies.linked.file import bundled_studies
 
     def list_files(owner: str, files: dict[str, Path], kind: str = "") -> None:
@@ -87,20 +87,7 @@ def scenarios(model: AnyModel = None) -> None:
 
 def tables(model: ModelName) -> None:
     """List a model's input tables, with their keys and how much of each is assumed."""
-    import pandas as pd
-
-    from nordagri.core.results import View
-
-    plugin = load_model(model)
-    inputs = plugin.schema.load()
-    rows = {}
-    for spec in plugin.schema.tables:
-        statuses = [row.status for row in inputs.table(spec.name).rows.values()]
-        keys = ", ".join(spec.keys) + (" (dated)" if spec.dated else "")
-        assumed = f"{statuses.count('assumed')} of {len(statuses)}"
-        rows[spec.name] = (f"{spec.description} Keys: {keys}.", assumed)
-    frame = pd.DataFrame.from_dict(rows, orient="index", columns=["holds", "rows assumed"])
-    show([View(plugin.title, frame.rename_axis("table"))])
+    show(load_model(model).schema.frames().views)
 
 
 def graph(model: ModelName) -> None:
@@ -126,20 +113,13 @@ def graph(model: ModelName) -> None:
                     say(f"     {label}: {', '.join(names)}")
 
 
-def validate(
-    model: AnyModel = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Save the tables here; otherwise they are only printed."),
-    ] = None,
-    overwrite: options.Overwrite = False,
-    no_report: options.NoReport = False,
-) -> None:
+@options.grouped
+def validate(model: AnyModel = None, *, saving: options.Saving) -> None:
     """Set the models' results beside the published figures."""
-    if out is not None:
+    if saving.out is not None:
         from nordagri.report.validation import is_validation_folder, save_validation
 
-        check_target(out, overwrite=overwrite, replaceable=is_validation_folder)
+        check_target(saving.out, overwrite=saving.overwrite, replaceable=is_validation_folder)
     validation = {}
     for name in [model] if model else model_names():
         plugin = load_model(name)
@@ -147,9 +127,11 @@ def validate(
             validation[plugin.schema.model] = views = plugin.validate(progress)
         say(f"{plugin.title}\n", style="bold underline")
         show(views)
-    if out is not None:
-        save_validation(validation, out, overwrite=overwrite, report=not no_report)
-        say_saved(out, no_report)
+    if saving.out is not None:
+        save_validation(
+            validation, saving.out, overwrite=saving.overwrite, report=not saving.no_report
+        )
+        say_saved(saving.out, saving.no_report)
 
 
 def plugin_commands(name: str) -> typer.Typer:
@@ -157,19 +139,16 @@ def plugin_commands(name: str) -> typer.Typer:
     app = typer.Typer(help=f"The plug-in model {name}.", no_args_is_help=True)
 
     @app.command()
+    @options.grouped
     def run(
         scenario: options.ScenarioName,
-        out: options.Out = None,
-        overwrite: options.Overwrite = False,
-        no_report: options.NoReport = False,
         data: options.Data = None,
-        decimal: options.Decimal = None,
-        encoding: options.Encoding = None,
+        *,
+        saving: options.Saving,
+        reading: options.Reading,
     ) -> None:
         """Run a scenario."""
-        tables = options.user_path(data, decimal, encoding)
-        run_and_report(
-            name, lambda _: load_model(name).run(scenario, data=tables), out, overwrite, no_report
-        )
+        tables = reading.path(data)
+        run_and_report(name, lambda _: load_model(name).run(scenario, data=tables), saving)
 
     return app

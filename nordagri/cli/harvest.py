@@ -21,6 +21,7 @@ Gekko = Annotated[
 
 
 @app.command()
+@options.grouped
 def estimate(
     file: Annotated[
         Path | None,
@@ -50,13 +51,11 @@ def estimate(
         typer.Option(metavar="NUMBER", help="DKK/kg in hostkor, in place of the estimate."),
     ] = None,
     gekko: Gekko = None,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    no_report: options.NoReport = False,
     data: options.Data = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
     sheet: options.Sheet = None,
+    *,
+    saving: options.Saving,
+    reading: options.Reading,
 ) -> None:
     """Estimate what a harvest is worth, and compute hostkor."""
     from nordagri import InputError, adam_harvest
@@ -65,8 +64,8 @@ def estimate(
 
     if from_statbank + (from_exports is not None) + (file is not None) > 1:
         raise InputError("give only one of FILE, --from-statbank and --from-exports")
-    tables = options.user_path(data, decimal, encoding)
-    exports = options.user_path(from_exports, decimal, encoding)
+    tables = reading.path(data)
+    exports = reading.path(from_exports)
     official = None
     with progress_bar("harvest") as progress:
         source = StatBank(language="da", progress=progress) if from_statbank else exports
@@ -75,7 +74,7 @@ def estimate(
 
     def job(_: "Progress") -> "Results":
         return adam_harvest.estimate(
-            options.user_path(file, decimal, encoding, sheet) if official is None else official,
+            reading.path(file, sheet) if official is None else official,
             first_year=first_year,
             last_year=last_year,
             smoothing=smoothing,
@@ -83,38 +82,32 @@ def estimate(
             data=tables,
         )
 
-    _run(job, gekko, out, overwrite, no_report)
+    _run(job, gekko, saving)
     if official is not None:
         text = official.to_csv(lineterminator="\n")
-        say(f"The series are in {write_file(text, save_series, overwrite=overwrite)}")
+        say(f"The series are in {write_file(text, save_series, overwrite=saving.overwrite)}")
 
 
 @app.command()
+@options.grouped
 def shock(
     scenario: options.ScenarioName,
     years: Annotated[int | None, typer.Option(metavar="N", help="How many years to run.")] = None,
     gekko: Gekko = None,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    no_report: options.NoReport = False,
     data: options.Data = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    saving: options.Saving,
+    reading: options.Reading,
 ) -> None:
     """Send a harvest through ADAM's agriculture block."""
     from nordagri import adam_harvest
 
-    tables = options.user_path(data, decimal, encoding)
-    _run(
-        lambda _: adam_harvest.shock(scenario, years=years, data=tables),
-        gekko,
-        out,
-        overwrite,
-        no_report,
-    )
+    tables = reading.path(data)
+    _run(lambda _: adam_harvest.shock(scenario, years=years, data=tables), gekko, saving)
 
 
 @app.command()
+@options.grouped
 def fit(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write fitted.csv here, to use with --data.")
@@ -123,16 +116,16 @@ def fit(
         bool, typer.Option("--overwrite", help="Replace a fitted.csv in --out.")
     ] = False,
     data: options.Data = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    reading: options.Reading,
 ) -> None:
     """Fit the block's unpublished coefficients to the paper's tables 2 and 3."""
     from nordagri import adam_harvest
     from nordagri.adam_harvest.saving import write_file
-    from nordagri.core.results import View
+    from nordagri.core.views import View
 
     with progress_bar("harvest"):
-        table = adam_harvest.fit(data=options.user_path(data, decimal, encoding))
+        table = adam_harvest.fit(data=reading.path(data))
     frame = table.set_index("parameter")[["value", "unit"]]
     show([View("Fitted to tables 2 and 3", frame, "These values are ours, not ADAM's.")])
     if out is not None:
@@ -141,14 +134,10 @@ def fit(
 
 
 def _run(
-    job: Callable[["Progress"], "Results"],
-    gekko: Path | None,
-    out: Path | None,
-    overwrite: bool,
-    no_report: bool,
+    job: Callable[["Progress"], "Results"], gekko: Path | None, saving: options.Saving
 ) -> None:
     from nordagri.adam_harvest import write_gekko
 
-    results = run_and_report("harvest", job, out, overwrite, no_report)
+    results = run_and_report("harvest", job, saving)
     if gekko is not None:
-        say(f"hostkor is in {write_gekko(results, gekko, overwrite=overwrite)}")
+        say(f"hostkor is in {write_gekko(results, gekko, overwrite=saving.overwrite)}")

@@ -20,61 +20,53 @@ TablesOut = Annotated[
 
 
 @app.command()
+@options.grouped
 def run(
     scenario: options.ScenarioName,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    no_report: options.NoReport = False,
     data: options.Data = None,
     solver: options.Solver = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    saving: options.Saving,
+    reading: options.Reading,
 ) -> None:
     """Solve a scenario."""
     from nordagri import jordmod
 
-    tables = options.user_path(data, decimal, encoding)
-    run_and_report(
-        "jordmod",
-        lambda _: jordmod.run(scenario, data=tables, solver=solver),
-        out,
-        overwrite,
-        no_report,
-    )
+    tables = reading.path(data)
+    run_and_report("jordmod", lambda _: jordmod.run(scenario, data=tables, solver=solver), saving)
 
 
 @app.command()
+@options.grouped
 def farm(
     farm_type: Annotated[str, typer.Argument(help="Such as dairy_beef.")],
     size: Annotated[str, typer.Argument(help="xs, s, m, l, xl or xxl.")],
     region: Annotated[str, typer.Argument(help="Such as west.")],
     scenario: Annotated[str, typer.Option(metavar="NAME", help="A name or a .toml file.")] = "base",
     data: options.Data = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    reading: options.Reading,
 ) -> None:
     """Print a model farm's account for a year."""
     from nordagri import jordmod
-    from nordagri.core.results import View
+    from nordagri.core.views import View
 
-    tables = options.user_path(data, decimal, encoding)
+    tables = reading.path(data)
     account = jordmod.farm_account(farm_type, size, region, scenario=scenario, data=tables)
     note = "NOK, at the farm-gate prices of the table account_price, before land and quota rents."
     show([View(f"{farm_type}, size {size}, in {region}", account, note)])
 
 
 @app.command()
+@options.grouped
 def calibrate(
-    out: TablesOut = None,
-    data: options.Data = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    out: TablesOut = None, data: options.Data = None, *, reading: options.Reading
 ) -> None:
     """Refit the numbers that the report does not print."""
     from nordagri import jordmod
-    from nordagri.core.results import View
+    from nordagri.core.views import View
 
-    tables = options.user_path(data, decimal, encoding)
+    tables = reading.path(data)
     with progress_bar("jordmod") as progress:
         made = _saved(
             out, lambda: {"calibration": jordmod.calibrate(data=tables, progress=progress)}
@@ -86,6 +78,7 @@ def calibrate(
 
 
 @app.command()
+@options.grouped
 def estimate(
     file: Annotated[Path, typer.Argument(help="Farm accounts, a row for each farm and year.")],
     enterprise: Annotated[str, typer.Argument(help="Whose functions they are, such as goat.")],
@@ -106,24 +99,24 @@ def estimate(
         float, typer.Option(metavar="P", help="Drop accounts with a factor below this percentile.")
     ] = 1.0,
     data: options.Data = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    reading: options.Reading,
 ) -> None:
     """Estimate factor-use functions from your own farm accounts."""
     from nordagri import InputPath, jordmod
-    from nordagri.core.results import View
+    from nordagri.core.views import View
 
     made = _saved(
         out,
         lambda: jordmod.estimate(
-            InputPath(file, decimal, encoding),
+            InputPath(file, reading.decimal, reading.encoding),
             enterprise,
             estimator=estimator,
             controls=control or (),
-            price_indices=options.user_path(price_indices, decimal, encoding),
+            price_indices=reading.path(price_indices),
             price_year=price_year,
             trim_percentile=trim_percentile,
-            data=options.user_path(data, decimal, encoding),
+            data=reading.path(data),
         ),
     )
     functions = made["factor_use"]

@@ -1,7 +1,11 @@
 """The options that commands share."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,7 +16,7 @@ ScenarioName = Annotated[
 ]
 Out = Annotated[
     Path | None,
-    typer.Option(metavar="DIR", help="Save the run here; otherwise it is only printed."),
+    typer.Option(metavar="DIR", help="Save the results here; otherwise they are only printed."),
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run in --out.")]
 NoReport = Annotated[
@@ -35,8 +39,45 @@ Solver = Annotated[
 ]
 
 
-def user_path(
-    path: Path | None, decimal: str | None, encoding: str | None, sheet: str | None = None
-) -> InputPath | None:
-    """A file or folder from the command line, with the options for reading it."""
-    return None if path is None else InputPath(path, decimal, encoding, sheet=sheet)
+@dataclass(frozen=True)
+class Saving:
+    """Where and how a command's results are saved."""
+
+    out: Out = None
+    overwrite: Overwrite = False
+    no_report: NoReport = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the user's files are read."""
+
+    decimal: Decimal = None
+    encoding: Encoding = None
+
+    def path(self, path: Path | None, sheet: str | None = None) -> InputPath | None:
+        """A file or folder from the command line, with these options."""
+        return None if path is None else InputPath(path, self.decimal, self.encoding, sheet=sheet)
+
+
+def grouped(command: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a group of options, such as ``Saving``, as one parameter."""
+    groups: dict[str, Any] = {}
+    flat: list[Parameter] = []
+    for parameter in signature(command).parameters.values():
+        if is_dataclass(parameter.annotation):
+            groups[parameter.name] = parameter.annotation
+            members = signature(groups[parameter.name]).parameters.values()
+            flat += [member.replace(kind=Parameter.KEYWORD_ONLY) for member in members]
+        else:
+            flat.append(parameter)
+
+    @wraps(command)
+    def spread(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{n: given.pop(n) for n in signature(group).parameters})
+        command(**given)
+
+    spread.__signature__ = Signature(flat)  # type: ignore[attr-defined]
+    spread.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return spread

@@ -12,19 +12,18 @@ from nordagri.core.folders import INDEX_PAGE, check_target
 from nordagri.core.paths import InputPath
 
 
+@options.grouped
 def study(
     file: Annotated[
         str, typer.Argument(metavar="STUDY", help="A bundled study's name, or a .toml file.")
     ],
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    no_report: options.NoReport = False,
     data: Annotated[
         list[str] | None,
         typer.Option(metavar="RUN=DIR", help="Your own tables for one run. May be repeated."),
     ] = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    saving: options.Saving,
+    reading: options.Reading,
 ) -> None:
     """Run several models in a chain, where one's results become the next one's inputs."""
     from nordagri.studies import linked
@@ -37,9 +36,9 @@ def study(
             raise InputError(f"--data names a run and its folder, as RUN=DIR, not '{entry}'")
         if run in folders:
             raise InputError(f"--data names the run '{run}' twice")
-        folders[run] = InputPath(Path(folder).expanduser(), decimal, encoding)
-    if out is not None:
-        check_target(out, overwrite=overwrite, replaceable=is_study_folder)
+        folders[run] = InputPath(Path(folder).expanduser(), reading.decimal, reading.encoding)
+    if saving.out is not None:
+        check_target(saving.out, overwrite=saving.overwrite, replaceable=is_study_folder)
     with progress_bar("study") as progress:
         finished = linked.run(file, data=folders, progress=progress)
-    save_and_show(finished, out, overwrite, no_report, INDEX_PAGE)
+    save_and_show(finished, saving, INDEX_PAGE)

@@ -11,6 +11,7 @@ from nordagri.cli.display import progress_bar, say, say_saved, show
 INTERRUPTED = 130
 
 
+@options.grouped
 def sweep(
     file: Annotated[
         str, typer.Argument(metavar="SWEEP", help="A bundled sweep's name, or a .toml file.")
@@ -34,8 +35,8 @@ def sweep(
     ] = False,
     no_report: options.NoReport = False,
     data: options.Data = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
+    *,
+    reading: options.Reading,
 ) -> None:
     """Run a model over a grid or a sample of changes, or seek the change that meets a goal."""
     from nordagri.studies.sweep import run
@@ -45,7 +46,7 @@ def sweep(
             results = run(
                 file,
                 out=out,
-                data=options.user_path(data, decimal, encoding),
+                data=reading.path(data),
                 workers=workers,
                 scheduler=scheduler,
                 overwrite=overwrite,

@@ -5,12 +5,16 @@ from itertools import product
 from typing import Any
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown, year_list
+from nordagri.core.prices import Prices
 from nordagri.core.scenario import Change
 from nordagri.core.tables import YEAR, Key, Row, Table, parse_year
 
 
-def apply_change(table: Table, change: Change) -> Table:
-    """A new table with the change made. A changed value counts as assumed."""
+def apply_change(table: Table, change: Change, money: Prices | None = None) -> Table:
+    """A new table with the change made. A changed value counts as assumed.
+
+    ``money`` is the worth of each year's money in the table's, for a change with a price year.
+    """
 
     def refuse(cause: str) -> InputError:
         return InputError(Fault(cause, change.origin or f"change to '{change.table}'"))
@@ -33,21 +37,39 @@ def apply_change(table: Table, change: Change) -> Table:
     if not keys:
         raise refuse(_nothing_selected(table, change))
 
+    operation, amount = change.operation
+    if change.price_year is not None:
+        amount *= _worth(change.price_year, money, {table.unit(key) for key in keys}, refuse)
     rows = dict(table.rows)
     for key in keys:
         if change.remove:
             del rows[key]
             continue
-        if change.set is not None:
-            value = float(change.set)
-        elif change.multiply is not None:
-            value = float(rows[key].value * change.multiply)
+        if operation == "set":
+            value = float(amount)
+        elif operation == "multiply":
+            value = float(rows[key].value * amount)
         else:
-            value = float(rows[key].value + (change.add or 0.0))
+            value = float(rows[key].value + amount)
         if objection := table.measure(key).objection(value):
             raise refuse(f"in table '{spec.name}', {table.describe(key)}: {objection}")
         rows[key] = Row(value, note="changed by the scenario")
     return table.with_rows(rows)
+
+
+def _worth(
+    year: int, money: Prices | None, units: set[str], refuse: Callable[[str], InputError]
+) -> float:
+    """One unit of a year's money, in the model's."""
+    if money is None:
+        raise refuse("the model states no price year; leave out 'price_year'")
+    if other := sorted(unit for unit in units if money.currency not in unit):
+        raise refuse(f"'price_year' is for amounts of {money.currency}, and this is in {other[0]}")
+    if year not in money.values.index:
+        raise refuse(
+            f"the model has no price level for {year}, only {year_list(money.values.index)}"
+        )
+    return float(money.values[year])
 
 
 def _chosen_labels(

@@ -1,10 +1,18 @@
-"""The errors a user can meet, each with a message that names its cause."""
+"""The errors and warnings a user can meet, each with a message that names its cause."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-__all__ = ["ConvergenceError", "InfeasibleError", "InputError", "NordagriError", "SolveError"]
+__all__ = [
+    "Caveat",
+    "ConvergenceError",
+    "InfeasibleError",
+    "InputError",
+    "ModelWarning",
+    "NordagriError",
+    "SolveError",
+]
 
 _FAULTS_SHOWN = 20
 _LABELS_SHOWN = 12
@@ -79,6 +87,18 @@ class ConvergenceError(SolveError):
     def __init__(self, message: str, residuals: Sequence[float] = ()) -> None:
         super().__init__(message)
         self.residuals = tuple(residuals)
+
+
+class ModelWarning(UserWarning):
+    """A run has an answer, and a reason to doubt it."""
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """A reason for care, and the summary's variables that it concerns; none means all."""
+
+    text: str
+    variables: tuple[str, ...] = ()
 
 
 def raise_faults(faults: Sequence[Fault]) -> None:

@@ -1,5 +1,6 @@
 """The graph of submodels. What each reads and writes decides the order and the loops."""
 
+import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -33,6 +34,37 @@ class Submodel:
     reads_last_year: tuple[str, ...] = ()
     starts: Mapping[str, str] = field(default_factory=dict)
     description: str = ""
+
+    @classmethod
+    def of(
+        cls,
+        function: Callable[..., Any],
+        writes: str | Sequence[str] | None = None,
+        *,
+        name: str | None = None,
+        starts: Mapping[str, str] | None = None,
+    ) -> "Submodel":
+        """A function as a submodel, described by the first line of its docstring.
+
+        It reads what its parameters are called; ``last_x`` is last year's ``x``. Its result is the
+        variable ``writes``, by default the function's name. Given a list of names, it returns a
+        mapping of them.
+        """
+        parameters = inspect.signature(function).parameters
+        writes = function.__name__ if writes is None else writes
+
+        def solve(**values: Any) -> Mapping[str, Any]:
+            return {str(writes): function(**values)}
+
+        return cls(
+            name or function.__name__.lstrip("_"),
+            solve if isinstance(writes, str) else function,
+            tuple(p for p in parameters if not p.startswith(LAST)),
+            (writes,) if isinstance(writes, str) else tuple(writes),
+            tuple(p.removeprefix(LAST) for p in parameters if p.startswith(LAST)),
+            starts or {},
+            (inspect.getdoc(function) or "").partition("\n")[0],
+        )
 
     def run(self, values: Mapping[str, Any], last: Mapping[str, Any]) -> Mapping[str, Any]:
         """Solve with the declared values and no others."""

@@ -1,44 +1,37 @@
-"""A model's tables, read, checked and changed by a scenario."""
+"""A model's schema, and the loading of its tables."""
 
-import hashlib
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from functools import cache, cached_property
+from functools import cache
 from importlib import resources
+from os import PathLike
 from pathlib import Path
-from typing import Any
 
-from nordagri.core.changes import apply_change
+from nordagri.core.edits import (
+    Edit,
+    find_edits,
+    without_false_credit,
+)
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import SUFFIXES
-from nordagri.core.paths import AnyPath, InputPath, input_path
-from nordagri.core.scenario import Change, Scenario, resolve
+from nordagri.core.files import Source
+from nordagri.core.frames import Frames
+from nordagri.core.prices import Prices
+from nordagri.core.run_inputs import Fill, Inputs
+from nordagri.core.scenario import AnyScenario, Scenario
+from nordagri.core.scenario_files import resolve
 from nordagri.core.sets import LabelSet, SetSpec, read_set
-from nordagri.core.tables import STATUSES, Key, Row, Table, TableSpec, read_table
+from nordagri.core.sources import SCENARIO_FOLDER, Data, user_sources
+from nordagri.core.tables import YEAR, Table, TableSpec, absent_rows, read_table
 
 __all__ = ["Fill", "Inputs", "Schema", "package_folder"]
 
-SCENARIO_FOLDER, SWEEP_FOLDER = "scenarios", "sweeps"
-
 
 def package_folder(package: str, *parts: str) -> Path:
-    """A folder of data that ships inside an installed package."""
-    return Path(str(resources.files(package).joinpath(*parts)))
-
-
-@dataclass(frozen=True)
-class Fill:
-    """A table, such as one of calibrated numbers, whose values are rows of other tables.
-
-    ``rows(source, tables)`` gives those rows by table. They are in place before a scenario changes
-    their tables, and a row that a table has of its own takes precedence.
-    """
-
-    source: str
-    rows: Callable[[Table, Mapping[str, Table]], Mapping[str, Mapping[Key, Row]]]
+    """A folder of data that ships inside a package. In a checkout it may stand beside it."""
+    root = Path(str(resources.files(package)))
+    inside, beside = root.joinpath(*parts), root.parent.joinpath(*parts)
+    return beside if beside.exists() and not inside.exists() else inside
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +40,11 @@ class Schema:
 
     ``own_files`` names, without endings and with ``*`` for any text, the files of a data folder
     that the model reads itself. Those that are bundled are copied along with the tables.
+
+    ``editions`` are the model's other base years: schemas with an ``edition`` name, for a scenario
+    to ask for. A file that an edition's folder lacks is taken from its ``fallback`` folder.
+    ``money`` states the currency and price year. A ``calibrated`` model is fitted to its tables on
+    every run, and so warns that edits to them are no policy.
     """
 
     model: str
@@ -56,20 +54,74 @@ class Schema:
     aliases: tuple[str, ...] = ()
     own_files: tuple[str, ...] = ()
     fill: Fill | None = None
+    edition: str = ""
+    editions: tuple["Schema", ...] = ()
+    fallback: Path | None = None
+    money: Callable[[Inputs], Prices] | None = None
+    calibrated: bool = False
 
-    def load(
-        self, scenario: Scenario | AnyPath | None = None, data: AnyPath | None = None
-    ) -> "Inputs":
+    def load(self, scenario: AnyScenario | None = None, data: Data | None = None) -> Inputs:
         """Read the tables, from ``data`` where it has them, and apply the scenario."""
-        sets, tables = _bundled(self) if data is None else _read(self, input_path(data))
-        folders = [self.folder / SCENARIO_FOLDER]
+        resolved = self.resolve(scenario, data)
+        schema = self.of_edition(resolved.edition)
+        sets, tables = bundled = _bundled(schema)
+        edits: list[Edit] = []
         if data is not None:
-            folders.append(Path(data) / SCENARIO_FOLDER)
-        chosen = Scenario(name="default") if scenario is None else scenario
-        resolved = resolve(chosen, folders, (self.model, *self.aliases))
-        inputs = Inputs(sets, tables, resolved, self.fill)
+            given = user_sources(data, schema.file_names(), schema._is_own)
+            sets, tables = _read(schema, given, bundled)
+            edits = [e for n in tables if n in given for e in find_edits(tables[n], bundled[1][n])]
+            self._refuse_other_editions(schema, dict.fromkeys(edit.table for edit in edits))
+        inputs = Inputs(
+            sets,
+            tables,
+            resolved,
+            schema.fill,
+            edition=schema.edition,
+            edits=tuple(edits),
+            _money=schema.money,
+            _calibrated=schema.calibrated,
+        )
         inputs._check_changes()
         return inputs
+
+    def resolve(self, scenario: AnyScenario | None = None, data: Data | None = None) -> Scenario:
+        """A scenario with the changes of all that it extends."""
+        folders = [self.folder, *([Path(data)] if isinstance(data, str | PathLike) else [])]
+        chosen = Scenario(name="default") if scenario is None else scenario
+        return resolve(chosen, [f / SCENARIO_FOLDER for f in folders], (self.model, *self.aliases))
+
+    def of_edition(self, edition: str | None) -> "Schema":
+        """The schema of one base year; this one if none is named."""
+        schemas = {schema.edition: schema for schema in (self, *self.editions) if schema.edition}
+        if edition and edition not in schemas:
+            raise InputError(unknown(f"edition of {self.model}:", edition, schemas))
+        return schemas[edition] if edition else self
+
+    def frames(self, scenario: AnyScenario | None = None, *, data: Data | None = None) -> Frames:
+        """The tables that a scenario starts from, as DataFrames by name.
+
+        They are copies. Edit one, and pass it or all of them to ``run`` as ``data``.
+        """
+        return Frames(self.load(scenario, data)._tables)
+
+    def _refuse_other_editions(self, schema: "Schema", edited: Iterable[Table]) -> None:
+        """One year's tables under another year's scenario would run, and mean nothing."""
+        faults = []
+        for other in (s for s in (self, *self.editions) if s is not schema):
+            theirs = _bundled(other)[1]
+            cause = f"is the table of {other.edition}, and the scenario is for {schema.edition}"
+            faults += [
+                Fault(cause, table.file)
+                for table in edited
+                if len(table) and table.spec.name in theirs
+                if not find_edits(table, theirs[table.spec.name])
+            ]
+        raise_faults(faults)
+
+    def file(self, name: str) -> Path:
+        """The bundled file of a set or table."""
+        own = self.folder / f"{name}.csv"
+        return own if self.fallback is None or own.exists() else self.fallback / own.name
 
     def file_names(self) -> list[str]:
         """The bundled files that the model reads, without their endings."""
@@ -83,177 +135,55 @@ class Schema:
         return [s.name for s in self.sets if not s.labels] + [t.name for t in self.tables]
 
 
-@dataclass(frozen=True, eq=False)
-class Inputs:
-    """Everything a run reads. Solving never changes it."""
-
-    sets: Mapping[str, LabelSet]
-    _tables: Mapping[str, Table]
-    scenario: Scenario
-    _fill: Fill | None = None
-    _changed: dict[tuple[Table, tuple[int, ...]], Table] = field(default_factory=dict, repr=False)
-    _filled: dict[Table, Mapping[str, Table]] = field(default_factory=dict, repr=False)
-
-    def table(self, name: str, year: int | None = None) -> Table:
-        """A table with the scenario's changes. A dated table gets those that hold in ``year``."""
-        start = table = self._before_changes(name, self.table)
-        active = tuple(
-            number
-            for number, change in enumerate(self.scenario.changes)
-            if change.table.casefold() == name.casefold() and _holds(change, table.spec, year)
-        )
-        if (start, active) not in self._changed:
-            for number in active:
-                table = apply_change(table, self.scenario.changes[number])
-            self._changed[start, active] = table
-        return self._changed[start, active]
-
-    def unchanged(self, name: str) -> Table:
-        """A table with no change: what a calibration needs, lest it absorb the policy."""
-        return self._before_changes(name, self.unchanged)
-
-    def _before_changes(self, name: str, read: Callable[[str], Table]) -> Table:
-        """A table as it was read, filled from the version of the source that ``read`` gives."""
-        if name not in self._tables:
-            raise InputError(unknown("table", name, self._tables))
-        tables, fill = self._tables, self._fill
-        if fill is None or name == fill.source:
-            return tables[name]
-        source = read(fill.source)
-        if source not in self._filled:
-            self._filled[source] = {
-                target: tables[target].with_rows({**rows, **tables[target].rows})
-                for target, rows in fill.rows(source, tables).items()
-            }
-        return self._filled[source].get(name, tables[name])
-
-    def with_changes(self, changes: Iterable[Change]) -> "Inputs":
-        """The same tables, not read again, with further changes after the scenario's own."""
-        scenario = replace(self.scenario, changes=(*self.scenario.changes, *changes))
-        known = dict(self._changed), dict(self._filled)
-        inputs = Inputs(self.sets, self._tables, scenario, self._fill, *known)
-        inputs._check_changes()
-        return inputs
-
-    @property
-    def table_names(self) -> tuple[str, ...]:
-        """The names of all tables."""
-        return tuple(self._tables)
-
-    @cached_property
-    def data_hash(self) -> str:
-        """SHA-256 of the labels and numbers before any change, however their files were saved."""
-        digest = hashlib.sha256()
-        for labels in self.sets.values():
-            columns = {k: dict(v) for k, v in labels.columns.items() if k != "description"}
-            digest.update(repr((labels.name, labels.labels, sorted(columns.items()))).encode())
-        for table in self._tables.values():
-            digest.update(table.digest)
-        return digest.hexdigest()
-
-    def record(self) -> dict[str, Any]:
-        """What a run folder keeps about its inputs."""
-        changes = repr([change.as_dict() for change in self.scenario.changes])
-        # A source's rows are counted once, in the tables that they fill.
-        names = [name for name in self._tables if not self._fill or name != self._fill.source]
-        counts = Counter(row.status for name in names for row in self.table(name).rows.values())
-        return {
-            "scenario": self.scenario.as_dict(),
-            "input_hash": hashlib.sha256((self.data_hash + changes).encode()).hexdigest(),
-            "table_hashes": {name: table.digest.hex()[:16] for name, table in self._tables.items()},
-            "input_status": {status: counts[status] for status in STATUSES},
-        }
-
-    def _check_changes(self) -> None:
-        """Try every change now, in every period that it creates, before any solving starts."""
-        names = {name.casefold(): name for name in self._tables}
-        faults: list[Fault] = []
-        years: dict[str, set[int | None]] = {}
-        for change in self.scenario.changes:
-            if change.table.casefold() not in names:
-                faults.append(Fault(unknown("table", change.table, self._tables), change.origin))
-                continue
-            edges = years.setdefault(names[change.table.casefold()], set())
-            if change.from_year is not None:
-                edges |= {change.from_year - 1, change.from_year}
-            if change.to_year is not None:
-                edges |= {change.to_year, change.to_year + 1}
-        if self._fill:
-            # Asking for any table has the source's rows checked and put in place.
-            years |= {name: set() for name in self._tables if name not in years}
-        for name, edges in years.items():
-            for year in (None, *sorted(year for year in edges if year is not None)):
-                try:
-                    self.table(name, year)
-                except InputError as error:
-                    faults += error.faults
-        raise_faults(faults)
-
-
-def _holds(change: Change, spec: TableSpec, year: int | None) -> bool:
-    if not (spec.dated and change.is_dated):
-        return True
-    return year is not None and change.covers(year)
-
-
 _Read = tuple[dict[str, LabelSet], dict[str, Table]]
 
 
 @cache
 def _bundled(schema: Schema) -> _Read:
-    return _read(schema, None)
+    return _read(schema, {}, ({}, {}))
 
 
-def _read(schema: Schema, data: InputPath | None) -> _Read:
-    names = schema._declared()
-    files: dict[str, AnyPath] = {name: schema.folder / f"{name}.csv" for name in names}
-    if data is not None:
-        files |= _user_files(data, schema)
+def _read(schema: Schema, given: Mapping[str, Source], bundled: _Read) -> _Read:
     sets: dict[str, LabelSet] = {}
     for spec in schema.sets:
+        file = given.get(spec.name) or schema.file(spec.name)
         fixed = LabelSet(spec.name, spec.labels)
-        sets[spec.name] = fixed if spec.labels else read_set(spec, files[spec.name], sets)
+        sets[spec.name] = fixed if spec.labels else read_set(spec, file, sets)
     tables: dict[str, Table] = {}
     faults: list[Fault] = []
     for table_spec in schema.tables:
+        name = table_spec.name
         try:
-            tables[table_spec.name] = read_table(table_spec, files[table_spec.name], sets)
+            if name not in given and sets == bundled[0] and name in bundled[1]:
+                tables[name] = bundled[1][name]
+            else:
+                own = given.get(name)
+                tables[name] = _table(schema, table_spec, sets, own, bundled[1].get(name))
         except InputError as error:
             faults += error.faults
     raise_faults(faults)
     return sets, tables
 
 
-def _user_files(data: InputPath, schema: Schema) -> dict[str, InputPath]:
-    """A folder's tables by name. A stray table is refused: it is most likely misspelt."""
-    folder = Path(data)
-    if not folder.is_dir():
-        raise InputError(Fault("the data folder does not exist", str(folder)))
-    names = schema.file_names()
-    known = {name.casefold(): name for name in names}
-    has_own_files = False
-    found: dict[str, InputPath] = {}
-    faults = []
-    for path in sorted(folder.iterdir()):
-        # Spreadsheets and macOS leave lock and metadata files beside the real ones.
-        if path.name.startswith((".", "~$")) or not path.is_file():
-            continue
-        name = known.get(path.stem.casefold())
-        if path.suffix.casefold() not in SUFFIXES:
-            if name is not None and not any((folder / (path.stem + s)).exists() for s in SUFFIXES):
-                faults.append(Fault(f"save the table as one of {', '.join(SUFFIXES)}", str(path)))
-        elif schema._is_own(path.stem):
-            has_own_files = True
-        elif name is None:
-            # A text file is more often a note than a table, unless its name is nearly a table's.
-            is_note = path.suffix.casefold() in (".txt", ".json")
-            if not is_note or get_close_matches(path.stem.casefold(), known, cutoff=0.8):
-                faults.append(Fault(unknown("table", path.stem, names), str(path)))
-        elif name in found:
-            faults.append(Fault(f"the same table is also in {found[name]}", str(path)))
-        else:
-            found[name] = data / path.name
-    if not (found or has_own_files or faults or (folder / SCENARIO_FOLDER).is_dir()):
-        faults.append(Fault("the data folder holds none of the model's tables", str(folder)))
-    raise_faults(faults)
-    return found
+def _table(
+    schema: Schema,
+    spec: TableSpec,
+    sets: Mapping[str, LabelSet],
+    own: Source | None,
+    bundled: Table | None,
+) -> Table:
+    """A table from the user's source or the bundled file, with defaults for what came later."""
+    if bundled is None or (own is None and not spec.optional):
+        return read_table(spec, schema.file(spec.name), sets)
+    axes = spec.key_sets(sets)
+    rows = {
+        key: row
+        for key, row in bundled.rows.items()
+        if own is None or bundled.measure(key).optional
+        if all(k == YEAR or x in axes[k].labels for k, x in zip(spec.keys, key, strict=True))
+    }
+    if own is not None:
+        return without_false_credit(read_table(spec, own, sets, rows), bundled)
+    table = Table(spec, axes, rows, bundled.file)
+    raise_faults([] if spec.sparse else absent_rows(table))
+    return table

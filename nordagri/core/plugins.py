@@ -10,7 +10,8 @@ from nordagri.core.errors import InputError, unknown
 if TYPE_CHECKING:
     from nordagri.core.graph import Graph
     from nordagri.core.inputs import Inputs, Schema
-    from nordagri.core.results import Results, SummaryRow, View
+    from nordagri.core.results import Results, SummaryRow
+    from nordagri.core.views import View
 
 __all__ = ["Model", "Progress", "load_model", "model_names"]
 

@@ -38,6 +38,12 @@ class Prices:
     per: str
     base_year: int | None = None
 
+    @classmethod
+    def of_money(cls, currency: str, base_year: int, index: pd.Series | None = None) -> "Prices":
+        """What one unit of each year's money is worth in ``base_year``, by a price index."""
+        index = pd.Series({base_year: 1.0}) if index is None else index
+        return cls(pd.Series(1.0, index.index), currency, currency).real(index, base_year)
+
     @property
     def unit(self) -> str:
         """As it would head a column, such as ``2010 DKK/kg``."""

@@ -1,18 +1,20 @@
 """What a run returns: labelled arrays with units, a tidy summary and a record of the run."""
 
 import copy
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from html import escape
-from numbers import Real
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
+from warnings import warn
 
 import pandas as pd
 import xarray as xr
 
-from nordagri.core.errors import unknown
+from nordagri.core.errors import Caveat, ModelWarning, unknown
+from nordagri.core.folders import whole_folder
+from nordagri.core.inputs import Inputs
+from nordagri.core.storage import is_run_folder, write_run
+from nordagri.core.views import View, Viewed
 
 __all__ = ["Results", "View", "summary_frame"]
 
@@ -24,72 +26,6 @@ def summary_frame(rows: Iterable[SummaryRow]) -> pd.DataFrame:
     """The tidy summary. An empty region is the whole country; no year is a static result."""
     frame = pd.DataFrame(list(rows), columns=list(SUMMARY_COLUMNS))
     return frame.astype({"year": "Int64", "value": float})
-
-
-def format_cell(value: Any) -> str:
-    """A number with about four significant digits and no exponent at everyday sizes."""
-    if pd.isna(value):
-        return ""
-    if not isinstance(value, float):
-        return str(value)
-    size = abs(value)
-    if size == 0:
-        return "0"
-    if size < 1e-3:
-        return f"{value:.1e}"
-    digits = (
-        0 if size >= 1000 or value.is_integer() else 1 if size >= 100 else 2 if size >= 10 else 3
-    )
-    return f"{value:,.{digits}f}"
-
-
-def joined(label: Any) -> str:
-    """A row's or column's label as one text, however many levels it has."""
-    parts = label if isinstance(label, tuple) else (label,)
-    return ", ".join(filter(None, map(str, parts)))
-
-
-@dataclass(frozen=True, eq=False)
-class View:
-    """A small table for people to read. The frame's index gives the first columns."""
-
-    title: str
-    frame: pd.DataFrame
-    note: str = ""
-
-    def __str__(self) -> str:
-        parts = (self.title, self.frame.map(format_cell).to_string(), self.note)
-        return "\n".join(part for part in parts if part)
-
-    def tidy(self) -> pd.DataFrame:
-        """One row a cell: the table's title, the row, the column, and a ``value`` or a ``text``."""
-        rows = []
-        for labels, *cells in self.frame.itertuples(name=None):
-            for column, cell in zip(self.frame.columns, cells, strict=True):
-                if format_cell(cell):
-                    content = (cell, "") if isinstance(cell, Real) else (None, str(cell))
-                    rows.append((self.title, joined(labels), joined(column), *content))
-        columns = ["table", "row", "column", "value", "text"]
-        return pd.DataFrame(rows, columns=columns).astype({"value": float})
-
-    def _repr_html_(self) -> str:
-        table = self.frame.map(format_cell).to_html(escape=True, border=0)
-        return f"<h4>{escape(self.title)}</h4>{table}<p>{escape(self.note)}</p>"
-
-
-class Viewed(ABC):
-    """What prints as its tables, in a terminal and in a notebook."""
-
-    @property
-    @abstractmethod
-    def views(self) -> tuple[View, ...]:
-        """The tables that the command line prints."""
-
-    def __repr__(self) -> str:
-        return "\n\n".join(map(str, self.views))
-
-    def _repr_html_(self) -> str:
-        return "".join(view._repr_html_() for view in self.views)
 
 
 class Results(Viewed):
@@ -111,6 +47,35 @@ class Results(Viewed):
         self._summary = summary
         self._record = dict(record)
         self._views = tuple(views)
+
+    @classmethod
+    def of(
+        cls,
+        inputs: Inputs,
+        data: xr.Dataset,
+        summary: pd.DataFrame,
+        *,
+        record: Mapping[str, Any] | None = None,
+        views: Sequence[View] = (),
+        warnings: Iterable[Caveat] = (),
+    ) -> "Results":
+        """The results of a run just made, with the record of its inputs.
+
+        The warnings, and those about the inputs, are issued as ``ModelWarning`` and kept.
+        """
+        doubts = list(dict.fromkeys((*inputs.warnings, *warnings)))
+        for doubt in doubts:
+            warn(doubt.text, ModelWarning, stacklevel=3)
+        kept = {"warnings": [asdict(d) | {"variables": list(d.variables)} for d in doubts]}
+        return cls(
+            inputs.model, data, summary, {**inputs.record(), **(record or {}), **kept}, views
+        )
+
+    @property
+    def warnings(self) -> tuple[Caveat, ...]:
+        """What the run warned of."""
+        kept = self._record.get("warnings", ())
+        return tuple(Caveat(entry["text"], tuple(entry["variables"])) for entry in kept)
 
     @property
     def model(self) -> str:
@@ -163,6 +128,10 @@ class Results(Viewed):
 
         ``extra`` is called with the unfinished folder, to add files such as a report.
         """
-        from nordagri.core.run_folder import save_run
-
-        return save_run(self, Path(folder), overwrite=overwrite, extra=extra)
+        views = [view.as_dict() for view in self.views]
+        record = {"model": self.model} | self._record | {"views": views}
+        with whole_folder(Path(folder), overwrite=overwrite, replaceable=is_run_folder) as scratch:
+            write_run(scratch, record, self._summary, self._data)
+            if extra is not None:
+                extra(scratch)
+        return Path(folder)

@@ -1,23 +1,24 @@
-"""A scenario: a list of changes to a model's input tables, and its TOML file."""
+"""A scenario: a list of changes to a model's input tables."""
 
+import json
 import math
 import re
-import tomllib
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import read_text
+import numpy as np
+
+from nordagri.core.errors import Fault, InputError, raise_faults
 from nordagri.core.paths import AnyPath
+from nordagri.core.tables import parse_year
 
 __all__ = ["Change", "Scenario"]
 
-FORMAT_VERSION = 1
 _OPERATIONS = ("set", "multiply", "add")
-_FILE_KEYS = ("format", "model", "name", "description", "extends", "change")
+TEXT_KEYS = ("model", "name", "description", "extends", "edition")
+Amount = float | Mapping[Any, float]
 
 
 @dataclass(frozen=True)
@@ -25,17 +26,21 @@ class Change:
     """Set, multiply, add to or remove the rows of ``table`` that ``where`` selects.
 
     ``where`` maps a key, or a parent of a key, to a label or a list of labels. Both ``from_year``
-    and ``to_year`` are included.
+    and ``to_year`` are included. An amount by year, as ``set={2030: 300, 2035: 750}``, is a path:
+    it starts in its first year, follows straight lines, and stays at its last value.
+    ``price_year`` says whose money an amount is in. Changes of one ``part`` count as one policy.
     """
 
     table: str
     where: Mapping[str, Any] = field(default_factory=dict)
-    set: float | None = field(default=None, kw_only=True)
-    multiply: float | None = field(default=None, kw_only=True)
-    add: float | None = field(default=None, kw_only=True)
+    set: Amount | None = field(default=None, kw_only=True)
+    multiply: Amount | None = field(default=None, kw_only=True)
+    add: Amount | None = field(default=None, kw_only=True)
     remove: bool = field(default=False, kw_only=True)
     from_year: int | None = field(default=None, kw_only=True)
     to_year: int | None = field(default=None, kw_only=True)
+    price_year: int | None = field(default=None, kw_only=True)
+    part: str | None = field(default=None, kw_only=True)
     origin: str = field(default="", kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -52,17 +57,55 @@ class Change:
         given = [name for name in _OPERATIONS if getattr(self, name) is not None]
         if len(given) + bool(self.remove) != 1:
             causes.append("a change needs exactly one of 'set', 'multiply', 'add' and 'remove'")
-        causes += [
-            f"'{name}' must be a finite number, not {getattr(self, name)!r}"
-            for name in given
-            if not is_number(getattr(self, name))
-        ]
-        years = {n: getattr(self, n) for n in ("from_year", "to_year")}
+        for name in given:
+            if isinstance(amount := getattr(self, name), Mapping):
+                causes += self._path_objections(name, amount)
+            elif not is_number(amount):
+                causes.append(f"'{name}' must be a finite number, not {amount!r}")
+        if not isinstance(self.part, str | None):
+            causes.append("'part' is a name, in quotes")
+        if self.price_year is not None and self.set is None and self.add is None:
+            causes.append("'price_year' goes with an amount of money in 'set' or 'add'")
+        years = {n: getattr(self, n) for n in ("from_year", "to_year", "price_year")}
         wrong = [n for n, y in years.items() if y is not None and not (is_number(y) and y % 1 == 0)]
         causes += [f"'{name}' must be a year, not {years[name]!r}" for name in wrong]
         if not wrong and (self.from_year or -math.inf) > (self.to_year or math.inf):
             causes.append(f"'from_year' {self.from_year} is after 'to_year' {self.to_year}")
         return causes
+
+    def _path_objections(self, name: str, path: Mapping[Any, float]) -> list[str]:
+        years = {parse_year(str(year)) or 0 for year in path}
+        if (
+            0 in years
+            or not path
+            or len(years) < len(path)
+            or not all(map(is_number, path.values()))
+        ):
+            return [f"a path has one number for each year, as {name} = {{ 2030 = 3, 2035 = 7.5 }}"]
+        if self.from_year is not None:
+            return ["a path starts in its first year; leave out 'from_year'"]
+        if self.to_year is not None and is_number(self.to_year) and self.to_year < max(years):
+            return [f"the path goes on to {max(years)}, after 'to_year' {self.to_year}"]
+        return []
+
+    def steps(self) -> list["Change"]:
+        """A path as one change for each of its years. Any other change is its own one step."""
+        name = next((n for n in _OPERATIONS if isinstance(getattr(self, n), Mapping)), None)
+        if name is None:
+            return [self]
+        points = sorted((parse_year(str(y)) or 0, v) for y, v in getattr(self, name).items())
+        years, amounts = zip(*points, strict=True)
+        steps = []
+        for year in range(years[0], years[-1] + 1):
+            step: dict[str, Any] = {name: float(np.interp(year, years, amounts)), "from_year": year}
+            steps.append(replace(self, **step, to_year=year if year < years[-1] else self.to_year))
+        return steps
+
+    @property
+    def operation(self) -> tuple[str, float]:
+        """The name of one step's operation, and its number."""
+        given = ((n, getattr(self, n)) for n in _OPERATIONS if getattr(self, n) is not None)
+        return next(given, ("remove", math.nan))
 
     @property
     def is_dated(self) -> bool:
@@ -76,12 +119,12 @@ class Change:
 
     def as_dict(self) -> dict[str, Any]:
         """The change as it stands in a scenario file."""
-        entries = {name: getattr(self, name) for name in _CHANGE_KEYS}
+        entries = {name: getattr(self, name) for name in CHANGE_KEYS}
         entries["where"] = dict(self.where)
         return {name: v for name, v in entries.items() if v is not None and v is not False}
 
 
-_CHANGE_KEYS = tuple(f.name for f in fields(Change) if f.name != "origin")
+CHANGE_KEYS = tuple(f.name for f in fields(Change) if f.name != "origin")
 
 
 def is_number(value: Any) -> bool:
@@ -93,121 +136,59 @@ def is_number(value: Any) -> bool:
 
 @dataclass(frozen=True)
 class Scenario:
-    """Changes, applied in order after those of the scenario that this one ``extends``."""
+    """Changes, applied in order after those of the scenario that this one ``extends``.
+
+    ``edition`` names the set of tables to start from, where a model has several base years. It is
+    inherited through ``extends``.
+    """
 
     changes: Sequence[Change] = ()
     extends: str | None = field(default=None, kw_only=True)
     name: str = field(default="scenario", kw_only=True)
     description: str = field(default="", kw_only=True)
     model: str | None = field(default=None, kw_only=True)
+    edition: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         changes = (self.changes,) if isinstance(self.changes, Change) else tuple(self.changes)
         if not all(isinstance(change, Change) for change in changes):
             raise InputError("a scenario is made of nordagri.Change objects")
-        object.__setattr__(self, "changes", changes)
+        object.__setattr__(self, "changes", tuple(s for c in changes for s in c.steps()))
 
     def as_dict(self) -> dict[str, Any]:
         """The scenario as it stands in a file."""
-        head = {name: getattr(self, name) for name in ("model", "name", "description", "extends")}
+        head = {name: getattr(self, name) for name in TEXT_KEYS}
         changes = [change.as_dict() for change in self.changes]
         return {name: value for name, value in head.items() if value} | {"change": changes}
 
-
-def read_toml(path: AnyPath) -> dict[str, Any]:
-    """A scenario or study file as it stands, less the ``format`` line, which is checked."""
-    file = str(path)
-    try:
-        text = unicodedata.normalize("NFC", read_text(path))
-    except InputError as error:
-        # The option is for tables, so it would not help here.
-        advice = re.compile("(try|state its) --encoding.*")
-        raise InputError(
-            replace(fault, cause=advice.sub("save it as UTF-8", fault.cause))
-            for fault in error.faults
-        ) from None
-    try:
-        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-    except (ValueError, RecursionError) as error:
-        hint = "text needs straight quotes, and numbers a decimal point"
-        raise InputError(Fault(f"not valid TOML: {error}; {hint}", file)) from None
-    version = document.pop("format", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
-        cause = f"format {version!r} is not one that this release reads; upgrade nordagri"
-        raise InputError(Fault(cause, file))
-    return document
-
-
-def read_scenario(path: AnyPath) -> Scenario:
-    """Read one scenario file, without following ``extends``."""
-    return parse_scenario({"name": Path(path).stem} | read_toml(path), str(path))
-
-
-def parse_scenario(document: Mapping[str, Any], file: str) -> Scenario:
-    """A scenario from its TOML entries. ``file`` is the place that messages name."""
-    causes = [unknown("key", key, _FILE_KEYS) for key in document if key not in _FILE_KEYS]
-    texts = {k: document[k] for k in ("model", "name", "description", "extends") if k in document}
-    causes += [f"'{k}' must be text in quotes" for k, v in texts.items() if not isinstance(v, str)]
-    entries = document.get("change", [])
-    if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
-        causes.append("each change starts with the line [[change]], in double brackets")
-        entries = []
-    faults = [Fault(cause, file) for cause in causes]
-    changes = []
-    for number, entry in enumerate(entries, start=1):
+    def save(self, file: str | Path) -> Path:
+        """Write the scenario as a new TOML file."""
         try:
-            changes.append(read_change(entry, f"{file}, change {number}"))
-        except InputError as error:
-            faults += error.faults
-    raise_faults(faults)
-    return Scenario(changes, **texts)
+            with Path(file).open("x", encoding="utf-8", newline="\n") as stream:
+                stream.write(self.as_toml())
+        except OSError as error:
+            raise InputError(Fault(f"cannot be written: {error.strerror}", str(file))) from None
+        return Path(file)
+
+    def as_toml(self) -> str:
+        """The text of the scenario's file."""
+        head = self.as_dict()
+        changes = [{k: v for k, v in c.items() if v != {}} for c in head.pop("change")]
+        blocks = [head or {"name": "scenario"}, *changes]
+        texts = ("".join(f"{k} = {_toml(v)}\n" for k, v in block.items()) for block in blocks)
+        return "\n[[change]]\n".join(texts)
 
 
-def read_change(entry: Mapping[str, Any], origin: str) -> Change:
-    causes = [unknown("key", key, _CHANGE_KEYS) for key in entry if key not in _CHANGE_KEYS]
-    if "table" not in entry and not causes:
-        causes.append("the key 'table' is missing")
-    raise_faults([Fault(cause, origin) for cause in causes])
-    return Change(**entry, origin=origin)
+AnyScenario = Scenario | Change | Sequence[Change] | AnyPath
+"""A bundled scenario's name, a file, a ``Scenario``, or changes to the tables as they stand."""
 
 
-def scenario_files(folders: Sequence[Path]) -> dict[str, Path]:
-    """Scenario files by name. A later folder's file hides an earlier one of the same name."""
-    return {path.stem: path for folder in folders for path in sorted(folder.glob("*.toml"))}
-
-
-def resolve(
-    scenario: Scenario | AnyPath, folders: Sequence[Path], model_names: Sequence[str]
-) -> Scenario:
-    """Find a scenario by name or path, and fold in the scenarios that it extends."""
-    named = scenario_files(folders)
-    seen: list[Path] = []
-    chain: list[Scenario] = []
-    reference: Scenario | AnyPath | None = scenario
-    while reference is not None:
-        if not isinstance(reference, Scenario):
-            path = _locate(reference, named, seen[-1] if seen else None)
-            if any(path.samefile(earlier) for earlier in seen):
-                raise InputError(Fault("'extends' leads back to this file", str(path)))
-            seen.append(path)
-            reference = read_scenario(path)
-        if reference.model is not None and reference.model.casefold() not in model_names:
-            cause = f"the scenario is for the model '{reference.model}', not '{model_names[0]}'"
-            raise InputError(Fault(cause, str(seen[-1]) if seen else None))
-        chain.append(reference)
-        reference = reference.extends
-    changes = [change for link in reversed(chain) for change in link.changes]
-    return replace(chain[0], changes=changes, extends=None, model=model_names[0])
-
-
-def _locate(reference: AnyPath, named: Mapping[str, Path], extending: Path | None) -> Path:
-    text = str(reference)
-    if text in named:
-        return named[text]
-    path = Path(text) if extending is None else extending.parent / text
-    for candidate in (path, Path(f"{path}.toml")):
-        if candidate.is_file():
-            return candidate
-    is_path = path.suffix.casefold() == ".toml"
-    cause = f"there is no scenario file '{path}'" if is_path else unknown("scenario", text, named)
-    raise InputError(Fault(cause, None if extending is None else str(extending)))
+def _toml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        keys = (k if re.fullmatch(r"[\w-]+", k, re.ASCII) else _toml(k) for k in map(str, value))
+        pairs = (f"{k} = {_toml(v)}" for k, v in zip(keys, value.values(), strict=True))
+        return f"{{ {', '.join(pairs)} }}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_toml, value))}]"
+    plain = value.item() if isinstance(value, np.generic) else value
+    return json.dumps(plain, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import read_records
-from nordagri.core.paths import AnyPath
+from nordagri.core.files import Source, read_records
 
 __all__ = ["LabelSet", "SetSpec"]
 
@@ -66,7 +65,7 @@ class LabelSet:
         return np.array([[float(p == label) for p in own] for label in parent.labels])
 
 
-def read_set(spec: SetSpec, path: AnyPath, sets: Mapping[str, LabelSet]) -> LabelSet:
+def read_set(spec: SetSpec, path: Source, sets: Mapping[str, LabelSet]) -> LabelSet:
     """Read a set's file, and check its labels against the parent sets."""
     records = read_records(path, (spec.name, *spec.parents, *spec.attributes), ("description",))
     labels = tuple(records.columns[spec.name])

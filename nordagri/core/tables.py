@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import Records, read_records
-from nordagri.core.paths import AnyPath
+from nordagri.core.files import Records, Source, read_records
 from nordagri.core.sets import LabelSet
 
 __all__ = ["Measure", "Table", "TableSpec"]
@@ -30,13 +29,14 @@ class Measure:
     """A unit and an allowed range.
 
     ``{product}`` in the unit stands for the ``unit`` attribute of the row's product, and likewise
-    for any other key.
+    for any other key. An ``optional`` row is the bundled one where a user's table lacks it.
     """
 
     unit: str
     low: float = -math.inf
     high: float = math.inf
     whole: bool = False
+    optional: bool = False
 
     def objection(self, value: float) -> str | None:
         """Why the value is not allowed, if it is not."""
@@ -58,7 +58,9 @@ class TableSpec:
     A key takes its labels from the set of the same name, or the one that ``sets`` gives it; the key
     ``year`` holds whole years. Where ``measure`` is a mapping, its names are the labels of the last
     key. A ``sparse`` table may lack rows, and a scenario may add and remove them. A ``dated`` table
-    has no year key, but a scenario may change it from a given year.
+    has no year key, but a scenario may change it from a given year. An ``optional`` table is one
+    that a user's folder may predate: its bundled rows are kept where the user's sets have their
+    labels.
     """
 
     name: str
@@ -68,6 +70,7 @@ class TableSpec:
     sets: Mapping[str, str] = field(default_factory=dict)
     sparse: bool = False
     dated: bool = False
+    optional: bool = False
 
     def key_sets(self, sets: Mapping[str, LabelSet]) -> dict[str, LabelSet]:
         """The set behind each key but the year."""
@@ -182,8 +185,16 @@ def _as_key(key: Any) -> Key:
     return key if isinstance(key, tuple) else (key,)
 
 
-def read_table(spec: TableSpec, path: AnyPath, sets: Mapping[str, LabelSet]) -> Table:
-    """Read a table, and report all its faults together. A row with no status counts as assumed."""
+def read_table(
+    spec: TableSpec,
+    path: Source,
+    sets: Mapping[str, LabelSet],
+    defaults: Mapping[Key, Row] | None = None,
+) -> Table:
+    """Read a table, and report all its faults together. A row with no status counts as assumed.
+
+    ``defaults`` stand in for the rows that it lacks.
+    """
     records = read_records(path, (*spec.keys, "value"), ("unit", "status", "source", "note"))
     faults: list[Fault] = []
     rows: dict[Key, Row] = {}
@@ -211,8 +222,9 @@ def read_table(spec: TableSpec, path: AnyPath, sets: Mapping[str, LabelSet]) -> 
             causes[spec.keys[0]] = f"{table.describe(key)} is already in row {first_seen[key]}"
         faults += [Fault(why, records.file, line, column) for column, why in causes.items() if why]
         rows[key] = Row(value, status, source, note)
+    rows |= {key: row for key, row in (defaults or {}).items() if key not in rows}
     if not spec.sparse:
-        faults += _absent_rows(table)
+        faults += absent_rows(table)
     raise_faults(sorted(faults, key=lambda fault: fault.row or math.inf))
     return table
 
@@ -237,7 +249,7 @@ def parse_year(text: str) -> int | None:
     return int(digits) if is_year else None
 
 
-def _absent_rows(table: Table) -> list[Fault]:
+def absent_rows(table: Table) -> list[Fault]:
     axes: list[Any] = [table.labels(key) for key in table.spec.keys]
     if YEAR in table.spec.keys:
         position = table.spec.keys.index(YEAR)

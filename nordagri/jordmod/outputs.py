@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from nordagri.core.results import Results, SummaryRow, View, summary_frame
+from nordagri.core.results import Results, SummaryRow, summary_frame
 from nordagri.core.tables import Table
+from nordagri.core.views import View
 from nordagri.jordmod.accounts import Accounts
 from nordagri.jordmod.farm_results import results_before_rents
 from nordagri.jordmod.layout import Layout

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from nordagri.core.plugins import Progress
-from nordagri.core.results import View
+from nordagri.core.views import View
 from nordagri.jordmod import model, published
 from nordagri.jordmod.calibration import FITTED, farm_errors
 from nordagri.jordmod.schema import SCHEMA

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from nordagri.core.results import SummaryRow, View
+from nordagri.core.results import SummaryRow
 from nordagri.core.scenario import Scenario
+from nordagri.core.views import View
 from nordagri.kram.sector.shape import COUNTRY
 from nordagri.methods.balancing import ratio
 

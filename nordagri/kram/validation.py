@@ -11,7 +11,7 @@ import xarray as xr
 from nordagri.core.files import read_records
 from nordagri.core.graph import Graph, Step
 from nordagri.core.plugins import Progress
-from nordagri.core.results import View
+from nordagri.core.views import View
 from nordagri.kram import first_pass
 from nordagri.kram.model import GIVEN, SUBMODELS, Setup, graph, set_up
 from nordagri.kram.norms import by_last_key

@@ -12,8 +12,8 @@ from urllib.parse import quote
 
 import matplotlib
 
-from nordagri import __version__
-from nordagri.core.results import View, format_cell, joined
+from nordagri.core.version import __version__
+from nordagri.core.views import View, format_cell, joined
 from nordagri.report.page import Block, Fact, KeyFigure, Link, Page, Plot, Section
 from nordagri.report.text import printable
 

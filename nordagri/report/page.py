@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.figure import Figure
 
-from nordagri.core.results import View
+from nordagri.core.views import View
 
 
 class KeyFigure(NamedTuple):

@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from nordagri.core.folders import holds_only, whole_folder
-from nordagri.core.results import View, joined
-from nordagri.core.run_folder import write_csv
+from nordagri.core.storage import write_csv
+from nordagri.core.views import View, joined
 from nordagri.report import charts
 from nordagri.report.files import write_report
 from nordagri.report.generic import largest

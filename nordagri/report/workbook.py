@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from nordagri import __version__
+from nordagri.core.version import __version__
 from nordagri.report.page import Fact, KeyFigure, Page
 from nordagri.report.text import printable
 

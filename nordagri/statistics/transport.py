@@ -11,9 +11,9 @@ from time import monotonic, sleep
 from typing import Any
 from urllib.parse import urlsplit
 
-from nordagri import __version__
 from nordagri.core.errors import InputError
 from nordagri.core.files import limits
+from nordagri.core.version import __version__
 
 _PASSING = (408, 429, 500, 502, 503, 504)
 _FIRST_WAIT = 0.5

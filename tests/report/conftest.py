@@ -4,7 +4,8 @@ import pytest
 import xarray as xr
 
 from nordagri import Change, Results, Scenario, adam_harvest, ces_calib, jordmod, kram
-from nordagri.core.results import View, summary_frame
+from nordagri.core.results import summary_frame
+from nordagri.core.views import View
 from nordagri.studies import compare
 
 NAMES = ("<script>alert(1)</script>", "=1+1", r"$\frac{ & $", '_"><img src=x>', "Ærø 漢字 " * 12)

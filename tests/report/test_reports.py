@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from nordagri import Change, InputError, Scenario, jordmod, kram, load_run, report
 from nordagri.core.graph import Graph, Submodel
-from nordagri.core.results import View
+from nordagri.core.views import View
 from nordagri.report import charts, structure, validation, workbook
 from nordagri.report.api import page_of
 from nordagri.report.markup import write_html

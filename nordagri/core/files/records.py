@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.files.cube import Cube
@@ -74,6 +75,17 @@ class Records:
                 yield from cells
 
 
+@dataclass(frozen=True, eq=False)
+class NamedFrame:
+    """A table given in Python, and what messages call it."""
+
+    name: str
+    frame: pd.DataFrame | pd.Series
+
+
+Source = AnyPath | NamedFrame
+
+
 class _Names:
     """The columns that a caller asks for, found by the headings that a file may give them."""
 
@@ -115,13 +127,15 @@ class _Names:
         return found
 
 
-def read_records(path: AnyPath, required: Sequence[str], optional: Sequence[str] = ()) -> Records:
+def read_records(path: Source, required: Sequence[str], optional: Sequence[str] = ()) -> Records:
     """Read a table that has the required columns, perhaps the optional ones, and no others.
 
     A table with years across, JSON-stat and PC-Axis are turned to that shape.
     """
-    source = input_path(path)
     names = _Names(required, optional)
+    if isinstance(path, NamedFrame):
+        return _from_frame(path, names)
+    source = input_path(path)
     content = load(source, required)
     if isinstance(content, Cube):
         return _from_long(_cube_rows(content, names), names, Notation())
@@ -133,6 +147,26 @@ def read_records(path: AnyPath, required: Sequence[str], optional: Sequence[str]
             return _from_long(lengthen(content), names, style)
         header = max(range(len(head)), key=lambda i: names.count(head[i]))
     return _from_grid(content, header, names, style)
+
+
+def _from_frame(source: NamedFrame, names: _Names) -> Records:
+    """Rows count from 0, as ``iloc`` does. A named index holds labels."""
+    frame = source.frame
+    if isinstance(frame, pd.Series):
+        frame = frame.to_frame("value")
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(Fault(f"must be a DataFrame, not {type(frame).__name__}", source.name))
+    if levels := [name for name in frame.index.names if name and name not in frame]:
+        frame = frame.reset_index(levels)
+
+    def text(cell: object) -> str:
+        if isinstance(cell, float):
+            return "" if math.isnan(cell) else Exact.of(float(cell))
+        return "" if cell is None or cell is pd.NA else str(cell).strip()
+
+    found = names.positions([str(heading) for heading in frame.columns], source.name, None)
+    columns = {name: [text(c) for c in frame.iloc[:, i].tolist()] for name, i in found.items()}
+    return Records(source.name, range(len(frame)), columns)
 
 
 def _from_grid(grid: Grid, header: int, names: _Names, style: Notation) -> Records:

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from nordagri import __version__
 from nordagri.core.errors import InputError
 from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import Progress
 from nordagri.core.results import Results
 from nordagri.core.run_folder import load_run
+from nordagri.core.version import __version__
 from nordagri.studies.comparison.changes import input_differences, scenario_name
 from nordagri.studies.comparison.differences import KEYS, differences, gains, keyed, years_of
 from nordagri.studies.comparison.result import Comparison

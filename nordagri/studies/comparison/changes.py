@@ -89,10 +89,9 @@ def aligned(base: Results, run: Results) -> list[Entry]:
 
 
 def _action(change: Change) -> tuple[str, float | None]:
-    for verb, number in (("set to", change.set), ("times", change.multiply), ("plus", change.add)):
-        if number is not None:
-            return verb, number
-    return "removed", None
+    operation, number = change.operation
+    verbs = {"set": "set to", "multiply": "times", "add": "plus"}
+    return (verbs[operation], number) if operation in verbs else ("removed", None)
 
 
 def _timing(change: Change) -> str:

@@ -7,8 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from nordagri.core.folders import holds_only, whole_folder
-from nordagri.core.results import Results, View, Viewed
-from nordagri.core.run_folder import write_csv, write_record
+from nordagri.core.results import Results
+from nordagri.core.storage import write_csv, write_record
+from nordagri.core.views import View, Viewed
 from nordagri.studies.comparison.differences import GROUPS, gains_by, in_year
 from nordagri.studies.headlines import headlines, select, words
 

@@ -10,7 +10,8 @@ from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.inputs import package_folder
 from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import load_model
-from nordagri.core.scenario import Scenario, parse_scenario, read_toml, scenario_files
+from nordagri.core.scenario import Scenario
+from nordagri.core.scenario_files import parse_scenario, read_toml, scenario_files
 from nordagri.studies.linked.links import FORMS, Link
 
 # A run's name becomes a folder's, on any system.

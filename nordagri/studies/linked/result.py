@@ -8,8 +8,9 @@ import pandas as pd
 
 from nordagri.core.folders import whole_folder
 from nordagri.core.graph import Graph
-from nordagri.core.results import Results, View, Viewed
-from nordagri.core.run_folder import holds_only_runs, write_csv
+from nordagri.core.results import Results
+from nordagri.core.storage import holds_only_runs, write_csv
+from nordagri.core.views import View, Viewed
 
 _LINKS = "links.csv"
 

@@ -13,7 +13,7 @@ import numpy as np
 import xarray as xr
 
 from nordagri.core.errors import InputError, SolveError
-from nordagri.core.run_folder import as_text, write_csv
+from nordagri.core.storage import as_text, write_csv
 from nordagri.studies.sweep import folder as files
 from nordagri.studies.sweep.definition import Output, Selection, Sweep
 from nordagri.studies.sweep.journal import Journal

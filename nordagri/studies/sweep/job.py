@@ -15,15 +15,17 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from nordagri import __version__
 from nordagri.core.errors import Fault, InputError, NordagriError, unknown
 from nordagri.core.files import SUFFIXES
 from nordagri.core.files.text import read_bytes
-from nordagri.core.inputs import SCENARIO_FOLDER, Inputs, Schema
+from nordagri.core.inputs import Inputs, Schema
 from nordagri.core.paths import AnyPath, InputPath, input_path
 from nordagri.core.plugins import GROUP, Model, load_model
 from nordagri.core.results import SUMMARY_COLUMNS, SummaryRow
-from nordagri.core.scenario import Scenario, scenario_files
+from nordagri.core.scenario import Scenario
+from nordagri.core.scenario_files import scenario_files
+from nordagri.core.sources import SCENARIO_FOLDER
+from nordagri.core.version import __version__
 from nordagri.studies.sweep.definition import Output, Sweep
 
 _LONGEST_MESSAGE = 1000

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.inputs import SWEEP_FOLDER
 from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import load_model, model_names
-from nordagri.core.scenario import Scenario, is_number, read_change, read_toml, scenario_files
+from nordagri.core.scenario import Scenario, is_number
+from nordagri.core.scenario_files import read_change, read_toml, scenario_files
+from nordagri.core.sources import SWEEP_FOLDER
 from nordagri.studies.sweep.definition import (
     GOAL,
     GRID,

@@ -13,7 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from nordagri.core.errors import Fault, InputError
-from nordagri.core.results import View, Viewed
+from nordagri.core.views import View, Viewed
 from nordagri.studies.sweep import folder as files
 from nordagri.studies.sweep.definition import Output, Selection
 from nordagri.studies.sweep.views import band_table, case_table, headline, sweep_views

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from nordagri.core.results import View, format_cell
+from nordagri.core.views import View, format_cell
 from nordagri.studies.sweep.definition import GRID, Output
 
 QUANTILES = {

@@ -1,0 +1,96 @@
+"""How a user's tables differ from the bundled ones."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from nordagri.core.errors import Caveat
+from nordagri.core.scenario import Change
+from nordagri.core.tables import Key, Row, Table
+
+_SUSPICIOUS_FACTOR = 100
+_CELLS_KEPT = 1000
+_NAMED = 5
+# A spreadsheet keeps 15 digits of a number that nobody has touched.
+_ROUNDING = 1e-12
+
+
+class Edit(NamedTuple):
+    """One cell that differs. A row that a table lacks has no value."""
+
+    table: Table
+    key: Key
+    bundled: float | None
+    value: float | None
+
+    def change(self) -> Change:
+        """The change that makes this edit to the bundled table."""
+        where = dict(zip(self.table.spec.keys, self.key, strict=True))
+        return Change(self.table.spec.name, where, set=self.value, remove=self.value is None)
+
+
+def find_edits(table: Table, bundled: Table) -> list[Edit]:
+    """The cells in which a table differs from the bundled one."""
+    edits = []
+    for key in {**bundled.rows, **table.rows}:
+        old, new = (row and row.value for row in (bundled.rows.get(key), table.rows.get(key)))
+        if old is None or new is None or abs(new - old) > _ROUNDING * abs(old):
+            edits.append(Edit(table, key, old, new))
+    return edits
+
+
+def without_false_credit(table: Table, bundled: Table) -> Table:
+    """An edited value counts as assumed, unless the user has given it a source of its own."""
+    rows = dict(table.rows)
+    for _, key, old, new in find_edits(table, bundled):
+        was = bundled.rows.get(key)
+        if was and new is not None and was.source and rows[key].source == was.source:
+            rows[key] = Row(new, note=f"edited; the bundled value is {old:g}")
+    return table.with_rows(rows)
+
+
+def edit_record(edits: Iterable[Edit]) -> dict[str, Any]:
+    """What a run keeps of the edits: by table, their number and the first cells."""
+    record: dict[str, Any] = {}
+    for table, key, bundled, value in edits:
+        entry = record.setdefault(table.spec.name, {"count": 0, "cells": []})
+        entry["count"] += 1
+        if entry["count"] <= _CELLS_KEPT:
+            where = dict(zip(table.spec.keys, key, strict=True))
+            cell = {"where": where, "bundled": bundled, "value": value, "unit": table.unit(key)}
+            entry["cells"].append(cell)
+    return record
+
+
+def far_off(edits: Iterable[Edit]) -> list[Caveat]:
+    """A warning for each table with values of another size: a wrong unit or decimal mark."""
+    found: dict[Table, list[str]] = {}
+    for table, key, old, new in edits:
+        if old and new and not 1 / _SUSPICIOUS_FACTOR < abs(new / old) < _SUSPICIOUS_FACTOR:
+            found.setdefault(table, []).append(
+                f"{table.describe(key)} is {new:g} {table.unit(key)}, "
+                f"{new / old:.4g} times the bundled {old:g}"
+            )
+    return [
+        Caveat(
+            f"{table.file}: {cells[0]}"
+            + f", and {len(cells) - 1} more of its values are as far off" * (len(cells) > 1)
+            + ". Check the unit and the decimal mark."
+        )
+        for table, cells in found.items()
+    ]
+
+
+def absorbed(edits: Sequence[Edit]) -> list[Caveat]:
+    """The warning of a model that is calibrated to whatever tables it is given."""
+    counts: Mapping[str, Any] = edit_record(edits)
+    if not counts:
+        return []
+    names = ", ".join(list(counts)[:_NAMED]) + ", ..." * (len(counts) > _NAMED)
+    cells = "1 value differs" if len(edits) == 1 else f"{len(edits):,} values differ"
+    return [
+        Caveat(
+            f"{cells} from the bundled tables ({names}). Edited tables describe the base year, "
+            "and the calibration absorbs them, so this run does not show their effect as a policy. "
+            "For that, put the change in a scenario, or give the tables to 'nordagri effect'."
+        )
+    ]

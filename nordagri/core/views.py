@@ -1,0 +1,92 @@
+"""Small tables for people to read, in a terminal, a notebook or a stored record."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from html import escape
+from numbers import Real
+from typing import Any
+
+import pandas as pd
+
+
+def format_cell(value: Any) -> str:
+    """A number with about four significant digits and no exponent at everyday sizes."""
+    if pd.isna(value):
+        return ""
+    if not isinstance(value, float):
+        return str(value)
+    size = abs(value)
+    if size == 0:
+        return "0"
+    if size < 1e-3:
+        return f"{value:.1e}"
+    digits = (
+        0 if size >= 1000 or value.is_integer() else 1 if size >= 100 else 2 if size >= 10 else 3
+    )
+    return f"{value:,.{digits}f}"
+
+
+def joined(label: Any) -> str:
+    """A row's or column's label as one text, however many levels it has."""
+    parts = label if isinstance(label, tuple) else (label,)
+    return ", ".join(filter(None, map(str, parts)))
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A small table for people to read. The frame's index gives the first columns."""
+
+    title: str
+    frame: pd.DataFrame
+    note: str = ""
+
+    def __str__(self) -> str:
+        parts = (self.title, self.frame.map(format_cell).to_string(), self.note)
+        return "\n".join(part for part in parts if part)
+
+    def tidy(self) -> pd.DataFrame:
+        """One row a cell: the table's title, the row, the column, and a ``value`` or a ``text``."""
+        rows = []
+        for labels, *cells in self.frame.itertuples(name=None):
+            for column, cell in zip(self.frame.columns, cells, strict=True):
+                if format_cell(cell):
+                    content = (cell, "") if isinstance(cell, Real) else (None, str(cell))
+                    rows.append((self.title, joined(labels), joined(column), *content))
+        columns = ["table", "row", "column", "value", "text"]
+        return pd.DataFrame(rows, columns=columns).astype({"value": float})
+
+    def as_dict(self) -> dict[str, Any]:
+        """The view as ``run.json`` keeps it."""
+        # JSON has no number for what is missing or infinite.
+        frame = self.frame.astype(object).replace([math.inf, -math.inf], ["inf", "-inf"])
+        cells = frame.astype(object).where(frame.notna(), None).to_dict(orient="tight")
+        return {"title": self.title, "note": self.note, "frame": cells}
+
+    @classmethod
+    def from_dict(cls, record: Mapping[str, Any]) -> "View":
+        """The view that ``as_dict`` gave."""
+        cells = dict(record["frame"])
+        for axis in ("index", "columns"):
+            cells[axis] = [tuple(x) if isinstance(x, list) else x for x in cells[axis]]
+        return cls(record["title"], pd.DataFrame.from_dict(cells, orient="tight"), record["note"])
+
+    def _repr_html_(self) -> str:
+        table = self.frame.map(format_cell).to_html(escape=True, border=0)
+        return f"<h4>{escape(self.title)}</h4>{table}<p>{escape(self.note)}</p>"
+
+
+class Viewed(ABC):
+    """What prints as its tables, in a terminal and in a notebook."""
+
+    @property
+    @abstractmethod
+    def views(self) -> tuple[View, ...]:
+        """The tables that the command line prints."""
+
+    def __repr__(self) -> str:
+        return "\n\n".join(map(str, self.views))
+
+    def _repr_html_(self) -> str:
+        return "".join(view._repr_html_() for view in self.views)
