@@ -23,8 +23,9 @@ import pyomo.environ as pyo
 
 from nordagri import Change, jordmod
 from nordagri.core.inputs import Inputs
-from nordagri.jordmod import equilibrium, reuse
+from nordagri.jordmod.inputs import reuse
 from nordagri.jordmod.plugin import MODEL
+from nordagri.jordmod.submodels import equilibrium
 
 MOST_SECONDS_ANEW = 0.5
 LEAST_GAIN_ON_STOCK = 10

@@ -1,7 +1,14 @@
 """JORDMOD: the long-run equilibrium of Norwegian agriculture, as documented in 2001."""
 
-from nordagri.jordmod.calibration import calibrate
-from nordagri.jordmod.estimation import estimate
+from nordagri.jordmod.base_year.calibration import calibrate
+from nordagri.jordmod.base_year.estimation import estimate
+from nordagri.jordmod.inputs.schema import SCHEMA as _SCHEMA
 from nordagri.jordmod.model import farm_account, run
 
-__all__ = ["calibrate", "estimate", "farm_account", "run"]
+tables = _SCHEMA.frames
+
+__all__ = ["calibrate", "estimate", "farm_account", "run", "tables"]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,68 +1,55 @@
 """The graph of submodels, and a run through it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cache
-from inspect import getdoc, signature
 from typing import Any
 
 import pandas as pd
 
 from nordagri.core.graph import Graph, Submodel
 from nordagri.core.inputs import Inputs
-from nordagri.core.paths import AnyPath
-from nordagri.core.results import Results, SummaryRow
-from nordagri.core.scenario import Scenario
+from nordagri.core.results import Results, SummaryRow, summary_frame
+from nordagri.core.scenario import AnyScenario
+from nordagri.core.sources import Data
 from nordagri.core.tables import Table
-from nordagri.jordmod import (
-    emissions,
-    factors,
-    farm_results,
-    farms,
-    limits,
-    markets,
-    observed,
-    outputs,
-    support,
+from nordagri.jordmod.base_year import factor_use, observed
+from nordagri.jordmod.base_year.model_farms import model_farms
+from nordagri.jordmod.inputs.layout import find_layout
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.inputs.schema import SCHEMA
+from nordagri.jordmod.outputs import farm_results, summary
+from nordagri.jordmod.outputs.dataset import dataset
+from nordagri.jordmod.submodels import emissions, limits, markets, support
+from nordagri.jordmod.submodels.accounts import Accounts
+from nordagri.jordmod.submodels.equilibrium import (
+    Activities,
+    Equilibrium,
+    Sector,
+    solve_equilibrium,
 )
-from nordagri.jordmod.accounts import Accounts
-from nordagri.jordmod.equilibrium import Activities, Equilibrium, Sector, solve_equilibrium
-from nordagri.jordmod.layout import find_layout
-from nordagri.jordmod.reuse import reused
-from nordagri.jordmod.schema import SCHEMA
 
 _GIVEN = ("inputs", "sets", "solver", *(spec.name for spec in SCHEMA.tables))
 
 
-def _submodel(function: Callable[..., Any], writes: str, name: str = "") -> Submodel:
-    """A function as a submodel: it reads what its parameters are called."""
-    return Submodel(
-        name or function.__name__,
-        lambda **values: {writes: function(**values)},
-        reads=tuple(signature(function).parameters),
-        writes=(writes,),
-        description=(getdoc(function) or "").partition("\n")[0],
-    )
-
-
 _FARMS = (
-    _submodel(find_layout, "layout"),
-    _submodel(farms.model_farms, "farms"),
-    _submodel(factors.factor_needs, "factors"),
-    _submodel(factors.farm_costs, "costs"),
-    _submodel(support.payment_schemes, "schemes"),
-    _submodel(support.fixed_rates, "rates"),
-    _submodel(emissions.farm_emissions, "emissions"),
-    _submodel(emissions.tax_on_emissions, "tax"),
+    Submodel.of(find_layout, "layout"),
+    Submodel.of(model_farms, "farms"),
+    Submodel.of(factor_use.factor_needs, "factors"),
+    Submodel.of(factor_use.farm_costs, "costs"),
+    Submodel.of(support.payment_schemes, "schemes"),
+    Submodel.of(support.fixed_rates, "rates"),
+    Submodel.of(emissions.farm_emissions, "emissions"),
+    Submodel.of(emissions.tax_on_emissions, "tax"),
 )
 _SECTOR = (
     *_FARMS,
-    _submodel(markets.demand_curves, "demand"),
-    _submodel(markets.food_industry, "industry"),
-    _submodel(markets.foreign_trade, "trade"),
-    _submodel(markets.dairy_conduct, "dairy"),
-    _submodel(limits.resource_limits, "limits"),
-    _submodel(limits.policy_targets, "targets"),
-    _submodel(reused(Sector), "sector", "sector"),
+    Submodel.of(markets.demand_curves, "demand"),
+    Submodel.of(markets.food_industry, "industry"),
+    Submodel.of(markets.foreign_trade, "trade"),
+    Submodel.of(markets.dairy_conduct, "dairy"),
+    Submodel.of(limits.resource_limits, "limits"),
+    Submodel.of(limits.policy_targets, "targets"),
+    Submodel.of(reused(Sector), "sector", name="sector"),
 )
 
 
@@ -76,15 +63,9 @@ def _given(inputs: Inputs, solver: str | None = None, *, changed: bool = True) -
 def _graph(part: str) -> Graph:
     whole = (
         *_SECTOR,
-        Submodel(
-            "observed_calibration",
-            _observed_calibration,
-            reads=tuple(signature(_observed_calibration).parameters),
-            writes=("calibrated_sector", "activities"),
-            description="Unobserved costs from PMP, if it is switched on.",
-        ),
-        _submodel(_equilibrium, "equilibrium", "equilibrium"),
-        _submodel(_accounts, "accounts", "accounts"),
+        Submodel.of(_observed_calibration, ["calibrated_sector", "activities"]),
+        Submodel.of(_equilibrium, "equilibrium"),
+        Submodel.of(_accounts, "accounts"),
     )
     return Graph({"farms": _FARMS, "sector": _SECTOR, "whole": whole}[part], _GIVEN)
 
@@ -92,6 +73,7 @@ def _graph(part: str) -> Graph:
 def _observed_calibration(
     sector: Sector, inputs: Inputs, pmp: Table, observed_activity: Table, solver: str | None
 ) -> dict[str, Any]:
+    """Unobserved costs from PMP, if it is switched on."""
     if not pmp["enabled"]:
         return {"calibrated_sector": sector, "activities": Activities.none(sector.layout)}
     # Calibrating on the scenario's own tables would absorb its policy.
@@ -133,11 +115,11 @@ def solve(inputs: Inputs, solver: str | None = None) -> Mapping[str, Any]:
 
 def summarise(inputs: Inputs) -> list[SummaryRow]:
     """The rows of the summary alone, which is all that a sweep needs."""
-    return outputs.summary_rows(solve(inputs)["accounts"])
+    return summary.summary_rows(solve(inputs)["accounts"])
 
 
 def run(
-    scenario: Scenario | AnyPath = "base", *, data: AnyPath | None = None, solver: str | None = None
+    scenario: AnyScenario = "base", *, data: Data | None = None, solver: str | None = None
 ) -> Results:
     """Solve a scenario: a bundled name, a TOML file or a ``Scenario``.
 
@@ -146,8 +128,14 @@ def run(
     """
     inputs = SCHEMA.load(scenario, data)
     values = solve(inputs, solver)
-    record = inputs.record() | {"solver": values["equilibrium"].solver}
-    return outputs.results(values["accounts"], values["account_price"], record)
+    rows = summary.summary_rows(values["accounts"])
+    return Results.of(
+        inputs,
+        dataset(values["accounts"], values["account_price"]),
+        summary_frame(rows),
+        record={"solver": values["equilibrium"].solver},
+        views=summary.views(rows),
+    )
 
 
 def farm_account(
@@ -155,8 +143,8 @@ def farm_account(
     size: str,
     region: str,
     *,
-    scenario: Scenario | AnyPath = "base",
-    data: AnyPath | None = None,
+    scenario: AnyScenario = "base",
+    data: Data | None = None,
     prices: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """One model farm's account for a year, in the form of the report's table 2.2.

@@ -1,9 +1,9 @@
 """JORDMOD's entry point."""
 
 from nordagri.core.plugins import Model
+from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.model import graph, run, summarise
-from nordagri.jordmod.schema import SCHEMA
-from nordagri.jordmod.validation import validate
+from nordagri.jordmod.outputs.validation import validate
 
 MODEL = Model(
     title="JORDMOD: Norwegian agriculture in long-run equilibrium (2001 version, 1998 data)",

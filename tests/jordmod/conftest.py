@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from nordagri import Change, Scenario, jordmod
-from nordagri.jordmod.schema import SCHEMA
+from nordagri.jordmod.inputs.schema import SCHEMA
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from nordagri import Change, InfeasibleError, InputError, Scenario, jordmod
-from nordagri.jordmod.schema import SCHEMA
+from nordagri.jordmod.inputs.schema import SCHEMA
 
 
 def tax(rate, indicator="co2e", **where):

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nordagri import InfeasibleError, jordmod, load_run
-from nordagri.jordmod import reuse
-from nordagri.jordmod.schema import SCHEMA
+from nordagri.jordmod.inputs import reuse
+from nordagri.jordmod.inputs.schema import SCHEMA
 
 SCENARIOS = [path.stem for path in sorted((SCHEMA.folder / "scenarios").glob("*.toml"))]
 TABLES = SCHEMA.load()

@@ -1,7 +1,7 @@
 import pytest
 
 from nordagri import Change, InputError, Scenario, jordmod
-from nordagri.jordmod.schema import SCHEMA
+from nordagri.jordmod.inputs.schema import SCHEMA
 
 
 def support(farm, *changes):

@@ -6,8 +6,11 @@ import pandas as pd
 import pytest
 
 from nordagri import jordmod
-from nordagri.jordmod import calibration, model, published, reuse, validation
-from nordagri.jordmod.schema import SCHEMA
+from nordagri.jordmod import model
+from nordagri.jordmod.base_year import calibration, published
+from nordagri.jordmod.inputs import reuse
+from nordagri.jordmod.inputs.schema import SCHEMA
+from nordagri.jordmod.outputs import validation
 
 TOTALS = [
     ("employment", "total"),

@@ -6,13 +6,12 @@ from typing import Literal
 import numpy as np
 
 from nordagri.core.tables import Table
-from nordagri.jordmod.emissions import Emissions
-from nordagri.jordmod.factors import Factors
-from nordagri.jordmod.farms import Farms
-from nordagri.jordmod.layout import Layout
-from nordagri.jordmod.markets import Industry
-from nordagri.jordmod.reuse import reused
-from nordagri.jordmod.tables import refuse
+from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.submodels.emissions import Emissions
+from nordagri.jordmod.submodels.farms import Factors, Farms
+from nordagri.jordmod.submodels.markets import Industry
 
 NATIONAL = "total"
 Payer = Literal["budget", "sector", "permits"]

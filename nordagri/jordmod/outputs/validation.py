@@ -7,9 +7,10 @@ import pandas as pd
 
 from nordagri.core.plugins import Progress
 from nordagri.core.views import View
-from nordagri.jordmod import model, published
-from nordagri.jordmod.calibration import FITTED, farm_errors
-from nordagri.jordmod.schema import SCHEMA
+from nordagri.jordmod import model
+from nordagri.jordmod.base_year import published
+from nordagri.jordmod.base_year.calibration import FITTED, farm_errors
+from nordagri.jordmod.inputs.schema import SCHEMA
 
 _CLOSE = 5000
 _EXPLAINED = {

@@ -9,8 +9,8 @@ import numpy as np
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.sets import LabelSet
 from nordagri.core.tables import Table
-from nordagri.jordmod.reuse import reused
-from nordagri.jordmod.tables import refuse
+from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.reuse import reused
 
 
 @dataclass(frozen=True, eq=False)

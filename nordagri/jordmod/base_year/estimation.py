@@ -13,7 +13,7 @@ from nordagri.core.paths import AnyPath
 from nordagri.core.prices import deflate
 from nordagri.core.sets import LabelSet
 from nordagri.core.tables import parse_year
-from nordagri.jordmod.schema import SCHEMA
+from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.methods import panel
 from nordagri.methods.revaluation import revaluation_factor
 

@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from nordagri.core.tables import Table
-from nordagri.jordmod.factors import Factors
-from nordagri.jordmod.farms import Farms, quantities
-from nordagri.jordmod.reuse import reused
-from nordagri.jordmod.tables import refuse
+from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.submodels.farms import Factors, Farms, quantities
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from nordagri.core.tables import Table
-from nordagri.jordmod.equilibrium import Activities, Sector, solve_equilibrium
-from nordagri.jordmod.limits import NATIONAL
-from nordagri.jordmod.reuse import reused
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.submodels.equilibrium import Activities, Sector, solve_equilibrium
+from nordagri.jordmod.submodels.limits import NATIONAL
 from nordagri.methods import pmp as method
 
 # The statistics of labour and land cover more kinds of farming than the model does, and the total

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nordagri.core.tables import Table
-from nordagri.jordmod.factors import Factors
-from nordagri.jordmod.farms import Farms
-from nordagri.jordmod.reuse import reused
-from nordagri.jordmod.schema import INDICATORS
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.inputs.sets import INDICATORS
+from nordagri.jordmod.submodels.farms import Factors, Farms
 from nordagri.methods.greenhouse import WarmingPotentials, manure_methane, nitrous_oxide
 
 

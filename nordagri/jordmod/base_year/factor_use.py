@@ -1,52 +1,16 @@
 """Labour, capital and other inputs of each model farm, and what they cost (chapter 3)."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 
 from nordagri.core.errors import Fault, InputError, unknown
 from nordagri.core.tables import Table
-from nordagri.jordmod.farms import Farms, quantities
-from nordagri.jordmod.layout import Layout
-from nordagri.jordmod.reuse import reused
-from nordagri.jordmod.schema import ASSETS
-from nordagri.jordmod.tables import refuse
+from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.inputs.sets import ASSETS
+from nordagri.jordmod.submodels.farms import Costs, Factors, Farms, quantities
 
 _LABOUR = ("family_labour", "hired_labour")
-
-
-@dataclass(frozen=True, eq=False)
-class Factors:
-    """Labour in person-years, capital by asset in NOK, fertiliser by crop in kg."""
-
-    family_labour: np.ndarray
-    hired_labour: np.ndarray
-    capital: np.ndarray
-    fertiliser: np.ndarray
-    other_inputs: dict[str, np.ndarray]
-
-    @cached_property
-    def labour(self) -> np.ndarray:
-        """Family and hired labour together."""
-        return self.family_labour + self.hired_labour
-
-
-@dataclass(frozen=True, eq=False)
-class Costs:
-    """NOK a year, at prices that farming is too small to move. Depreciation is by asset."""
-
-    family_labour: np.ndarray
-    hired_labour: np.ndarray
-    interest: np.ndarray
-    depreciation: np.ndarray
-    other_inputs: dict[str, np.ndarray]
-
-    @cached_property
-    def total(self) -> np.ndarray:
-        """All costs but concentrates, calves and rents."""
-        capital = self.interest + self.depreciation.sum(axis=1)
-        return self.family_labour + self.hired_labour + capital + sum(self.other_inputs.values())
 
 
 @reused

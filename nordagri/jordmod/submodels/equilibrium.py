@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 
 from nordagri.core.solvers import Problem, Solution, assign
-from nordagri.jordmod import equations
-from nordagri.jordmod.emissions import Emissions, EmissionTax
-from nordagri.jordmod.factors import Costs, Factors
-from nordagri.jordmod.farms import Farms
-from nordagri.jordmod.layout import Layout
-from nordagri.jordmod.limits import Limits, Target
-from nordagri.jordmod.markets import Dairy, Demand, Industry, Trade
-from nordagri.jordmod.reuse import reused
-from nordagri.jordmod.support import Support
+from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.submodels import equations
+from nordagri.jordmod.submodels.emissions import Emissions, EmissionTax
+from nordagri.jordmod.submodels.farms import Costs, Factors, Farms
+from nordagri.jordmod.submodels.limits import Limits, Target
+from nordagri.jordmod.submodels.markets import Dairy, Demand, Industry, Trade
+from nordagri.jordmod.submodels.support import Support
 from nordagri.methods.pmp import QuadraticCosts
 
 Arrays = dict[str, np.ndarray]

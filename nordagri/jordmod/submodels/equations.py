@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from nordagri.jordmod.layout import Layout
+from nordagri.jordmod.inputs.layout import Layout
 
 _TARGET_UNITS = {
     "production_floor": "million kg, litres or head",

@@ -16,9 +16,10 @@ from nordagri.core.inputs import Inputs
 from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import Progress
 from nordagri.core.scenario import Change
-from nordagri.jordmod import model, published
-from nordagri.jordmod.farm_results import results_before_rents
-from nordagri.jordmod.schema import SCHEMA
+from nordagri.jordmod import model
+from nordagri.jordmod.base_year import published
+from nordagri.jordmod.inputs.schema import SCHEMA
+from nordagri.jordmod.outputs.farm_results import results_before_rents
 
 # Errors that weigh the same: in a farm result (NOK), in a total, and in a parameter (relative).
 _FARM_ERROR = 500.0

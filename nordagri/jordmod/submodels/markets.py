@@ -9,9 +9,9 @@ import numpy as np
 
 from nordagri.core.errors import InputError
 from nordagri.core.tables import Table
-from nordagri.jordmod.layout import Layout
-from nordagri.jordmod.reuse import reused
-from nordagri.jordmod.tables import refuse
+from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.inputs.reuse import reused
 from nordagri.methods import demand as linear
 
 

@@ -1,15 +1,26 @@
-"""Where the calibrated numbers stand in the other tables, and errors in a whole table."""
+"""The tables of calibration, and where the fitted numbers stand in the other tables."""
 
 from collections import defaultdict
 from collections.abc import Mapping
 
 from nordagri.core.errors import Fault, InputError
-from nordagri.core.tables import Key, Row, Table
+from nordagri.core.tables import Key, Measure, Row, Table
+from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.measures import FACTOR, SWITCH, TINY, full
 
-
-def refuse(table: Table, cause: str) -> InputError:
-    """An error in a table that no single row shows."""
-    return InputError(Fault(cause, table.file))
+# fmt: off
+TABLES = (
+    full("calibration", "parameter", Measure("{parameter}"), "Every fitted number."),
+    full("pmp", "setting",
+         {"enabled": SWITCH, "supply_elasticity": Measure("elasticity", 0.01, 100),
+          "rural_arable_factor": FACTOR}, "The optional calibration to observed activity."),
+    full("observed_activity", "location activity",
+         dict.fromkeys(("beef", "pork", "sheep_meat", "poultry_meat", "eggs", "cow_milk",
+                        "potatoes", "grain"), Measure("million kg or litres", TINY))
+         | {"employment": Measure("1000 person-years", TINY),
+            "land_use": Measure("million decares", TINY)}, "What that calibration meets."),
+)
+# fmt: on
 
 
 def calibrated_rows(calibration: Table, tables: Mapping[str, Table]) -> dict[str, dict[Key, Row]]:

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from nordagri.jordmod.equilibrium import Activities, Equilibrium, Sector
-from nordagri.jordmod.limits import Payer
+from nordagri.jordmod.submodels.equilibrium import Activities, Equilibrium, Sector
+from nordagri.jordmod.submodels.limits import Payer
 
 _EMPTY = 1e-5
 """A market that is supplied with less than this, in millions, has no price."""

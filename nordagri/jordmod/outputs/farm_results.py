@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from nordagri.core.errors import InputError, unknown
-from nordagri.jordmod.factors import Costs
-from nordagri.jordmod.farms import Farms
-from nordagri.jordmod.schema import ASSETS, CROPS
+from nordagri.jordmod.inputs.sets import ASSETS, CROPS
+from nordagri.jordmod.submodels.farms import Costs, Farms
 
 
 def results_before_rents(

@@ -5,7 +5,7 @@ from functools import cache
 
 import pandas as pd
 
-from nordagri.jordmod.schema import SCHEMA
+from nordagri.jordmod.inputs.schema import SCHEMA
 
 Figures = Mapping[tuple[str, ...], float]
 

@@ -1,0 +1,50 @@
+"""What each of the report's model farms produces and uses (sections 3.4 to 3.16)."""
+
+import numpy as np
+
+from nordagri.core.tables import Table
+from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.submodels.farms import Farms
+
+
+@reused
+def model_farms(
+    layout: Layout,
+    farm_scale: Table,
+    size_factor: Table,
+    herd: Table,
+    herd_output: Table,
+    herd_input: Table,
+    crop_area: Table,
+    crop_yield: Table,
+    national_yield: Table,
+    food_grain_share: Table,
+    manure_unit: Table,
+    farm_norm: Table,
+) -> Farms:
+    """Animals, land, output and purchases of every model farm."""
+    enterprise, region = layout.of["enterprise"], layout.of["region"]
+    scale = farm_scale.array()[enterprise] * size_factor.array()[layout.of["size"]]
+    animals, output, inputs, area = (
+        table.array()[enterprise] * scale[:, None]
+        for table in (herd, herd_output, herd_input, crop_area)
+    )
+    roughage_yield, feed_yield, food_yield, potato_yield = crop_yield.array()[region].T
+
+    # A herd needs the same roughage everywhere, so more land where yields are low. Farms that
+    # rest on a budget have one area in all regions.
+    need = area[:, 0] * national_yield["roughage"]
+    from_functions = layout.has("enterprise", "twin", "")[enterprise]
+    area[:, 0] *= np.where(from_functions, national_yield["roughage"] / roughage_yield, 1)
+
+    mixed = layout.of["grain_crop"] == layout.at("grain_crop", "mixed")
+    food_area = area[:, 1] * mixed * food_grain_share.array()[region]
+    food, feed = food_area * food_yield, (area[:, 1] - food_area) * feed_yield
+    harvest = np.column_stack([area[:, 0] * roughage_yield, food + feed, area[:, 2] * potato_yield])
+    for name, crop in (("food_grain", food), ("feed_grain", feed), ("potatoes", harvest[:, 2])):
+        output[:, layout.at("output", name)] += crop
+
+    manure_units = (animals / manure_unit.array(np.inf)).sum(axis=1)
+    spare = area.sum(axis=1) - farm_norm["spreading_area"] * manure_units
+    return Farms(layout, scale, animals, area, food_area, harvest, need, output, inputs, spare)

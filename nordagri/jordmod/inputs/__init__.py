@@ -1,0 +1,1 @@
+"""The sets and tables by theme, and where each label stands in the arrays."""

@@ -1,0 +1,1 @@
+"""What a run gives: its summary, dataset and warnings, and the validation."""

@@ -1,0 +1,90 @@
+"""A run's summary and printed tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from nordagri.core.results import SummaryRow
+from nordagri.core.views import View
+from nordagri.jordmod.submodels.accounts import Accounts
+
+QUANTITY, PRICE = "million kg or litres", "NOK per kg or litre"
+
+
+def summary_rows(accounts: Accounts) -> list[SummaryRow]:
+    """The national results, with the prices of the port's demand area."""
+    sector, solved = accounts.sector, accounts.equilibrium
+    layout = sector.layout
+    rows: list[SummaryRow] = []
+
+    def add(variable: str, values: Mapping[str, Any], unit: str, scale: float = 1.0) -> None:
+        rows.extend((variable, k, "", None, float(v) * scale, unit) for k, v in values.items())
+
+    products, by_head = layout.labels("product"), layout.has("product", "unit", "head")
+    for variable, places, values, units in (
+        ("production", range(len(products)), accounts.production.sum(axis=0), None),
+        ("consumption", layout.final, solved.consumption.sum(axis=0), None),
+        ("net_import", range(len(products)), accounts.imports - solved.exports, None),
+        ("price", range(len(products)), accounts.price[layout.port], (PRICE, "NOK per head")),
+    ):
+        for p, value in zip(places, values.tolist(), strict=True):
+            unit = (units or (QUANTITY, "million head"))[int(by_head[p])]
+            rows.append((variable, products[p], "", None, value, unit))
+
+    for variable, per_farm, unit in (
+        ("farms", 1.0, "1000 farms"),
+        ("employment", sector.factors.labour, "1000 person-years"),
+        ("land_use", sector.farms.land[:, 0] / 1e3, "million decares"),
+        ("capital", sector.factors.capital.sum(axis=1) / 1e6, "billion NOK"),
+        ("farm_income", accounts.farm_income / 1e6, "billion NOK"),
+    ):
+        parts = layout.total("location", per_farm * solved.farms)
+        by_location = dict(zip(layout.labels("location"), parts, strict=True))
+        add(variable, {"total": parts.sum()} | by_location, unit)
+
+    budget, border = sum(accounts.budget.values()), accounts.border_support
+    support = {"total": budget + border, "budget": budget, "border": border}
+    add("support", support, "billion NOK", 1e-3)
+    # Under competition it is a difference of equal amounts, and would show the solver's noise.
+    dairy = {"dairy_profit": round(accounts.producer_surplus["dairy_profit"], 6) + 0.0}
+    add("welfare", accounts.welfare | dairy, "billion NOK", 1e-3)
+    emitted = {name: accounts.total(t) for name, t in sector.emissions.indicators.items()}
+    add("emissions", emitted, "million tonnes")
+    for target, dual in zip(sector.targets, solved.target_dual, strict=True):
+        add("shadow_price", {target.name: abs(dual)}, target.unit, target.nok)
+    return rows
+
+
+def views(rows: list[SummaryRow]) -> list[View]:
+    """The tables that the command line prints."""
+    values: dict[str, dict[str, float]] = {}
+    for variable, item, _, _, value, _ in rows:
+        values.setdefault(variable, {})[item] = value
+    units = {(row[0], row[1]): row[5] for row in rows}
+    markets = {name: values[name] for name in ("production", "net_import", "consumption", "price")}
+    factors = {
+        f"{name}, {units[name, 'total']}": values[name]
+        for name in ("farms", "employment", "land_use", "capital", "farm_income")
+    }
+    money = {f"{item} support": value for item, value in values["support"].items()}
+    found = [
+        View(
+            "Markets",
+            pd.DataFrame(markets).rename_axis("product"),
+            "Millions of kg, litres or head; NOK a unit in the demand area of the port.",
+        ),
+        View("Farming", pd.DataFrame(factors).T),
+        View("Support and welfare", pd.DataFrame({"billion NOK": money | values["welfare"]})),
+        View(
+            "Greenhouse gases",
+            pd.DataFrame({"million tonnes": values["emissions"]}),
+            "The emission factors are assumptions.",
+        ),
+    ]
+    if shadow := values.get("shadow_price"):
+        unit = {name: units["shadow_price", name] for name in shadow}
+        found.append(
+            View("Shadow prices of targets", pd.DataFrame({"value": shadow, "unit": unit}))
+        )
+    return found

@@ -1,0 +1,1 @@
+"""Support, markets, limits, the equilibrium and its accounts, for any model farms."""
