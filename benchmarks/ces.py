@@ -16,7 +16,7 @@ SECONDS_REAL, SECONDS_LARGE, MEGABYTES_LARGE = 1, 10, 1000
 
 
 def write_large_table(folder: str) -> None:
-    from nordagri.ces_calib.example import generate
+    from nordagri.ces_calib.inputs.example import generate
 
     sectors = {"010000": "agriculture"}
     sectors |= dict.fromkeys(("100010", "100030", "100040", "100050"), "food")

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import pandas as pd
 
 from nordagri import Change, Scenario, adam_harvest
-from nordagri.adam_harvest.fitting import TOLERANCES, fit_to
-from nordagri.adam_harvest.published import SCENARIO_OF_TABLE, published_multipliers
-from nordagri.adam_harvest.schema import SCHEMA
+from nordagri.adam_harvest.base_year.fitting import TOLERANCES, fit_to
+from nordagri.adam_harvest.inputs.schema import SCHEMA
+from nordagri.adam_harvest.outputs.published import SCENARIO_OF_TABLE, published_multipliers
 
 
 def cpu_seconds(job: Callable[[], object]) -> float:

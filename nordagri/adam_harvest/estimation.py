@@ -10,11 +10,11 @@ from numbers import Integral, Real
 import pandas as pd
 import xarray as xr
 
-from nordagri.adam_harvest.estimation_views import estimation_views
-from nordagri.adam_harvest.normal_harvest import deviation_vintages, normal_harvest
-from nordagri.adam_harvest.regressions import STATISTICS, choose_sample, regressions
-from nordagri.adam_harvest.schema import FIXED, KG, SCHEMA
-from nordagri.adam_harvest.series import Series, check_series, frame_series, read_series
+from nordagri.adam_harvest.inputs.schema import FIXED, KG, SCHEMA
+from nordagri.adam_harvest.inputs.series import Series, check_series, frame_series, read_series
+from nordagri.adam_harvest.outputs.estimates import estimation_views
+from nordagri.adam_harvest.submodels.normal_harvest import deviation_vintages, normal_harvest
+from nordagri.adam_harvest.submodels.regressions import STATISTICS, choose_sample, regressions
 from nordagri.core.errors import InputError
 from nordagri.core.inputs import Inputs
 from nordagri.core.paths import AnyPath

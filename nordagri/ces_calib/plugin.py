@@ -1,15 +1,15 @@
 """The calibration as a plug-in: what the ``ces`` entry point refers to."""
 
-from nordagri.ces_calib.model import calibrate, graph
-from nordagri.ces_calib.schema import SCHEMA
-from nordagri.ces_calib.validation import validate
+from nordagri.ces_calib.inputs.schema import SCHEMA
+from nordagri.ces_calib.model import graph, run
+from nordagri.ces_calib.outputs.validation import validate
 from nordagri.core.plugins import Model
 
 MODEL = Model(
     title="CES calibration of productivity and markups",
     schema=SCHEMA,
     graph=graph,
-    run=calibrate,
-    demo=lambda _: calibrate(),
+    run=run,
+    demo=lambda _: run(),
     validate=lambda _: validate(),
 )

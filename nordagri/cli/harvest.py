@@ -59,7 +59,7 @@ def estimate(
 ) -> None:
     """Estimate what a harvest is worth, and compute hostkor."""
     from nordagri import InputError, adam_harvest
-    from nordagri.adam_harvest.saving import write_file
+    from nordagri.adam_harvest.outputs.gekko import write_file
     from nordagri.statistics import StatBank
 
     if from_statbank + (from_exports is not None) + (file is not None) > 1:
@@ -121,7 +121,7 @@ def fit(
 ) -> None:
     """Fit the block's unpublished coefficients to the paper's tables 2 and 3."""
     from nordagri import adam_harvest
-    from nordagri.adam_harvest.saving import write_file
+    from nordagri.adam_harvest.outputs.gekko import write_file
     from nordagri.core.views import View
 
     with progress_bar("harvest"):

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from nordagri import Change, Scenario, ces_calib
-from nordagri.ces_calib.example import Example, generate
+from nordagri.ces_calib.inputs.example import Example, generate
 
 
 @pytest.fixture(scope="session")

@@ -6,9 +6,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from nordagri import Change, InputError, ces_calib
-from nordagri.ces_calib import capital, layout
-from nordagri.ces_calib.example import generate
-from nordagri.ces_calib.schema import SCHEMA
+from nordagri.ces_calib.inputs import layout
+from nordagri.ces_calib.inputs.example import generate
+from nordagri.ces_calib.inputs.schema import SCHEMA
+from nordagri.ces_calib.submodels import capital
 
 FOOD = ["100010", "100030", "100040x100050"]
 CELL = "origin == 'domestic' and supplier == '010000' and user == '100030' and year == 2020"

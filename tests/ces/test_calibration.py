@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from nordagri import Change, InputError, Scenario, SolveError, ces_calib, load_run
-from nordagri.ces_calib import demand
-from nordagri.ces_calib.example import generate
-from nordagri.ces_calib.schema import SCHEMA
-from nordagri.ces_calib.tree import Tree
+from nordagri.ces_calib.inputs.example import generate
+from nordagri.ces_calib.inputs.schema import SCHEMA
+from nordagri.ces_calib.inputs.tree import Tree
+from nordagri.ces_calib.submodels import demand
 
 FARM = {"industry": "010000"}
 FARM_GOODS = "supplier == '010000' and user == '100030'"

@@ -5,9 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from nordagri import ces_calib, load_run
-from nordagri.ces_calib.example import generate
+from nordagri.ces_calib.inputs.example import generate
+from nordagri.ces_calib.inputs.schema import SCHEMA
 from nordagri.ces_calib.plugin import MODEL
-from nordagri.ces_calib.schema import SCHEMA
 from nordagri.report.ces import plot_productivity
 
 

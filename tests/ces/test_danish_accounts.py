@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from nordagri import Change, InputError, ces_calib
-from nordagri.ces_calib.statbank import _level
+from nordagri.ces_calib.inputs.statbank import _level
 from nordagri.core.files import read_sheets
 from nordagri.statistics import StatBank
 

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from nordagri import InputError, ces_calib, load_run
-from nordagri.ces_calib.example import generate
+from nordagri.ces_calib.inputs.example import generate
 
 SECTORS = {"010000": "agriculture", "100010": "food", "410009": "other"}
 CODES = list(SECTORS)

@@ -10,14 +10,13 @@ from scipy.optimize import brentq
 from scipy.signal import lfilter
 
 from nordagri import Change, InputError, Scenario, SolveError, adam_harvest, load_run
-from nordagri.adam_harvest.block import GRAPH
-from nordagri.adam_harvest.block.baseline import steady_state
-from nordagri.adam_harvest.block.outside import ShockPath
-from nordagri.adam_harvest.block.parameters import Parameters
-from nordagri.adam_harvest.fitting import fit_to
-from nordagri.adam_harvest.published import published_multipliers
-from nordagri.adam_harvest.schema import FITTED, SCHEMA
-from nordagri.adam_harvest.simulation import simulate
+from nordagri.adam_harvest.base_year.baseline import steady_state
+from nordagri.adam_harvest.base_year.fitting import fit_to
+from nordagri.adam_harvest.inputs.parameters import Parameters
+from nordagri.adam_harvest.inputs.schema import FITTED, SCHEMA
+from nordagri.adam_harvest.inputs.shocks import ShockPath
+from nordagri.adam_harvest.model import GRAPH, simulate
+from nordagri.adam_harvest.outputs.published import published_multipliers
 
 P = Parameters.from_inputs(SCHEMA.load())
 

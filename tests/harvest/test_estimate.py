@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nordagri import InputError, adam_harvest, load_run
-from nordagri.adam_harvest.normal_harvest import normal_harvest
-from nordagri.adam_harvest.published import published_estimates
+from nordagri.adam_harvest.outputs.published import published_estimates
+from nordagri.adam_harvest.submodels.normal_harvest import normal_harvest
 
 
 @pytest.fixture(scope="module")

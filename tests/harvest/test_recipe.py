@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nordagri import InputError, adam_harvest, load_run
-from nordagri.adam_harvest.official.harvest_total import total_harvest
+from nordagri.adam_harvest.inputs.official.harvest_total import total_harvest
 from nordagri.statistics import StatBank
 
 YEARS = pd.RangeIndex(2005, 2025, name="year")

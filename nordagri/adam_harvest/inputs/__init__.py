@@ -1,0 +1,1 @@
+"""The tables and series that the model reads, checked and given types."""

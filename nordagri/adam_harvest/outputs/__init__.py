@@ -1,0 +1,1 @@
+"""Labelled results, the tables that print, the Gekko file and the validation."""

@@ -1,0 +1,62 @@
+"""Finding the national accounts: the user's files, or else the generated example."""
+
+from collections.abc import Mapping
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path
+
+from nordagri.ces_calib.inputs.layout import Sheet, read_sheet
+from nordagri.ces_calib.inputs.schema import ACCOUNT_FILES, REQUIRED_FILES, SCHEMA, WORKBOOKS
+from nordagri.ces_calib.inputs.workbook import read_workbooks
+from nordagri.core.errors import Fault, InputError, raise_faults
+from nordagri.core.files import SUFFIXES
+from nordagri.core.paths import AnyPath, InputPath, input_path
+
+
+def read_accounts(data: AnyPath | None) -> Mapping[str, Sheet]:
+    """The accounts in a folder or a workbook. The example never fills a gap in a user's own."""
+    if data is None:
+        return _example()
+    if Path(data).is_file():
+        return read_workbooks([input_path(data)])
+    files, workbooks = account_files(input_path(data))
+    if not files and not workbooks:
+        return _example()
+    sheets = read_workbooks(workbooks) if workbooks else {}
+    faults = [
+        Fault(f"the same table is also in {workbooks[0]}", str(files[name]))
+        for name in files
+        if name in sheets
+    ]
+    faults += [
+        Fault(f"{name}.csv is missing; the accounts are {', '.join(REQUIRED_FILES)}", str(data))
+        for name in REQUIRED_FILES
+        if name not in files and not workbooks
+    ]
+    for name, path in files.items():
+        try:
+            sheets[name] = read_sheet(name, path)
+        except InputError as error:
+            faults += error.faults
+    raise_faults(faults)
+    return sheets
+
+
+def account_files(folder: InputPath) -> tuple[dict[str, InputPath], list[InputPath]]:
+    """A folder's tidy files by name, and its input-output workbooks."""
+    files: dict[str, InputPath] = {}
+    workbooks = []
+    for path in sorted(Path(folder).iterdir()):
+        name = path.stem.casefold()
+        if fnmatchcase(name, WORKBOOKS):
+            workbooks.append(folder / path.name)
+        elif name in ACCOUNT_FILES and path.suffix.casefold() in SUFFIXES:
+            if name in files:
+                raise InputError(Fault(f"the same table is also in {files[name]}", str(path)))
+            files[name] = folder / path.name
+    return files, workbooks
+
+
+@cache
+def _example() -> Mapping[str, Sheet]:
+    return {name: read_sheet(name, SCHEMA.folder / f"{name}.csv") for name in ACCOUNT_FILES}

@@ -1,0 +1,1 @@
+"""Labelled results, the tables that print, remarks and the validation."""

@@ -1,0 +1,1 @@
+"""The steps of the note: prices of inputs, the nests, productivity and demand."""
