@@ -38,8 +38,8 @@ def use_stock_interface(name: str) -> None:
     """Rebuild the same Pyomo model for every solve, and hand it to Pyomo's own interface."""
     import pyomo.environ as pyo
 
-    from nordagri.kram import sector
-    from nordagri.kram.sector import programme
+    from nordagri.kram.submodels import sector
+    from nordagri.kram.submodels.sector import programme
 
     class Stock:
         def __init__(self, model: Any, policies: Any) -> None:

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 
 from nordagri import Change, Scenario, kram
-from nordagri.kram.schema import SCHEMA
+from nordagri.kram.inputs.schema import SCHEMA
 
 
 def random_scenario(seed: int) -> Scenario:

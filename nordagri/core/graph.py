@@ -43,14 +43,17 @@ class Submodel:
         *,
         name: str | None = None,
         starts: Mapping[str, str] | None = None,
+        reads_last_year: Sequence[str] = (),
     ) -> "Submodel":
         """A function as a submodel, described by the first line of its docstring.
 
         It reads what its parameters are called; ``last_x`` is last year's ``x``. Its result is the
         variable ``writes``, by default the function's name. Given a list of names, it returns a
-        mapping of them.
+        mapping of them. ``reads_last_year`` adds variables that it takes through ``**``.
         """
-        parameters = inspect.signature(function).parameters
+        taken = inspect.signature(function).parameters.values()
+        parameters = [p.name for p in taken if p.kind != p.VAR_KEYWORD]
+        parameters += [LAST + variable for variable in reads_last_year]
         writes = function.__name__ if writes is None else writes
 
         def solve(**values: Any) -> Mapping[str, Any]:

@@ -4,7 +4,12 @@ The livestock, crop and sector submodels are iterated until the plan settles. Th
 expectations adapt and the farm structure moves on.
 """
 
-from nordagri.kram.alone import BaseYear
-from nordagri.kram.api import base_year, run
+# The calls load the subpackage ``base_year`` first, so the function of that name is bound last.
+from nordagri.kram.api import base_year, run, tables
+from nordagri.kram.one_submodel import BaseYear
 
-__all__ = ["BaseYear", "base_year", "run"]
+__all__ = ["BaseYear", "base_year", "run", "tables"]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -3,23 +3,25 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from nordagri.core.frames import Frames
 from nordagri.core.inputs import Inputs
-from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import Progress
 from nordagri.core.results import Results, SummaryRow, summary_frame
-from nordagri.core.scenario import Scenario
-from nordagri.kram.alone import BaseYear
+from nordagri.core.scenario import AnyScenario
+from nordagri.core.sources import Data
+from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import set_up
-from nordagri.kram.results import dataset
-from nordagri.kram.schema import SCHEMA
-from nordagri.kram.summary import summary_rows, views
+from nordagri.kram.one_submodel import BaseYear
+from nordagri.kram.outputs.dataset import dataset
+from nordagri.kram.outputs.page import views
+from nordagri.kram.outputs.summary import summary_rows
 
 
 def run(
-    scenario: Scenario | AnyPath = "baseline",
+    scenario: AnyScenario = "baseline",
     *,
     years: int | None = None,
-    data: AnyPath | None = None,
+    data: Data | None = None,
     solver: str | None = None,
     progress: Progress | None = None,
 ) -> Results:
@@ -37,7 +39,7 @@ def run(
             progress(len(steps), len(setup.years), f"{step.year} solved")
     results = dataset(setup, steps)
     rows, solves = summary_frame(summary_rows(results)), setup.programme.solves
-    record = inputs.record() | {
+    record = {
         "years": list(setup.years),
         "solver": {
             "solves": dict(Counter(solve["name"] for solve in solves)),
@@ -45,7 +47,12 @@ def run(
         },
         "convergence": [loop for step in steps for loop in step.convergence()],
     }
-    return Results("kram", results, rows, record, views(rows, inputs.scenario))
+    return Results.of(inputs, results, rows, record=record, views=views(rows, inputs.scenario))
+
+
+def tables(scenario: AnyScenario | None = None, *, data: Data | None = None) -> Frames:
+    """The input tables, as DataFrames by name. Edit one, and pass it to ``run`` as ``data``."""
+    return SCHEMA.frames(scenario, data=data)
 
 
 def summarise(inputs: Inputs) -> Iterable[SummaryRow]:
@@ -54,8 +61,6 @@ def summarise(inputs: Inputs) -> Iterable[SummaryRow]:
     return summary_rows(dataset(setup, list(setup.steps())))
 
 
-def base_year(
-    scenario: Scenario | AnyPath = "baseline", *, data: AnyPath | None = None
-) -> BaseYear:
+def base_year(scenario: AnyScenario = "baseline", *, data: Data | None = None) -> BaseYear:
     """Solve the base year, so that each submodel can then be run alone."""
     return BaseYear(set_up(SCHEMA.load(scenario, data), 1))

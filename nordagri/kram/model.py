@@ -1,18 +1,16 @@
 """KRAM's graph of submodels, and running it year by year."""
 
-import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from nordagri.core.errors import InputError
-from nordagri.core.graph import LAST, Graph, Step, Submodel
+from nordagri.core.graph import Graph, Step, Submodel
 from nordagri.core.inputs import Inputs
 from nordagri.core.loop import LoopSettings
-from nordagri.kram import (
-    accounts,
+from nordagri.kram.base_year.calibration import calibrate
+from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.inputs.assumptions import Assumptions, assemble
+from nordagri.kram.submodels import (
     conditions,
     crops,
     expectations,
@@ -23,58 +21,28 @@ from nordagri.kram import (
     sector,
     structure,
 )
-from nordagri.kram.base import Base
-from nordagri.kram.calibration import calibrate
-from nordagri.kram.exchanges import Signals
-from nordagri.kram.layout import HORIZON
-from nordagri.kram.norms import Norms
-from nordagri.kram.sector.programme import Programme
-
-_MOST_YEARS = 50
-
-
-def _node(
-    solve: Callable[..., Mapping[str, Any]],
-    writes: tuple[str, ...],
-    description: str,
-    also_last_year: tuple[str, ...] = (),
-    starts: Mapping[str, str] | None = None,
-) -> Submodel:
-    """A submodel is named after its module, and reads what its ``solve`` takes."""
-    names = [
-        p.name for p in inspect.signature(solve).parameters.values() if p.kind != p.VAR_KEYWORD
-    ]
-    last_year = tuple(name.removeprefix(LAST) for name in names if name.startswith(LAST))
-    reads = tuple(name for name in names if not name.startswith(LAST))
-    name = solve.__module__.rpartition(".")[2]
-    return Submodel(
-        name, solve, reads, writes, last_year + also_last_year, starts or {}, description
-    )
-
+from nordagri.kram.submodels.accounts import income
+from nordagri.kram.submodels.exchanges import Signals
+from nordagri.kram.submodels.sector.programme import Programme
 
 SUBMODELS = (
-    _node(conditions.solve, ("conditions",), "technology, and the policy announced"),
-    _node(
+    Submodel.of(conditions.solve, ["conditions"], name="conditions"),
+    Submodel.of(
         first_pass.solve,
-        tuple(first_pass.FIRST.values()),
-        "last year's plan as a first guess",
-        Signals._fields,
+        list(first_pass.FIRST.values()),
+        name="first_pass",
+        reads_last_year=Signals._fields,
     ),
-    _node(livestock.solve, ("rations",), "feed, output and manure per animal"),
-    _node(crops.solve, ("fields",), "fertiliser and yield per hectare"),
-    _node(
-        sector.solve,
-        (*Signals._fields, "plan"),
-        "hectares, animals and trade",
-        starts=first_pass.FIRST,
-    ),
-    _node(harvest.solve, ("harvest",), "production, once the weather is known"),
-    _node(market.solve, ("market",), "realised prices"),
-    _node(accounts.solve, ("accounts",), "income and emissions"),
-    _node(expectations.solve, ("expected_price",), "prices expected for three years"),
-    _node(structure.solve, ("structure", "stocks"), "farm numbers, land, housing and quota"),
+    Submodel.of(livestock.solve, ["rations"], name="livestock"),
+    Submodel.of(crops.solve, ["fields"], name="crops"),
+    Submodel.of(sector.solve, [*Signals._fields, "plan"], name="sector", starts=first_pass.FIRST),
+    Submodel.of(harvest.solve, ["harvest"], name="harvest"),
+    Submodel.of(market.solve, ["market"], name="market"),
+    Submodel.of(income.solve, ["accounts"], name="accounts"),
+    Submodel.of(expectations.solve, ["expected_price"], name="expectations"),
+    Submodel.of(structure.solve, ["structure", "stocks"], name="structure"),
 )
-GIVEN = ("inputs", "base", "programme")
+GIVEN = ("assumptions", "base", "programme")
 
 
 def graph() -> Graph:
@@ -86,11 +54,15 @@ def graph() -> Graph:
 class Setup:
     """A scenario, checked and calibrated, ready to run."""
 
-    inputs: Inputs
+    assumptions: Assumptions
     base: Base
     programme: Programme
     before: Mapping[str, Any]
-    years: range
+
+    @property
+    def years(self) -> range:
+        """The years that are run."""
+        return self.assumptions.settings.years
 
     @property
     def given(self) -> dict[str, Any]:
@@ -100,10 +72,7 @@ class Setup:
     @property
     def loop(self) -> LoopSettings:
         """How the farm loop is iterated."""
-        setting = self.base.settings
-        return LoopSettings(
-            setting["tolerance"], int(setting["max_iterations"]), setting["damping"]
-        )
+        return self.assumptions.settings.loop
 
     def steps(self) -> Iterator[Step]:
         """Solve one year after another."""
@@ -112,14 +81,5 @@ class Setup:
 
 def set_up(inputs: Inputs, years: int | None = None, solver: str | None = None) -> Setup:
     """Check every year's tables, then calibrate."""
-    setting = inputs.table("setting")
-    count, first = int(setting["years"]) if years is None else years, int(setting["base_year"])
-    if not (isinstance(count, int | np.integer) and 1 <= count <= _MOST_YEARS):
-        raise InputError(f"KRAM runs for 1 to {_MOST_YEARS} whole years, not {count!r}")
-    run = range(first, first + count)
-    planned = [Norms.in_year(inputs, year) for year in range(first, run.stop + HORIZON - 1)]
-    base, programme, before = calibrate(inputs, planned, solver)
-    for year in run:
-        if year <= setting["observed_prices_until"]:
-            market.observed_prices(inputs, base, year)
-    return Setup(inputs, base, programme, before, run)
+    assumptions = assemble(inputs, years)
+    return Setup(assumptions, *calibrate(assumptions, solver))

@@ -2,9 +2,9 @@
 
 from nordagri.core.plugins import Model
 from nordagri.kram.api import run, summarise
+from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import graph
-from nordagri.kram.schema import SCHEMA
-from nordagri.kram.validation import validate
+from nordagri.kram.outputs.validation import validate
 
 MODEL = Model(
     title="KRAM: Danish farms",

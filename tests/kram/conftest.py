@@ -1,8 +1,8 @@
 import pytest
 
 from nordagri import kram
+from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import set_up
-from nordagri.kram.schema import SCHEMA
 
 
 @pytest.fixture(scope="session")

@@ -2,17 +2,18 @@ import numpy as np
 import pytest
 
 from nordagri import Change, Scenario, kram
-from nordagri.kram import livestock, validation
-from nordagri.kram.groups import form_groups
-from nordagri.kram.layout import Layout
-from nordagri.kram.results import dataset
-from nordagri.kram.schema import SCHEMA
+from nordagri.kram.base_year.groups import form_groups
+from nordagri.kram.inputs.assumptions import assemble
+from nordagri.kram.inputs.schema import SCHEMA
+from nordagri.kram.outputs import validation
+from nordagri.kram.outputs.dataset import dataset
+from nordagri.kram.submodels import livestock
 
 
 @pytest.mark.parametrize("count", [40, 84, 120])
 def test_groups_meet_every_regional_total(count):
     inputs = SCHEMA.load(Scenario(Change("setting", {"setting": "groups"}, set=count)))
-    groups = form_groups(inputs, Layout(inputs.sets))
+    groups = form_groups(assemble(inputs))
     assert len(set(groups.labels)) == count
     assert groups.in_region @ groups.area == pytest.approx(
         inputs.table("base_area").array(), rel=1e-8

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from nordagri import Change, InputError, Results, Scenario, kram
-from nordagri.kram.schema import SCHEMA
+from nordagri.kram.inputs.schema import SCHEMA
 
 
 def frozen(*changes: Change, years: int = 1) -> Results:

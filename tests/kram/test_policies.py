@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from nordagri import Change, Scenario, kram
-from nordagri.kram.schema import SCHEMA
+from nordagri.kram.inputs.schema import SCHEMA
 
 REGIONS = ["DK01", "DK02", "DK03", "DK04", "DK05"]
 

@@ -3,7 +3,7 @@
 import pytest
 
 from nordagri import Change, InputError, Scenario, kram, load_run
-from nordagri.kram.schema import SCHEMA
+from nordagri.kram.inputs.schema import SCHEMA
 
 SCENARIOS = {
     "misspelt key": ('table = "world_price"\nmultipy = 1.1', 2, "did you mean 'multiply'"),

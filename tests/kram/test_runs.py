@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from nordagri import Change, Scenario, kram
-from nordagri.kram.schema import SCHEMA
+from nordagri.kram.inputs.schema import SCHEMA
 
 
 def country(results, variable, item):

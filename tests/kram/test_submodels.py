@@ -5,9 +5,9 @@ import pyomo.environ as pyo
 import pytest
 
 from nordagri import Change, InputError, Scenario, kram
-from nordagri.kram import crops, livestock
+from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import graph, set_up
-from nordagri.kram.schema import SCHEMA
+from nordagri.kram.submodels import crops, livestock
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,129 @@
+"""Calibrating KRAM at its fixed point, so that the whole loop returns the base year."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nordagri.core.errors import Fault, InputError
+from nordagri.kram.base_year import pmp_terms
+from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.base_year.flows import base_flows, ration_shares
+from nordagri.kram.base_year.groups import Groups, form_groups
+from nordagri.kram.base_year.markov_chain import group_chain
+from nordagri.kram.inputs.assumptions import Assumptions
+from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.inputs.layout import HORIZON, over_horizon
+from nordagri.kram.submodels import harvest, livestock
+from nordagri.kram.submodels.accounts import income
+from nordagri.kram.submodels.conditions import Conditions
+from nordagri.kram.submodels.crops import CropPlan
+from nordagri.kram.submodels.exchanges import Market, Signals, Stocks, Structure
+from nordagri.kram.submodels.sector.answer import read
+from nordagri.kram.submodels.sector.coefficients import coefficients
+from nordagri.kram.submodels.sector.loads import animal_loads
+from nordagri.kram.submodels.sector.objective import LIVESTOCK_CO2E, variables
+from nordagri.kram.submodels.sector.programme import Programme, programme_for
+from nordagri.kram.submodels.sector.shape import Shape
+from nordagri.kram.submodels.sector.situation import Situation
+from nordagri.methods.balancing import ratio
+
+_BASE_TOLERANCE = 0.005
+
+
+def calibrate(
+    assumptions: Assumptions, solver: str | None
+) -> tuple[Base, Programme, dict[str, Any]]:
+    """The fitted base, the sector programme, and the values of the year before the first.
+
+    The base year is taken as a steady state: the year before it looked the same.
+    """
+    layout, norms, observed = assumptions.layout, assumptions.before_policy, assumptions.observed
+    groups = form_groups(assumptions)
+    conditions = Conditions(layout, groups, [norms] * HORIZON)
+    price = norms.world_price
+    crop_yield = observed.crop_yield[groups.region]
+    ration_share = ration_shares(conditions, crop_yield)
+    feeding, milk_fit, rations = livestock.calibrate(conditions, ration_share @ price)
+    flows = base_flows(conditions, rations, crop_yield, ration_share)
+    structure = _base_structure(groups, norms, flows.milk)
+
+    stored = norms.product["stored_share"] * ~layout.is_market
+    ploughed = groups.area @ norms.crop["straw"] - flows.baled
+    stocks = Stocks(groups.area, groups.herd, flows.made * stored, ploughed)
+    area, herd = over_horizon(groups.area), over_horizon(groups.herd)
+    manure = np.einsum("tga,tgam->tgm", herd, rations.manure) - flows.manure_sold
+    crop_plan = CropPlan(conditions, structure, area, area, over_horizon(ploughed), manure)
+    at_harvest = price * (1 - stored + stored * norms.parameter["discount_factor"])
+    norm_yield, fields = crop_plan.calibrate(crop_yield, layout.harvested_as @ at_harvest)
+
+    emitted = groups.herd * animal_loads(conditions, rations)[0, ..., LIVESTOCK_CO2E]
+    outcome = harvest.outcome(
+        conditions, rations, fields, area[0], herd[0], flows.baled, 0 * herd[0]
+    )
+    base = Base(
+        year=assumptions.settings.base_year,
+        settings=assumptions.settings,
+        layout=layout,
+        groups=groups,
+        norms=norms,
+        structure=structure,
+        feeding=feeding,
+        milk_fit=milk_fit,
+        flows=flows,
+        norm_yield=norm_yield,
+        land_rent=observed.land_rent[groups.region],
+        revenue_per_head=np.maximum(rations.net_output[0], 0) @ price,
+        standard_emission=ratio(emitted.sum(axis=0), groups.herd.sum(axis=0)),
+        anchors={},
+        production=outcome.production.sum(axis=0),
+        feed_use=outcome.feed_use.sum(axis=0),
+        profitability=np.zeros(len(groups.labels)),
+        chain=group_chain(assumptions, groups),
+    )
+
+    shape = Shape(base, list(assumptions.in_year.values()))
+    programme = programme_for(shape, norms.parameter["discount_factor"], solver)
+    no_caps, expected = np.zeros(conditions.cap.shape), over_horizon(price)
+    situation = Situation(
+        conditions, base, rations, fields, herd, no_caps, expected, structure, stocks
+    )
+    base = replace(base, anchors=pmp_terms.calibrate(situation, programme))
+    situation = replace(situation, base=base)
+    programme.load(variables(situation), coefficients(situation))
+    signals, plan = read(situation, programme.solve())
+    _refuse_a_base_that_moves(base, signals)
+
+    market = Market(price, price, 0 * price, 0 * price)
+    books = income.solve(
+        conditions, base, rations, fields, plan, outcome, market, area, herd, signals.manure_bought
+    )
+    base = replace(base, profitability=books["accounts"].ledger.profitability(price))
+    before = signals._asdict() | {
+        "structure": structure,
+        "stocks": stocks,
+        "expected_price": expected,
+    }
+    return base, programme, before
+
+
+def _base_structure(groups: Groups, norms: Norms, milk: np.ndarray) -> Structure:
+    housing, none = groups.herd / norms.response["housing_use"], np.zeros(len(groups.labels))
+    return Structure(groups.holdings, groups.land, housing, milk, none, 0 * housing, none)
+
+
+def _refuse_a_base_that_moves(base: Base, signals: Signals) -> None:
+    """A rule in the data that the observed plan breaks cannot be calibrated away."""
+    for planned, observed, labels in (
+        (signals.area[0], base.groups.area, base.layout.crops.labels),
+        (signals.herd[0], base.groups.herd, base.layout.animals.labels),
+    ):
+        error = np.abs(planned - observed) / np.maximum(observed, observed.mean(axis=0) + 1)
+        g, i = np.unravel_index(error.argmax(), error.shape)
+        if error[g, i] > _BASE_TOLERANCE:
+            cause = (
+                f"the base year cannot be calibrated: {labels[i]} in {base.groups.labels[g]} moves "
+                f"from {observed[g, i]:,.0f} to {planned[g, i]:,.0f}. The tables hold a rotation, "
+                "quota, cap or policy that the observed plan breaks; put new rules in a scenario"
+            )
+            raise InputError(Fault(cause))

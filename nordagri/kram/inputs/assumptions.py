@@ -1,0 +1,47 @@
+"""Everything that a run takes as given. Past this point, no table is read by name."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from nordagri.core.inputs import Inputs
+from nordagri.core.tables import Table
+from nordagri.kram.inputs.checks import refuse_contradictions, refuse_idle_changes
+from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.inputs.layout import HORIZON, Layout
+from nordagri.kram.inputs.observations import Observations, read_observations
+from nordagri.kram.inputs.settings import Settings, read_settings
+
+
+@dataclass(frozen=True, eq=False)
+class Assumptions:
+    """A scenario's tables as checked, typed values.
+
+    ``in_year`` has every year that is run or planned for. ``before_policy`` is for the calibration,
+    which must not absorb a change of price, policy or technology.
+    """
+
+    settings: Settings
+    layout: Layout
+    observed: Observations
+    before_policy: Norms
+    in_year: Mapping[int, Norms]
+
+
+def assemble(inputs: Inputs, years: int | None = None) -> Assumptions:
+    """Read and check every year's tables, before any solving starts."""
+    settings, layout = read_settings(inputs, years), Layout(inputs.sets)
+    planned = range(settings.base_year, settings.years.stop + HORIZON - 1)
+    in_year = {year: _norms(partial(inputs.table, year=year)) for year in planned}
+    before_policy = _norms(
+        lambda n: inputs.unchanged(n) if inputs.unchanged(n).spec.dated else inputs.table(n)
+    )
+    refuse_idle_changes(inputs, layout, before_policy, list(in_year.values()))
+    observed = read_observations(inputs, layout, settings)
+    return Assumptions(settings, layout, observed, before_policy, in_year)
+
+
+def _norms(table: Callable[[str], Table]) -> Norms:
+    norms = Norms(table)
+    refuse_contradictions(norms, table)
+    return norms

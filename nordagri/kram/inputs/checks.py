@@ -1,0 +1,95 @@
+"""What is refused: rows that contradict each other, and changes that could not act."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from nordagri.core.errors import Fault, raise_faults
+from nordagri.core.inputs import Inputs
+from nordagri.core.tables import Table
+from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.inputs.layout import Layout
+
+
+def refuse_contradictions(norms: Norms, table: Callable[[str], Table]) -> None:
+    """What no single row's range can catch, in the norms that were read from these tables."""
+    crop, animal, spreading = norms.crop, norms.animal, norms.spreading
+    linear = (crop["nitrogen_norm"] > 0) & (crop["response_quadratic"] <= 0)
+    response = crop["response_linear"] + crop["response_quadratic"]
+    usable = (spreading["allowed"] * spreading["utilisation"]).any(axis=1)
+    housed, mixed = norms.manure_share.sum(axis=1), animal["grain_share"] + animal["protein_share"]
+    rules = (
+        ("crop_parameter", linear, "has a nitrogen norm but no response_quadratic"),
+        ("crop_parameter", response > 1.5, "has responses that sum to more than 1.5"),
+        ("spreading", ~usable, "has no allowed technique with a utilisation above 0"),
+        ("manure_share", housed > 1 + 1e-9, "has shares that sum to more than 1"),
+        (
+            "animal_parameter",
+            mixed > 1 + 1e-9,
+            "has a grain_share and a protein_share that sum to more than 1",
+        ),
+        ("product_parameter", norms.product["outside_response"] <= 0, "has no outside_response"),
+    )
+    raise_faults(
+        [
+            Fault(f"{table(name).labels(table(name).spec.keys[0])[i]} {cause}", table(name).file)
+            for name, broken, cause in rules
+            for i in np.flatnonzero(broken)
+        ]
+    )
+
+
+def refuse_idle_changes(
+    inputs: Inputs, layout: Layout, base: Norms, planned: Sequence[Norms]
+) -> None:
+    """``base`` holds the tables before any dated change, and ``planned`` each year's."""
+    raise_faults(
+        [
+            *_new_links(inputs, layout, base, planned),
+            *_animal_parameters(inputs, layout, base, planned),
+            *_past_changes(inputs),
+        ]
+    )
+
+
+def _new_links(
+    inputs: Inputs, layout: Layout, base: Norms, planned: Sequence[Norms]
+) -> Iterator[Fault]:
+    """Which animals give or need which goods shapes the programme, so the base year sets it."""
+    allowed = (base.animal_output != 0) | layout.is_market
+    allowed[layout.dairy_cows, layout.milk] = False
+    used = np.any([norms.animal_output != 0 for norms in (base, *planned)], axis=0)
+    for a, p in np.argwhere(used & ~allowed):
+        animal, product = layout.animals.labels[a], layout.products.labels[p]
+        remedy = (
+            "base_herd and animal_progress set it" if p == layout.milk else "add it to the table"
+        )
+        cause = f"a row for {animal} and {product} cannot be given here; {remedy}"
+        yield Fault(cause, inputs.table("animal_output").file)
+
+
+def _animal_parameters(
+    inputs: Inputs, layout: Layout, base: Norms, planned: Sequence[Norms]
+) -> Iterator[Fault]:
+    def changed(name: str) -> np.ndarray:
+        return np.any([norms.animal[name] != base.animal[name] for norms in planned], axis=0)
+
+    file, animals = inputs.table("animal_parameter").file, np.array(layout.animals.labels)
+    if names := ", ".join(animals[changed("roughage") & (base.animal["roughage"] == 0)]):
+        cause = f"a scenario cannot give roughage to {names}, which eat none; add it to the table"
+        yield Fault(cause, file)
+    if changed("livestock_units").any():
+        cause = (
+            "livestock_units only serve to form the farm groups, so a scenario cannot change "
+            "them; the density rule is the instrument 'manure_limit' of the table 'policy'"
+        )
+        yield Fault(cause, file)
+
+
+def _past_changes(inputs: Inputs) -> Iterator[Fault]:
+    first = int(inputs.table("setting")["base_year"])
+    for change in inputs.scenario.changes:
+        ends = change.to_year
+        if ends is not None and ends < first and inputs.table(change.table.casefold()).spec.dated:
+            cause = f"the change to '{change.table}' ends in {ends}, before the base year {first}"
+            yield Fault(cause, change.origin or None)

@@ -1,0 +1,112 @@
+"""The statistics that KRAM is calibrated to, and the prices observed since."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from nordagri.core.errors import Fault, InputError
+from nordagri.core.inputs import Inputs
+from nordagri.core.tables import Table
+from nordagri.kram.inputs.exogenous import by_last_key
+from nordagri.kram.inputs.layout import Layout
+from nordagri.kram.inputs.settings import Settings
+from nordagri.methods.balancing import ratio
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """Arrays in set order, for the base year unless they say otherwise."""
+
+    census: Mapping[str, np.ndarray]  # by item: region × farm class
+    census_years: list[int]  # up to the base year
+    holdings: np.ndarray  # region × census year × farm class
+    area: np.ndarray  # ha, region × crop
+    crop_yield: np.ndarray  # t/ha, region × crop
+    herd: np.ndarray  # head, region × animal
+    milk: np.ndarray  # t, by region
+    land_rent: np.ndarray  # DKK/ha, by region
+    crop_affinity: np.ndarray  # farm type × crop
+    animal_affinity: np.ndarray  # farm type × animal
+    farm_type: Mapping[str, np.ndarray]  # by parameter
+    size: Mapping[str, np.ndarray]  # by parameter
+    price: Mapping[int, np.ndarray]  # by year: product, and NaN where there is none
+    price_level: Mapping[int, float]  # in the later years whose observed prices are used
+    files: Mapping[str, str | None]  # where each table came from, for messages
+
+
+def read_observations(inputs: Inputs, layout: Layout, settings: Settings) -> Observations:
+    """Read the statistics, and refuse those that lack a year or a row that the run needs."""
+    census = _census_of(inputs.table("census"), settings.base_year)
+    census_years, holdings = _holdings(inputs.table("census"), settings)
+    later = [year for year in settings.years[1:] if year <= settings.observed_prices_until]
+    level = inputs.table("price_level")
+    return Observations(
+        census=census,
+        census_years=census_years,
+        holdings=holdings,
+        area=inputs.table("base_area").array(),
+        crop_yield=inputs.table("base_yield").array(),
+        herd=_regional_herds(inputs.table("base_herd"), inputs.table("herd_split").array(), layout),
+        milk=by_last_key(inputs.table("base_herd"))["milk"],
+        land_rent=inputs.table("base_land_rent").array(),
+        crop_affinity=inputs.table("crop_affinity").array(),
+        animal_affinity=inputs.table("animal_affinity").array(),
+        farm_type=by_last_key(inputs.table("type_parameter")),
+        size=by_last_key(inputs.table("size_parameter")),
+        price=_prices(inputs.table("observed_price"), layout, settings.base_year, later),
+        price_level={year: level[year] for year in later if not settings.hold_prices},
+        files={name: inputs.table(name).file for name in inputs.table_names},
+    )
+
+
+def _census_of(table: Table, year: int) -> dict[str, np.ndarray]:
+    """One year's census, by item, region and farm class."""
+    years = table.labels("year")
+    if year not in years:
+        listed = ", ".join(map(str, years))
+        raise InputError(Fault(f"the base year {year} is missing; it has {listed}", table.file))
+    items = {item: v[..., years.index(year)] for item, v in by_last_key(table, np.nan).items()}
+    for item, values in items.items():
+        for r, k in np.argwhere(np.isnan(values))[:1]:
+            key = (table.labels("region")[r], table.labels("farm_class")[k], year, item)
+            raise InputError(Fault(f"no row for {table.describe(key)}", table.file))
+    return items
+
+
+def _holdings(table: Table, settings: Settings) -> tuple[list[int], np.ndarray]:
+    """The census years up to the base year, and their counts."""
+    years = [year for year in table.labels("year") if year <= settings.base_year]
+    counts = by_last_key(table, np.nan)["holdings"][..., : len(years)].transpose(0, 2, 1)
+    for r, y, k in np.argwhere(np.isnan(counts))[:1]:
+        key = (table.labels("region")[r], table.labels("farm_class")[k], years[y], "holdings")
+        raise InputError(Fault(f"no row for {table.describe(key)}", table.file))
+    if len(years) < 2 + settings.census_break:
+        cause = "the Markov chain needs two censuses, and a third if 'census_break' is 1"
+        raise InputError(Fault(cause, table.file))
+    return years, counts
+
+
+def _regional_herds(table: Table, split: np.ndarray, layout: Layout) -> np.ndarray:
+    """Head by region and animal: those counted, and the rest of each species split by shares."""
+    counted, none = by_last_key(table), np.zeros(len(layout.regions))
+    herds = np.column_stack([counted.get(animal, none) for animal in layout.animals])
+    species = layout.sets["species"]
+    for name, members in zip(species, layout.animals.membership(species), strict=True):
+        rest = counted.get(name, none) - herds @ members
+        for r in np.flatnonzero(rest < 0)[:1]:
+            cause = f"{layout.regions.labels[r]} has fewer {name} than the animals counted in them"
+            raise InputError(Fault(cause, table.file))
+        herds += np.outer(rest, ratio(split * members, split @ members))
+    return herds
+
+
+def _prices(table: Table, layout: Layout, base: int, later: list[int]) -> dict[int, np.ndarray]:
+    prices = {
+        year: np.array([table.get((product, year), np.nan) for product in layout.products])
+        for year in (base, *later)
+    }
+    if missing := [year for year in later if np.isnan(prices[year]).all()]:
+        cause = "is missing, but the setting 'observed_prices_until' asks for it"
+        raise InputError(Fault(f"the year {missing[0]} {cause}", table.file))
+    return prices

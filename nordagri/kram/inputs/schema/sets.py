@@ -1,0 +1,32 @@
+"""The labels that KRAM's tables are keyed by."""
+
+from nordagri.core.sets import SetSpec
+
+_ROLES = ("market", "roughage", "straw", "young_stock")
+INDICATORS = {
+    "co2e": "t CO2e",
+    "livestock_co2e": "t CO2e",
+    "mineral_nitrogen": "kg N",
+    "nitrogen_surplus": "kg N",
+    "leached_nitrogen": "kg N",
+    "ammonia": "kg N",
+    "phosphorus_surplus": "kg P",
+}
+"""What a tax or a cap can act on, with its unit."""
+
+
+SETS = (
+    SetSpec("region"),
+    SetSpec("farm_class"),
+    SetSpec("farm_type", parents=("farm_class",)),
+    SetSpec("size"),
+    SetSpec("role", _ROLES),
+    SetSpec("product", parents=("role",), attributes=("unit", "follows")),
+    SetSpec("crop_kind", ("cereal", "cash", "roughage", "fallow")),
+    SetSpec("crop", parents=("crop_kind",), attributes=("harvested_as",)),
+    SetSpec("species"),
+    SetSpec("animal", parents=("species",), attributes=("fed_for", "replaced_by", "culled_as")),
+    SetSpec("manure"),
+    SetSpec("technique"),
+    SetSpec("input"),
+)

@@ -1,0 +1,135 @@
+"""KRAM's solved years as one labelled dataset."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from nordagri.core.errors import SolveError
+from nordagri.core.graph import Step
+from nordagri.kram.inputs.schema.sets import INDICATORS
+from nordagri.kram.model import Setup
+from nordagri.kram.outputs.balances import gaps
+from nordagri.kram.outputs.coordinates import labelled
+from nordagri.kram.submodels.exchanges import Stocks, Structure
+
+MILLION = 1e6
+_FLOW_UNITS = {
+    "nitrogen": "thousand t N",
+    "phosphorus": "thousand t P",
+    "ammonia": "thousand t N",
+    "methane": "thousand t CH4",
+    "nitrous_oxide": "thousand t N2O",
+}
+_Variables = dict[str, tuple[str, Any, str]]
+
+
+def dataset(setup: Setup, steps: Sequence[Step]) -> xr.Dataset:
+    """Each year's first planning year, by group."""
+    befores = [setup.before, *(step.values for step in steps)]
+    years = [
+        _year(step, b["structure"], b["stocks"], b["expected_price"])
+        for step, b in zip(steps, befores, strict=False)
+    ]
+    variables = {
+        name: (f"year {axes}", [year[name][1] for year in years], unit)
+        for name, (axes, _, unit) in years[0].items()
+    }
+    residuals = [step.loops[0].residuals for step in steps]
+    longest = max(map(len, residuals))
+    padded = [[*found, *[np.nan] * (longest - len(found))] for found in residuals]
+    variables["residual"] = ("year iteration", padded, "relative")
+
+    accounts, layout = steps[0].values["accounts"], setup.base.layout
+    data = labelled(
+        setup.base,
+        variables,
+        year=[step.year for step in steps],
+        iteration=list(range(1, longest + 1)),
+        entry=list(accounts.money),
+        balance=list(gaps(steps[0].values, setup.before["structure"], setup.before["stocks"])),
+        product_unit=("product", list(layout.products.columns["unit"].values())),
+        indicator_unit=("indicator", list(INDICATORS.values())),
+        species=("animal", list(layout.animals.columns["species"].values())),
+        crop_kind=("crop", list(layout.crops.columns["crop_kind"].values())),
+        **{f"{account}_flow": list(sources) for account, sources in accounts.flows.items()},
+    )
+    _refuse_open_balances(data["balance_gap"], max(1e-3, 100 * setup.loop.tolerance))
+    return data
+
+
+def _year(
+    step: Step, structure: Structure, stocks: Stocks, expected_price: np.ndarray
+) -> _Variables:
+    v = step.values
+    plan, fields, rations, harvest, market, accounts = (
+        v[name] for name in ("plan", "fields", "rations", "harvest", "market", "accounts")
+    )
+    grown, kept = v["base"].groups.area > 0, v["base"].groups.herd > 0
+
+    def only(exists: np.ndarray, values: np.ndarray) -> np.ndarray:
+        return np.where(exists, values[0], np.nan)
+
+    money = np.column_stack(list(accounts.money.values())) / MILLION
+    bought_in = plan.emergency[0].sum(axis=0) + harvest.fodder_shortfall.clip(min=0).sum(axis=0)
+    indicator = dict(zip(INDICATORS, accounts.indicators.T / MILLION, strict=True))
+    found: _Variables = {
+        "area": ("group crop", v["area"][0], "ha"),
+        "animals": ("group animal", v["herd"][0], "head"),
+        "farms": ("group", structure.holdings, "holdings"),
+        "housing": ("group animal", structure.housing, "places"),
+        "production": ("group product", harvest.production, "t or head"),
+        "harvest": ("group crop", harvest.crops, "t"),
+        "fresh_harvest": (
+            "group",
+            harvest.crops @ v["conditions"].norms.crop["fresh_weight"] / 1000,
+            "million kg",
+        ),
+        "net_sales": ("group product", accounts.ledger.sales, "t or head"),
+        "roughage_fed": ("group product", plan.fed[0], "t DM"),
+        "planned_yield": ("group crop", only(grown, fields.crop_yield), "t/ha"),
+        "utilised_nitrogen": ("group crop", only(grown, fields.utilised_nitrogen), "kg N/ha"),
+        "mineral_nitrogen": ("group crop", only(grown, fields.mineral_nitrogen), "kg N/ha"),
+        "manure_spread": (
+            "group manure technique",
+            fields.manure_spread[0][..., None] * fields.technique_share[0],
+            "kg N",
+        ),
+        "manure_bought": ("group manure", v["manure_bought"][0], "kg N"),
+        "overdressing": ("group", fields.overdressing[0], "kg N"),
+        "nitrogen_quota": ("group", plan.nitrogen_quota[0], "kg N"),
+        "straw_ploughed": ("group", v["straw_ploughed"][0], "t"),
+        "concentrate": ("group animal", only(kept, rations.concentrate), "t/head"),
+        "output_per_head": ("group animal", only(kept, rations.main_output), "t/head"),
+        "hired_labour": ("group", plan.hired_hours[0], "hours"),
+        "culled": ("group animal", plan.culled[0], "head"),
+        "emergency_fodder": ("product", bought_in, "t"),
+        "price": ("product", market.price, "DKK per t or head"),
+        "expected_price": ("product", expected_price[0], "DKK per t or head"),
+        "home_demand": ("product", market.home_demand, "t"),
+        "net_exports": ("product", market.net_exports, "t or head"),
+        "account": ("group entry", money, "million DKK"),
+        "income": ("group", money.sum(axis=1), "million DKK"),
+        "land_rent": ("group", plan.land_rent[0], "DKK/ha"),
+        "milk_quota_rent": ("group", v["milk_quota_rent"][0], "DKK/t"),
+        "beet_quota_rent": ("group", v["beet_quota_rent"][0], "DKK/t"),
+        "nitrogen_quota_price": ("group", fields.quota_price[0], "DKK/kg N"),
+        "cap_price": ("territory indicator", v["cap_price"][0], "DKK per t CO2e or kg"),
+        "co2e": ("group", indicator["co2e"], "million t CO2e"),
+        "livestock_co2e": ("group", indicator["livestock_co2e"], "million t CO2e"),
+        "balance_gap": ("balance", list(gaps(v, structure, stocks).values()), "relative"),
+    }
+    for account, sources in accounts.flows.items():
+        values = np.column_stack(list(sources.values())) / MILLION
+        found[account] = (f"group {account}_flow", values, _FLOW_UNITS[account])
+    return found
+
+
+def _refuse_open_balances(gap: xr.DataArray, allowed: float) -> None:
+    for year, balance in np.argwhere(~(gap.to_numpy() <= allowed))[:1]:
+        found = gap[year, balance]
+        raise SolveError(
+            f"In {found.year.item()}, the {found.balance.item()} balance is off by "
+            f"{found.item():.2g} of its flows"
+        )

@@ -1,0 +1,78 @@
+"""KRAM's main results, as the rows of the tidy summary."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from nordagri.core.results import SummaryRow
+from nordagri.kram.submodels.sector.shape import COUNTRY
+from nordagri.methods.balancing import ratio
+
+
+def summary_rows(data: xr.Dataset) -> Iterator[SummaryRow]:
+    """By year, for the country and each region."""
+    years = data["year"].to_numpy().tolist()
+    regions = data["region"].to_numpy()
+    for region in ("", *dict.fromkeys(regions.tolist())):
+        members = data.isel(group=regions == region) if region else data
+        for variable, item, values, unit in _series(members, region):
+            for year, value in zip(years, np.asarray(values).tolist(), strict=True):
+                yield variable, item, region, year, value, unit
+
+
+def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]]:
+    def summed(name: str) -> pd.DataFrame:
+        labels = data[data[name].dims[-1]].to_numpy()
+        return pd.DataFrame(data[name].to_numpy().sum(axis=1), columns=labels)
+
+    def by(frame: pd.DataFrame, coordinate: str) -> pd.DataFrame:
+        return frame.T.groupby(data[coordinate].to_numpy(), sort=False).sum().T
+
+    def with_total(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.assign(total=frame.sum(axis=1))
+
+    herds = summed("animals")
+    tables = {
+        "area": (with_total(summed("area")), "ha"),
+        "animals": (herds.join(by(herds, "species")), "head"),
+        "farms": (with_total(by(data["farms"].to_pandas(), "farm_type")), "holdings"),
+        "income": (with_total(by(data["income"].to_pandas(), "farm_type")), "million DKK"),
+        "nitrogen": (summed("nitrogen"), "thousand tonnes"),
+        "phosphorus": (summed("phosphorus"), "thousand tonnes"),
+        "ammonia": (with_total(summed("ammonia")), "thousand tonnes N"),
+        "methane": (with_total(summed("methane")), "thousand tonnes"),
+        "nitrous_oxide": (with_total(summed("nitrous_oxide")), "thousand tonnes"),
+        "culled": (herds.iloc[:, :0].assign(total=summed("culled").sum(axis=1)), "head"),
+    }
+    for variable, (frame, unit) in tables.items():
+        yield from ((variable, str(item), values, unit) for item, values in frame.items())
+    production, price = summed("production"), data["price"].to_pandas()
+    for product, unit in data["product_unit"].to_series().items():
+        yield "production", product, production[product], unit
+        yield "price", product, price[product], f"DKK/{unit}"
+    land = data["area"].to_numpy().sum(axis=-1)
+    rent = ratio((data["land_rent"].to_numpy() * land).sum(axis=1), land.sum(axis=1))
+    yield "land_rent", "average", rent.tolist(), "DKK/ha"
+    yield "harvest", "total", data["fresh_harvest"].to_numpy().sum(axis=1), "million kg"
+    for name in ("co2e", "livestock_co2e"):
+        yield "emissions", name, data[name].to_numpy().sum(axis=1), "million tonnes"
+
+    cap_price = data["cap_price"].sel(territory=region or COUNTRY).to_pandas()
+    for indicator, unit in data["indicator_unit"].to_series().items():
+        if cap_price[indicator].any():
+            yield "shadow_price", indicator, cap_price[indicator], f"DKK/{unit}"
+    for quota, made in (
+        ("milk_quota", data["production"].sel(product="milk").to_numpy()),
+        ("beet_quota", data["harvest"].sel(crop="sugar_beet").to_numpy()),
+    ):
+        if data[f"{quota}_rent"].any():
+            paid = (data[f"{quota}_rent"].to_numpy() * made).sum(axis=1)
+            yield "shadow_price", quota, ratio(paid, made.sum(axis=1)).tolist(), "DKK/t"
+    if not region:
+        residual = pd.DataFrame(data["residual"].to_numpy())
+        yield "emergency_fodder", "total", data["emergency_fodder"].to_numpy().sum(axis=1), "t"
+        yield "loop", "iterations", residual.count(axis=1), "iterations"
+        yield "loop", "residual", residual.ffill(axis=1).iloc[:, -1], "relative"

@@ -1,0 +1,1 @@
+"""Each group's accounts for the year: money, nutrients and greenhouse gases."""

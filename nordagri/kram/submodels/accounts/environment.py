@@ -1,0 +1,130 @@
+"""Nitrogen, phosphorus and greenhouse gases, as factors on what farmers choose.
+
+Every flow is linear in a few drivers. The same factors give the accounts, the taxes that each
+submodel faces, and the rows of a cap.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.inputs.layout import Layout
+from nordagri.kram.inputs.schema.sets import INDICATORS
+from nordagri.methods.greenhouse import WarmingPotentials, manure_methane, nitrous_oxide
+
+
+class Drivers(NamedTuple):
+    """What emissions depend on. All fields share their leading axes."""
+
+    concentrate: np.ndarray  # t, by animal
+    roughage: np.ndarray  # t DM, by animal
+    excreted: np.ndarray  # kg N, by animal
+    area: np.ndarray  # ha, by crop
+    harvest: np.ndarray  # t, by crop
+    manure: np.ndarray  # kg N spread, by manure and technique
+    mineral_nitrogen: np.ndarray  # kg
+    mineral_phosphorus: np.ndarray  # kg
+    baled: np.ndarray  # t of straw
+
+
+Flows = dict[str, dict[str, np.ndarray]]
+
+
+def flows(drivers: Drivers, norms: Norms, layout: Layout) -> Flows:
+    """Kilograms of each flow, by account and source."""
+    factor, crop, manure = norms.emission, norms.crop, norms.manure
+    grazed_share = 1 - norms.manure_share.sum(axis=1)
+    housed = drivers.excreted @ norms.manure_share
+    spread = drivers.manure.sum(axis=-1)
+    field_ammonia = (drivers.manure * norms.spreading["ammonia"]).sum(axis=-2)
+    ammonia = {
+        "housing": housed @ manure["storage_loss"],
+        "mineral": drivers.mineral_nitrogen * factor["mineral_ammonia"],
+        **dict(zip(layout.sets["technique"], np.moveaxis(field_ammonia, -1, 0), strict=True)),
+    }
+
+    mineral, applied = drivers.mineral_nitrogen, spread.sum(axis=-1)
+    grazing, residues = drivers.excreted @ grazed_share, drivers.area @ crop["residue_nitrogen"]
+    nitrogen = {
+        "mineral": mineral,
+        "manure": applied,
+        "grazing": grazing,
+        "fixed": drivers.area @ crop["fixed_nitrogen"],
+        "deposited": drivers.area.sum(axis=-1) * factor["deposition"],
+    }
+    removed = drivers.harvest @ crop["harvest_nitrogen"]
+    removed = removed + drivers.baled * norms.parameter["straw_nitrogen"]
+    leached = factor["leaching"] * (mineral + applied + grazing + residues)
+    nitrogen |= {
+        "removed": removed,
+        "surplus": sum(nitrogen.values()) - removed,
+        "leached": leached,
+    }
+
+    phosphorus = {
+        "mineral": drivers.mineral_phosphorus,
+        "manure": spread @ manure["phosphorus"],
+        "removed": drivers.harvest @ crop["harvest_phosphorus"],
+    }
+    phosphorus["surplus"] = phosphorus["mineral"] + phosphorus["manure"] - phosphorus["removed"]
+
+    animal = norms.animal
+    conversion = norms.manure_share @ manure["methane_conversion"]
+    from_feed = manure_methane(animal["volatile_solids"], animal["methane_capacity"], conversion)
+    methane = {
+        "digestion": drivers.concentrate @ animal["methane_from_concentrate"]
+        + drivers.roughage @ animal["methane_from_roughage"],
+        "manure": (drivers.concentrate + drivers.roughage) @ from_feed,
+    }
+    soil = factor["soil_nitrous_oxide"]
+    laughing_gas = {
+        "storage": nitrous_oxide(housed @ manure["storage_nitrous_oxide"], 1.0),
+        "mineral": nitrous_oxide(mineral, soil),
+        "manure": nitrous_oxide(applied, soil),
+        "grazing": nitrous_oxide(grazing, factor["grazing_nitrous_oxide"]),
+        "residues": nitrous_oxide(residues, soil),
+        "ammonia": nitrous_oxide(
+            np.sum([*ammonia.values()], axis=0), factor["ammonia_nitrous_oxide"]
+        ),
+        "leaching": nitrous_oxide(leached, factor["leached_nitrous_oxide"]),
+    }
+    return {
+        "nitrogen": nitrogen,
+        "phosphorus": phosphorus,
+        "ammonia": ammonia,
+        "methane": methane,
+        "nitrous_oxide": laughing_gas,
+    }
+
+
+def indicators(flow: Flows, norms: Norms) -> np.ndarray:
+    """What taxes and caps act on, along a last axis in the order of ``INDICATORS``."""
+    potentials = WarmingPotentials.of_report(int(norms.emission["warming_report"]))
+    total = {account: np.sum([*sources.values()], axis=0) for account, sources in flow.items()}
+    values = {
+        "co2e": potentials.co2e(total["methane"], total["nitrous_oxide"]),
+        "livestock_co2e": potentials.co2e(total["methane"], flow["nitrous_oxide"]["storage"]),
+        "mineral_nitrogen": flow["nitrogen"]["mineral"],
+        "nitrogen_surplus": flow["nitrogen"]["surplus"],
+        "leached_nitrogen": flow["nitrogen"]["leached"],
+        "ammonia": total["ammonia"],
+        "phosphorus_surplus": flow["phosphorus"]["surplus"],
+    }
+    return np.stack([values[name] for name in INDICATORS], axis=-1)
+
+
+def unit_loads(norms: Norms, layout: Layout) -> Drivers:
+    """Each indicator per unit of each driver, with the indicator as the last axis."""
+    animals, crops = (len(layout.animals),), (len(layout.crops),)
+    shapes = [animals, animals, animals, crops, crops, norms.spreading["ammonia"].shape, (), (), ()]
+    ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes])
+    one_at_a_time = np.split(np.eye(ends[-1]), ends[:-1], axis=1)
+    units = Drivers(*(a.reshape(-1, *s) for a, s in zip(one_at_a_time, shapes, strict=True)))
+    loads = np.split(indicators(flows(units, norms, layout), norms), ends[:-1])
+    return Drivers(*(a.reshape(*s, -1) for a, s in zip(loads, shapes, strict=True)))
+
+
+def charges(loads: Drivers, price: np.ndarray) -> Drivers:
+    """DKK per unit of each driver, at prices whose last axis is the indicator."""
+    return Drivers(*(np.tensordot(price, load, axes=(-1, -1)) for load in loads))

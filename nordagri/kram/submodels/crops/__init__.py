@@ -1,0 +1,187 @@
+"""The crop submodel: manure and mineral fertiliser on a crop plan, and the yields they give."""
+
+import numpy as np
+
+from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.inputs.layout import year_before
+from nordagri.kram.submodels.accounts.environment import charges
+from nordagri.kram.submodels.conditions import Conditions
+from nordagri.kram.submodels.crops import fertiliser
+from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
+from nordagri.methods.balancing import ratio
+
+_LEAST_PRICE = 1.0  # DKK/t; keeps the problem strictly convex when a crop is worthless
+_STEP = 1e-4  # DKK/kg, for the slopes that the sector submodel is given
+_LEAST_RESPONSE = 0.05  # kg/ha per DKK/kg; a farm at all its ceilings has none
+
+
+def _relative_yield(nitrogen: np.ndarray, crop: dict[str, np.ndarray]) -> np.ndarray:
+    """Yield over the yield at the norm: 1 - a·r - b·r², with r the share of the norm lacking."""
+    lacking = ratio(crop["nitrogen_norm"] - nitrogen, crop["nitrogen_norm"])
+    return 1 - crop["response_linear"] * lacking - crop["response_quadratic"] * lacking**2
+
+
+def solve(
+    conditions: Conditions,
+    base: Base,
+    rations: Rations,
+    area: np.ndarray,
+    herd: np.ndarray,
+    manure_bought: np.ndarray,
+    straw_ploughed: np.ndarray,
+    fodder_price: np.ndarray,
+    beet_quota_rent: np.ndarray,
+    cap_price: np.ndarray,
+    last_expected_price: np.ndarray,
+    last_structure: Structure,
+    last_stocks: Stocks,
+) -> dict[str, Fields]:
+    """Spread all manure and buy fertiliser for the best margin, in each of three years."""
+    layout = conditions.layout
+    price = (last_expected_price @ layout.harvested_as.T)[:, None]
+    price = np.where(layout.grows_roughage, fodder_price, price)
+    price[..., layout.sugar_beet] -= beet_quota_rent
+    # An early pass may have planned to sell more manure than the new rations give.
+    manure = (np.einsum("tga,tgam->tgm", herd, rations.manure) + manure_bought).clip(min=0)
+    plan = CropPlan(
+        conditions,
+        last_structure,
+        area,
+        year_before(last_stocks.area, area),
+        year_before(last_stocks.straw_ploughed, straw_ploughed),
+        manure,
+    )
+    return {"fields": plan.fertilise(base.norm_yield, price, conditions.emission_price(cap_price))}
+
+
+class CropPlan:
+    """Hectares and manure by planning year and group, with the effects of the year before."""
+
+    def __init__(
+        self,
+        conditions: Conditions,
+        structure: Structure,
+        area: np.ndarray,
+        earlier_area: np.ndarray,
+        earlier_straw: np.ndarray,
+        manure: np.ndarray,
+    ) -> None:
+        norms, crop = conditions.norms, conditions.norms.crop
+        self.conditions, self.area, self.manure = conditions, area, manure
+        self.land = np.broadcast_to(structure.land, area.shape[:2])
+
+        # Last year's crops and straw leave nitrogen, and cereals after cereals yield less.
+        left = earlier_area @ (crop["precrop_nitrogen"] * crop["ploughed_share"]) / self.land
+        from_straw = earlier_straw * norms.parameter["straw_credit"] / self.land
+        self.credit = np.minimum((left + from_straw)[..., None], crop["nitrogen_norm"])
+        after_cereal = earlier_area @ conditions.layout.is_cereal / self.land
+        self.yield_factor = conditions.crop_level * (
+            1 - crop["depression"] * after_cereal[..., None]
+        )
+
+        norm = crop["nitrogen_norm"] * (1 - conditions.policy["quota_cut"][..., None])
+        self.allowance = (norm - left[..., None]).clip(min=0)
+        distance = norms.parameter["field_distance"] * np.sqrt(structure.land / structure.holdings)
+        per_tonne = norms.spreading["cost"] + np.outer(distance, norms.manure["haulage"])[..., None]
+        self.spreading_cost = per_tonne / norms.manure["nitrogen_content"][:, None]
+
+    def farms(
+        self, top_yield: np.ndarray, price: np.ndarray, emission_price: np.ndarray
+    ) -> fertiliser.Farms:
+        """Each group's nitrogen problem in each planning year."""
+        conditions, norms, crop = self.conditions, self.conditions.norms, self.conditions.norms.crop
+        charge, parameter = charges(conditions.loads, emission_price), norms.parameter
+        revenue = np.maximum(price - charge.harvest, _LEAST_PRICE) * top_yield
+        norm = np.where(crop["nitrogen_norm"] > 0, crop["nitrogen_norm"], 1.0)
+        room = crop["nitrogen_norm"] - self.credit
+        bend = np.maximum(2 * crop["response_quadratic"] * revenue / norm**2, 1e-9)
+        share, manure = self.area / self.land[..., None], self.manure / self.land[..., None]
+        mean_norm = np.maximum(share @ crop["nitrogen_norm"], 1.0)
+
+        def each(values: np.ndarray | float, *tail: int) -> np.ndarray:
+            return np.broadcast_to(values, (*self.land.shape, *tail)).reshape(-1, *tail)
+
+        crops, pairs = len(norm), norms.spreading["cost"].shape
+        return fertiliser.Farms(
+            share=each(share, crops),
+            room=each(room, crops),
+            first_value=each(crop["response_linear"] * revenue / norm + bend * room, crops),
+            bend=each(bend, crops),
+            efficiency=each(crop["manure_efficiency"] * (crop["nitrogen_norm"] > 0), crops),
+            dressing_slope=each(parameter["dressing_cost"] / norm, crops),
+            manure=each(manure, pairs[0]),
+            utilisation=each(norms.spreading["utilisation"] * norms.spreading["allowed"], *pairs),
+            cost=each(self.spreading_cost + charge.manure, *pairs),
+            price=each(norms.factor_price["nitrogen"] + charge.mineral_nitrogen),
+            quota=each(
+                (share * self.allowance).sum(axis=-1)
+                - manure @ norms.manure["required_utilisation"]
+            ),
+            levy=each(conditions.policy["quota_levy"]),
+            ramp=each(parameter["levy_ramp"] * mean_norm),
+            technique_spread=each(parameter["technique_spread"]),
+            overdressing_cost=each(parameter["overdressing_cost"]),
+            overdressing_slope=each(mean_norm / parameter["overdressing_cost"]),
+        )
+
+    def fertilise(
+        self, norm_yield: np.ndarray, price: np.ndarray, emission_price: np.ndarray
+    ) -> Fields:
+        """The best use of fertiliser, and how it would respond to a small change."""
+        norms, land = self.conditions.norms, self.land
+        top_yield = norm_yield * self.yield_factor
+        farms = self.farms(top_yield, price, emission_price)
+        value, quota_price = fertiliser.optimum(farms)
+        choice = fertiliser.choose(farms, value, quota_price)
+
+        def by_group(values: np.ndarray) -> np.ndarray:
+            return values.reshape(*land.shape, *values.shape[1:])
+
+        # How much more manure the fields would take at a lower value, and the fertiliser it saves.
+        mineral = fertiliser.mineral_use(farms, choice)
+        cheaper = fertiliser.choose(farms, value - _STEP, quota_price)
+        takes = np.maximum((choice.unspread - cheaper.unspread) / _STEP, _LEAST_RESPONSE)
+        saves = (mineral - fertiliser.mineral_use(farms, cheaper)) / _STEP
+        wanted = (farms.first_value - (farms.price + quota_price)[:, None]) / farms.bend
+        responds = (choice.mineral > 0) & (wanted < farms.room)
+        cuts = np.maximum((responds * farms.share / farms.bend).sum(axis=1), _LEAST_RESPONSE)
+
+        nitrogen = self.credit + by_group(choice.mineral + farms.efficiency * choice.dressing)
+        shares = by_group(choice.technique_share)
+
+        def lacking(nutrient: str) -> np.ndarray:
+            need = self.area @ norms.crop[f"{nutrient}_need"]
+            return (need - self.manure @ norms.manure[nutrient]).clip(min=0)
+
+        return Fields(
+            crop_yield=top_yield * _relative_yield(nitrogen, norms.crop).clip(min=0),
+            utilised_nitrogen=nitrogen,
+            mineral_nitrogen=by_group(choice.mineral),
+            dressing=by_group(choice.dressing),
+            dressing_cost=by_group(farms.dressing_slope * choice.dressing**2 / 2),
+            allowance=self.allowance,
+            manure_spread=self.manure,
+            technique_share=shares,
+            utilisation=(shares * norms.spreading["utilisation"]).sum(axis=-1),
+            spreading_cost=(shares * self.spreading_cost).sum(axis=-1),
+            spreading_strain=norms.parameter["technique_spread"] * (shares**2).sum(axis=-1) / 2,
+            mineral_phosphorus=lacking("phosphorus"),
+            mineral_potassium=lacking("potassium"),
+            overdressing=by_group(choice.overdressing) * land,
+            levy_ramp=by_group(farms.ramp) * land,
+            dressing_value=by_group(value),
+            dressing_response=by_group(takes) * land,
+            displacement=by_group(saves / takes),
+            quota_price=by_group(quota_price),
+            mineral_response=by_group(cuts) * land,
+        )
+
+    def calibrate(self, observed: np.ndarray, price: np.ndarray) -> tuple[np.ndarray, Fields]:
+        """The yields at the norm for which the best fertilising gives the observed yields."""
+        norm_yield = observed.copy()
+        for _ in range(50):
+            fields = self.fertilise(norm_yield, price, self.conditions.tax)
+            if np.allclose(fields.crop_yield[0], observed, rtol=1e-9, atol=0):
+                break
+            norm_yield *= ratio(observed, fields.crop_yield[0])
+        return norm_yield, fields

@@ -1,0 +1,43 @@
+"""The sector submodel: hectares, animals and trade for all groups over three years."""
+
+from typing import Any
+
+import numpy as np
+
+from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.submodels.conditions import Conditions
+from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
+from nordagri.kram.submodels.sector.answer import read
+from nordagri.kram.submodels.sector.coefficients import coefficients
+from nordagri.kram.submodels.sector.objective import variables
+from nordagri.kram.submodels.sector.programme import Programme
+from nordagri.kram.submodels.sector.situation import Situation
+
+
+def solve(
+    conditions: Conditions,
+    base: Base,
+    programme: Programme,
+    rations: Rations,
+    fields: Fields,
+    herd: np.ndarray,
+    cap_price: np.ndarray,
+    last_expected_price: np.ndarray,
+    last_structure: Structure,
+    last_stocks: Stocks,
+) -> dict[str, Any]:
+    """Maximise all groups' discounted profit, given the process vectors."""
+    situation = Situation(
+        conditions,
+        base,
+        rations,
+        fields,
+        herd,
+        cap_price,
+        last_expected_price,
+        last_structure,
+        last_stocks,
+    )
+    programme.load(variables(situation), coefficients(situation))
+    signals, plan = read(situation, programme.solve())
+    return {**signals._asdict(), "plan": plan}

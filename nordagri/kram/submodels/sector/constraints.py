@@ -1,0 +1,232 @@
+"""The sector submodel's restrictions, one function a family.
+
+``m`` is the Pyomo model and ``s`` its index sets; ``t`` is the planning year and ``g`` the group.
+Each row is written as use less supply, so that its dual is the value of one more unit.
+"""
+
+from typing import Any
+
+from nordagri.kram.submodels.sector.shape import YEARS, Shape
+
+_BEFORE = dict(zip(YEARS[1:], YEARS, strict=False))
+
+
+def _per_hectare(m: Any, s: Shape, t: str, g: str, by_crop: Any) -> Any:
+    return sum(by_crop[c] * m.area[t, g, c] for c in s.field.of(t, g))
+
+
+def _dairy_only(m: Any, t: str, g: str, coefficient: Any) -> Any:
+    return coefficient * m.extra_feed[t, g] if (t, g) in m.extra_feed else 0
+
+
+def land(m: Any, s: Shape, t: str, g: str) -> Any:
+    """All land is cropped or fallow. The dual is the land rent."""
+    return sum(m.area[t, g, c] for c in s.field.of(t, g)) == m.land_held[t, g]
+
+
+def rotation(m: Any, s: Shape, t: str, g: str, c: str) -> Any:
+    """A crop that needs a break of some years fills at most two of them in two years."""
+    before = m.area[_BEFORE[t], g, c] if t in _BEFORE else 0
+    return m.area[t, g, c] + before <= m.rotation_room[t, g, c]
+
+
+def green_cover(m: Any, s: Shape, t: str, g: str) -> Any:
+    """A share of the land must be green in autumn."""
+    return -_per_hectare(m, s, t, g, m.green) <= m.green_bound[t, g]
+
+
+def set_aside(m: Any, s: Shape, t: str, g: str) -> Any:
+    """A share of the arable land must lie fallow."""
+    required = m.set_aside_rate[t, g] * _per_hectare(m, s, t, g, m.arable)
+    return required - _per_hectare(m, s, t, g, m.fallow) <= m.set_aside_bound[t, g]
+
+
+def beet_quota(m: Any, s: Shape, t: str, g: str) -> Any:
+    """Sugar beet is limited by the group's quota."""
+    return m.beet_yield[t, g] * m.area[t, g, "sugar_beet"] <= m.beet_allowed[t, g]
+
+
+def straw(m: Any, s: Shape, t: str, g: str) -> Any:
+    """Straw is baled, and the rest ploughed in."""
+    return m.baled[t, g] - _per_hectare(m, s, t, g, m.straw_yield) <= 0
+
+
+def labour(m: Any, s: Shape, t: str, g: str) -> Any:
+    """The family works up to its own hours, and hires the rest."""
+    herd = sum(m.animal_hours[a] * m.animals[t, g, a] for a in s.herd.of(t, g))
+    work = _per_hectare(m, s, t, g, m.crop_hours) + herd
+    return work - m.family[t, g] - m.hired[t, g] <= 0
+
+
+def housing(m: Any, s: Shape, t: str, g: str, a: str) -> Any:
+    """Every animal needs a place."""
+    return m.animals[t, g, a] <= m.places[t, g, a]
+
+
+def herd_dynamics(m: Any, s: Shape, t: str, g: str, a: str) -> Any:
+    """A breeding herd is last year's less those replaced, plus entrants, less extra culls."""
+    staying = m.survival[a] * m.animals[_BEFORE[t], g, a] if t in _BEFORE else 0
+    change = m.entrants[t, g, a] - m.culled[t, g, a]
+    return m.animals[t, g, a] - staying - change == m.opening_herd[t, g, a]
+
+
+def milk_quota(m: Any, s: Shape, t: str, g: str) -> Any:
+    """Milk is limited by the group's quota. The dual is the quota rent."""
+    milk = m.milk_yield[t, g] * m.animals[t, g, "dairy_cows"]
+    return milk + m.extra_milk[t, g] * m.extra_feed[t, g] <= m.milk_allowed[t, g]
+
+
+def roughage_need(m: Any, s: Shape, t: str, g: str) -> Any:
+    """The herd gets its roughage. The dual is the farm's internal feed price."""
+    need = sum(m.roughage_ration[t, g, a] * m.animals[t, g, a] for a in s.herd.of(t, g))
+    return need - _dairy_only(m, t, g, m.roughage_saved["dairy_cows"]) - m.roughage[t, g] == 0
+
+
+def ration_mix(m: Any, s: Shape, t: str, g: str) -> Any:
+    """One roughage can stand in for another, tonne for tonne."""
+    return sum(m.remix[t, g, p] for p in s.ration.of(t, g)) == 0
+
+
+def _fed(m: Any, t: str, g: str, p: str) -> Any:
+    return m.ration_share[t, g, p] * m.roughage[t, g] + m.remix[t, g, p]
+
+
+def ration_floor(m: Any, s: Shape, t: str, g: str, p: str) -> Any:
+    """No roughage is fed in a negative amount."""
+    return -_fed(m, t, g, p) <= 0
+
+
+def _made(m: Any, s: Shape, t: str, g: str, p: str) -> Any:
+    harvested_as = s.layout.crops.columns["harvested_as"]
+    crops = [c for c in s.fodder_field.of(t, g) if harvested_as[c] == p]
+    made = sum(m.fodder_yield[t, g, c] * m.area[t, g, c] for c in crops)
+    made += sum(m.gives[a, p] * m.animals[t, g, a] for a in s.herd.of(t, g) if (a, p) in m.gives)
+    return made + (m.baled[t, g] if p == "straw" and (t, g) in m.baled else 0)
+
+
+def _stored_balance(m: Any, s: Shape, t: str, g: str, p: str, used: Any) -> Any:
+    """Part of what is made serves at once, and the stored share only next year."""
+    used += sum(m.needs[a, p] * m.animals[t, g, a] for a in s.herd.of(t, g) if (a, p) in m.needs)
+    supply = m.fresh_share[p] * _made(m, s, t, g, p)
+    if t in _BEFORE:
+        supply += m.stored_share[p] * _made(m, s, _BEFORE[t], g, p)
+    return used + m.sold[t, g, p] - supply <= m.opening_store[t, g, p]
+
+
+def feed_balance(m: Any, s: Shape, t: str, g: str, p: str) -> Any:
+    """Roughage and straw come from the store, the season or a neighbour."""
+    return _stored_balance(m, s, t, g, p, _fed(m, t, g, p) if (t, g, p) in m.remix else 0)
+
+
+def young_stock_balance(m: Any, s: Shape, t: str, g: str, p: str) -> Any:
+    """Calves, heifers and piglets are reared on, enter the herd, or are traded."""
+    replaced_by = s.layout.animals.columns["replaced_by"]
+    entering = sum(m.entrants[t, g, a] for a in s.breeding.of(t, g) if replaced_by[a] == p)
+    return _stored_balance(m, s, t, g, p, entering)
+
+
+def trade(m: Any, s: Shape, t: str, territory: str, p: str) -> Any:
+    """What groups sell, net, goes to buyers outside farming. The dual is the market price."""
+    sold = sum(m.sold[t, g, p] for g in s.groups_in[territory] if (t, g, p) in m.sold)
+    emergency = m.emergency[t, territory, p] if p in s.fodder_market.of(t, territory) else 0
+    return m.outside[t, territory, p] - emergency - sold == 0
+
+
+def manure_balance(m: Any, s: Shape, t: str, g: str, k: str) -> Any:
+    """All manure is spread at home or handed to a neighbour."""
+    sources = [a for a in s.herd.of(t, g) if (a, k) in m.manure_share]
+    made = sum(m.manure_share[a, k] * m.excreted[t, g, a] * m.animals[t, g, a] for a in sources)
+    return m.spread[t, g, k] + m.manure_sold[t, g, k] - made == 0
+
+
+def manure_trade(m: Any, s: Shape, t: str, region: str, k: str) -> Any:
+    """Manure stays in its region."""
+    return -sum(m.manure_sold[t, g, k] for g in s.groups_in[region] if (t, g, k) in m.spread) == 0
+
+
+def _spread(m: Any, s: Shape, t: str, g: str, by_manure: Any) -> Any:
+    return sum(by_manure[k] * m.spread[t, g, k] for k in s.manure.of(t, g))
+
+
+def livestock_density(m: Any, s: Shape, t: str, g: str) -> Any:
+    """The harmony rule limits the manure nitrogen spread per hectare."""
+    return sum(m.spread[t, g, k] for k in s.manure.of(t, g)) <= m.manure_allowed[t, g]
+
+
+def dressing(m: Any, s: Shape, t: str, g: str) -> Any:
+    """Manure matches the crop submodel's dressings, or departs from them at its marginal value."""
+    planned = sum(m.planned_dressing[t, g, c] * m.area[t, g, c] for c in s.field.of(t, g))
+    supply = sum(m.utilisation[t, g, k] * m.spread[t, g, k] for k in s.manure.of(t, g))
+    return planned + m.extra_dressing[t, g] - supply == m.dressing_offset[t, g]
+
+
+def nutrient_need(m: Any, s: Shape, t: str, g: str, nutrient: str) -> Any:
+    """Manure and mineral fertiliser cover the crops' phosphorus and potassium."""
+    need = _per_hectare(m, s, t, g, m.component(f"{nutrient}_need"))
+    supply = _spread(m, s, t, g, m.component(f"{nutrient}_content"))
+    return need - supply - m.mineral[t, g, nutrient] <= 0
+
+
+def _extra_mineral_nitrogen(m: Any, t: str, g: str) -> Any:
+    return m.extra_nitrogen[t, g] - m.displacement[t, g] * m.extra_dressing[t, g]
+
+
+def nitrogen_quota(m: Any, s: Shape, t: str, g: str) -> Any:
+    """Mineral nitrogen above the crops' norms, less what manure must supply, pays a levy."""
+    above_norms = sum(m.above_allowance[t, g, c] * m.area[t, g, c] for c in s.field.of(t, g))
+    use = above_norms + _extra_mineral_nitrogen(m, t, g) + _spread(m, s, t, g, m.required)
+    return use - m.levy_phased[t, g] - m.levy_full[t, g] <= m.quota_bound[t, g]
+
+
+def emission_cap(m: Any, s: Shape, t: str, territory: str, i: str) -> Any:
+    """An indicator is capped in a region or the country. The dual is the equivalent tax."""
+
+    def load(g: str) -> Any:
+        return (
+            sum(m.area_load[t, g, c, i] * m.area[t, g, c] for c in s.field.of(t, g))
+            + sum(m.animal_load[t, g, a, i] * m.animals[t, g, a] for a in s.herd.of(t, g))
+            + sum(m.spread_load[t, g, k, i] * m.spread[t, g, k] for k in s.manure.of(t, g))
+            + m.nitrogen_load[t, g, i] * _extra_mineral_nitrogen(m, t, g)
+            + m.phosphorus_load[t, g, i] * m.mineral[t, g, "phosphorus"]
+            + (m.baled_load[t, g, i] * m.baled[t, g] if (t, g) in m.baled else 0)
+            + _dairy_only(m, t, g, m.feed_load[t, g, i])
+        )
+
+    return sum(load(g) for g in s.groups_in[territory]) <= m.cap[t, territory, i]
+
+
+FAMILIES = (
+    (land, "farm", "thousand ha"),
+    (rotation, "rotation", "thousand ha"),
+    (green_cover, "farm", "thousand ha"),
+    (set_aside, "farm", "thousand ha"),
+    (beet_quota, "beet_farm", "thousand t"),
+    (straw, "straw_farm", "thousand t"),
+    (labour, "farm", "thousand hours"),
+    (housing, "herd", "thousand head"),
+    (herd_dynamics, "breeding", "thousand head"),
+    (milk_quota, "dairy_farm", "thousand t"),
+    (roughage_need, "cattle_farm", "thousand t DM"),
+    (ration_mix, "cattle_farm", "thousand t DM"),
+    (ration_floor, "ration", "thousand t DM"),
+    (feed_balance, "fodder", "thousand t"),
+    (young_stock_balance, "young_stock", "thousand head"),
+    (trade, "market", "thousand t or head"),
+    (manure_balance, "manure", "t N"),
+    (manure_trade, "manure_market", "t N"),
+    (livestock_density, "manured_farm", "t N"),
+    (dressing, "farm", "t N"),
+    (nutrient_need, "nutrient", "t"),
+    (nitrogen_quota, "farm", "t N"),
+    (emission_cap, "cap", "thousand t CO2e, or t N or P"),
+)
+"""Each family, the index set that it runs over, and the unit of its rows."""
+
+POLICIES = (
+    "green_cover",
+    "set_aside",
+    "beet_quota",
+    "milk_quota",
+    "livestock_density",
+    "emission_cap",
+)

@@ -1,0 +1,181 @@
+"""The sector submodel's Pyomo model. It is built once, and given new numbers for each solve.
+
+Callers speak in hectares, head, tonnes, kilograms and DKK. Inside, every quantity is in thousands
+and money in millions, which keeps the solver's numbers near 1.
+"""
+
+from collections.abc import Callable, Mapping
+from threading import local
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
+
+from nordagri.core.solvers import Problem, Solution, assign
+from nordagri.kram.inputs.layout import HORIZON
+from nordagri.kram.submodels.sector import constraints
+from nordagri.kram.submodels.sector.shape import Index, Shape
+
+_THOUSAND = 1000.0
+Numbers = np.ndarray | float
+
+
+class Variable(NamedTuple):
+    """A family of variables, and what it earns: ``gain * x - slope * x² / 2`` DKK a year."""
+
+    over: str
+    gain: Numbers = 0.0
+    slope: Numbers | None = None
+    low: Numbers | None = 0.0
+    high: Numbers | None = None
+
+
+class Coefficient(NamedTuple):
+    """A parameter of the rows. An ``amount`` is a quantity; anything else is a ratio of two."""
+
+    over: str
+    values: Numbers
+    amount: bool = False
+
+
+class Programme:
+    """All groups and three years in one quadratic programme."""
+
+    def __init__(self, shape: Shape, discount_factor: float, solver: str | None = None) -> None:
+        self.shape, self.solver = shape, solver
+        self.key = (shape.digest, discount_factor, solver)
+        self.solves: list[dict[str, Any]] = []
+        self._discount = discount_factor ** np.arange(HORIZON)
+        self._model = pyo.ConcreteModel(name="the sector submodel")
+        self._problem: Problem | None = None
+        self._indexes: dict[str, Index] = {}
+        self._held: dict[str, np.ndarray] = {}
+
+    def load(
+        self, variables: Mapping[str, Variable], coefficients: Mapping[str, Coefficient]
+    ) -> None:
+        """Give the model its numbers. The first call also builds it."""
+        for name, (index, values, amount) in coefficients.items():
+            self._set(name, index, values / _THOUSAND if amount else values)
+        for name, variable in variables.items():
+            discount = self._discounts(getattr(self.shape, variable.over))
+            self._set(f"{name}_gain", variable.over, variable.gain * discount / _THOUSAND)
+            if variable.slope is not None:
+                self._set(f"{name}_slope", variable.over, variable.slope * discount)
+            for side, bound in (("low", variable.low), ("high", variable.high)):
+                if isinstance(bound, np.ndarray):
+                    self._set(f"{name}_{side}", variable.over, bound / _THOUSAND)
+        if self._problem is None:
+            with PauseGC():
+                self._build(variables)
+            self._problem = Problem(self._model, constraints.POLICIES)
+
+    def _discounts(self, index: Index) -> np.ndarray:
+        return self._discount.reshape(-1, *[1] * (index.mask.ndim - 1))
+
+    def _keys(self, index: str) -> Any:
+        name = f"{index}_keys"
+        if self._model.component(name) is None:
+            found = getattr(self.shape, index)
+            self._model.add_component(name, pyo.Set(initialize=found.keys, dimen=found.mask.ndim))
+        return self._model.component(name)
+
+    def _set(self, name: str, index: str, values: Numbers) -> None:
+        packed = getattr(self.shape, index).pack(values)
+        if name not in self._held:
+            parameter = pyo.Param(self._keys(index), initialize=0.0, mutable=True, within=pyo.Any)
+            self._model.add_component(name, parameter)
+        elif np.array_equal(packed, self._held[name]):
+            return
+        assign(self._model.component(name), packed)
+        self._held[name] = packed
+
+    def _build(self, variables: Mapping[str, Variable]) -> None:
+        m, shape = self._model, self.shape
+        terms = []
+        for name, variable in variables.items():
+            family = pyo.Var(self._keys(variable.over))
+            m.add_component(name, family)
+            self._indexes[name] = getattr(shape, variable.over)
+            gain, slope, low, high = (m.component(f"{name}_{p}") for p in Variable._fields[1:])
+            for key, x in family.items():
+                x.lower = variable.low if low is None else low[key]
+                x.upper = variable.high if high is None else high[key]
+                terms.append(gain[key] * x)
+                if slope is not None:
+                    terms.append(-0.5 * slope[key] * x**2)
+        m.profit = pyo.Objective(expr=pyo.quicksum(terms), sense=pyo.maximize)
+        for rule, index, unit in constraints.FAMILIES:
+            rows = pyo.Constraint(self._keys(index), rule=_with_shape(rule, shape), doc=unit)
+            m.add_component(rule.__name__, rows)
+            self._indexes[rule.__name__] = getattr(shape, index)
+
+    @property
+    def problem(self) -> Problem:
+        """The compiled model."""
+        if self._problem is None:
+            raise RuntimeError("the programme has no numbers yet")
+        return self._problem
+
+    def solve(self) -> "Answer":
+        """Solve with the numbers last loaded."""
+        solution = self.problem.solve(self.solver)
+        self.solves.append(solution.record() | {"seconds": solution.seconds})
+        return Answer(self, solution)
+
+    def priced(self, prices: Mapping[str, Numbers]) -> "Answer":
+        """What the first unit of each variable would earn, were the rows priced so."""
+        duals = []
+        for name, price in prices.items():
+            index = self._indexes[name]
+            duals.append(
+                (
+                    self._model.component(name),
+                    index.pack(price * self._discounts(index) / _THOUSAND),
+                )
+            )
+        return Answer(self, self.problem.priced(duals))
+
+
+_latest = local()
+
+
+def programme_for(shape: Shape, discount_factor: float, solver: str | None) -> Programme:
+    """This thread's last programme if it has the same shape, so that a sweep builds it once."""
+    programme = Programme(shape, discount_factor, solver)
+    if hasattr(_latest, "programme") and _latest.programme.key == programme.key:
+        programme = _latest.programme
+        programme.solves = []
+    _latest.programme = programme
+    return programme
+
+
+class Answer:
+    """A solution as full arrays, in natural units and each year's own money."""
+
+    def __init__(self, programme: Programme, solution: Solution) -> None:
+        self._programme, self._solution = programme, solution
+
+    def _read(self, name: str, read: Callable[[Any], np.ndarray]) -> np.ndarray:
+        programme = self._programme
+        return programme._indexes[name].unpack(read(programme._model.component(name))) * _THOUSAND
+
+    def _undiscounted(self, name: str, read: Callable[[Any], np.ndarray]) -> np.ndarray:
+        return self._read(name, read) / self._programme._discounts(self._programme._indexes[name])
+
+    def level(self, variable: str) -> np.ndarray:
+        """A family's values."""
+        return self._read(variable, self._solution.value)
+
+    def price(self, constraint: str) -> np.ndarray:
+        """A family's shadow prices, in DKK a unit."""
+        return self._undiscounted(constraint, self._solution.dual)
+
+    def rent(self, variable: str) -> np.ndarray:
+        """What one more unit would earn after paying for the rows it uses, in DKK."""
+        return self._undiscounted(variable, self._solution.reduced_cost)
+
+
+def _with_shape(rule: Callable[..., Any], shape: Shape) -> Callable[..., Any]:
+    return lambda m, *key: rule(m, shape, *key)

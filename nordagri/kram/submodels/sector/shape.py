@@ -1,0 +1,124 @@
+"""Which crops, animals and goods each group has. That is fixed by the base year."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.inputs.layout import HORIZON, over_horizon
+from nordagri.kram.inputs.schema.sets import INDICATORS
+
+YEARS = tuple(f"year {t + 1}" for t in range(HORIZON))
+COUNTRY = "the country"
+NUTRIENTS = ("phosphorus", "potassium")
+
+
+class Index:
+    """The entries of an array that exist in the programme, as labelled Pyomo keys."""
+
+    def __init__(self, mask: np.ndarray, *axes: Sequence[str]) -> None:
+        self.mask = mask
+        self.keys = [
+            tuple(axis[i] for axis, i in zip(axes, position, strict=True))
+            for position in np.argwhere(mask).tolist()
+        ]
+        self._last: dict[tuple[str, ...], list[str]] = defaultdict(list)
+        for *head, last in self.keys:
+            self._last[tuple(head)].append(last)
+
+    def of(self, *head: str) -> list[str]:
+        """The labels of the last axis that go with the first ones."""
+        return self._last.get(head, [])
+
+    def pack(self, values: np.ndarray | float) -> np.ndarray:
+        """An array's values in the order of the keys."""
+        return np.broadcast_to(values, self.mask.shape)[self.mask]
+
+    def unpack(self, values: np.ndarray) -> np.ndarray:
+        """The full array, with zeros for the entries that do not exist."""
+        full = np.zeros(self.mask.shape)
+        full[self.mask] = values
+        return full
+
+
+class Shape:
+    """The programme's index sets. Nearly all begin with the planning year and the group."""
+
+    def __init__(self, base: Base, planned: Sequence[Norms]) -> None:
+        layout, groups, flows = base.layout, base.groups, base.flows
+        self.layout = layout
+        # A rule that holds in any year gets rows, which are switched off in the other years.
+        every = (base.norms, *planned)
+        capped = np.isfinite(np.min([norms.cap for norms in every], axis=0))
+        rotated = np.max([norms.crop["rotation_years"] for norms in every], axis=0) > 0
+        crops, animals, products = (
+            layout.crops.labels,
+            layout.animals.labels,
+            layout.products.labels,
+        )
+        manures, territories = layout.manures.labels, (*layout.regions, COUNTRY)
+        self.groups_in = {
+            name: [g for g, inside in zip(groups.labels, row, strict=True) if inside]
+            for name, row in zip(layout.regions, groups.in_region, strict=True)
+        } | {COUNTRY: list(groups.labels)}
+
+        def by_group(mask: ArrayLike, *axes: Sequence[str]) -> Index:
+            return Index(over_horizon(np.asarray(mask)), YEARS, groups.labels, *axes)
+
+        grown, kept = groups.area > 0, groups.herd > 0
+        everyone = np.ones(len(groups.labels), dtype=bool)
+        self.farm = by_group(everyone)
+        self.field = by_group(grown, crops)
+        self.fodder_field = by_group(grown & layout.grows_roughage, crops)
+        self.rotation = by_group(grown & rotated, crops)
+        self.beet_farm = by_group(grown[:, layout.sugar_beet])
+        self.straw_farm = by_group(flows.baled > 0)
+        self.herd = by_group(kept, animals)
+        self.breeding = by_group(kept & layout.is_breeding, animals)
+        self.dairy_farm = by_group(kept[:, layout.dairy_cows])
+        self.cattle_farm = by_group(flows.ration_share.any(axis=1))
+        self.ration = by_group(flows.ration_share > 0, products)
+        self.nutrient = by_group(np.column_stack([everyone] * len(NUTRIENTS)), NUTRIENTS)
+
+        traded = flows.goods.at(groups.area, groups.herd) > 0
+        self.good = by_group(traded, products)
+        self.fodder = by_group(traded & layout.is_fodder, products)
+        self.young_stock = by_group(traded & layout.is_young_stock, products)
+        markets = flows.market_supply > 0
+        self.market = Index(over_horizon(markets), YEARS, territories, products)
+        self.fodder_market = Index(
+            over_horizon(markets & layout.is_fodder), YEARS, territories, products
+        )
+
+        handled = flows.manure.at(groups.area, groups.herd) > 0
+        self.manure = by_group(handled, manures)
+        self.manured_farm = by_group(handled.any(axis=1))
+        self.excretion = Index(base.norms.manure_share > 0, animals, manures)
+        in_region = over_horizon(groups.in_region @ handled > 0)
+        self.manure_market = Index(in_region, YEARS, layout.regions.labels, manures)
+
+        names, any_cap = tuple(INDICATORS), capped.any(axis=0)
+        self.cap = Index(over_horizon(capped), YEARS, territories, names)
+        self.farm_load = by_group(everyone[:, None] & any_cap, names)
+        self.field_load = by_group(grown[..., None] & any_cap, crops, names)
+        self.herd_load = by_group(kept[..., None] & any_cap, animals, names)
+        self.manure_load = by_group(handled[..., None] & any_cap, manures, names)
+
+        self.flow = Index((base.norms.animal_output != 0) & ~layout.is_market, animals, products)
+        self.crop = Index(np.ones(len(crops), dtype=bool), crops)
+        self.animal = Index(np.ones(len(animals), dtype=bool), animals)
+        self.product = Index(np.ones(len(products), dtype=bool), products)
+        self.manure_kind = Index(np.ones(len(manures), dtype=bool), manures)
+
+    @property
+    def digest(self) -> bytes:
+        """Equal for two shapes that give the same Pyomo model."""
+        keys = [
+            (name, index.keys) for name, index in vars(self).items() if isinstance(index, Index)
+        ]
+        links = self.layout.crops.columns, self.layout.animals.columns, self.groups_in
+        return hashlib.sha256(repr((keys, links)).encode()).digest()

@@ -1,0 +1,36 @@
+"""Everything that one solve of the sector submodel takes as given."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.submodels.conditions import Conditions
+from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
+from nordagri.kram.submodels.sector.loads import Loads, activity_loads
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """Boxes S1 to S7. ``herd`` and ``cap_price`` are those behind the process vectors."""
+
+    conditions: Conditions
+    base: Base
+    rations: Rations
+    fields: Fields
+    herd: np.ndarray
+    cap_price: np.ndarray
+    price: np.ndarray
+    structure: Structure
+    stocks: Stocks
+
+    @cached_property
+    def loads(self) -> Loads:
+        """Each indicator per unit of activity."""
+        return activity_loads(self.conditions, self.rations, self.fields)
+
+    @cached_property
+    def scales(self) -> dict[str, np.ndarray]:
+        """The groups' sizes against the base year."""
+        return self.base.scales(self.structure)
