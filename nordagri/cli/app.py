@@ -13,6 +13,7 @@ import typer
 from nordagri.cli import compare, general, study, sweep, table
 from nordagri.cli.display import say
 from nordagri.core.errors import InputError, NordagriError
+from nordagri.core.paths import guarding_inputs
 from nordagri.core.plugins import model_names
 from nordagri.core.version import __version__
 
@@ -71,7 +72,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), guarding_inputs():
             warnings.showwarning = _show_warning
             build_app()(args=arguments, prog_name="nordagri")
     except NordagriError as error:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from nordagri.cli.options import Saving
-from nordagri.core.folders import REPORT_PAGE, check_target
+from nordagri.core.folders import REPORT_PAGE, RUN, check_target, save_or_keep
 
 if TYPE_CHECKING:
     from nordagri.core.plugins import Progress
@@ -92,10 +93,8 @@ def progress_bar(title: str) -> Iterator["Progress"]:
 
 def run_and_report(title: str, job: Callable[["Progress"], "Results"], saving: Saving) -> "Results":
     """Run a job, print its tables and save it. An unusable folder is refused before the work."""
-    from nordagri.core.storage import is_run_folder
-
     if saving.out is not None:
-        check_target(saving.out, overwrite=saving.overwrite, replaceable=is_run_folder)
+        check_target(saving.out, overwrite=saving.overwrite, kind=RUN)
     with progress_bar(title) as progress:
         results = job(progress)
     save_and_show(results, saving)
@@ -106,16 +105,20 @@ def save_and_show(
     subject: "Results | Comparison | Study", saving: Saving, page: str = REPORT_PAGE
 ) -> None:
     """Save a run, a comparison or a study if a folder is given, and print its tables."""
-    out, overwrite = saving.out, saving.overwrite
-    if out is not None and saving.no_report:
-        subject.save(out, overwrite=overwrite)
-    elif out is not None:
+    if saving.out is None:
+        show(subject.views)
+        return
+    ways: list[Callable[[Path], object]] = [partial(subject.save, overwrite=saving.overwrite)]
+    if not saving.no_report:
         from nordagri import report
 
-        report.save(subject, out, overwrite=overwrite)
-    show(subject.views)
-    if out is not None:
-        say_saved(out, saving.no_report, page)
+        ways.insert(0, partial(report.save, subject, overwrite=saving.overwrite))
+    try:
+        save_or_keep(saving.out, *ways)
+    finally:
+        # If no disk has room, the terminal is the last place for the answer.
+        show(subject.views)
+    say_saved(saving.out, saving.no_report, page)
 
 
 def say_saved(out: Path, no_report: bool, page: str = REPORT_PAGE) -> None:

@@ -1,21 +1,41 @@
 """The commands that work for every model."""
 
 import os
+from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from nordagri.cli import options
 from nordagri.cli.display import progress_bar, run_and_report, say, say_saved, show
-from nordagri.core.folders import INDEX_PAGE, check_target, whole_folder
+from nordagri.core.folders import (
+    INDEX_PAGE,
+    RUN,
+    FolderKind,
+    check_target,
+    save_or_keep,
+    whole_folder,
+)
 from nordagri.core.plugins import load_model, model_names
 
 _DEMO = "nordagri-demo"
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model, such as kram.")]
 AnyModel = Annotated[str | None, typer.Argument(metavar="[MODEL]", help="One model; all if none.")]
+
+
+class _Demo(FolderKind):
+    """A demo's record is its runs' own: one for every model, in a folder of the model's name."""
+
+    def read(self, folder: Path) -> dict[str, Any] | None:
+        names = model_names()
+        is_whole = all((RUN.read(folder / name) or {}).get("model") == name for name in names)
+        return {"folders": names} if is_whole else None
+
+
+DEMO = _Demo("demo", INDEX_PAGE, (), inner=(RUN,))
 
 
 def demo(
@@ -27,25 +47,29 @@ def demo(
     no_report: options.NoReport = False,
 ) -> None:
     """Run every model on its bundled data, and write one page that leads to the reports."""
-    from nordagri.core.storage import holds_only_runs
     from nordagri.report.files import write_reports
     from nordagri.report.index import index_page
     from nordagri.report.run import run_page
 
     names = (Path(_DEMO + f"-{number}" * (number > 1)) for number in count(1))
     folder = out or next(name for name in names if not os.path.lexists(name))
-    with whole_folder(folder, overwrite=overwrite, replaceable=holds_only_runs) as scratch:
-        pages = {}
-        for name in model_names():
-            model = load_model(name)
-            say(f"{model.title}\n", style="bold underline")
-            results = run_and_report(name, model.demo, options.Saving())
-            results.save(scratch / name)
-            if not no_report:
-                pages[name] = run_page(results)
-        if pages:
-            lead = "Every model, run on its bundled data."
-            write_reports(pages, index_page("nordagri", pages, lead=lead), scratch)
+    check_target(folder, overwrite=overwrite, kind=DEMO)
+    runs = {}
+    for name in model_names():
+        model = load_model(name)
+        say(f"{model.title}\n", style="bold underline")
+        runs[name] = run_and_report(name, model.demo, options.Saving())
+
+    def save(target: Path, report: bool = not no_report) -> None:
+        with whole_folder(target, overwrite=overwrite, kind=DEMO) as scratch:
+            for name, results in runs.items():
+                results.save(scratch / name)
+            if report:
+                pages = {name: run_page(results) for name, results in runs.items()}
+                lead = "Every model, run on its bundled data."
+                write_reports(pages, index_page("nordagri", pages, lead=lead), scratch)
+
+    save_or_keep(folder, save, partial(save, report=False))
     say_saved(folder, no_report, INDEX_PAGE)
 
 
@@ -117,9 +141,9 @@ def graph(model: ModelName) -> None:
 def validate(model: AnyModel = None, *, saving: options.Saving) -> None:
     """Set the models' results beside the published figures."""
     if saving.out is not None:
-        from nordagri.report.validation import is_validation_folder, save_validation
+        from nordagri.report.validation import VALIDATION, save_validation
 
-        check_target(saving.out, overwrite=saving.overwrite, replaceable=is_validation_folder)
+        check_target(saving.out, overwrite=saving.overwrite, kind=VALIDATION)
     validation = {}
     for name in [model] if model else model_names():
         plugin = load_model(name)
@@ -128,9 +152,8 @@ def validate(model: AnyModel = None, *, saving: options.Saving) -> None:
         say(f"{plugin.title}\n", style="bold underline")
         show(views)
     if saving.out is not None:
-        save_validation(
-            validation, saving.out, overwrite=saving.overwrite, report=not saving.no_report
-        )
+        save = partial(save_validation, validation, overwrite=saving.overwrite)
+        save_or_keep(saving.out, partial(save, report=not saving.no_report))
         say_saved(saving.out, saving.no_report)
 
 

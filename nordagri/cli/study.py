@@ -27,7 +27,7 @@ def study(
 ) -> None:
     """Run several models in a chain, where one's results become the next one's inputs."""
     from nordagri.studies import linked
-    from nordagri.studies.linked.result import is_study_folder
+    from nordagri.studies.linked.result import STUDY
 
     folders: dict[str, InputPath] = {}
     for entry in data or ():
@@ -38,7 +38,7 @@ def study(
             raise InputError(f"--data names the run '{run}' twice")
         folders[run] = InputPath(Path(folder).expanduser(), reading.decimal, reading.encoding)
     if saving.out is not None:
-        check_target(saving.out, overwrite=saving.overwrite, replaceable=is_study_folder)
+        check_target(saving.out, overwrite=saving.overwrite, kind=STUDY)
     with progress_bar("study") as progress:
         finished = linked.run(file, data=folders, progress=progress)
     save_and_show(finished, saving, INDEX_PAGE)

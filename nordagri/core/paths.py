@@ -1,11 +1,16 @@
 """A user's file or folder, with the options that settle how it is read."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from nordagri.core.errors import InputError
 
 __all__ = ["InputPath"]
+
+_READ: ContextVar[set[Path]] = ContextVar("files_read")
 
 
 @dataclass(frozen=True)
@@ -54,3 +59,18 @@ def options_bind(path: InputPath) -> bool:
     A folder often holds one file saved from Excel among untouched copies of the bundled ones.
     """
     return not isinstance(path, _FolderFile)
+
+
+@contextmanager
+def guarding_inputs() -> Iterator[None]:
+    """Remember the files that one command reads, so that none of its outputs replaces them."""
+    token = _READ.set(set())
+    try:
+        yield
+    finally:
+        _READ.reset(token)
+
+
+def files_read() -> set[Path]:
+    """The files read so far under ``guarding_inputs``. A reader adds to them."""
+    return _READ.get(set())

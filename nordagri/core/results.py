@@ -11,9 +11,9 @@ import pandas as pd
 import xarray as xr
 
 from nordagri.core.errors import Caveat, ModelWarning, unknown
-from nordagri.core.folders import whole_folder
+from nordagri.core.folders import RUN, whole_folder
 from nordagri.core.inputs import Inputs
-from nordagri.core.storage import is_run_folder, write_run
+from nordagri.core.storage import write_run
 from nordagri.core.views import View, Viewed
 
 __all__ = ["Results", "View", "summary_frame"]
@@ -130,7 +130,7 @@ class Results(Viewed):
         """
         views = [view.as_dict() for view in self.views]
         record = {"model": self.model} | self._record | {"views": views}
-        with whole_folder(Path(folder), overwrite=overwrite, replaceable=is_run_folder) as scratch:
+        with whole_folder(Path(folder), overwrite=overwrite, kind=RUN) as scratch:
             write_run(scratch, record, self._summary, self._data)
             if extra is not None:
                 extra(scratch)

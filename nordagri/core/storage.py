@@ -1,15 +1,16 @@
 """Writing the stored formats: ``results.nc``, ``summary.csv`` and ``run.json``."""
 
+import io
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pandas as pd
 import xarray as xr
 
-from nordagri.core.folders import DESKTOP_FILES, INDEX_PAGE, holds_only
 from nordagri.core.version import __version__
 
 FORMAT_VERSION = 1
@@ -18,16 +19,54 @@ RUN_FILES = ("results.nc", "summary.csv", "run.json")
 _FORMULA_START = re.compile(r"^(?=[=+\-@\t\r'])")
 
 
-def is_run_folder(folder: Path) -> bool:
-    """Whether the folder holds a run and nothing that a user has put beside it."""
-    return holds_only(folder, "run.json", RUN_FILES)
+class _Spilling(io.RawIOBase):
+    """A file that carries on in memory if the disk refuses a write, and keeps the error."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self._stream = stream
+        self.error: OSError | None = None
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._stream.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        return self._stream.seek(offset, whence)
+
+    def write(self, data: Any) -> int:
+        start, rest = self._stream.tell(), memoryview(data)
+        try:
+            while rest:
+                rest = rest[self._stream.write(rest) :]
+        except OSError as error:
+            self._spill(error, start)
+            self._stream.write(data)
+        return len(data)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return self._stream.truncate(size)
+        except OSError as error:
+            self._spill(error, self._stream.tell())
+            return self._stream.truncate(size)
+
+    def _spill(self, error: OSError, position: int) -> None:
+        self._stream.seek(0)
+        self._stream, self.error = io.BytesIO(self._stream.read()), error
+        self._stream.seek(position)
 
 
-def holds_only_runs(folder: Path, others: Iterable[str] = ()) -> bool:
-    """Whether the folder holds run folders, and beside them only an index page and the others."""
-    known = {INDEX_PAGE, *others, *DESKTOP_FILES}
-    runs = [path for path in folder.iterdir() if not (path.name in known and path.is_file())]
-    return bool(runs) and all(path.is_dir() and is_run_folder(path) for path in runs)
+@contextmanager
+def netcdf_stream(file: Path) -> Iterator[Any]:
+    """A new file for HDF5, which crashes the process if it ever sees a write fail."""
+    with file.open("w+b", buffering=0) as disk:
+        stream = _Spilling(disk)
+        try:
+            yield stream
+        finally:
+            if stream.error:
+                raise stream.error
 
 
 def write_run(
@@ -36,7 +75,8 @@ def write_run(
     """Write a run's three files into a folder."""
     write_record(record, folder / "run.json")
     write_csv(summary, folder / "summary.csv")
-    data.to_netcdf(folder / "results.nc", engine="h5netcdf")
+    with netcdf_stream(folder / "results.nc") as stream:
+        data.to_netcdf(stream, engine="h5netcdf")
 
 
 def write_record(record: Mapping[str, Any], file: Path) -> None:

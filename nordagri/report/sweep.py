@@ -10,7 +10,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from nordagri.core.errors import Fault, InputError
-from nordagri.core.folders import REPORT_PAGE, REPORT_WORKBOOK
+from nordagri.core.folders import REPORT_PAGE, REPORT_WORKBOOK, whole_file
 from nordagri.core.scenario import Change
 from nordagri.report import provenance, sweep_charts
 from nordagri.report.labels import model_title
@@ -22,7 +22,7 @@ from nordagri.studies.comparison.changes import describe, policies
 from nordagri.studies.headlines import words
 from nordagri.studies.sweep import SweepResults
 from nordagri.studies.sweep.definition import GRID, LATIN_HYPERCUBE, SOBOL
-from nordagri.studies.sweep.folder import read_record, whole_file
+from nordagri.studies.sweep.folder import read_record
 from nordagri.studies.sweep.ranking import INDICES
 from nordagri.studies.sweep.views import QUANTILES, headline, leading_index
 
@@ -50,7 +50,8 @@ def save(results: SweepResults, folder: str | Path) -> None:
             with whole_file(Path(folder) / name) as scratch:
                 write(page, scratch)
         except OSError as error:
-            raise InputError(Fault(f"cannot be written: {error.strerror}", name)) from None
+            cause = f"cannot be written: {error.strerror}. The results are kept in {folder}"
+            raise InputError(Fault(cause, name)) from None
 
 
 def sweep_page(results: SweepResults) -> Page:

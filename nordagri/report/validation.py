@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from nordagri.core.folders import holds_only, whole_folder
+from nordagri.core.folders import FolderKind, whole_folder
 from nordagri.core.storage import write_csv
 from nordagri.core.views import View, joined
 from nordagri.report import charts
@@ -19,6 +19,8 @@ Validation = Mapping[str, Sequence[View]]
 """Each model's tables, by its name."""
 
 _TABLE = "validation.csv"
+_COLUMNS = ("model", "table", "row", "column", "value", "text")
+VALIDATION = FolderKind("validation", _TABLE, _COLUMNS)
 _ERROR = "error, %"
 _PAIRS = (("ours", "paper"), ("ours", "published"), ("calibrated", "known"))
 _MOST_BARS = 10
@@ -49,7 +51,7 @@ def errors(view: View) -> pd.Series:
 def tidy(validation: Validation) -> pd.DataFrame:
     """Every cell of every table."""
     cells = [v.tidy().assign(model=model) for model, views in validation.items() for v in views]
-    columns = ["model", "table", "row", "column", "value", "text"]
+    columns = list(_COLUMNS)
     return pd.concat(cells)[columns] if cells else pd.DataFrame(columns=columns)
 
 
@@ -87,14 +89,9 @@ def _percent(size: float) -> str:
     )
 
 
-def is_validation_folder(folder: Path) -> bool:
-    """Whether the folder holds a validation and nothing that a user has put beside it."""
-    return holds_only(folder, _TABLE)
-
-
 def save_validation(validation: Validation, folder: Path, *, overwrite: bool, report: bool) -> None:
     """Write the folder, whole or not at all."""
-    with whole_folder(folder, overwrite=overwrite, replaceable=is_validation_folder) as scratch:
+    with whole_folder(folder, overwrite=overwrite, kind=VALIDATION) as scratch:
         write_csv(tidy(validation), scratch / _TABLE)
         if report:
             write_report(validation_page(validation), scratch)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.files import limits
-from nordagri.core.paths import AnyPath, InputPath, input_path, options_bind
+from nordagri.core.paths import AnyPath, InputPath, files_read, input_path, options_bind
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -51,6 +51,7 @@ def read_bytes(path: AnyPath) -> bytes:
         reason = getattr(error, "strerror", None) or error
         raise InputError(Fault(f"cannot be read: {reason}", file)) from None
     limits.check_bytes(len(raw), limits.MAX_BYTES, "a file", file)
+    files_read().add(Path(path).absolute())
     return raw
 
 

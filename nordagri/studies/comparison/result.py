@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from nordagri.core.folders import holds_only, whole_folder
+from nordagri.core.folders import FolderKind, whole_folder
 from nordagri.core.results import Results
 from nordagri.core.storage import write_csv, write_record
 from nordagri.core.views import View, Viewed
@@ -17,10 +17,9 @@ TABLES = ("differences", "gains", "inputs", "parts")
 _RECORD = "comparison.json"
 _SHOWN = {"base": "base", "value": "run", "difference": "difference", "percent": "%"}
 
-
-def is_comparison_folder(folder: Path) -> bool:
-    """Whether the folder holds a comparison and nothing that a user has put beside it."""
-    return holds_only(folder, _RECORD, (f"{name}.csv" for name in TABLES))
+COMPARISON = FolderKind(
+    "comparison", _RECORD, ("nordagri_version", "runs"), tuple(f"{name}.csv" for name in TABLES)
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -54,7 +53,7 @@ class Comparison(Viewed):
     ) -> Path:
         """Write the tables as CSV files, whole or not at all. ``extra`` is as for a run."""
         target = Path(folder)
-        with whole_folder(target, overwrite=overwrite, replaceable=is_comparison_folder) as scratch:
+        with whole_folder(target, overwrite=overwrite, kind=COMPARISON) as scratch:
             kept = ("nordagri_version", "scenario", "input_hash")
             runs = [
                 {"name": name, "model": run.model}

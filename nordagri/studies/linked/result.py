@@ -6,18 +6,23 @@ from pathlib import Path
 
 import pandas as pd
 
-from nordagri.core.folders import whole_folder
+from nordagri.core.folders import INDEX_PAGE, RUN, FolderKind, whole_folder
 from nordagri.core.graph import Graph
 from nordagri.core.results import Results
-from nordagri.core.storage import holds_only_runs, write_csv
+from nordagri.core.storage import write_csv, write_record
 from nordagri.core.views import View, Viewed
 
-_LINKS = "links.csv"
-
-
-def is_study_folder(folder: Path) -> bool:
-    """Whether the folder holds a study and nothing that a user has put beside it."""
-    return (folder / _LINKS).is_file() and holds_only_runs(folder, [_LINKS])
+_RECORD, _LINKS = "study.json", "links.csv"
+LINK_COLUMNS = ("from", "to", "series", "as", "table", "year", "value")
+_FILES = (_LINKS, INDEX_PAGE)
+STUDY = FolderKind(
+    "study",
+    _RECORD,
+    ("nordagri_version", "folders"),
+    _FILES,
+    (RUN,),
+    earlier=FolderKind("study", _LINKS, LINK_COLUMNS, _FILES, (RUN,)),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -47,9 +52,10 @@ class Study(Viewed):
     ) -> Path:
         """Write a run folder for each run, and the links. ``extra`` is as for a run."""
         target = Path(folder)
-        with whole_folder(target, overwrite=overwrite, replaceable=is_study_folder) as scratch:
+        with whole_folder(target, overwrite=overwrite, kind=STUDY) as scratch:
             for name, results in self.runs.items():
                 results.save(scratch / name)
+            write_record({"name": self.name, "folders": list(self.runs)}, scratch / _RECORD)
             write_csv(self.handed_over, scratch / _LINKS)
             if extra is not None:
                 extra(scratch)

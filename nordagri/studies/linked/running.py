@@ -16,7 +16,7 @@ from nordagri.core.scenario import Change
 from nordagri.core.tables import TableSpec
 from nordagri.studies.linked.file import Run, StudyFile, read_study
 from nordagri.studies.linked.links import Link
-from nordagri.studies.linked.result import Study
+from nordagri.studies.linked.result import LINK_COLUMNS, Study
 
 
 def run(
@@ -50,7 +50,7 @@ def run(
         for number, link in enumerate(file.links, start=1)
         for year, value in values[f"link {number}"].items()
     ]
-    handed = pd.DataFrame(rows, columns=["from", "to", "series", "as", "table", "year", "value"])
+    handed = pd.DataFrame(rows, columns=list(LINK_COLUMNS))
     return Study(
         name=file.name,
         description=file.description,

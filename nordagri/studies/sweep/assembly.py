@@ -13,7 +13,8 @@ import numpy as np
 import xarray as xr
 
 from nordagri.core.errors import InputError, SolveError
-from nordagri.core.storage import as_text, write_csv
+from nordagri.core.folders import whole_file
+from nordagri.core.storage import as_text, netcdf_stream, write_csv
 from nordagri.studies.sweep import folder as files
 from nordagri.studies.sweep.definition import Output, Selection, Sweep
 from nordagri.studies.sweep.journal import Journal
@@ -41,8 +42,8 @@ def assemble(
     inputs, messages, outputs = _survey(journal, count, len(sweep.varied))
     ranking = Ranking(sweep, inputs, solved)
     files.clear_results(folder)
-    with files.whole_file(folder / files.RESULTS) as scratch:
-        with h5netcdf.File(scratch, "w") as store:
+    with whole_file(folder / files.RESULTS) as scratch, netcdf_stream(scratch) as stream:
+        with h5netcdf.File(stream, "w") as store:
             values = _write_values(store, journal, count, outputs)
             data, moving = _statistics(values, solved, ranking)
             shown = _shown(sweep, outputs, moving)
@@ -66,8 +67,8 @@ def assemble(
             "goal": json.dumps(goal),
         }
         dataset = xr.Dataset(data, _coordinates(count, names, input_units, outputs), attributes)
-        dataset.to_netcdf(scratch, mode="a", engine="h5netcdf")
-        with files.whole_file(folder / files.SUMMARY) as part:
+        dataset.to_netcdf(stream, mode="a", engine="h5netcdf")
+        with whole_file(folder / files.SUMMARY) as part:
             write_csv(band_table(dataset), part)
         labels = [outputs[position].label for position in shown]
         _write_rows(
@@ -192,7 +193,7 @@ def _coordinates(
 
 def _write_rows(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Row by row, since a frame would grow with the cases."""
-    with files.whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+    with whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(_cell, header))
         writer.writerows(map(_cell, row) for row in rows)

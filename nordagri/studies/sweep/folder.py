@@ -2,7 +2,6 @@
 
 import errno
 import json
-import os
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -10,7 +9,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from nordagri.core.errors import Fault, InputError
-from nordagri.core.folders import DESKTOP_FILES, REPORT_PAGE, REPORT_WORKBOOK
+from nordagri.core.folder_kinds import REPORT_PAGE, REPORT_WORKBOOK, FolderKind, contents
+from nordagri.core.folders import check_replaceable, whole_file
 from nordagri.studies.sweep.journal import Journal
 
 FORMAT_VERSION = 1
@@ -19,7 +19,8 @@ SUMMARY, CASES = "summary.csv", "cases.csv"
 _LOCK = ".lock"
 # results.nc marks a finished sweep, so it is the first to go and the last to come.
 _DERIVED = (RESULTS, SUMMARY, CASES, REPORT_PAGE, REPORT_WORKBOOK)
-_HARMLESS = {_LOCK, f"{RECORD}.part", *DESKTOP_FILES}
+_HARMLESS = {_LOCK, f"{RECORD}.part"}
+_SWEEP = FolderKind("sweep", RECORD, ("versions", "design", "sample_hash"))
 
 _MUST_MATCH = {
     "model": "the model",
@@ -52,19 +53,6 @@ def read_record(folder: Path) -> dict[str, Any]:
     return record
 
 
-@contextmanager
-def whole_file(target: Path) -> Iterator[Path]:
-    """Yield a scratch path, and move it into place if all goes well."""
-    scratch = target.with_name(f"{target.name}.part")
-    try:
-        yield scratch
-        with scratch.open("r+b") as written:
-            os.fsync(written.fileno())
-        scratch.replace(target)
-    finally:
-        scratch.unlink(missing_ok=True)
-
-
 def clear_results(folder: Path) -> None:
     """Remove what was made from the journal, before the journal changes."""
     for name in _DERIVED:
@@ -73,16 +61,13 @@ def clear_results(folder: Path) -> None:
 
 @contextmanager
 def claim(
-    folder: Path, record: Mapping[str, Any], cases: int, *, overwrite: bool
+    folder: Path, record: Mapping[str, Any], cases: int, *, overwrite: bool, is_kept: bool = True
 ) -> Iterator[Journal]:
     """Hold a new folder, or one with the same sweep in it, and open its journal."""
     text = json.dumps({"format_version": FORMAT_VERSION, **record}, indent=2, ensure_ascii=False)
+    opened = None
     try:
-        if folder.exists() and not (folder / RECORD).is_file():
-            is_empty = folder.is_dir() and {path.name for path in folder.iterdir()} <= _HARMLESS
-            if not is_empty:
-                cause = "exists, and holds something other than a sweep; choose a new folder"
-                raise InputError(Fault(cause, str(folder)))
+        _check_folder(folder, overwrite)
         folder.mkdir(parents=True, exist_ok=True)
         with (folder / _LOCK).open("ab") as lock:
             _lock(lock, folder)
@@ -98,7 +83,23 @@ def claim(
                 yield opened
     except OSError as error:
         cause = f"cannot be written: {error.strerror or error}"
+        if opened and (finished := int(opened.finished.sum())) and is_kept:
+            again = "the same command" + " without --overwrite" * overwrite
+            cause += f". Its {finished:,} finished cases are kept in {folder}; {again} resumes"
         raise InputError(Fault(cause, str(error.filename or folder))) from None
+
+
+def _check_folder(folder: Path, overwrite: bool) -> None:
+    """A user's files may stand beside a sweep's own, since a sweep removes only what it made."""
+    if not folder.exists():
+        return
+    names = {path.name for path in contents(folder)} - _HARMLESS if folder.is_dir() else {""}
+    # A record that was copied here without its cases says nothing of the files beside it.
+    is_stray = not overwrite and names & {*_DERIVED} and not names & {JOURNAL, RESULTS}
+    if names and (is_stray or _SWEEP.read(folder) is None):
+        cause = "exists, and holds something other than a sweep; choose a new folder"
+        raise InputError(Fault(cause, str(folder)))
+    check_replaceable(folder / name for name in _DERIVED)
 
 
 def _lock(file: IO[bytes], folder: Path) -> None:

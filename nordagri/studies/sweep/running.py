@@ -56,7 +56,9 @@ def run(
         if out is None:
             unless_finished.callback(shutil.rmtree, folder, ignore_errors=True)
         solver = _solver(job, workers, scheduler)
-        results = _run_in(folder, job, units, solver, overwrite, retry_failed, progress)
+        results = _run_in(
+            folder, job, units, solver, overwrite, retry_failed, progress, out is not None
+        )
         weakref.finalize(results, unless_finished.pop_all().close)
     return results
 
@@ -106,6 +108,7 @@ def _run_in(
     overwrite: bool,
     retry_failed: bool,
     progress: Progress | None,
+    is_kept: bool,
 ) -> SweepResults:
     sweep, design = job.sweep, draw(job.sweep)
     count = MOST_TRIALS if sweep.goal else len(design)
@@ -114,7 +117,7 @@ def _run_in(
         # The cluster comes first, so that a wrong address costs no earlier sweep its folder.
         solve = stack.enter_context(solver)
         journal = stack.enter_context(
-            claim(folder, _record(job, design), count, overwrite=overwrite)
+            claim(folder, _record(job, design), count, overwrite=overwrite, is_kept=is_kept)
         )
         done = journal.solved.copy() if retry_failed else journal.finished
         if journal.damaged and not done.all():
