@@ -1,7 +1,9 @@
 """The ``nordagri`` command: its subcommands and exit statuses."""
 
+import codecs
 import io
 import sys
+import unicodedata
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
@@ -19,6 +21,7 @@ from nordagri.core.version import __version__
 
 BAD_INPUT = 2
 FAILED_SOLVE = 3
+_PLAIN = {"\u2212": "-", "\u2013": "-", "→": "->", "≤": "<=", "≥": ">=", "≈": "~"}
 
 
 def _print_version(wanted: bool) -> None:
@@ -61,20 +64,51 @@ def build_app() -> typer.Typer:
     return app
 
 
+def _without_types(command: Any) -> Any:
+    """Keep Python's types, such as ``<bool>``, out of the help: they look like words to type."""
+    make_help = command.format_help
+
+    def format_help(context: Any, formatter: Any) -> None:
+        # Typer makes the parameter --help anew each time that it is asked.
+        parameters = command.get_params(context)
+        command.get_params = lambda _: parameters
+        for parameter in parameters:
+            if parameter.param_type_name == "argument" or getattr(parameter, "is_flag", False):
+                parameter.display_type_rich = lambda ctx: None
+        make_help(context, formatter)
+
+    command.format_help = format_help
+    for inner in getattr(command, "commands", {}).values():
+        _without_types(inner)
+    return command
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    """Write a character that the terminal lacks in plain letters: beta for β, and 2 for ₂."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    character = error.object[error.start]
+    name = unicodedata.name(character, "").lower()
+    plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    spelt = name.split()[-1] if name.startswith("greek") else _PLAIN.get(character, plain)
+    return spelt or "?", error.start + 1
+
+
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     say(f"Warning: {message}", style="yellow", stderr=True)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. Bad input exits with status 2 and a failed solve with 3."""
+    codecs.register_error("spell", _spell)
     for stream in (sys.stdout, sys.stderr):
-        # Redirected output on Windows has a legacy code page, which lacks β and λ.
-        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
-            stream.reconfigure(encoding="utf-8", errors="replace")
+        # A legacy code page lacks β and λ. A file can do without it, but a terminal cannot.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="spell")
     try:
         with warnings.catch_warnings(), guarding_inputs():
             warnings.showwarning = _show_warning
-            build_app()(args=arguments, prog_name="nordagri")
+            _without_types(typer.main.get_command(build_app()))(arguments, prog_name="nordagri")
     except NordagriError as error:
         say(f"Error: {error}", style="red", stderr=True)
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED_SOLVE)

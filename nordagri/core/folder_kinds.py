@@ -58,7 +58,7 @@ class FolderKind:
         found = []
         for path in contents(folder):
             if path.is_dir() and self.inner and path.name in record.get("folders", [path.name]):
-                found += min((kind.strangers(path) for kind in self.inner), key=len)
+                found.extend(sorted((kind.strangers(path) for kind in self.inner), key=len)[0])
             elif not (path.is_file() and path.name in own):
                 found.append(path)
         return found
