@@ -118,7 +118,7 @@ def one_case(case: str) -> dict[str, float]:
         "seconds": seconds,
         "in PIQP, %": 100 * inside[0] / seconds,
         "peak MB": peak,
-        "sweeps": results["residual"].count().item(),
+        "iterations": results["residual"].count().item(),
         "last income": results["income"][-1].sum().item(),
     }
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from nordagri.cli import options
-from nordagri.cli.display import run_and_report
+from nordagri.cli.display import run_and_report, say
 
 app = typer.Typer(help="KRAM: Danish farms, year by year.", no_args_is_help=True)
 
@@ -20,6 +20,9 @@ def run(
     ] = None,
     data: options.Data = None,
     solver: options.Solver = None,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Show the residual of each iteration as it comes.")
+    ] = False,
     *,
     saving: options.Saving,
     reading: options.Reading,
@@ -28,8 +31,11 @@ def run(
     from nordagri import kram
 
     tables = reading.path(data)
+    watch = (lambda iteration: say(str(iteration), stderr=True)) if verbose else None
     run_and_report(
         "kram",
-        lambda bar: kram.run(scenario, years=years, data=tables, solver=solver, progress=bar),
+        lambda bar: kram.run(
+            scenario, years=years, data=tables, solver=solver, progress=bar, on_iteration=watch
+        ),
         saving,
     )

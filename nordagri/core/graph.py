@@ -12,7 +12,7 @@ import xarray as xr
 from nordagri.core.errors import InputError, SolveError, unknown
 from nordagri.core.loop import Arrays, LoopSettings, iterate
 
-__all__ = ["Graph", "LoopRecord", "Step", "Submodel"]
+__all__ = ["Graph", "Iteration", "LoopRecord", "Step", "Submodel"]
 
 LAST = "last_"
 
@@ -81,6 +81,28 @@ class Submodel:
 
 
 @dataclass(frozen=True)
+class Iteration:
+    """One pass of a loop. ``variable`` moved most, and ``residual`` is its relative change.
+
+    ``values`` are the graph's variables after the pass. They are for reading, not for changing.
+    """
+
+    year: int | None
+    submodels: tuple[str, ...]
+    number: int
+    residual: float
+    variable: str
+    values: Mapping[str, Any] = field(repr=False, compare=False)
+
+    def __str__(self) -> str:
+        when = "" if self.year is None else f"{self.year}, "
+        return f"{when}iteration {self.number}: residual {self.residual:.1e} in {self.variable}"
+
+
+OnIteration = Callable[[Iteration], object]
+
+
+@dataclass(frozen=True)
 class LoopRecord:
     """The undamped residual of each iteration of one loop in one year."""
 
@@ -111,7 +133,7 @@ class Step:
 class Graph:
     """Submodels, and the variables that are ``given`` from outside.
 
-    ``stages`` is the solving order. A stage of several submodels is a loop, swept in the order in
+    ``stages`` is the solving order. A stage of several submodels is a loop, run in the order in
     which its members were listed.
     """
 
@@ -168,9 +190,13 @@ class Graph:
         *,
         year: int | None = None,
         settings: LoopSettings | None = None,
+        on_iteration: OnIteration | None = None,
     ) -> Step:
-        """Solve one year, or a static model. ``last`` holds last year's values."""
-        last = last or {}
+        """Solve one year, or a static model. ``last`` holds last year's values.
+
+        ``on_iteration`` is called after each pass of a loop.
+        """
+        last, settings = last or {}, settings or LoopSettings()
         absent = [name for name in self.given if name not in given]
         absent += [
             f"last year's {name}"
@@ -185,7 +211,7 @@ class Graph:
         try:
             for stage in self.stages:
                 if self.feedback(stage):
-                    loops.append(self._solve_loop(stage, values, last, settings or LoopSettings()))
+                    loops.append(self._solve_loop(stage, values, last, settings, on_iteration))
                 else:
                     values.update(stage[0].run(values, last))
         except SolveError as error:
@@ -201,10 +227,11 @@ class Graph:
         last: Mapping[str, Any] | None = None,
         *,
         settings: LoopSettings | None = None,
+        on_iteration: OnIteration | None = None,
     ) -> Iterator[Step]:
         """Solve year after year. ``last`` holds the values of the year before the first."""
         for year in years:
-            step = self.solve(given, last, year=year, settings=settings)
+            step = self.solve(given, last, year=year, settings=settings, on_iteration=on_iteration)
             last = step.values
             yield step
 
@@ -214,6 +241,7 @@ class Graph:
         values: dict[str, Any],
         last: Mapping[str, Any],
         settings: LoopSettings,
+        on_iteration: OnIteration | None,
     ) -> LoopRecord:
         names = tuple(submodel.name for submodel in stage)
         starts = {v: guess for submodel in stage for v, guess in submodel.starts.items()}
@@ -223,14 +251,21 @@ class Graph:
                 raise InputError(f"the loop through '{variable}' has no value to start from")
             first[variable] = values[starts[variable]] if variable in starts else last[variable]
 
-        def sweep(point: Arrays) -> Arrays:
+        def one_pass(point: Arrays) -> Arrays:
             values.update({v: _like(first[v], array) for v, array in point.items()})
             for submodel in stage:
                 values.update(submodel.run(values, last))
             return {v: np.asarray(values[v], dtype=float) for v in point}
 
+        def report(number: int, residual: float, variable: str) -> None:
+            if on_iteration:
+                on_iteration(
+                    Iteration(values["year"], names, number, residual, variable, dict(values))
+                )
+
         start = {v: np.asarray(value, dtype=float) for v, value in first.items()}
-        residuals = iterate(sweep, start, settings, f"the loop {' -> '.join(names)}")
+        title = f"the loop {' -> '.join(names)}"
+        residuals = iterate(one_pass, start, settings, title, report)
         return LoopRecord(names, tuple(residuals))
 
 

@@ -41,11 +41,16 @@ def _scale(size: np.ndarray, largest_mean: float) -> np.ndarray:
 
 
 def iterate(
-    sweep: Callable[[Arrays], Arrays], start: Arrays, settings: LoopSettings, name: str
+    one_pass: Callable[[Arrays], Arrays],
+    start: Arrays,
+    settings: LoopSettings,
+    name: str,
+    report: Callable[[int, float, str], object] | None = None,
 ) -> list[float]:
-    """Repeat ``sweep`` until it returns what it was given, and list the undamped residuals.
+    """Repeat ``one_pass`` until it returns what it was given, and list the undamped residuals.
 
-    The last call to ``sweep`` is the converged one, so whatever it computed is the solution.
+    The last call to ``one_pass`` is the converged one, so whatever it computed is the solution.
+    ``report`` gets each iteration's number, its residual and the variable that moved most.
     """
     current = dict(start)
     largest = dict.fromkeys(current, 0.0)
@@ -53,7 +58,7 @@ def iterate(
     points: list[np.ndarray] = []
     images: list[np.ndarray] = []
     while True:
-        image = sweep(current)
+        image = one_pass(current)
         sizes = {v: np.maximum(np.abs(current[v]), np.abs(image[v])) for v in current}
         largest = {v: max(largest[v], size.mean()) for v, size in sizes.items()}
         scales = {v: _scale(size, largest[v]) for v, size in sizes.items()}
@@ -65,6 +70,8 @@ def iterate(
             raise ConvergenceError(f"{name} gave '{broken[0]}' no finite value", residuals)
         worst = max(gaps, key=lambda v: gaps[v])
         residuals.append(gaps[worst])
+        if report:
+            report(len(residuals), gaps[worst], worst)
         if residuals[-1] <= settings.tolerance:
             return residuals
         stalled = len(residuals) - 1 - int(np.argmin(residuals)) >= settings.patience

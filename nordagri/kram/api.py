@@ -2,9 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import asdict
 
+from nordagri.core.extension import Extend
 from nordagri.core.frames import Frames
+from nordagri.core.graph import OnIteration
 from nordagri.core.inputs import Inputs
+from nordagri.core.loop import LoopSettings
 from nordagri.core.plugins import Progress
 from nordagri.core.results import Results, SummaryRow, summary_frame
 from nordagri.core.scenario import AnyScenario
@@ -24,16 +28,22 @@ def run(
     data: Data | None = None,
     solver: str | None = None,
     progress: Progress | None = None,
+    loop: LoopSettings | None = None,
+    on_iteration: OnIteration | None = None,
+    extend: Extend | None = None,
 ) -> Results:
-    """Run a bundled scenario, a scenario file or a ``Scenario``, year by year from the base year.
+    """Run a scenario year by year: a bundled name, a file, a ``Scenario`` or a list of ``Change``.
 
-    ``years`` is ten unless the scenario says otherwise. ``data`` is a folder of your own tables.
-    ``progress`` is called with the years done, the years in all, and a label.
+    ``years`` is ten unless the scenario says otherwise. ``data`` is a folder of your own tables, or
+    DataFrames by name. ``progress`` is called with the years done, the years in all, and a label.
+    ``loop`` takes the place of the scenario's loop settings, and ``on_iteration`` is called with
+    each ``Iteration``. ``extend`` is called once with the calibrated sector programme, a Pyomo
+    model, to add constraints; their shadow prices are in the summary.
     """
     inputs = SCHEMA.load(scenario, data)
-    setup = set_up(inputs, years, solver)
+    setup = set_up(inputs, years, solver, loop=loop, extend=extend)
     steps = []
-    for step in setup.steps():
+    for step in setup.steps(on_iteration):
         steps.append(step)
         if progress:
             progress(len(steps), len(setup.years), f"{step.year} solved")
@@ -45,8 +55,11 @@ def run(
             "solves": dict(Counter(solve["name"] for solve in solves)),
             "optimality_error": max(solve["optimality_error"] for solve in solves),
         },
+        "loop": asdict(setup.loop),
         "convergence": [loop for step in steps for loop in step.convergence()],
     }
+    if setup.programme.extension:
+        record["extension"] = setup.programme.extension.record()
     return Results.of(inputs, results, rows, record=record, views=views(rows, inputs.scenario))
 
 

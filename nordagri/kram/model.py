@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from nordagri.core.graph import Graph, Step, Submodel
+from nordagri.core.extension import Extend
+from nordagri.core.graph import Graph, OnIteration, Step, Submodel
 from nordagri.core.inputs import Inputs
 from nordagri.core.loop import LoopSettings
 from nordagri.kram.base_year.calibration import calibrate
@@ -23,6 +24,7 @@ from nordagri.kram.submodels import (
 )
 from nordagri.kram.submodels.accounts import income
 from nordagri.kram.submodels.exchanges import Signals
+from nordagri.kram.submodels.sector.own_rules import add_labels
 from nordagri.kram.submodels.sector.programme import Programme
 
 SUBMODELS = (
@@ -35,7 +37,12 @@ SUBMODELS = (
     ),
     Submodel.of(livestock.solve, ["rations"], name="livestock"),
     Submodel.of(crops.solve, ["fields"], name="crops"),
-    Submodel.of(sector.solve, [*Signals._fields, "plan"], name="sector", starts=first_pass.FIRST),
+    Submodel.of(
+        sector.solve,
+        [*Signals._fields, "plan", "rule_price"],
+        name="sector",
+        starts=first_pass.FIRST,
+    ),
     Submodel.of(harvest.solve, ["harvest"], name="harvest"),
     Submodel.of(market.solve, ["market"], name="market"),
     Submodel.of(income.solve, ["accounts"], name="accounts"),
@@ -74,12 +81,26 @@ class Setup:
         """How the farm loop is iterated."""
         return self.assumptions.settings.loop
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self, on_iteration: OnIteration | None = None) -> Iterator[Step]:
         """Solve one year after another."""
-        return graph().run(self.years, self.given, self.before, settings=self.loop)
+        return graph().run(
+            self.years, self.given, self.before, settings=self.loop, on_iteration=on_iteration
+        )
 
 
-def set_up(inputs: Inputs, years: int | None = None, solver: str | None = None) -> Setup:
+def set_up(
+    inputs: Inputs,
+    years: int | None = None,
+    solver: str | None = None,
+    *,
+    loop: LoopSettings | None = None,
+    extend: Extend | None = None,
+) -> Setup:
     """Check every year's tables, then calibrate."""
-    assumptions = assemble(inputs, years)
-    return Setup(assumptions, *calibrate(assumptions, solver))
+    assumptions = assemble(inputs, years, loop)
+    base, programme, before = calibrate(assumptions, solver, shared=extend is None)
+    if extend is not None:
+        # A modeller's rules are policy, so the calibration must not see them.
+        add_labels(programme.problem.model, base, programme.shape)
+        programme.extend(extend)
+    return Setup(assumptions, base, programme, before)

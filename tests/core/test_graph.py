@@ -101,3 +101,19 @@ def test_last_years_values_carry_over_and_make_no_loop():
 def test_a_faulty_graph_names_the_variable(nodes, message):
     with pytest.raises(InputError, match=message):
         Graph([Submodel(name, dict, reads, writes) for name, reads, writes in nodes]).solve({})
+
+
+def test_a_callback_sees_each_iteration_even_of_a_loop_that_fails():
+    seen = []
+    steps = list(cobweb(1).run([2030, 2031], {"guess": 1.0}, on_iteration=seen.append))
+    assert [(i.year, i.number, i.residual) for i in seen] == [
+        (step.year, number, residual)
+        for step in steps
+        for number, residual in enumerate(step.loops[0].residuals, 1)
+    ]
+    assert (seen[0].values["supply"], seen[0].values["price"]) == (3, 7)
+    assert str(seen[0]) == "2030, iteration 1: residual 8.6e-01 in price"
+    seen.clear()
+    with pytest.raises(ConvergenceError):
+        cobweb(3).solve({"guess": 1.0}, settings=LoopSettings(1e-9, 2), on_iteration=seen.append)
+    assert [i.number for i in seen] == [1, 2]

@@ -32,15 +32,16 @@ _BASE_TOLERANCE = 0.005
 
 
 def calibrate(
-    assumptions: Assumptions, solver: str | None
+    assumptions: Assumptions, solver: str | None, *, shared: bool = True
 ) -> tuple[Base, Programme, dict[str, Any]]:
     """The fitted base, the sector programme, and the values of the year before the first.
 
-    The base year is taken as a steady state: the year before it looked the same.
+    The base year is taken as a steady state: the year before it looked the same. A programme
+    that is ``shared`` may serve other runs too, so nothing may be added to it.
     """
     layout, norms, observed = assumptions.layout, assumptions.before_policy, assumptions.observed
-    groups = form_groups(assumptions)
-    conditions = Conditions(layout, groups, [norms] * HORIZON)
+    groups, years = form_groups(assumptions), [assumptions.settings.base_year] * HORIZON
+    conditions = Conditions(layout, groups, years, [norms] * HORIZON)
     price = norms.world_price
     crop_yield = observed.crop_yield[groups.region]
     ration_share = ration_shares(conditions, crop_yield)
@@ -83,7 +84,8 @@ def calibrate(
     )
 
     shape = Shape(base, list(assumptions.in_year.values()))
-    programme = programme_for(shape, norms.parameter["discount_factor"], solver)
+    make = programme_for if shared else Programme
+    programme = make(shape, norms.parameter["discount_factor"], solver)
     no_caps, expected = np.zeros(conditions.cap.shape), over_horizon(price)
     situation = Situation(
         conditions, base, rations, fields, herd, no_caps, expected, structure, stocks

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from nordagri.core.inputs import Inputs
+from nordagri.core.loop import LoopSettings
 from nordagri.core.tables import Table
 from nordagri.kram.inputs.checks import refuse_contradictions, refuse_idle_changes
 from nordagri.kram.inputs.exogenous import Norms
@@ -28,9 +29,11 @@ class Assumptions:
     in_year: Mapping[int, Norms]
 
 
-def assemble(inputs: Inputs, years: int | None = None) -> Assumptions:
+def assemble(
+    inputs: Inputs, years: int | None = None, loop: LoopSettings | None = None
+) -> Assumptions:
     """Read and check every year's tables, before any solving starts."""
-    settings, layout = read_settings(inputs, years), Layout(inputs.sets)
+    settings, layout = read_settings(inputs, years, loop), Layout(inputs.sets)
     planned = range(settings.base_year, settings.years.stop + HORIZON - 1)
     in_year = {year: _norms(partial(inputs.table, year=year)) for year in planned}
     before_policy = _norms(

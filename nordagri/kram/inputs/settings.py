@@ -26,12 +26,13 @@ class Settings:
     loop: LoopSettings
 
 
-def read_settings(inputs: Inputs, years: int | None = None) -> Settings:
-    """The scenario's settings. A number of ``years`` takes the place of its own."""
+def read_settings(inputs: Inputs, years: int | None, loop: LoopSettings | None) -> Settings:
+    """The scenario's settings. ``years`` and ``loop``, if given, take the place of its own."""
     setting = inputs.table("setting")
     count, first = int(setting["years"]) if years is None else years, int(setting["base_year"])
     if not (isinstance(count, int | np.integer) and 1 <= count <= _MOST_YEARS):
         raise InputError(f"KRAM runs for 1 to {_MOST_YEARS} whole years, not {count!r}")
+    stated = LoopSettings(setting["tolerance"], int(setting["max_iterations"]), setting["damping"])
     return Settings(
         base_year=first,
         years=range(first, first + count),
@@ -41,5 +42,5 @@ def read_settings(inputs: Inputs, years: int | None = None) -> Settings:
         hold_prices=bool(setting["hold_prices"]),
         hold_structure=bool(setting["hold_structure"]),
         howitt_pmp=bool(setting["howitt_pmp"]),
-        loop=LoopSettings(setting["tolerance"], int(setting["max_iterations"]), setting["damping"]),
+        loop=loop or stated,
     )

@@ -13,6 +13,7 @@ from nordagri.kram.model import Setup
 from nordagri.kram.outputs.balances import gaps
 from nordagri.kram.outputs.coordinates import labelled
 from nordagri.kram.submodels.exchanges import Stocks, Structure
+from nordagri.kram.submodels.sector.shape import COUNTRY
 
 MILLION = 1e6
 _FLOW_UNITS = {
@@ -26,7 +27,7 @@ _Variables = dict[str, tuple[str, Any, str]]
 
 
 def dataset(setup: Setup, steps: Sequence[Step]) -> xr.Dataset:
-    """Each year's first planning year, by group."""
+    """Each year as it was carried out, by group, with its three-year plan for crops and herds."""
     befores = [setup.before, *(step.values for step in steps)]
     years = [
         _year(step, b["structure"], b["stocks"], b["expected_price"])
@@ -56,7 +57,22 @@ def dataset(setup: Setup, steps: Sequence[Step]) -> xr.Dataset:
         **{f"{account}_flow": list(sources) for account, sources in accounts.flows.items()},
     )
     _refuse_open_balances(data["balance_gap"], max(1e-3, 100 * setup.loop.tolerance))
-    return data
+    return data.assign(_rule_prices(setup, steps))
+
+
+def _rule_prices(setup: Setup, steps: Sequence[Step]) -> dict[str, xr.DataArray]:
+    """The shadow prices of the modeller's own rules, if there are any."""
+    if not (rules := setup.programme.own_rules):
+        return {}
+    labels = {
+        "rule": [r.item if r.territory == COUNTRY else f"{r.item} in {r.territory}" for r in rules],
+        "rule_item": ("rule", [r.item for r in rules]),
+        "rule_territory": ("rule", [r.territory for r in rules]),
+        "rule_unit": ("rule", [r.unit for r in rules]),
+    }
+    units = {"units": " or ".join(dict.fromkeys(r.unit for r in rules))}
+    prices = [step.values["rule_price"] for step in steps]
+    return {"rule_price": xr.DataArray(prices, labels, ("year", "rule"), attrs=units)}
 
 
 def _year(
@@ -77,6 +93,8 @@ def _year(
     found: _Variables = {
         "area": ("group crop", v["area"][0], "ha"),
         "animals": ("group animal", v["herd"][0], "head"),
+        "planned_area": ("horizon group crop", v["area"], "ha"),
+        "planned_animals": ("horizon group animal", v["herd"], "head"),
         "farms": ("group", structure.holdings, "holdings"),
         "housing": ("group animal", structure.housing, "places"),
         "production": ("group product", harvest.production, "t or head"),

@@ -71,6 +71,10 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
         if data[f"{quota}_rent"].any():
             paid = (data[f"{quota}_rent"].to_numpy() * made).sum(axis=1)
             yield "shadow_price", quota, ratio(paid, made.sum(axis=1)).tolist(), "DKK/t"
+    if "rule_price" in data:
+        for i in np.flatnonzero(data["rule_territory"] == (region or COUNTRY)):
+            rule = data["rule_price"].isel(rule=i)
+            yield "shadow_price", rule["rule_item"].item(), rule, rule["rule_unit"].item()
     if not region:
         residual = pd.DataFrame(data["residual"].to_numpy())
         yield "emergency_fodder", "total", data["emergency_fodder"].to_numpy().sum(axis=1), "t"

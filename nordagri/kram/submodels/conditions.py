@@ -16,6 +16,7 @@ from nordagri.kram.submodels.accounts.environment import unit_loads
 class Conditions:
     """This year's norms, with policy by planning year and group.
 
+    ``years`` are the calendar years whose policy holds in each planning year.
     ``cap`` is by planning year, area and indicator; the areas are the regions and then the country.
     """
 
@@ -23,11 +24,13 @@ class Conditions:
         self,
         layout: Layout,
         groups: Groups,
+        years: Sequence[int],
         ahead: Sequence[Norms],
         crop_level: np.ndarray | float = 1.0,
         animal_level: np.ndarray | float = 1.0,
     ) -> None:
         self.layout, self.groups, self.norms = layout, groups, ahead[0]
+        self.years = np.array(years)
         self.crop_level, self.animal_level = crop_level, animal_level
         self.loads = unit_loads(self.norms, layout)
         self.policy = {
@@ -57,4 +60,6 @@ def solve(year: int, assumptions: Assumptions, base: Base) -> dict[str, Conditio
     rears = np.outer(~base.layout.fed_for.any(axis=1), base.layout.is_young_stock)
     gain = np.where(rears, np.reshape(animal_level, (-1, 1)), 1.0)
     ahead[0].animal_output = ahead[0].animal_output * gain
-    return {"conditions": Conditions(base.layout, base.groups, ahead, crop_level, animal_level)}
+    return {
+        "conditions": Conditions(base.layout, base.groups, years, ahead, crop_level, animal_level)
+    }

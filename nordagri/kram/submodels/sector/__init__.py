@@ -39,5 +39,6 @@ def solve(
         last_stocks,
     )
     programme.load(variables(situation), coefficients(situation))
-    signals, plan = read(situation, programme.solve())
-    return {**signals._asdict(), "plan": plan}
+    answer = programme.solve()
+    signals, plan = read(situation, answer)
+    return {**signals._asdict(), "plan": plan, "rule_price": answer.rule_prices()}

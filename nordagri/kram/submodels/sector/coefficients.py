@@ -10,8 +10,9 @@ from nordagri.methods.balancing import ratio
 
 
 def coefficients(x: Situation) -> dict[str, Coefficient]:
-    """Every parameter that the constraints name."""
-    return _land(x) | _herds(x) | _goods(x) | _fertiliser(x) | _caps(x)
+    """Every parameter that the constraints name, and the calendar for a modeller's own."""
+    calendar = {"calendar_year": Coefficient("planning_year", x.conditions.years)}
+    return calendar | _land(x) | _herds(x) | _goods(x) | _fertiliser(x) | _caps(x)
 
 
 def _amount(index: str, values: Numbers) -> Coefficient:

@@ -12,12 +12,16 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
+from nordagri.core.extension import Extend, Extension
 from nordagri.core.solvers import Problem, Solution, assign
 from nordagri.kram.inputs.layout import HORIZON
+from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels.sector import constraints
+from nordagri.kram.submodels.sector.own_rules import Rule, rules_of
 from nordagri.kram.submodels.sector.shape import Index, Shape
 
 _THOUSAND = 1000.0
+_NO_DUAL = 1e-7  # what an interior-point solver leaves on a row that does not bind
 Numbers = np.ndarray | float
 
 
@@ -46,6 +50,8 @@ class Programme:
         self.shape, self.solver = shape, solver
         self.key = (shape.digest, discount_factor, solver)
         self.solves: list[dict[str, Any]] = []
+        self.extension: Extension | None = None
+        self.own_rules: list[Rule] = []
         self._discount = discount_factor ** np.arange(HORIZON)
         self._model = pyo.ConcreteModel(name="the sector submodel")
         self._problem: Problem | None = None
@@ -70,6 +76,12 @@ class Programme:
             with PauseGC():
                 self._build(variables)
             self._problem = Problem(self._model, constraints.POLICIES)
+
+    def extend(self, function: Extend) -> None:
+        """Let a modeller add to the built model. The new rows count as policy in a conflict."""
+        self.extension = added = Extension.apply(function, self._model, reserved=INDICATORS)
+        self.own_rules = [r for family in added.constraints for r in rules_of(family, self.shape)]
+        self._problem = Problem(self._model, (*constraints.POLICIES, *added.names))
 
     def _discounts(self, index: Index) -> np.ndarray:
         return self._discount.reshape(-1, *[1] * (index.mask.ndim - 1))
@@ -171,6 +183,11 @@ class Answer:
     def price(self, constraint: str) -> np.ndarray:
         """A family's shadow prices, in DKK a unit."""
         return self._undiscounted(constraint, self._solution.dual)
+
+    def rule_prices(self) -> np.ndarray:
+        """The shadow price of each of the modeller's own rules, in that rule's unit."""
+        duals = [(self._solution.dual(r.row), r.scale) for r in self._programme.own_rules]
+        return np.array([dual * scale if abs(dual) > _NO_DUAL else 0.0 for dual, scale in duals])
 
     def rent(self, variable: str) -> np.ndarray:
         """What one more unit would earn after paying for the rows it uses, in DKK."""

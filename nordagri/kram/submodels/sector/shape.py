@@ -109,6 +109,7 @@ class Shape:
         self.manure_load = by_group(handled[..., None] & any_cap, manures, names)
 
         self.flow = Index((base.norms.animal_output != 0) & ~layout.is_market, animals, products)
+        self.planning_year = Index(np.ones(HORIZON, dtype=bool), YEARS)
         self.crop = Index(np.ones(len(crops), dtype=bool), crops)
         self.animal = Index(np.ones(len(animals), dtype=bool), animals)
         self.product = Index(np.ones(len(products), dtype=bool), products)
