@@ -5,10 +5,10 @@ and year; ``solve_demand()`` runs the calibrated system forward.
 """
 
 from nordagri.ces_calib.inputs.statbank import download_accounts
-from nordagri.ces_calib.model import run
+from nordagri.ces_calib.model import run, tables
 from nordagri.ces_calib.submodels.demand import solve_demand
 
-__all__ = ["calibrate", "download_accounts", "run", "solve_demand"]
+__all__ = ["calibrate", "download_accounts", "run", "solve_demand", "tables"]
 
 calibrate = run
 

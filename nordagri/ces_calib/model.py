@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from nordagri.ces_calib.inputs.accounts import aggregate
-from nordagri.ces_calib.inputs.assumptions import Assumptions
+from nordagri.ces_calib.inputs.assumptions import assume
+from nordagri.ces_calib.inputs.frames import FramesWithAccounts
 from nordagri.ces_calib.inputs.layout import Sheet
 from nordagri.ces_calib.inputs.schema import SCHEMA
-from nordagri.ces_calib.inputs.sources import read_accounts
+from nordagri.ces_calib.inputs.sources import is_workbook, read_accounts
 from nordagri.ces_calib.outputs.dataset import build_results
 from nordagri.ces_calib.submodels import (
     capital,
@@ -21,17 +21,18 @@ from nordagri.ces_calib.submodels import (
     productivity,
     user_cost,
 )
+from nordagri.core.frames import Frames
 from nordagri.core.graph import Graph, Submodel
 from nordagri.core.inputs import Inputs
-from nordagri.core.paths import AnyPath
 from nordagri.core.results import Results
 from nordagri.core.scenario import AnyScenario
+from nordagri.core.sources import Data
 
 
 def aggregation(sheets: Mapping[str, Sheet], tables: Inputs) -> dict[str, Any]:
     """The accounts in the model's industries, and the tables laid out to match."""
     accounts = aggregate(sheets, tables.sets)
-    assumptions = Assumptions(tables, accounts.industries, accounts.years)
+    assumptions = assume(tables, accounts.industries, accounts.years)
     return {"accounts": accounts, "assumptions": assumptions}
 
 
@@ -96,13 +97,20 @@ def graph() -> Graph:
     return Graph(steps, given=("sheets", "tables"))
 
 
-def run(scenario: AnyScenario | None = "base", *, data: AnyPath | None = None) -> Results:
+def run(scenario: AnyScenario | None = "base", *, data: Data | None = None) -> Results:
     """Calibrate the CES system of every industry and year.
 
-    ``scenario`` is a bundled name, a ``.toml`` file or a ``Scenario``. ``data`` is a folder of
-    national accounts, edited tables or both, or one input-output workbook. Without accounts of
-    your own the run uses a generated example, and says so in every output.
+    ``scenario`` is a bundled name, a ``.toml`` file, a ``Scenario`` or a list of ``Change``.
+    ``data`` holds national accounts, edited tables or both, as a folder or as DataFrames by name;
+    or it is one input-output workbook. Without accounts of your own the run uses a generated
+    example, and says so in every output.
     """
-    is_workbook = data is not None and Path(data).is_file()
-    tables = SCHEMA.load(scenario, None if is_workbook else data)
-    return build_results(graph().solve({"sheets": read_accounts(data), "tables": tables}).values)
+    inputs = SCHEMA.load(scenario, None if is_workbook(data) else data)
+    return build_results(graph().solve({"sheets": read_accounts(data), "tables": inputs}).values)
+
+
+def tables(scenario: AnyScenario | None = None, *, data: Data | None = None) -> Frames:
+    """The input tables and the accounts as DataFrames by name, to edit and to pass to ``run``."""
+    inputs = SCHEMA.load(scenario, None if is_workbook(data) else data)
+    unchanged = {name: inputs.unchanged(name) for name in inputs.table_names}
+    return FramesWithAccounts(unchanged, read_accounts(data))

@@ -1,5 +1,6 @@
 """``nordagri ces``: the CES calibration."""
 
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated
@@ -7,13 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from nordagri.cli import options
-from nordagri.cli.display import run_and_report, say
+from nordagri.cli.side_files import SideFile, run_with_files
+from nordagri.core.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from nordagri.core.plugins import Progress
     from nordagri.core.results import Results
 
 app = typer.Typer(help="Productivity and markups from the national accounts.", no_args_is_help=True)
+
+_FORMATS = (".png", ".svg", ".pdf")
 
 Data = Annotated[
     Path | None,
@@ -36,9 +40,10 @@ Credit = Annotated[
 ]
 
 
+@app.command("calibrate", help="The same as run.")
 @app.command()
 @options.grouped
-def calibrate(
+def run(
     scenario: options.ScenarioName = "base",
     data: Data = None,
     from_statbank: FromStatBank = False,
@@ -54,17 +59,24 @@ def calibrate(
 
     def job(progress: "Progress") -> "Results":
         if not from_statbank:
-            return ces_calib.calibrate(scenario, data=reading.path(data))
+            return ces_calib.run(scenario, data=reading.path(data))
         with TemporaryDirectory() as scratch:
             folder = data or Path(scratch)
             ces_calib.download_accounts(folder, client=StatBank(progress=progress))
-            return ces_calib.calibrate(scenario, data=reading.path(folder))
+            return ces_calib.run(scenario, data=reading.path(folder))
 
-    if figure is not None:
-        from nordagri.report.ces import check_figure_file, plot_productivity, save_figure
+    run_with_files("ces", job, saving, [] if figure is None else [_figure_file(figure, credit)])
 
-        check_figure_file(figure)
-    results = run_and_report("ces", job, saving)
-    if figure is not None:
-        save_figure(plot_productivity(results, credit=credit), figure)
-        say(f"Drew {figure}")
+
+def _figure_file(path: Path, credit: str) -> SideFile:
+    from nordagri.report.ces import plot_productivity
+
+    if path.suffix.casefold() not in _FORMATS:
+        raise InputError(Fault(f"a figure's name ends in one of {', '.join(_FORMATS)}", str(path)))
+
+    def draw(results: "Results") -> bytes:
+        drawn = BytesIO()
+        plot_productivity(results, credit=credit).savefig(drawn, format=path.suffix[1:], dpi=130)
+        return drawn.getvalue()
+
+    return SideFile(path, draw, "Drew", overwrite=True)

@@ -1,13 +1,16 @@
 """``nordagri harvest``: the hostkor estimates and ADAM's agriculture block."""
 
-from collections.abc import Callable
+import re
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from nordagri.cli import options
-from nordagri.cli.display import progress_bar, run_and_report, say, show
+from nordagri.cli.display import progress_bar, say, show
+from nordagri.cli.side_files import SideFile, run_with_files
+from nordagri.core.folders import check_file, write_file
 
 if TYPE_CHECKING:
     from nordagri.core.plugins import Progress
@@ -25,7 +28,7 @@ Gekko = Annotated[
 def estimate(
     file: Annotated[
         Path | None,
-        typer.Argument(metavar="[FILE]", help="Columns year, vhst, fxa_veg and perhaps fxa."),
+        typer.Argument(metavar="FILE", help="Columns year, vhst, fxa_veg and perhaps fxa."),
     ] = None,
     from_statbank: Annotated[
         bool, typer.Option("--from-statbank", help="Download the paper's official tables.")
@@ -59,7 +62,6 @@ def estimate(
 ) -> None:
     """Estimate what a harvest is worth, and compute hostkor."""
     from nordagri import InputError, adam_harvest
-    from nordagri.adam_harvest.outputs.gekko import write_file
     from nordagri.statistics import StatBank
 
     if from_statbank + (from_exports is not None) + (file is not None) > 1:
@@ -71,6 +73,13 @@ def estimate(
         source = StatBank(language="da", progress=progress) if from_statbank else exports
         if source is not None:
             official = adam_harvest.official_series(source, data=tables)
+    files = _gekko_file(gekko, saving)
+    if official is not None:
+        series = official.to_csv(lineterminator="\n").encode()
+        files.append(SideFile(save_series, lambda _: series, "The series are in", saving.overwrite))
+        for text in official.attrs["warnings"]:
+            # They have just been shown, and the estimate issues them again as its own.
+            warnings.filterwarnings("ignore", re.escape(text))
 
     def job(_: "Progress") -> "Results":
         return adam_harvest.estimate(
@@ -82,16 +91,17 @@ def estimate(
             data=tables,
         )
 
-    _run(job, gekko, saving)
-    if official is not None:
-        text = official.to_csv(lineterminator="\n")
-        say(f"The series are in {write_file(text, save_series, overwrite=saving.overwrite)}")
+    run_with_files("harvest", job, saving, files)
 
 
+@app.command("shock", help="The same as run.")
 @app.command()
 @options.grouped
-def shock(
-    scenario: options.ScenarioName,
+def run(
+    scenario: Annotated[
+        str | None,
+        typer.Argument(metavar="SCENARIO", help="A bundled scenario's name, or a .toml file."),
+    ] = None,
     years: Annotated[int | None, typer.Option(metavar="N", help="How many years to run.")] = None,
     gekko: Gekko = None,
     data: options.Data = None,
@@ -102,8 +112,10 @@ def shock(
     """Send a harvest through ADAM's agriculture block."""
     from nordagri import adam_harvest
 
-    tables = reading.path(data)
-    _run(lambda _: adam_harvest.shock(scenario, years=years, data=tables), gekko, saving)
+    def job(_: "Progress") -> "Results":
+        return adam_harvest.run(scenario, years=years, data=reading.path(data))
+
+    run_with_files("harvest", job, saving, _gekko_file(gekko, saving))
 
 
 @app.command()
@@ -121,23 +133,24 @@ def fit(
 ) -> None:
     """Fit the block's unpublished coefficients to the paper's tables 2 and 3."""
     from nordagri import adam_harvest
-    from nordagri.adam_harvest.outputs.gekko import write_file
     from nordagri.core.views import View
 
+    file = None if out is None else out / "fitted.csv"
+    if file is not None:
+        check_file(file, overwrite=True)
     with progress_bar("harvest"):
         table = adam_harvest.fit(data=reading.path(data))
     frame = table.set_index("parameter")[["value", "unit"]]
+    if file is not None:
+        write_file(table.to_csv(index=False, lineterminator="\n"), file, overwrite=overwrite)
     show([View("Fitted to tables 2 and 3", frame, "These values are ours, not ADAM's.")])
-    if out is not None:
-        text = table.to_csv(index=False, lineterminator="\n")
-        say(f"Saved in {write_file(text, out / 'fitted.csv', overwrite=overwrite)}")
+    if file is not None:
+        say(f"Saved in {file}")
 
 
-def _run(
-    job: Callable[["Progress"], "Results"], gekko: Path | None, saving: options.Saving
-) -> None:
-    from nordagri.adam_harvest import write_gekko
+def _gekko_file(path: Path | None, saving: options.Saving) -> list[SideFile]:
+    from nordagri.adam_harvest.outputs.gekko import gekko_commands
 
-    results = run_and_report("harvest", job, saving)
-    if gekko is not None:
-        say(f"hostkor is in {write_gekko(results, gekko, overwrite=saving.overwrite)}")
+    if path is None:
+        return []
+    return [SideFile(path, lambda r: gekko_commands(r).encode(), "hostkor is in", saving.overwrite)]

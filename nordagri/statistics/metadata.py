@@ -24,7 +24,10 @@ class Variable:
 
 @dataclass(frozen=True, kw_only=True)
 class TableInfo:
-    """A table's description. ``suppressed`` is the value whose rows BULK leaves out."""
+    """A table's description. ``suppressed`` is the value whose rows BULK leaves out.
+
+    A table that is not ``active`` is closed: it may still be served, but gets no new periods.
+    """
 
     code: str
     title: str
@@ -33,6 +36,7 @@ class TableInfo:
     footnote: str
     suppressed: str
     variables: Mapping[str, Variable]
+    active: bool = True
 
 
 def parse_info(reply: bytes, table: str) -> TableInfo:
@@ -57,6 +61,7 @@ def parse_info(reply: bytes, table: str) -> TableInfo:
             footnote=str((content.get("footnote") or {}).get("text") or ""),
             suppressed="" if suppressed is None else str(suppressed),
             variables=variables,
+            active=content.get("active") is not False,
         )
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         start = reply[:80].decode("utf-8", "replace")

@@ -85,11 +85,14 @@ class StatBank:
         """One row for each combination of the selected codes, shaped as ``read_frame`` gives it.
 
         ``selection`` maps a variable to a code, several codes or ``"*"``. A variable that it leaves
-        out comes with all its codes, totals included. ``refresh`` passes over the cache.
+        out comes with all its codes, totals included. ``refresh`` passes over the cache. An
+        inactive table draws a warning.
         """
         self._progress(0, _STEPS, str(table))
         info = self.info(table, refresh=refresh)
         dimensions = select(info, selection or {})
+        if not info.active:
+            warnings.warn(_closed(info), stacklevel=2)
         count = count_values(dimensions, f"StatBank table {info.code}")
         request = _request(info, dimensions, self._language)
         is_large = (count + 1) * (len(dimensions) + 1) > CSV_CELLS
@@ -119,6 +122,12 @@ class StatBank:
 
     def _reporter(self, step: int, table: str) -> Callable[[int], None]:
         return lambda count: self._progress(step, _STEPS, f"{table}, {count / 2**20:.1f} MB")
+
+
+def _closed(info: TableInfo) -> str:
+    periods = [code for v in info.variables.values() if v.is_time for code in v.labels]
+    end = f", and ends in {max(periods)}" if periods else ""
+    return f"StatBank table {info.code} is inactive: it gets no new figures{end}"
 
 
 def _request(info: TableInfo, dimensions: list[Dimension], language: str) -> dict[str, Any]:

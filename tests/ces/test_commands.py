@@ -75,3 +75,13 @@ def test_the_figure_draws_the_results(example):
     tfp = example["tfp"][0]
     assert_allclose(productivity.lines[1].get_ydata(), 100 * tfp / tfp[0])
     assert_allclose(markups.lines[-1].get_ydata(), 100 * example["markup"][-1])
+
+
+def test_a_figure_never_replaces_an_input(cli, tmp_path):
+    hours = (SCHEMA.folder / "hours.csv").read_bytes()
+    assert cli("init", "ces", tmp_path / "mine").status == 0
+    figure = tmp_path / "figure.svg"
+    figure.hardlink_to(tmp_path / "mine" / "hours.csv")
+    outcome = cli("ces", "run", "--data", tmp_path / "mine", "--figure", figure, "--overwrite")
+    assert outcome.status == 2 and "is an input" in outcome.err
+    assert figure.read_bytes() == hours

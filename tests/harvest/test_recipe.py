@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nordagri import InputError, adam_harvest, load_run
+from nordagri import InputError, ModelWarning, adam_harvest, load_run
 from nordagri.adam_harvest.inputs.official.harvest_total import total_harvest
 from nordagri.statistics import StatBank
 
@@ -75,14 +75,17 @@ def table(first, last, names, series):
 def official():
     crops = CROPS | {"H100": CROPS["H110"] + CROPS["H130"], "H200": CROPS["H210"] + CROPS["H220"]}
     harvest = {("000", code, "30"): values for code, values in crops.items()}
-    accounts = {("100000", "00"): 1.2 * FXA_VEG * PRICE, ("100000", "05"): FXA_VEG}
+    accounts = {
+        ("100000", "00"): 1.2 * FXA_VEG * PRICE,
+        ("100000", "05"): 1.2 * FXA_VEG * PRICE.shift(),
+    }
     output = {("P1K", "V010000", "V"): FXA * PRICE, ("P1K", "V010000", "LAN"): 1.3 * FXA}
     return {
         "HST77": table(2006, 2024, ["OMRÅDE", "AFGRØDE", "MÆNGDE4"], harvest),
         "LBFI1": table(2005, 2023, ["TYPE"], {("1",): FXA_VEG * PRICE}),
         "JOEK1": table(2022, 2024, ["PRODUKT", "PRISENHED"], accounts),
         "LBFPRIS": table(2005, 2016, ["TYPE", "INDEKS"], {("1", "6"): 100 * PRICE / PRICE[2005]}),
-        "LBFPRIS1": table(2015, 2024, ["TYPE", "INDEKS"], {("1", "6"): 100 * PRICE / PRICE[2015]}),
+        "LBFPRIS1": table(2015, 2022, ["TYPE", "INDEKS"], {("1", "6"): 100 * PRICE / PRICE[2015]}),
         "NABP117": table(2005, 2022, ["TRANSAKT", "BRANCHE", "PRISENHED"], output),
     }
 
@@ -156,8 +159,56 @@ def test_from_statbank_saves_the_series_and_estimates(cli, statbank, official, t
 def test_a_discontinued_table_is_passed_over_with_a_warning(statbank, official):
     for code in official.keys() - {"JOEK1"}:
         statbank.add(code, official[code], labels=LABELS)
-    with pytest.warns(UserWarning, match="without JOEK1"):
-        assert adam_harvest.official_series(StatBank()).index[-1] == 2023
+    with pytest.warns(ModelWarning) as warned:
+        assert adam_harvest.official_series(StatBank()).index[-1] == 2022
+    assert "without JOEK1" in str(warned[0].message)
+    assert "crop output ends in 2023 and its price index ends in 2022" in str(warned[1].message)
+
+
+def test_inactive_tables_are_named_once_and_joek1_carries_on(cli, statbank, official, tmp_path):
+    for code, frame in official.items():
+        statbank.add(code, frame, labels=LABELS, active=not code.startswith("LBF"))
+    series, run = tmp_path / "series.csv", tmp_path / "run"
+    files = ("--save-series", series, "--out", run, "--no-report")
+    outcome = cli("harvest", "estimate", "--from-statbank", *files)
+    assert outcome.err.count("is inactive") == 3
+    assert_is_the_truth(pd.read_csv(series, index_col="year"))
+    saved = load_run(run)
+    assert "LBFI1 is inactive: it gets no new figures, and ends in 2023" in saved.warnings[0].text
+    assert "the price index after 2022" in saved.record["selection"]["JOEK1"]
+
+
+@pytest.mark.parametrize(
+    ("kept", "last"),
+    [
+        ("PRISENHED == '00'", 2022),
+        ("PRISENHED == '00' or Tid != '2023'", 2022),
+        ("PRISENHED == '00' or Tid != '2024'", 2023),
+    ],
+)
+def test_series_that_stop_early_say_so(official, tmp_path, kept, last):
+    tables = official | {"JOEK1": official["JOEK1"].query(kept)}
+    folder = save(tables, tmp_path / "in", lambda frame, file: api_export(worded(frame), file))
+    with pytest.warns(ModelWarning, match=f"stop in {last}, though the harvest runs to 2024"):
+        series = adam_harvest.official_series(folder)
+    assert series["fxa_veg"].tolist() == pytest.approx(FXA_VEG.loc[2006:last].tolist(), rel=1e-5)
+
+
+def test_a_recipe_that_lacks_a_row_takes_the_bundled_one(official, tmp_path):
+    (tmp_path / "mine").mkdir()
+    recipe = "recipe,matches\nharvest_tables,HST77\n"
+    (tmp_path / "mine" / "recipe.csv").write_text(recipe, encoding="utf-8")
+    folder = save(official, tmp_path / "in")
+    assert_is_the_truth(adam_harvest.official_series(folder, data=tmp_path / "mine"))
+
+
+def test_the_saved_series_never_replace_an_export(cli, official, tmp_path):
+    export = save(official, tmp_path / "in") / "HST77.csv"
+    before = export.read_bytes()
+    options = ("--from-exports", export.parent, "--save-series", export, "--overwrite")
+    outcome = cli("harvest", "estimate", *options)
+    assert outcome.status == 2 and "is an input" in outcome.err
+    assert export.read_bytes() == before
 
 
 def test_nothing_is_downloaded_unless_asked(cli, statbank):

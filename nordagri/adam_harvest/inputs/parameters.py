@@ -1,7 +1,8 @@
-"""The block's coefficients, gathered from the tables."""
+"""The block's coefficients and the settings of the estimates, gathered from the tables."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import get_type_hints
 
 from nordagri.core.inputs import Inputs
 
@@ -45,3 +46,24 @@ class Parameters:
         """Desired use of a factor per unit of output. Only labour's falls over time."""
         saved = self.index("productivity_growth", year) if factor == "Hqa" else 1.0
         return self.baseline[factor] / saved
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The table ``estimation``: the paper's sample, and the defaults of the estimates."""
+
+    smoothing: float
+    first_year: int
+    first_year_equation_3: int
+    first_year_filter: int
+    last_year: int
+    price_year: int
+    earlier_coefficient: float
+    robust_lags: int
+    least_whole_harvest: float
+
+    @classmethod
+    def from_inputs(cls, inputs: Inputs) -> "Settings":
+        """Years and lags are whole numbers."""
+        table = inputs.table("estimation")
+        return cls(**{name: kind(table[name]) for name, kind in get_type_hints(cls).items()})

@@ -46,6 +46,7 @@ _PRICE = Measure(PRICE, 1e-3, 100)
 _SWITCH = Measure("0 or 1", 0, 1, whole=True)
 _SHOCK = Measure(REAL, -30_000, 30_000)
 
+SMOOTHING = Measure("number", 1e-6, 1e9)
 FITTED = {
     "ekpfxa": Measure("elasticity", 0, 1),
     "elpfxa": Measure("elasticity", 0, 6),
@@ -71,7 +72,7 @@ _TABLES = (
         "The default sample and smoothing of the estimates.",
         ("setting",),
         {
-            "smoothing": Measure("number", 1e-6, 1e9),
+            "smoothing": SMOOTHING,
             "first_year": _YEAR,
             "first_year_equation_3": _YEAR,
             "first_year_filter": _YEAR,

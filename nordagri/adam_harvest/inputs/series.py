@@ -1,17 +1,21 @@
 """Section 2: the series behind the estimates, read and checked."""
 
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from nordagri.adam_harvest.inputs.schema import SCHEMA
 from nordagri.core.errors import Fault, InputError, raise_faults, year_list
 from nordagri.core.files import Records, read_records
+from nordagri.core.inputs import Inputs
 from nordagri.core.paths import AnyPath
 from nordagri.core.prices import deflate
 from nordagri.core.tables import parse_year
 
+OPEN_SERIES = "the bundled open series"
+# Far above any harvest or output in any unit, and far below where squares overflow.
+_LARGEST = 1e30
 _NUMBERS = ("vhst", "fxa_veg", "xa_veg", "price_index", "fxa")
 _REMARKS = ("note", "remarks", "comment", "source", "fodder_imputed")
 
@@ -22,6 +26,19 @@ class Series:
 
     frame: pd.DataFrame
     origin: str
+    doubts: tuple[str, ...] = ()
+
+
+def load_series(file: AnyPath | pd.DataFrame | None, inputs: Inputs, price_year: int) -> Series:
+    """The series in a file or a frame; with neither, those of the table ``series``."""
+    if isinstance(file, pd.DataFrame):
+        return frame_series(file, price_year)
+    if file is not None:
+        return read_series(file, price_year)
+    table = inputs.table("series")
+    is_bundled = table.digest == SCHEMA.load().table("series").digest
+    origin = OPEN_SERIES if is_bundled else table.file
+    return check_series(table.series().unstack(), origin, price_year)
 
 
 def read_series(path: AnyPath, price_year: int) -> Series:
@@ -65,7 +82,8 @@ def frame_series(frame: pd.DataFrame, price_year: int) -> Series:
         numbers = frame[[name for name in _NUMBERS if name in frame]].astype(float)
     except (TypeError, ValueError) as error:
         raise InputError(Fault(f"a value is not a number: {error}", origin)) from None
-    return check_series(numbers.set_axis(years), origin, price_year)
+    series = check_series(numbers.set_axis(years), origin, price_year)
+    return replace(series, doubts=(*frame.attrs.get("warnings", ()), *series.doubts))
 
 
 def check_series(
@@ -86,7 +104,9 @@ def check_series(
         for year, value in inside.items():
             if np.isnan(value):
                 cause = f"{name} has a gap: the value for {year} is missing"
-            elif not 0 < value < np.inf:
+            elif value > _LARGEST:
+                cause = f"{name} is too large to be meant: {value:g} in {year}"
+            elif value <= 0:
                 cause = f"{name} must be above zero, and is {value:g} in {year}"
             else:
                 continue
@@ -105,11 +125,12 @@ def check_series(
         raise InputError(Fault("no year has both the harvest and crop output", origin))
     # Crop output may start later than the harvest, as it does in the paper.
     unusable = {"vhst": frame.index.difference(kept.index), "fxa_veg": kept.index[kept.index > end]}
-    for name, years in unusable.items():
-        if len(years):
-            cause = f"{name} is missing for {year_list(years)}, which the regressions leave out"
-            warnings.warn(f"{origin}: {cause}", stacklevel=2)
-    return Series(kept, origin)
+    doubts = (
+        f"{origin}: {name} is missing for {year_list(years)}, which the regressions leave out"
+        for name, years in unusable.items()
+        if len(years)
+    )
+    return Series(kept, origin, tuple(doubts))
 
 
 def _columns_used(frame: pd.DataFrame, origin: str) -> list[str]:

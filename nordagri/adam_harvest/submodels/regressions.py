@@ -1,16 +1,15 @@
 """Section 3 and the appendix: the three regressions, and the years they use."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from statsmodels.regression.linear_model import OLS
+from statsmodels.regression.linear_model import OLS, RegressionResults
 from statsmodels.stats.stattools import durbin_watson
 
+from nordagri.adam_harvest.inputs.parameters import Settings
 from nordagri.adam_harvest.inputs.series import Series
 from nordagri.core.errors import Fault, InputError
-from nordagri.core.tables import Table
 
 EQUATIONS = {
     "equation_1": "Δfxa_veg on Δvhst",
@@ -45,15 +44,15 @@ class Sample:
     last: int
 
 
-def choose_sample(series: Series, paper: Table, first: int | None, last: int | None) -> Sample:
+def choose_sample(series: Series, paper: Settings, first: int | None, last: int | None) -> Sample:
     """The years asked for; else the paper's if the data cover them; else all there are."""
     start, end = map(int, series.frame["fxa_veg"].dropna().index[[0, -1]])
-    covered = start < paper["first_year"] and end >= paper["last_year"]
+    covered = start < paper.first_year and end >= paper.last_year
     if last is None:
-        last = int(paper["last_year"]) if covered else end
+        last = paper.last_year if covered else end
     # Moving the last year leaves the first alone, unless too little would remain between them.
-    if first is None and covered and last - paper["first_year"] + 1 >= _LEAST_OBSERVATIONS:
-        first, first_3 = int(paper["first_year"]), int(paper["first_year_equation_3"])
+    if first is None and covered and last - paper.first_year + 1 >= _LEAST_OBSERVATIONS:
+        first, first_3 = paper.first_year, paper.first_year_equation_3
     else:
         first = first_3 = start + 1 if first is None else first
     if first <= start or last > end or first > end:
@@ -68,48 +67,45 @@ def choose_sample(series: Series, paper: Table, first: int | None, last: int | N
             f"{_LEAST_OBSERVATIONS} years, and data for the year before them"
         )
         raise InputError(Fault(cause, series.origin))
-    first_filter = max(int(series.frame.index[0]), min(first - 1, int(paper["first_year_filter"])))
+    first_filter = max(int(series.frame.index[0]), min(first - 1, paper.first_year_filter))
     return Sample(first, first_3, first_filter, last)
 
 
-def regressions(series: Series, vhstk: pd.Series, sample: Sample, lags: int) -> pd.DataFrame:
-    """Equations 1 to 3, a row each. ``vhstk`` is vhst - normal. Equation 3 needs ``fxa``."""
-    change = series.frame.diff().loc[: sample.last]
-    crops = change["fxa_veg"].loc[sample.first :]
-    farming = change["fxa"].loc[sample.first_equation_3 :].dropna()
-    pairs = {"equation_1": (crops, change["vhst"]), "equation_2": (crops, vhstk)}
+def regressions(series: Series, vhstk: pd.Series, sample: Sample) -> dict[str, RegressionResults]:
+    """y = β·x + constant, by equation. ``vhstk`` is vhst - normal. Equation 3 needs ``fxa``."""
+    change = series.frame.diff().add_prefix("d_").loc[: sample.last]
+    crops = change["d_fxa_veg"].loc[sample.first :]
+    farming = change["d_fxa"].loc[sample.first_equation_3 :].dropna()
+    pairs = {"equation_1": (crops, change["d_vhst"]), "equation_2": (crops, vhstk.rename("vhstk"))}
     if len(farming) >= _LEAST_OBSERVATIONS:
-        pairs["equation_3"] = (farming, change["vhst"])
-    elif series.frame["fxa"].notna().any():
-        warnings.warn(f"{series.origin}: fxa has too few years for equation 3", stacklevel=2)
-    rows = {}
+        pairs["equation_3"] = (farming, change["d_vhst"])
+    fits = {}
     for name, (y, x) in pairs.items():
         regressor = x.loc[y.index]
         if min(np.ptp(y), np.ptp(regressor)) < 1e-9 * series.frame["vhst"].mean():
             cause = f"{EQUATIONS[name]} cannot be estimated: one of the two does not vary"
             raise InputError(Fault(cause, series.origin))
-        rows[name] = least_squares(y, regressor, lags)
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("equation")
+        fits[name] = OLS(y, regressor.to_frame().assign(const=1.0)).fit()
+    return fits
 
 
-def least_squares(y: pd.Series, x: pd.Series, lags: int) -> dict[str, float]:
-    """y = β·x + constant. The robust error is Newey and West's, scaled by n/(n - 2)."""
-    fit = OLS(y.to_numpy(), np.column_stack([x, np.ones(len(x))])).fit()
+def statistics(fit: RegressionResults, lags: int) -> dict[str, float]:
+    """What the paper prints, and Newey and West's robust error, scaled by n/(n - 2)."""
     robust = fit.get_robustcov_results("HAC", maxlags=lags, use_correction=True)
     # A perfect fit has no residuals to divide by; its t and DW are then not numbers.
     with np.errstate(divide="ignore", invalid="ignore"):
         return {
-            "beta": fit.params[0],
-            "beta_se": fit.bse[0],
+            "beta": fit.params.iloc[0],
+            "beta_se": fit.bse.iloc[0],
             "beta_se_robust": robust.bse[0],
-            "beta_t": fit.tvalues[0],
-            "constant": fit.params[1],
-            "constant_se": fit.bse[1],
-            "constant_t": fit.tvalues[1],
+            "beta_t": fit.tvalues.iloc[0],
+            "constant": fit.params["const"],
+            "constant_se": fit.bse["const"],
+            "constant_t": fit.tvalues["const"],
             "r2": fit.rsquared,
             "see": np.sqrt(fit.scale),
             "dw": durbin_watson(fit.resid),
             "observations": fit.nobs,
-            "first_year": float(y.index[0]),
-            "last_year": float(y.index[-1]),
+            "first_year": float(fit.resid.index[0]),
+            "last_year": float(fit.resid.index[-1]),
         }

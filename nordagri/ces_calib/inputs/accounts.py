@@ -41,11 +41,23 @@ class Accounts:
         """A primary input or hours, by industry and year."""
         return self.grouping.add_up(self.items[name].loc[self.grouping.codes].to_numpy())
 
-    def series(self, name: str, column: str, option: str) -> np.ndarray:
-        """A column of a file that ``option`` needs, by year; NaN where it is not given."""
+    def mortgage_rate(self) -> np.ndarray:
+        """A share a year; NaN in a year for which it is not given."""
+        (rate,) = self._by_year("interest_rate", "market_interest")
+        sheet = self.sheets["interest_rate"]
+        in_percent = sheet.frame["mortgage_rate"].abs() > 1
+        raise_faults(sheet.faults(in_percent, "mortgage_rate", "{} is no rate; 5 % is 0.05"))
+        return rate
+
+    def land(self) -> np.ndarray:
+        """Three rows by year: million hectares, DKK a hectare, and the subsidy in million DKK."""
+        return self._by_year("land", "land")
+
+    def _by_year(self, name: str, option: str) -> np.ndarray:
         if name not in self.sheets:
             raise InputError(f"the option '{option}' needs {name}.csv among the accounts")
-        return self.sheets[name].frame.set_index("year")[column].reindex(self.years).to_numpy()
+        frame = self.sheets[name].frame.set_index("year").reindex(self.years)
+        return frame[list(layout.VALUES[name])].to_numpy().T
 
     def refuse(self, where: np.ndarray, cause: str, name: str = "") -> None:
         """Refuse the industries and years marked in ``where``; ``name`` is the file at fault."""

@@ -1,6 +1,8 @@
 """The tidy layout of the national accounts, and reading one of its files."""
 
 import io
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import read_records, read_text
+from nordagri.core.files import NamedFrame, Records, Source, read_records, read_text
 from nordagri.core.paths import AnyPath, input_path
 from nordagri.core.tables import YEARS, parse_year
 
@@ -43,6 +45,14 @@ VALUES = {
     "interest_rate": ("mortgage_rate",),
     "land": ("area_million_ha", "price_dkk_per_ha", "area_subsidy_mdkk"),
 }
+_UNITS = {
+    "current": "million DKK",
+    "previous_year": "million DKK at last year's prices",
+    CHAINED: f"million DKK, chained {CHAINED_YEAR} prices",
+    **dict.fromkeys(VALUES["hours"], "1000 hours"),
+    "mortgage_rate": "per year",
+    **dict(zip(VALUES["land"], ("million ha", "DKK/ha", "million DKK"), strict=True)),
+}
 _CHOICES = {
     ("io", "origin"): (DOMESTIC, IMPORTED, DUTY, UNALLOCATED),
     ("primary", "item"): tuple(PRIMARY_ITEMS),
@@ -51,6 +61,7 @@ _CHOICES = {
 _MAY_BE_EMPTY = ("previous_year", *VALUES["land"], *VALUES["interest_rate"], *VALUES["capital"][1:])
 _REMARKS = ("status", "source", "note")
 _LARGE_BYTES = 2 * 2**20
+_HEADING_BYTES = 1000
 _FAULTS_KEPT = 100
 
 
@@ -86,6 +97,15 @@ def built_sheet(name: str, file: str, frame: pd.DataFrame) -> Sheet:
     return Sheet(file, frame.set_axis(np.zeros(len(frame), dtype=int)))
 
 
+def long_frame(name: str, sheet: Sheet) -> pd.DataFrame:
+    """A sheet in the shape of every other table: a row a number, named in ``measure``."""
+    keys = list(KEYS[name])
+    long = sheet.frame.astype(dict.fromkeys(keys[1:], str)).melt(keys, var_name="measure")
+    long = long.assign(unit=long["measure"].map(_UNITS))
+    label = {"status": "assumed", "note": EXAMPLE_NOTE} if sheet.is_example else {}
+    return long.assign(**label)
+
+
 def respell(cells: pd.Series, spelling: dict[str, str]) -> pd.Series:
     """A categorical column with some of its labels replaced."""
     if all(spelling.get(label, label) == label for label in cells.cat.categories):
@@ -99,17 +119,18 @@ def as_listed(cells: pd.Series, labels: "list[str] | tuple[str, ...]") -> pd.Ser
     return respell(cells, {c: listed.get(c.casefold(), c) for c in cells.cat.categories})
 
 
-def read_sheet(name: str, path: AnyPath) -> Sheet:
-    """Read a file of the layout, and report all its faults together."""
+def read_sheet(name: str, path: Source) -> Sheet:
+    """Read a file or a DataFrame of the layout, and report all its faults together."""
     faults: list[Fault] = []
-    frame = _read_plain(name, path)
+    file = path.name if isinstance(path, NamedFrame) else str(path)
+    frame = None if isinstance(path, NamedFrame) else _read_plain(name, path)
     if frame is None:
         frame = _read_any(name, path, faults)
     if frame.empty:
-        raise InputError(Fault("the table has no rows", str(path)))
+        raise InputError(Fault("the table has no rows", file))
     is_example = "note" in frame and bool((frame["note"] == EXAMPLE_NOTE).any())
     frame = frame[[*KEYS[name], *VALUES[name]]].copy()
-    sheet = Sheet(str(path), frame, is_example)
+    sheet = Sheet(file, frame, is_example)
     for column in KEYS[name][1:]:
         if choices := _CHOICES.get((name, column)):
             frame[column] = as_listed(frame[column], choices)
@@ -125,8 +146,12 @@ def read_sheet(name: str, path: AnyPath) -> Sheet:
     return sheet
 
 
-def _read_any(name: str, path: AnyPath, faults: list[Fault]) -> pd.DataFrame:
-    records = read_records(path, (*KEYS[name], *VALUES[name]), _REMARKS)
+def _read_any(name: str, path: Source, faults: list[Fault]) -> pd.DataFrame:
+    if _is_long(path):
+        long = read_records(path, (*KEYS[name], "measure", "value"), ("unit", *_REMARKS))
+        records = _widen(name, long)
+    else:
+        records = read_records(path, (*KEYS[name], *VALUES[name]), _REMARKS)
     texts = records.columns["year"]
     years = {text: parse_year(text) for text in set(texts)}
     faults += [
@@ -141,6 +166,46 @@ def _read_any(name: str, path: AnyPath, faults: list[Fault]) -> pd.DataFrame:
         **{c: records.numbers(c, faults, missing_ok=c in _MAY_BE_EMPTY) for c in VALUES[name]},
     }
     return pd.DataFrame(columns, index=list(records.rows))
+
+
+def _is_long(source: Source) -> bool:
+    """Whether this is what ``long_frame`` gives, or that saved as text."""
+    if isinstance(source, NamedFrame):
+        return "measure" in getattr(source.frame, "columns", ())
+    # The core's reader says what is wrong with a file that cannot be opened.
+    with suppress(OSError), Path(source).open("rb") as file:
+        return {b"measure", b"value"} <= set(re.split(rb"\W", file.readline(_HEADING_BYTES)))
+    return False
+
+
+def _widen(name: str, long: Records) -> Records:
+    """Give each measure its column. A row of the result has the number of its first value."""
+    faults: list[Fault] = []
+    long.numbers("value", faults, missing_ok=True)
+    keys = zip(*(long.columns[key] for key in KEYS[name]), strict=True)
+    blank = [""] * len(long.rows)
+    texts = (long.columns.get(column, blank) for column in ("measure", "value", "unit", "note"))
+    first_row: dict[tuple[str, ...], int] = {}
+    cells: dict[str, dict[tuple[str, ...], str]] = {c: {} for c in (*VALUES[name], "note")}
+    for row, key, measure, value, unit, note in zip(long.rows, keys, *texts, strict=True):
+        if measure not in VALUES[name]:
+            cause = unknown("measure", measure, VALUES[name])
+            faults.append(Fault(cause, long.file, row, "measure"))
+        elif key in cells[measure]:
+            cause = f"an earlier row has the same {', '.join(KEYS[name])} and measure"
+            faults.append(Fault(cause, long.file, row, "year"))
+        elif unit and unit != _UNITS[measure]:
+            cause = f"the unit must be '{_UNITS[measure]}', not '{unit}'"
+            faults.append(Fault(cause, long.file, row, "unit"))
+        else:
+            first_row.setdefault(key, row)
+            cells[measure][key], cells["note"][key] = value, note
+        if len(faults) >= _FAULTS_KEPT:
+            break
+    raise_faults(faults)
+    columns = {column: [key[i] for key in first_row] for i, column in enumerate(KEYS[name])}
+    columns |= {c: [found.get(key, "") for key in first_row] for c, found in cells.items()}
+    return Records(long.file, list(first_row.values()), columns, long.notation)
 
 
 def _read_plain(name: str, path: AnyPath) -> pd.DataFrame | None:

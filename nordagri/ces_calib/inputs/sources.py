@@ -3,21 +3,32 @@
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
 from functools import cache
+from os import PathLike
 from pathlib import Path
+
+import pandas as pd
 
 from nordagri.ces_calib.inputs.layout import Sheet, read_sheet
 from nordagri.ces_calib.inputs.schema import ACCOUNT_FILES, REQUIRED_FILES, SCHEMA, WORKBOOKS
 from nordagri.ces_calib.inputs.workbook import read_workbooks
-from nordagri.core.errors import Fault, InputError, raise_faults
-from nordagri.core.files import SUFFIXES
-from nordagri.core.paths import AnyPath, InputPath, input_path
+from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.files import SUFFIXES, NamedFrame
+from nordagri.core.paths import InputPath, input_path
+from nordagri.core.sources import Data
 
 
-def read_accounts(data: AnyPath | None) -> Mapping[str, Sheet]:
-    """The accounts in a folder or a workbook. The example never fills a gap in a user's own."""
+def is_workbook(data: Data | None) -> bool:
+    """Whether ``data`` is one input-output workbook, and so holds no tables."""
+    return isinstance(data, str | PathLike) and Path(data).is_file()
+
+
+def read_accounts(data: Data | None) -> Mapping[str, Sheet]:
+    """The accounts in a folder, a workbook or frames. The example never fills a user's gap."""
     if data is None:
         return _example()
-    if Path(data).is_file():
+    if isinstance(data, Mapping):
+        return _from_frames(data)
+    if is_workbook(data):
         return read_workbooks([input_path(data)])
     files, workbooks = account_files(input_path(data))
     if not files and not workbooks:
@@ -39,6 +50,26 @@ def read_accounts(data: AnyPath | None) -> Mapping[str, Sheet]:
         except InputError as error:
             faults += error.faults
     raise_faults(faults)
+    return sheets
+
+
+def _from_frames(data: Mapping[str, pd.DataFrame]) -> Mapping[str, Sheet]:
+    """Edited frames of the example may be given alone, since the run is labelled an example."""
+    sheets, faults = {}, []
+    for given, frame in data.items():
+        name = str(given).casefold()
+        if fnmatchcase(name, WORKBOOKS):
+            faults.append(Fault(unknown("table", given, ACCOUNT_FILES), "data"))
+        elif name in ACCOUNT_FILES:
+            try:
+                sheets[name] = read_sheet(name, NamedFrame(f"data['{given}']", frame))
+            except InputError as error:
+                faults += error.faults
+    raise_faults(faults)
+    if all(sheet.is_example for sheet in sheets.values()):
+        return {**_example(), **sheets}
+    cause = f"is missing; your own accounts are {', '.join(REQUIRED_FILES)}"
+    raise_faults([Fault(f"'{n}' {cause}", "data") for n in REQUIRED_FILES if n not in sheets])
     return sheets
 
 

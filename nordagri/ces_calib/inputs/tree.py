@@ -101,7 +101,7 @@ def _objections(
 
 def elasticities(tree: Tree, assumptions: Assumptions) -> np.ndarray:
     """E by industry and node; NaN for a node that is no nest."""
-    table, sectors = assumptions.inputs.table("elasticity"), assumptions.sectors
+    table, sectors = assumptions.elasticity, assumptions.sectors
     sector_of = dict(zip(assumptions.industries, sectors, strict=True))
     if strays := sorted({node for _, node in table.rows if node in INPUTS}):
         cause = f"'{strays[0]}' is an input; an elasticity belongs to the nest above it"

@@ -1,7 +1,6 @@
 """The solved graph as labelled results: arrays with units, the summary and the record."""
 
 import hashlib
-import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -13,6 +12,7 @@ from nordagri.ces_calib.outputs import remarks
 from nordagri.ces_calib.outputs.idle_changes import idle_changes
 from nordagri.ces_calib.outputs.views import MAIN_INPUTS, build_views
 from nordagri.ces_calib.submodels.productivity import SOURCES
+from nordagri.core.errors import Caveat
 from nordagri.core.results import Results, SummaryRow, summary_frame
 
 _SERIES = ("industry", "year")
@@ -82,8 +82,6 @@ def build_results(values: Mapping[str, Any]) -> Results:
     """Label what the graph wrote. Without capital, the variables that need it are left out."""
     data = _dataset(values)
     doubts = remarks.doubts(values)
-    for doubt in doubts:
-        warnings.warn(doubt, stacklevel=3)
     notes = [*remarks.notes(values), *idle_changes(values), *doubts]
     accounts, tables = values["accounts"], values["tables"]
     data.attrs = {
@@ -93,10 +91,9 @@ def build_results(values: Mapping[str, Any]) -> Results:
         "missing": _MISSING,
         "notes": "\n".join(notes),
     }
-    record = tables.record()
     digest = accounts.digest()
-    record |= {
-        "input_hash": hashlib.sha256((record["input_hash"] + digest).encode()).hexdigest(),
+    record = {
+        "input_hash": hashlib.sha256((tables.record()["input_hash"] + digest).encode()).hexdigest(),
         "accounts_hash": digest,
         "example": data.attrs["example"] or False,
         "base_year": data.attrs["base_year"],
@@ -106,7 +103,14 @@ def build_results(values: Mapping[str, Any]) -> Results:
         "replication_error": values["replication_error"],
         "notes": notes,
     }
-    return Results("ces", data, summary_frame(_summary(data)), record, build_views(data, record))
+    return Results.of(
+        tables,
+        data,
+        summary_frame(_summary(data)),
+        record=record,
+        views=build_views(data, record),
+        warnings=map(Caveat, doubts),
+    )
 
 
 def _span(years: np.ndarray) -> list[int]:

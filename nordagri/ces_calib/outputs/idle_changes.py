@@ -54,7 +54,7 @@ def _why_unread(table: str, key: Key, values: Mapping[str, Any]) -> str:
         return f"no industry is in the sector '{sector}'"
     if table == "parameter" and label in _NEEDS:
         option, needed = _NEEDS[label]
-        if assumptions.option(option) != needed:
+        if getattr(assumptions.options, option) != needed:
             return f"{label} needs the option {option} = {needed}"
     if table == "elasticity" and label not in tree.kinds:
         return f"the nest '{label}' has too few inputs in use"

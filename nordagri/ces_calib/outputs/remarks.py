@@ -40,18 +40,18 @@ def _some(names: list[str], separator: str = ", ") -> str:
 def notes(values: Mapping[str, Any]) -> Iterator[str]:
     """The years covered, and the reason for every other missing value."""
     accounts, tree, covered = values["accounts"], values["tree"], values["covered"]
-    option, years = values["assumptions"].option, accounts.years
+    options, years = values["assumptions"].options, accounts.years
     whole = f"the whole system {year_list(years[covered])}"
     if not covered.any():
         whole = "markups and productivity need capital.csv, which is not given"
     yield f"The materials nests cover {year_list(years)}; {whole}."
     if covered.sum() == 1:
         yield "Growth and trends are missing: they need two years."
-    if (base := years[values["base"]]) != option("base_year"):
-        yield f"Indices are 1 in {base}, since {option('base_year'):.0f} is not covered."
+    if (base := years[values["base"]]) != options.base_year:
+        yield f"Indices are 1 in {base}, since {options.base_year} is not covered."
     gap = values["account_gap"]
     inferred = (gap > _ACCOUNT_TOLERANCE) & ~accounts.flows.has_unallocated
-    if inferred.any() and option("close_columns"):
+    if inferred.any() and options.close_columns:
         yield (
             f"Up to {gap[inferred].max():.1%} of output is unaccounted for, and taken as "
             f"unallocated imports: {_where(accounts, inferred)}."
@@ -83,7 +83,7 @@ def doubts(values: Mapping[str, Any]) -> list[str]:
     """Signs of faulty data that do not stop the calibration."""
     accounts, gap = values["accounts"], values["account_gap"]
     found = list(accounts.flows.doubts)
-    is_closed = values["assumptions"].option("close_columns") * ~accounts.flows.has_unallocated > 0
+    is_closed = values["assumptions"].options.close_columns & ~accounts.flows.has_unallocated
     unbalanced = (gap < -_ACCOUNT_TOLERANCE) | ((gap > _ACCOUNT_TOLERANCE) & ~is_closed)
     if unbalanced.any():
         found.append(

@@ -4,34 +4,18 @@ Capital is published for coarser industries than output, so some of it has to be
 here start a year before the accounts, since the first year opens with that year's closing stock.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from nordagri.ces_calib.inputs import layout
-from nordagri.ces_calib.inputs.accounts import Accounts, by_code
+from nordagri.ces_calib.inputs.accounts import Accounts
+from nordagri.ces_calib.inputs.assets import Asset, Capital, published_capital
 from nordagri.ces_calib.inputs.assumptions import Assumptions
-from nordagri.core.errors import Fault, InputError, raise_faults, year_list
+from nordagri.core.errors import Fault, InputError, year_list
 
 Array = np.ndarray
-
-
-@dataclass(frozen=True, eq=False)
-class Asset:
-    """A stock or a flow of investment: its chained volume and its price, by year."""
-
-    volume: Array
-    price: Array
-
-    def times(self, share: Array | float) -> "Asset":
-        """A part of the asset, at the same price."""
-        return Asset(self.volume * share, self.price)
-
-
-Capital = tuple[Asset, Asset]
-"""The closing stock, and investment."""
 
 
 def lag(values: Array) -> Array:
@@ -80,37 +64,6 @@ def split(whole: Capital, share: Array, *, by_stock: bool) -> Capital:
     return Asset(volume, stock.price), part
 
 
-def _published(accounts: Accounts, years: Array) -> dict[str, Capital]:
-    """The capital that the grouping needs. Oddities in other industries' rows do no harm."""
-    grouping, sheet = accounts.grouping, accounts.sheets["capital"]
-    rest = grouping.remainder if (sheet.frame["industry"] == grouping.total).any() else None
-    members = [code for code in grouping.codes if grouping.industry_of[code] != rest]
-    needed = [grouping.total, *members, *(grouping.capital_of[code] for code in members)]
-    frame = sheet.frame[sheet.frame["industry"].isin(needed)]
-    sheet = layout.Sheet(sheet.file, frame)
-    signs = frame["current"] * frame[layout.CHAINED]
-    unpriced = (signs <= 0) & ((frame["current"] != 0) | (frame[layout.CHAINED] != 0))
-    raise_faults(sheet.faults(unpriced, layout.CHAINED, "{} gives no positive price"))
-    codes = list(frame["industry"].unique())
-    assets = []
-    for item in (layout.STOCK, layout.INVESTMENT):
-        rows = frame[frame["item"] == item]
-        current, volume = (by_code(rows, c, years, codes) for c in layout.VALUES["capital"])
-        # A year of no investment has no price, and keeps that of the nearest earlier year.
-        price = (current / volume).ffill(axis=1).bfill(axis=1).where(volume.notna())
-        known = volume.notna().to_numpy()
-        inside = np.maximum.accumulate(known, 1) & np.maximum.accumulate(known[:, ::-1], 1)[:, ::-1]
-        raise_faults(
-            [
-                Fault(f"there is no {item} value for {code} in {year_list(years[gap])}", sheet.file)
-                for code, gap in zip(codes, inside & ~known, strict=True)
-                if gap.any()
-            ]
-        )
-        assets.append(map(Asset, volume.to_numpy(), price.to_numpy()))
-    return dict(zip(codes, zip(*assets, strict=True), strict=True))
-
-
 def _share(code: str, key: pd.DataFrame, accounts: Accounts, needed: Array) -> Array | None:
     """A member's share of its capital industry by year, or None if it is all of it."""
     grouping, file = accounts.grouping, accounts.sheets["primary"].file
@@ -136,8 +89,8 @@ def _share(code: str, key: pd.DataFrame, accounts: Accounts, needed: Array) -> A
 
 
 def _by_industry(accounts: Accounts, assumptions: Assumptions, years: Array) -> list[Capital]:
-    grouping, published = accounts.grouping, _published(accounts, years)
-    weights = {item: w for item, w in assumptions.inputs.table("capital_key").items() if w}
+    grouping, published = accounts.grouping, published_capital(accounts, years)
+    weights = assumptions.capital_key
     if not weights:
         raise InputError("every weight in capital_key is zero")
     key: pd.DataFrame = sum(weight * accounts.items[item] for item, weight in weights.items())
@@ -155,7 +108,7 @@ def _by_industry(accounts: Accounts, assumptions: Assumptions, years: Array) -> 
         share = _share(code, key, accounts, np.isfinite(published[whole][1].volume[1:]))
         if share is None:
             return published[whole]
-        return split(published[whole], share, by_stock=bool(assumptions.option("split_stock")))
+        return split(published[whole], share, by_stock=assumptions.options.split_stock)
 
     def added(parts: list[Capital]) -> Capital:
         return combine([p[0] for p in parts], years), combine([p[1] for p in parts], years)
@@ -188,7 +141,7 @@ def capital(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
     inflation = np.where(np.isnan(inflation), stock_price / lag(stock_price) - 1, inflation)
     series = {
         "capital_stock": stock,
-        "capital_in_use": lag(stock) if assumptions.option("opening_capital") else stock,
+        "capital_in_use": lag(stock) if assumptions.options.opening_capital else stock,
         "investment": investment,
         "investment_price": price,
         "asset_inflation": inflation,

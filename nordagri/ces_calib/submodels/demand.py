@@ -8,7 +8,6 @@ import numpy as np
 import xarray as xr
 
 from nordagri.ces_calib.inputs.assumptions import Assumptions
-from nordagri.ces_calib.inputs.schema import FACTORS, ORIGINS
 from nordagri.ces_calib.inputs.tree import Tree
 from nordagri.core.errors import InputError, SolveError, unknown
 from nordagri.core.results import Results
@@ -78,16 +77,15 @@ def counterfactual(
     assumptions: Assumptions, system: System, covered: Array, price: Array, quantity: Array
 ) -> dict[str, Any]:
     """Demand and unit cost under the tables goods_price, factor_price, efficiency and output."""
-    tree = system.tree
+    tree, shocks = system.tree, assumptions.shocks
     price_ratio, efficiency, volume_ratio = np.ones((3, *price.shape))
-    for origin in ORIGINS:
-        price_ratio[:, tree.of_kind(origin)] = assumptions.by_industry("goods_price", origin)
-    for factor in FACTORS:
-        ratio = assumptions.by_industry("factor_price", factor)
+    for origin, ratio in shocks.goods_price.items():
+        price_ratio[:, tree.of_kind(origin)] = ratio
+    for factor, ratio in shocks.factor_price.items():
         price_ratio[:, tree.of_kind(factor)] = ratio[:, None]
-    for name in (*ORIGINS, *FACTORS):
-        efficiency[:, tree.of_kind(name)] = assumptions.by_industry("efficiency", name)[:, None]
-    volume_ratio[:, 0] = assumptions.by_industry("output")
+    for name, ratio in shocks.efficiency.items():
+        efficiency[:, tree.of_kind(name)] = ratio[:, None]
+    volume_ratio[:, 0] = shocks.output
     if all((ratio == 1).all() for ratio in (price_ratio, efficiency, volume_ratio)):
         return {"counterfactual_price": None, "counterfactual_quantity": None}
     if not covered.any():

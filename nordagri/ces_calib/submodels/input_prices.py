@@ -30,7 +30,7 @@ def coverage(
     years = accounts.years
     prices = {"capital": user_cost, "hours": wage, "land": land_rent}
     known = {name: np.isfinite(price).all(axis=0) for name, price in prices.items()}
-    first, last = assumptions.option("first_year"), assumptions.option("last_year") or np.inf
+    first, last = assumptions.options.first_year, assumptions.options.last_year or np.inf
     covered = np.all(list(known.values()), axis=0) & (years >= first) & (years <= last)
     inside = np.flatnonzero(covered)
     if "capital" in accounts.sheets and (not inside.size or (np.diff(inside) > 1).any()):
@@ -46,7 +46,7 @@ def coverage(
             "raise the interest rate or inflation_weight, or set the option user_cost_floor",
         )
     candidates = inside if inside.size else np.arange(len(years))
-    base = candidates[np.abs(years[candidates] - assumptions.option("base_year")).argmin()]
+    base = candidates[np.abs(years[candidates] - assumptions.options.base_year).argmin()]
     return {"covered": covered, "base": int(base)}
 
 
@@ -79,7 +79,7 @@ def place_inputs(
         "unallocated_imports": (unallocated_price, unallocated_cost),
     }
     used = [*ORIGINS, *(name for name, (_, cost) in factors.items() if np.any(cost != 0))]
-    tree = build_tree(assumptions.inputs.sets["node"], assumptions.industries, used)
+    tree = build_tree(assumptions.nodes, assumptions.industries, used)
     prices, costs = np.full((2, len(wage), len(tree.nodes), len(covered)), np.nan)
     for name, (price, cost) in goods.items():
         prices[:, tree.of_kind(name)], costs[:, tree.of_kind(name)] = price, cost

@@ -12,5 +12,5 @@ def labour(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
     wages = accounts.item("wages")
     cause = "no employees' hours or no wages, so no hourly wage; group it with another industry"
     accounts.refuse((hired <= 0) | ((wages <= 0) & (hired > 0)), cause, "hours")
-    own_labour = assumptions.parameter("self_employed_wage") * wages / hired * (hours - hired)
+    own_labour = assumptions.parameters.self_employed_wage * wages / hired * (hours - hired)
     return {"hours": hours, "wage": (wages + own_labour) / hours}

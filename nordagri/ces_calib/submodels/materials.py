@@ -53,13 +53,13 @@ def taxes(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
     Product taxes are known by user only, so each user pays one rate on everything it buys.
     """
     flows = accounts.flows
-    on_imports = assumptions.option("tax_imports")
-    paid = accounts.item("product_taxes") + assumptions.option("include_vat") * accounts.item("vat")
+    on_imports = assumptions.options.tax_imports
+    paid = accounts.item("product_taxes") + assumptions.options.include_vat * accounts.item("vat")
     base = (flows.domestic.current + on_imports * flows.imported.current).sum(axis=1)
     accounts.refuse((base == 0) & (paid != 0), "product taxes but no purchases to bear them", "io")
     rate = _ratio(paid, base)
     accounts.refuse(rate <= -1, "product subsidies exceed the purchases they fall on", "primary")
-    hold = bool(assumptions.option("hold_duty_rate"))
+    hold = assumptions.options.hold_duty_rate
     duty = _duty_rate(flows.duty, flows.imported, flows.has_duty, hold)
     accounts.refuse(duty.min(axis=1) <= -1, "duty exceeds the imports that include it", "io")
     average = _duty_rate(flows.total_duty, flows.total_imports, flows.has_duty, hold)
@@ -85,7 +85,7 @@ def purchases(
     import_links = _links(flows.total_imports)
     # The series that includes duty is the unbroken one, so p^F is derived from it.
     domestic, imported = basic_price, chain(import_links) / (1 + average_duty_rate)
-    if assumptions.option("cell_prices"):
+    if assumptions.options.cell_prices:
         domestic = chain(_links(flows.domestic, _links(flows.output)))
         imported = chain(_links(flows.imported, import_links)) / (1 + duty_rate)
     return {
@@ -106,7 +106,7 @@ def unallocated_imports(accounts: Accounts, assumptions: Assumptions) -> dict[st
     bought = (flows.domestic.current + flows.imported.current).sum(axis=1)
     gap = flows.output.current - bought - flows.unallocated.current
     gap = gap - sum(accounts.item(name) for name in PRIMARY_ITEMS.values())
-    inferred = assumptions.option("close_columns") * ~flows.has_unallocated * np.maximum(gap, 0)
+    inferred = assumptions.options.close_columns * ~flows.has_unallocated * np.maximum(gap, 0)
     # What is left of a balanced account is rounding, not a purchase.
     inferred = np.where(inferred > 1e-9 * flows.output.current, inferred, 0.0)
     imports = flows.total_imports

@@ -18,7 +18,7 @@ def _nest_price(price: Array, cost: Array, base: int, assumptions: Assumptions) 
 
     In a year in which none is bought it follows their plain mean, so that the chain holds.
     """
-    formula = "fisher" if assumptions.option("fisher_index") else "paasche"
+    formula = "fisher" if assumptions.options.fisher_index else "paasche"
     links = price_links(price, cost / price, formula=formula)
     unweighted = np.exp(np.diff(np.log(price)).mean(axis=1))
     index = chain(np.where(np.isnan(links), unweighted, links), base=base)
@@ -71,7 +71,7 @@ def markup(
     of land is not counted again.
     """
     taxes = accounts.item("production_taxes") + land_subsidy
-    wedge = assumptions.option("production_taxes") * taxes / output_value
+    wedge = assumptions.options.production_taxes * taxes / output_value
     return {"production_tax_rate": wedge, "markup": (1 - wedge) * output_value / cost[:, 0] - 1}
 
 

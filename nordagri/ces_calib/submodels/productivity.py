@@ -73,7 +73,7 @@ def sensitivity(
         share_trend[:, inputs] = _trend(spent[:, 1:] - spent[:, :1], covered)
         price_trend[:, inputs] = _trend(np.log(price[:, inputs] / price[:, [nest]]), covered)
         above[inputs] = nest
-    cases = assumptions.inputs.table("sensitivity").array()
+    cases = assumptions.trial_elasticities
     kinds = list(dict.fromkeys(tree.kinds[nest] for nest in tree.nests))
     is_tried = np.array(tree.kinds)[above, None, None] == np.array(kinds)[:, None]
     tried = np.where(is_tried, cases, elasticity[:, above, None, None])
@@ -104,7 +104,7 @@ def growth(
     """
     p, x = price[:, tree.leaves], quantity[:, tree.leaves]
     weights = lag(p)
-    if assumptions.option("fisher_index"):
+    if assumptions.options.fisher_index:
         # Van IJzeren's weights make a Fisher volume index additive.
         paasche, laspeyres = ((p * q).sum(1) / (lag(p) * q).sum(1) for q in (x, lag(x)))
         weights = lag(p) + p / np.sqrt(paasche * laspeyres)[:, None]

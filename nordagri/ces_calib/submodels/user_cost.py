@@ -6,7 +6,6 @@ import numpy as np
 
 from nordagri.ces_calib.inputs.accounts import Accounts
 from nordagri.ces_calib.inputs.assumptions import Assumptions
-from nordagri.ces_calib.inputs.layout import VALUES
 from nordagri.core.errors import InputError
 
 Array = np.ndarray
@@ -23,18 +22,13 @@ def adaptive_expectation(observed: Array, weight: Array) -> Array:
 
 def finance(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
     """The corporate tax rate u, and the discount rate ρ = r (1 - u × debt share)."""
-    interest = assumptions.parameter("interest_rate")
-    if assumptions.option("market_interest"):
-        market = accounts.series("interest_rate", "mortgage_rate", "market_interest")
-        sheet = accounts.sheets["interest_rate"]
-        in_percent = sheet.frame["mortgage_rate"].abs() > 1
-        if faults := sheet.faults(in_percent, "mortgage_rate", "{} is no rate; 5 % is 0.05"):
-            raise InputError(faults)
-        interest = market + assumptions.parameter("risk_premium")
-    tax = assumptions.option("tax_adjusted") * assumptions.parameter("corporate_tax")
+    interest = assumptions.parameters.interest_rate
+    if assumptions.options.market_interest:
+        interest = accounts.mortgage_rate() + assumptions.parameters.risk_premium
+    tax = assumptions.options.tax_adjusted * assumptions.parameters.corporate_tax
     return {
         "corporate_tax": tax,
-        "discount_rate": interest * (1 - tax * assumptions.parameter("debt_share")),
+        "discount_rate": interest * (1 - tax * assumptions.parameters.debt_share),
     }
 
 
@@ -53,16 +47,16 @@ def user_cost(
     expected inflation this is (2.6): P^K = (r + δ) p^I.
     """
     gains = np.zeros_like(depreciation)
-    if assumptions.option("expected_inflation"):
-        gains = adaptive_expectation(asset_inflation, assumptions.parameter("inflation_weight"))
-    written_off = assumptions.parameter("tax_depreciation")
+    if assumptions.options.expected_inflation:
+        gains = adaptive_expectation(asset_inflation, assumptions.parameters.inflation_weight)
+    written_off = assumptions.parameters.tax_depreciation
     is_deducted = (corporate_tax > 0) & (written_off > 0)
     cause = "the discount rate is so negative that tax depreciation has no present value"
     accounts.refuse(is_deducted & (discount_rate + written_off <= 0), cause)
     allowance = written_off / np.where(is_deducted, discount_rate + written_off, 1.0)
     tax_factor = (1 - corporate_tax * allowance) / (1 - corporate_tax)
     rate = (discount_rate + depreciation - (1 - depreciation) * gains) * tax_factor
-    floor = assumptions.option("user_cost_floor") or -np.inf
+    floor = assumptions.options.user_cost_floor or -np.inf
     return {
         "user_cost": np.maximum(rate, floor) * investment_price,
         "capital_at_floor": rate < floor,
@@ -77,26 +71,26 @@ def land(
     Expected gains are left out: they would make the rent negative in a boom.
     """
     none = np.zeros_like(discount_rate)
-    if not assumptions.option("land"):
+    if not assumptions.options.land:
         return {
             "land_area": none,
             "land_rent": none + 1,
             "land_subsidy": none,
             "land_at_floor": none > 0,
         }
-    holds = assumptions.parameter("holds_land") == 1
+    holds = assumptions.parameters.holds_land == 1
     if (holds.sum(axis=0) != 1).any():
         raise InputError(
             "land.csv describes one industry, so exactly one must be in a sector with "
             "holds_land = 1 in the table 'parameter'"
         )
-    area, price, subsidy = (accounts.series("land", c, "land") for c in VALUES["land"])
+    area, price, subsidy = accounts.land()
     cause = "the area or the price of land is not positive"
     accounts.refuse(holds & ((area <= 0) | (price <= 0)), cause, "land")
-    share = assumptions.parameter("area_subsidy_share")
+    share = assumptions.parameters.area_subsidy_share
     netted = np.where(holds & (share > 0), share * subsidy, 0.0)
     rent = discount_rate / (1 - corporate_tax) * price - netted / area
-    floor = (assumptions.option("user_cost_floor") or -np.inf) * price
+    floor = (assumptions.options.user_cost_floor or -np.inf) * price
     return {
         "land_area": np.where(holds, area, 0.0),
         "land_rent": np.where(holds, np.maximum(rent, floor), 1.0),

@@ -19,15 +19,20 @@ _LISTED = 8
 
 @dataclass(frozen=True)
 class Recipe:
-    """The rows of ``recipe.csv``: for each thing sought, patterns parted by ``|``."""
+    """The rows of ``recipe.csv``: for each thing sought, patterns parted by ``|``.
+
+    A row that the user's file lacks is the bundled one.
+    """
 
     rows: LabelSet
+    bundled: LabelSet
 
     def patterns(self, name: str) -> list[str]:
         """The alternatives of one row."""
-        if (label := self.rows.find(name)) is None:
-            raise InputError(Fault(f"the row '{name}' is missing", "recipe.csv"))
-        return [part.strip() for part in self.rows.columns["matches"][label].split("|")]
+        rows = self.rows if self.rows.find(name) else self.bundled
+        return [
+            part.strip() for part in rows.columns["matches"][rows.find(name) or name].split("|")
+        ]
 
     def fits(self, name: str, text: str) -> bool:
         """Whether a label, its leading code or the words after the code fit a pattern."""
@@ -71,6 +76,10 @@ class Official:
     def dimensions(self) -> list[str]:
         """The columns from which nothing has been picked."""
         return list(self.rows.columns.drop(["year", "value"]))
+
+    def has(self, sought: str) -> bool:
+        """Whether any label fits."""
+        return bool(self._candidates(sought))
 
     def pick(self, sought: str, *, needed: bool = True) -> "Official":
         """Keep the rows with the one label that fits; of several, the one that is a total."""

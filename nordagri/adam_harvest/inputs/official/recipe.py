@@ -3,40 +3,57 @@
 import re
 import warnings
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import pandas as pd
 
 from nordagri.adam_harvest.inputs.official.harvest_total import total_harvest
 from nordagri.adam_harvest.inputs.official.labels import Official, Recipe
+from nordagri.adam_harvest.inputs.parameters import Settings
 from nordagri.adam_harvest.inputs.schema import SCHEMA
-from nordagri.core.errors import Fault, InputError
+from nordagri.core.errors import Fault, InputError, ModelWarning
 from nordagri.core.paths import AnyPath, input_path
 from nordagri.core.prices import deflate, rebase
+from nordagri.core.sources import Data
 from nordagri.statistics import StatBank, StatBankError, read_frame
 
 Extract = tuple[pd.Series, Sequence[str]]
 """A series by year, and the labels that were picked to get it."""
 
 
-def official_series(source: StatBank | AnyPath, *, data: AnyPath | None = None) -> pd.DataFrame:
+def official_series(source: StatBank | AnyPath, *, data: Data | None = None) -> pd.DataFrame:
     """Build the paper's series from the official tables, ready for ``estimate``.
 
     ``source`` is a StatBank client, or a folder of exports named after their tables, such as
     ``HST77.xlsx``. The frame has a row a year, at 2010 prices; ``attrs["selection"]`` says what was
-    taken from each table.
+    taken from each table. What is warned of stays in ``attrs["warnings"]``, for the estimate's
+    record.
     """
     inputs = SCHEMA.load(data=data)
-    recipe = Recipe(inputs.sets["recipe"])
-    price_year = int(inputs.table("estimation")["price_year"])
+    recipe = Recipe(inputs.sets["recipe"], SCHEMA.load().sets["recipe"])
+    doubts: list[warnings.WarningMessage] = []
+    try:
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always", UserWarning)
+            frame = _build(source, recipe, Settings.from_inputs(inputs).price_year)
+    finally:
+        for doubt in doubts:
+            kind = ModelWarning if doubt.category is UserWarning else doubt.category
+            warnings.warn(str(doubt.message), kind, stacklevel=2)
+    frame.attrs["warnings"] = [str(d.message) for d in doubts if d.category is UserWarning]
+    return frame
+
+
+def _build(source: StatBank | AnyPath, recipe: Recipe, price_year: int) -> pd.DataFrame:
+    fetch = cache(lambda code: _fetch(source, code, recipe))
     origin = "StatBank" if isinstance(source, StatBank) else str(source)
     selection: dict[str, str] = {}
 
     def build(tables: str, extract: Callable[[Official], Extract], *, needed: bool) -> pd.Series:
         pieces = {}
         for code in recipe.patterns(tables):
-            if table := _fetch(source, code, recipe):
+            if table := fetch(code):
                 values, labels = extract(table)
                 pieces[code], selection[code] = values.dropna(), "; ".join(labels)
         if needed and not pieces:
@@ -48,6 +65,12 @@ def official_series(source: StatBank | AnyPath, *, data: AnyPath | None = None) 
     vhst = build("harvest_tables", _harvest, needed=True)
     xa_veg = build("crop_output_tables", _crop_output, needed=True)
     index = build("price_tables", _price_index, needed=True)
+    for code in recipe.patterns("deflator_tables"):
+        deflator = _deflator(table) if (table := fetch(code)) else pd.Series(dtype=float)
+        if index.index.max() in deflator.index[:-1]:
+            taken = f"the price index after {index.index.max()}, chained from previous-year prices"
+            selection[code] = "; ".join(filter(None, (selection.get(code), taken)))
+            index = splice({"the price index": index, code: deflator})
     fxa = build("farm_output_tables", partial(_farm_output, price_year=price_year), needed=False)
     if price_year not in index:
         tables = " and ".join(recipe.patterns("price_tables"))
@@ -57,6 +80,15 @@ def official_series(source: StatBank | AnyPath, *, data: AnyPath | None = None) 
     shared = vhst.index.intersection(fxa_veg.index)
     if shared.empty:
         raise InputError(Fault("no year has the harvest, crop output and its price", origin))
+    if (end := vhst.index.max()) > shared.max():
+        ends = {"crop output": xa_veg.index.max(), "its price index": index.index.max()}
+        short = " and ".join(f"{name} ends in {last}" for name, last in ends.items() if last < end)
+        later = " or ".join(recipe.patterns("deflator_tables"))
+        warnings.warn(
+            f"the series stop in {shared.max()}, though the harvest runs to {end}: {short}. Later "
+            f"years need {later}, at both current and previous-year prices",
+            stacklevel=2,
+        )
     columns = {"vhst": vhst, "xa_veg": xa_veg, "price_index": rebase(index, price_year, 100)}
     years = pd.RangeIndex(vhst.index.min(), shared.max() + 1, name="year")
     frame = pd.DataFrame(columns | {"fxa_veg": fxa_veg, "fxa": fxa}).reindex(years)
@@ -96,6 +128,20 @@ def _crop_output(table: Official) -> Extract:
 def _price_index(table: Official) -> Extract:
     table = table.pick("crops").pick("price_index", needed=False)
     return table.series(), table.chosen
+
+
+def _deflator(table: Official) -> pd.Series:
+    """A chained Paasche price of crops, as far as its links are unbroken. It may be empty."""
+    table = table.pick("crops")
+    if not table.has("previous_year_prices"):
+        return pd.Series(dtype=float)
+    current, previous = (table.pick(p).series() for p in ("current_prices", "previous_year_prices"))
+    links = (current[current > 0] / previous[previous > 0]).dropna()
+    if links.empty:
+        return links
+    links = links.reindex(range(links.index[0] - 1, links.index[-1] + 1))
+    links.iloc[0] = 1.0
+    return links.cumprod(skipna=False).dropna()
 
 
 def _farm_output(table: Official, price_year: int) -> Extract:
