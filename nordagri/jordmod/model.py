@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from nordagri.core.extension import Extend
 from nordagri.core.graph import Graph, Submodel
 from nordagri.core.inputs import Inputs
 from nordagri.core.results import Results, SummaryRow, summary_frame
@@ -21,14 +22,10 @@ from nordagri.jordmod.outputs import farm_results, summary
 from nordagri.jordmod.outputs.dataset import dataset
 from nordagri.jordmod.submodels import emissions, limits, markets, support
 from nordagri.jordmod.submodels.accounts import Accounts
-from nordagri.jordmod.submodels.equilibrium import (
-    Activities,
-    Equilibrium,
-    Sector,
-    solve_equilibrium,
-)
+from nordagri.jordmod.submodels.equilibrium import Equilibrium, solve_equilibrium
+from nordagri.jordmod.submodels.sector import Activities, Sector
 
-_GIVEN = ("inputs", "sets", "solver", *(spec.name for spec in SCHEMA.tables))
+_GIVEN = ("inputs", "sets", "solver", "extend", *(spec.name for spec in SCHEMA.tables))
 
 
 _FARMS = (
@@ -53,8 +50,10 @@ _SECTOR = (
 )
 
 
-def _given(inputs: Inputs, solver: str | None = None, *, changed: bool = True) -> dict[str, Any]:
-    head = {"inputs": inputs, "sets": inputs.sets, "solver": solver}
+def _given(
+    inputs: Inputs, solver: str | None = None, extend: Extend | None = None, *, changed: bool = True
+) -> dict[str, Any]:
+    head = {"inputs": inputs, "sets": inputs.sets, "solver": solver, "extend": extend}
     read = inputs.table if changed else inputs.unchanged
     return head | {name: read(name) for name in inputs.table_names}
 
@@ -85,10 +84,10 @@ def _observed_calibration(
 
 
 def _equilibrium(
-    calibrated_sector: Sector, activities: Activities, solver: str | None
+    calibrated_sector: Sector, activities: Activities, solver: str | None, extend: Extend | None
 ) -> Equilibrium:
     """The quantities and prices at which markets clear and no activity makes a profit."""
-    return solve_equilibrium(calibrated_sector, activities, solver)
+    return solve_equilibrium(calibrated_sector, activities, solver, extend)
 
 
 def _accounts(
@@ -108,9 +107,11 @@ def solve_farms(inputs: Inputs) -> Mapping[str, Any]:
     return _graph("farms").solve(_given(inputs)).values
 
 
-def solve(inputs: Inputs, solver: str | None = None) -> Mapping[str, Any]:
+def solve(
+    inputs: Inputs, solver: str | None = None, extend: Extend | None = None
+) -> Mapping[str, Any]:
     """Every variable of the graph."""
-    return graph().solve(_given(inputs, solver)).values
+    return graph().solve(_given(inputs, solver, extend)).values
 
 
 def summarise(inputs: Inputs) -> list[SummaryRow]:
@@ -119,21 +120,30 @@ def summarise(inputs: Inputs) -> list[SummaryRow]:
 
 
 def run(
-    scenario: AnyScenario = "base", *, data: Data | None = None, solver: str | None = None
+    scenario: AnyScenario = "base",
+    *,
+    data: Data | None = None,
+    solver: str | None = None,
+    extend: Extend | None = None,
 ) -> Results:
-    """Solve a scenario: a bundled name, a TOML file or a ``Scenario``.
+    """Solve a scenario: a bundled name, a TOML file, a ``Scenario`` or a list of ``Change``.
 
-    ``data`` is a folder of tables that replace the bundled ones. ``solver`` is ``piqp``,
-    ``clarabel``, ``highs`` or the name of a Pyomo solver.
+    ``data`` is a folder of tables, or DataFrames by name, that replace the bundled ones. ``solver``
+    is ``piqp``, ``clarabel``, ``highs`` or the name of a Pyomo solver. ``extend`` is called with
+    the Pyomo model before it is solved; each constraint that it adds gets a ``shadow_price``.
     """
     inputs = SCHEMA.load(scenario, data)
-    values = solve(inputs, solver)
-    rows = summary.summary_rows(values["accounts"])
+    values = solve(inputs, solver, extend)
+    accounts, solved = values["accounts"], values["equilibrium"]
+    record = {"solver": solved.solver}
+    if solved.extension:
+        record["extension"] = solved.extension.record()
+    rows = summary.summary_rows(accounts)
     return Results.of(
         inputs,
-        dataset(values["accounts"], values["account_price"]),
+        dataset(accounts, values["account_price"]),
         summary_frame(rows),
-        record={"solver": values["equilibrium"].solver},
+        record=record,
         views=summary.views(rows),
     )
 

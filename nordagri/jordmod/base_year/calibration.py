@@ -13,9 +13,9 @@ from scipy.optimize import least_squares
 
 from nordagri.core.errors import Fault, InputError, SolveError
 from nordagri.core.inputs import Inputs
-from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import Progress
 from nordagri.core.scenario import Change
+from nordagri.core.sources import Data
 from nordagri.jordmod import model
 from nordagri.jordmod.base_year import published
 from nordagri.jordmod.inputs.schema import SCHEMA
@@ -113,7 +113,7 @@ def fit_farms(inputs: Inputs) -> np.ndarray:
     return _fit(inputs, lambda x: _smooth_errors(_with_values(inputs, x)), _starting_values(inputs))
 
 
-def calibrate(*, data: AnyPath | None = None, progress: Progress | None = None) -> pd.DataFrame:
+def calibrate(*, data: Data | None = None, progress: Progress | None = None) -> pd.DataFrame:
     """Refit every calibrated number, and give the table ``calibration`` in its file's layout."""
     report = progress or (lambda *_: None)
     base = SCHEMA.load("base", data)

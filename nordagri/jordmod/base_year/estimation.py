@@ -12,6 +12,7 @@ from nordagri.core.inputs import Inputs
 from nordagri.core.paths import AnyPath
 from nordagri.core.prices import deflate
 from nordagri.core.sets import LabelSet
+from nordagri.core.sources import Data
 from nordagri.core.tables import parse_year
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.methods import panel
@@ -29,7 +30,7 @@ def estimate(
     price_indices: AnyPath | None = None,
     price_year: int | None = None,
     trim_percentile: float = 1.0,
-    data: AnyPath | None = None,
+    data: Data | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Estimate an enterprise's functions, and give the tables that hold them, by name.
 

@@ -11,8 +11,9 @@ import numpy as np
 
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.reuse import reused
-from nordagri.jordmod.submodels.equilibrium import Activities, Sector, solve_equilibrium
+from nordagri.jordmod.submodels.equilibrium import solve_equilibrium
 from nordagri.jordmod.submodels.limits import NATIONAL
+from nordagri.jordmod.submodels.sector import Activities, Sector
 from nordagri.methods import pmp as method
 
 # The statistics of labour and land cover more kinds of farming than the model does, and the total

@@ -89,8 +89,9 @@ def dataset(accounts: Accounts, account_price: Table) -> xr.Dataset:
     put("quota_rent", "region", quota_rent, "NOK per litre")
     spreading_rent = np.where(is_farmed, solved.spreading_rent, np.nan)
     put("spreading_rent", "region", spreading_rent, "NOK per decare")
-    shadow_prices = np.abs(solved.target_dual) * [target.nok for target in sector.targets]
-    put("shadow_price", "target", shadow_prices, "NOK per unit of the target")
+    shadow_prices = [price for price, _ in accounts.shadow_prices.values()]
+    of_rules = "; million NOK per unit of an added rule" * bool(solved.rules)
+    put("shadow_price", "target", shadow_prices, f"NOK per unit of the target{of_rules}")
     put("budget_support", "scheme", list(accounts.budget.values()), "million NOK")
     put("border_support", "", accounts.border_support, "million NOK")
     put("welfare", "account", list(accounts.welfare.values()), "million NOK")
@@ -102,7 +103,7 @@ def dataset(accounts: Accounts, account_price: Table) -> xr.Dataset:
         "scheme": accounts.budget,
         "account": accounts.welfare,
         "source": accounts.producer_surplus,
-        "target": [target.name for target in sector.targets],
+        "target": accounts.shadow_prices,
         **{f"{gas}_source": sources for gas, sources in gases.items()},
     }
     used = dict.fromkeys(dim for dims, _, _ in variables.values() for dim in dims)

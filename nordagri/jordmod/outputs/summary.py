@@ -51,8 +51,8 @@ def summary_rows(accounts: Accounts) -> list[SummaryRow]:
     add("welfare", accounts.welfare | dairy, "billion NOK", 1e-3)
     emitted = {name: accounts.total(t) for name, t in sector.emissions.indicators.items()}
     add("emissions", emitted, "million tonnes")
-    for target, dual in zip(sector.targets, solved.target_dual, strict=True):
-        add("shadow_price", {target.name: abs(dual)}, target.unit, target.nok)
+    for name, (price, unit) in accounts.shadow_prices.items():
+        add("shadow_price", {name: price}, unit)
     return rows
 
 

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from nordagri.jordmod.submodels.equilibrium import Activities, Equilibrium, Sector
+from nordagri.jordmod.submodels.equilibrium import Equilibrium
 from nordagri.jordmod.submodels.limits import Payer
+from nordagri.jordmod.submodels.sector import Activities, Sector
 
 _EMPTY = 1e-5
 """A market that is supplied with less than this, in millions, has no price."""
@@ -104,7 +105,10 @@ class Accounts:
 
     @cached_property
     def farm_profit(self) -> np.ndarray:
-        """NOK a farm after the family's wage and all rents and shadow prices: zero if active."""
+        """NOK a farm after the family's wage and all rents and shadow prices.
+
+        It is zero on an active farm, but for the rent or cost that an added rule gives it.
+        """
         sector, solved = self.sector, self.equilibrium
         region = sector.layout.of["region"]
         milk = sector.farms.production[:, sector.layout.at("product", "cow_milk")]
@@ -166,7 +170,7 @@ class Accounts:
         premium = self.milk_premium @ self.production.sum(axis=0)
         has_quota = np.isfinite(sector.limits.milk_quota)
         activity = self.activities.weights @ solved.farms
-        return {
+        parts = {
             "land_rent": float((solved.land_rent * sector.limits.land).sum()),
             "quota_rent": float(solved.quota_rent[has_quota] @ sector.limits.milk_quota[has_quota]),
             "dairy_profit": float(mark_up.sum() + on_exports[is_dairy].sum() - premium),
@@ -174,6 +178,35 @@ class Accounts:
             "unfunded_floors": -self.total(self._floor_loss) - self._process_payment("sector"),
             "pmp_rent": float(solved.unobserved_cost @ activity) - self._unobserved_cost,
         }
+        return parts if solved.extension is None else parts | {"added_rules": self._rule_rent}
+
+    @cached_property
+    def _rule_rent(self) -> float:
+        """Added rules cost the state nothing, so the margins that they open stay in the sector.
+
+        Those on trade and on dairy products are in the other parts of producer surplus already.
+        """
+        sector, solved = self.sector, self.equilibrium
+        industry, value = sector.industry, solved.value
+        margin = value @ industry.recipe.T + industry.support - industry.cost
+        pairs = zip(sector.targets, solved.target_dual, strict=True)
+        margin += sum(dual * target.processes for target, dual in pairs)
+        product, origin, destination = industry.routes.T
+        hauling = value[destination, product] - value[origin, product] - industry.freight
+        retail = sector.demand.price(solved.consumption) - self._price[:, sector.layout.final]
+        return self.total(self.farm_profit) + float(
+            (margin * solved.processing).sum()
+            + hauling @ solved.shipments
+            + (retail * solved.consumption).sum()
+        )
+
+    @cached_property
+    def shadow_prices(self) -> dict[str, tuple[float, str]]:
+        """The shadow price of each target and added rule, and its unit."""
+        solved = self.equilibrium
+        pairs = zip(self.sector.targets, solved.target_dual.tolist(), strict=True)
+        prices = {target.name: (abs(dual) * target.nok, target.unit) for target, dual in pairs}
+        return prices | solved.rules
 
     @cached_property
     def economic_surplus(self) -> float:

@@ -3,9 +3,11 @@
 Farms are counted in thousands, products in millions, land in million decares and money in million
 NOK. So a farm's coefficients are in tonnes, 1000 decares and 1000 NOK, and the duals in NOK per
 kg, litre or decare. Every number is a mutable parameter; ``Structure`` says which ones exist.
+Everything is indexed by labels, and a farm by three: its type, size and region.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,166 +25,167 @@ _TARGET_UNITS = {
     "emission_cap": "million tonnes CO2e",
 }
 POLICIES = (*_TARGET_UNITS, "observed_level")
+Key = tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Structure:
-    """All that shapes the model. ``patterns`` has each coefficient's name, shape and non-zeros."""
+    """All that shapes the model. ``patterns`` has each parameter's name, axes and non-zeros."""
 
     layout: Layout
     routes: bytes
     targets: tuple[tuple[str, str, str], ...]
-    observed: tuple[tuple[str, str], ...]
-    patterns: tuple[tuple[str, tuple[int, ...], bytes], ...]
+    observed: tuple[Key, ...]
+    patterns: tuple[tuple[str, str, bytes], ...]
+
+    def axes(self) -> dict[str, list[Key]]:
+        """The keys along each axis that a parameter may have."""
+        layout = self.layout
+        products, areas = layout.labels("product"), layout.labels("demand_area")
+        routes = np.frombuffer(self.routes, dtype=int).reshape(-1, 3).tolist()
+        return {name: [(label,) for label in labels] for name, labels in layout.sets.items()} | {
+            "farm": list(layout.farms),
+            "final": [(products[p],) for p in layout.final],
+            "route": [(products[p], areas[start], areas[end]) for p, start, end in routes],
+            "target": list(self.targets),
+            "observed": list(self.observed),
+        }
 
 
 def build(structure: Structure) -> Any:
     """The model, with its parameters still to be filled."""
     m = pyo.ConcreteModel(name="JORDMOD")
-    layout = structure.layout
-    for name, shape, flags in structure.patterns:
-        places = np.argwhere(np.frombuffer(flags, dtype=bool).reshape(shape))
-        keys = [tuple(place) if len(shape) > 1 else place[0] for place in places.tolist()]
+    layout, axes = structure.layout, structure.axes()
+    for name, along, flags in structure.patterns:
+        lists = [axes[axis] for axis in along.split()]
+        present = np.frombuffer(flags, dtype=bool).reshape([len(keys) for keys in lists])
+        places = np.argwhere(present).tolist()
+        keys = [sum(map(list.__getitem__, lists, place), ()) for place in places]
         m.add_component(name, pyo.Param(keys, mutable=True, initialize=0.0, within=pyo.Any))
-    routes = np.frombuffer(structure.routes, dtype=int).reshape(-1, 3).tolist()
-    areas, products = range(len(layout.sets["demand_area"])), range(len(layout.sets["product"]))
-    m.farms = pyo.Var(range(len(layout.farms)), bounds=(0, None))
-    m.processing = pyo.Var(areas, range(len(layout.sets["process"])), bounds=(0, None))
-    m.shipment = pyo.Var(range(len(routes)), bounds=(0, None))
-    m.consumption = pyo.Var(areas, range(len(layout.final)), bounds=(0, None))
+    areas, products = layout.labels("demand_area"), layout.labels("product")
+    m.farms = pyo.Var(axes["farm"], bounds=(0, None))
+    m.processing = pyo.Var(areas, layout.labels("process"), bounds=(0, None))
+    m.shipment = pyo.Var(axes["route"], bounds=(0, None))
+    m.consumption = pyo.Var(areas, [products[p] for p in layout.final], bounds=(0, None))
     m.imports = pyo.Var(products, bounds=(0, None))
     m.quota_imports = pyo.Var(products, bounds=(0, None))
     m.exports = pyo.Var(products, bounds=(0, None))
-    m.activity = pyo.Var(range(len(structure.observed)))
+    m.activity = pyo.Var(axes["observed"])
 
-    market_balance(m, layout, routes)
-    land_limit(m, layout)
+    market_balance(m, layout)
+    land_limit(m)
     spreading_area(m, layout)
-    milk_quota(m, layout)
-    price_cap(m, layout)
-    policy_targets(m, structure.targets)
-    observed_activity(m, structure.observed)
+    milk_quota(m)
+    price_cap(m)
+    policy_targets(m, layout)
+    observed_activity(m)
     total_surplus(m)
     return m
 
 
-def _labelled(rows: dict[Any, Any], unit: str) -> Any:
-    """A family of constraints under the labels that an error message should show."""
+def _family(rows: dict[Any, Any], unit: str) -> Any:
     return pyo.Constraint(list(rows), rule=rows, doc=unit)
-
-
-def market_balance(m: Any, layout: Layout, routes: list[list[int]]) -> None:
-    """In each demand area, supply covers use. The dual is the market price."""
-    net_supply = defaultdict(list)
-    for (f, p), amount in m.net_output.items():
-        net_supply[layout.of["demand_area"][f], p].append(amount * m.farms[f])
-    for (j, p), amount in m.recipe.items():
-        for a in range(len(layout.sets["demand_area"])):
-            net_supply[a, p].append(amount * m.processing[a, j])
-    for r, (p, origin, destination) in enumerate(routes):
-        net_supply[origin, p].append(-m.shipment[r])
-        net_supply[destination, p].append(m.shipment[r])
-    for (a, k), bought in m.consumption.items():
-        net_supply[a, layout.final[k]].append(-bought)
-    for p in m.imports:
-        net_supply[layout.port, p] += [m.imports[p], m.quota_imports[p], -m.exports[p]]
-    rows = {
-        (area, product): _total(m, net_supply[a, p]) >= 0
-        for a, area in enumerate(layout.labels("demand_area"))
-        for p, product in enumerate(layout.labels("product"))
-    }
-    m.market_balance = _labelled(rows, "million kg, litres or head")
 
 
 def _total(m: Any, terms: list[Any]) -> Any:
     # Pyomo refuses a row with no variable, and the duals are read by position.
-    return pyo.quicksum(terms) if terms else 0 * m.farms[0]
+    return pyo.quicksum(terms) if terms else 0 * next(iter(m.farms.values()))
 
 
-def _by_region(m: Any, layout: Layout, coefficients: Any) -> list[Any]:
-    terms: list[list[Any]] = [[] for _ in layout.sets["region"]]
-    for f, amount in coefficients:
-        terms[layout.of["region"][f]].append(amount * m.farms[f])
-    return [_total(m, regional) for regional in terms]
+def _by_region(m: Any, coefficients: Iterable[tuple[Key, Any]]) -> dict[Key, list[Any]]:
+    """Terms by region, and by any label that follows the farm's in a coefficient's key."""
+    terms = defaultdict(list)
+    for key, amount in coefficients:
+        terms[key[2:]].append(amount * m.farms[key[:3]])
+    return terms
 
 
-def land_limit(m: Any, layout: Layout) -> None:
+def market_balance(m: Any, layout: Layout) -> None:
+    """In each demand area, supply covers use. The dual is the market price."""
+    areas, area_of = layout.labels("demand_area"), layout.sets["region"].columns["demand_area"]
+    net_supply = defaultdict(list)
+    for (kind, size, region, product), amount in m.net_output.items():
+        net_supply[area_of[region], product].append(amount * m.farms[kind, size, region])
+    for (process, product), amount in m.recipe.items():
+        for area in areas:
+            net_supply[area, product].append(amount * m.processing[area, process])
+    for (product, origin, destination), sent in m.shipment.items():
+        net_supply[origin, product].append(-sent)
+        net_supply[destination, product].append(sent)
+    for key, bought in m.consumption.items():
+        net_supply[key].append(-bought)
+    for p in m.imports:
+        net_supply[areas[layout.port], p] += [m.imports[p], m.quota_imports[p], -m.exports[p]]
+    rows = {(area, p): _total(m, net_supply[area, p]) >= 0 for area in areas for p in m.imports}
+    m.market_balance = _family(rows, "million kg, litres or head")
+
+
+def land_limit(m: Any) -> None:
     """A region's farms use no more of a land class than there is. The dual is its rent."""
-    used = [
-        _by_region(m, layout, ((f, need) for (f, k), need in m.land_need.items() if k == c))
-        for c in range(len(layout.sets["land_class"]))
-    ]
-    rows = {
-        (region, land_class): used[c][r] <= m.land[r, c]
-        for r, region in enumerate(layout.labels("region"))
-        for c, land_class in enumerate(layout.labels("land_class"))
-    }
-    m.land_limit = _labelled(rows, "million decares")
+    used = _by_region(m, m.land_need.items())
+    rows = {key: _total(m, used[key]) <= land for key, land in m.land.items()}
+    m.land_limit = _family(rows, "million decares")
 
 
 def spreading_area(m: Any, layout: Layout) -> None:
     """Farms short of land for their manure rent it within the region. The dual is that rent."""
-    spare = _by_region(m, layout, m.spare_area.items())
-    rows = {region: spare[r] >= 0 for r, region in enumerate(layout.labels("region"))}
-    m.spreading_area = _labelled(rows, "million decares")
+    spare = _by_region(m, m.spare_area.items())
+    rows = {region: _total(m, spare[region,]) >= 0 for region in layout.labels("region")}
+    m.spreading_area = _family(rows, "million decares")
 
 
-def milk_quota(m: Any, layout: Layout) -> None:
+def milk_quota(m: Any) -> None:
     """Quotas are traded within a region, not between regions. The dual is the quota rent."""
-    milk = layout.at("product", "cow_milk")
-    delivered = _by_region(m, layout, ((f, x) for (f, p), x in m.net_output.items() if p == milk))
-    rows = {region: delivered[r] <= m.quota[r] for r, region in enumerate(layout.labels("region"))}
-    m.milk_quota = _labelled(rows, "million litres")
+    milk = _by_region(m, (item for item in m.net_output.items() if item[0][3] == "cow_milk"))
+    rows = {r: _total(m, milk[r, "cow_milk"]) <= quota for r, quota in m.quota.items()}
+    m.milk_quota = _family(rows, "million litres")
 
 
-def price_cap(m: Any, layout: Layout) -> None:
+def price_cap(m: Any) -> None:
     """The dairy sells enough to bring the price down to its cap: a floor on quantity."""
     fall = defaultdict(list)
-    for (a, j, k), slope in m.slope.items():
-        fall[a, j].append(slope * m.consumption[a, k])
-    rows = {
-        (area, layout.labels("product")[p]): _total(m, fall[a, j]) >= m.choke_above_cap[a, j]
-        for a, area in enumerate(layout.labels("demand_area"))
-        for j, p in enumerate(layout.final)
-    }
-    m.price_cap = _labelled(rows, "NOK per kg or litre")
+    for (area, product, other), slope in m.slope.items():
+        fall[area, product].append(slope * m.consumption[area, other])
+    rows = {key: _total(m, fall[key]) >= gap for key, gap in m.choke_above_cap.items()}
+    m.price_cap = _family(rows, "NOK per kg or litre")
 
 
-def policy_targets(m: Any, targets: tuple[tuple[str, str, str], ...]) -> None:
+def policy_targets(m: Any, layout: Layout) -> None:
     """A total stays above its floor or below its ceiling. The dual is the support or levy."""
     terms = defaultdict(list)
-    for (t, f), weight in m.farm_weight.items():
-        terms[t].append(weight * m.farms[f])
-    for (t, j), weight in m.process_weight.items():
-        terms[t] += [weight * level for (_, k), level in m.processing.items() if k == j]
-    for (t, p), weight in m.import_weight.items():
-        terms[t] += [weight * m.imports[p], weight * m.quota_imports[p]]
+    for key, weight in m.farm_weight.items():
+        terms[key[:3]].append(weight * m.farms[key[3:]])
+    for key, weight in m.process_weight.items():
+        terms[key[:3]] += [weight * m.processing[a, key[3]] for a in layout.labels("demand_area")]
+    for key, weight in m.import_weight.items():
+        terms[key[:3]] += [weight * m.imports[key[3]], weight * m.quota_imports[key[3]]]
     rows: dict[str, dict[Any, Any]] = {kind: {} for kind in _TARGET_UNITS}
-    for t, (kind, group, product) in enumerate(targets):
-        level, bound = _total(m, terms[t]), m.target[t]
+    for (kind, group, product), bound in m.target.items():
+        level = _total(m, terms[kind, group, product])
         key = (group, product) if product else group
         rows[kind][key] = level >= bound if kind.endswith("floor") else level <= bound
     for kind, unit in _TARGET_UNITS.items():
-        m.add_component(kind, _labelled(rows[kind], unit))
+        m.add_component(kind, _family(rows[kind], unit))
 
 
-def observed_activity(m: Any, observed: tuple[tuple[str, str], ...]) -> None:
-    """For PMP only: each location's activities, and their observed levels or national shares.
+def observed_activity(m: Any) -> None:
+    """For PMP only: each place's activities, and their observed levels or national shares.
 
     The dual of an activity is its unobserved marginal cost. The levels bind only in PMP's first
     phase.
     """
-    terms = defaultdict(list)
-    for (o, f), weight in m.activity_weight.items():
-        terms[o].append(weight * m.farms[f])
+    terms, national = defaultdict(list), defaultdict(list)
+    for key, weight in m.activity_weight.items():
+        terms[key[:-3]].append(weight * m.farms[key[-3:]])
+    for key, level in m.activity.items():
+        national[key[1:]].append(level)
     sums, levels = {}, {}
-    for o, key in enumerate(observed):
-        national = sum(m.activity[i] for i, other in enumerate(observed) if other[1] == key[1])
-        sums[key] = _total(m, terms[o]) - m.activity[o] == 0
-        own = m.activity[o] - m.observed_share[o] * national
-        levels[key] = (m.observed_low[o], own, m.observed_high[o])
-    m.activity_sum = _labelled(sums, "")
-    m.observed_level = _labelled(levels, "in the unit of observed_activity")
+    for key, level in m.activity.items():
+        sums[key] = _total(m, terms[key]) - level == 0
+        own = level - m.observed_share[key] * sum(national[key[1:]])
+        levels[key] = (m.observed_low[key], own, m.observed_high[key])
+    m.activity_sum = _family(sums, "")
+    m.observed_level = _family(levels, "in the unit of observed_activity")
 
 
 def total_surplus(m: Any) -> None:

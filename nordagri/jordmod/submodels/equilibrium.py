@@ -1,80 +1,31 @@
 """Solving for the equilibrium. A compiled model is kept, and gets only the numbers that changed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from threading import Lock
 from typing import Any
 
 import numpy as np
 
+from nordagri.core.errors import InputError
+from nordagri.core.extension import Extend, Extension
 from nordagri.core.solvers import Problem, Solution, assign
-from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels import equations
-from nordagri.jordmod.submodels.emissions import Emissions, EmissionTax
-from nordagri.jordmod.submodels.farms import Costs, Factors, Farms
-from nordagri.jordmod.submodels.limits import Limits, Target
-from nordagri.jordmod.submodels.markets import Dairy, Demand, Industry, Trade
-from nordagri.jordmod.submodels.support import Support
-from nordagri.methods.pmp import QuadraticCosts
+from nordagri.jordmod.submodels.sector import Activities, Sector
+from nordagri.jordmod.submodels.totals import add_totals
 
 Arrays = dict[str, np.ndarray]
-
-
-@dataclass(frozen=True, eq=False)
-class Sector:
-    """The whole sector before it adjusts: technology, demand and policy."""
-
-    layout: Layout
-    farms: Farms
-    factors: Factors
-    costs: Costs
-    schemes: Support
-    rates: Support
-    emissions: Emissions
-    tax: EmissionTax
-    demand: Demand
-    industry: Industry
-    trade: Trade
-    dairy: Dairy
-    limits: Limits
-    targets: tuple[Target, ...]
-
-    @cached_property
-    def marketing(self) -> np.ndarray:
-        """NOK a farm for slaughtering and packing its output."""
-        return self.farms.production @ self.industry.marketing_cost
-
-
-@dataclass(frozen=True, eq=False)
-class Activities:
-    """PMP's activities, as (location, activity), with their weights by farm and their costs.
-
-    ``activity - share * national activity`` lies between ``low`` and ``high``. ``fixed_cost``, in
-    million NOK, cancels the rent that rising costs would give at the observed activity.
-    """
-
-    keys: tuple[tuple[str, str], ...]
-    weights: np.ndarray
-    costs: QuadraticCosts
-    share: np.ndarray
-    low: np.ndarray
-    high: np.ndarray
-    fixed_cost: float = 0.0
-
-    @classmethod
-    def none(cls, layout: Layout) -> "Activities":
-        """The report's model, which has no such costs."""
-        empty = np.zeros(0)
-        weights = np.zeros((0, len(layout.farms)))
-        return cls((), weights, QuadraticCosts(empty, empty), empty, empty, empty)
+Parameters = dict[str, tuple[str, np.ndarray]]
+"""Each parameter's axes and values."""
 
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
     """Levels and duals, in the units of ``equations``. ``value`` is by demand area and product.
 
-    Rents are positive, and so is the dual of a floor; that of a ceiling is negative.
+    Rents are positive, and so is the dual of a floor; that of a ceiling is negative. ``rules``
+    has the shadow price and unit of each constraint that the ``extension`` added.
     """
 
     farms: np.ndarray
@@ -90,20 +41,25 @@ class Equilibrium:
     quota_rent: np.ndarray
     target_dual: np.ndarray
     unobserved_cost: np.ndarray
+    rules: dict[str, tuple[float, str]]
+    extension: Extension | None
     solver: dict[str, Any]
 
 
-def solve_equilibrium(sector: Sector, activities: Activities, solver: str | None) -> Equilibrium:
+def solve_equilibrium(
+    sector: Sector, activities: Activities, solver: str | None, extend: Extend | None = None
+) -> Equilibrium:
     """The quantities and prices at which markets clear and no activity makes a profit."""
     coefficients, numbers = _coefficients(sector, activities), _numbers(sector, activities)
-    present = {name: array != 0 for name, array in coefficients.items()}
-    present |= {name: np.ones(array.shape, dtype=bool) for name, array in numbers.items()}
+    present = {name: array != 0 for name, (_, array) in coefficients.items()}
+    present |= {name: np.ones(array.shape, dtype=bool) for name, (_, array) in numbers.items()}
+    parameters = coefficients | numbers
     structure = equations.Structure(
         sector.layout,
         sector.industry.routes.tobytes(),
         tuple((target.kind, target.group, target.product) for target in sector.targets),
         activities.keys,
-        tuple((name, flags.shape, flags.tobytes()) for name, flags in present.items()),
+        tuple((name, axes, present[name].tobytes()) for name, (axes, _) in parameters.items()),
     )
     upper = {
         "farms": np.where(sector.limits.allowed, np.inf, 0),
@@ -111,50 +67,70 @@ def solve_equilibrium(sector: Sector, activities: Activities, solver: str | None
         "quota_imports": sector.trade.import_quota,
         "exports": sector.trade.export_limit,
     }
-    values = {name: array[present[name]] for name, array in (coefficients | numbers).items()}
-    programme = _programme(structure)
-    return _read(programme.model, programme.solve(values, upper, solver), sector)
+    values = {name: array[present[name]] for name, (_, array) in parameters.items()}
+    if extend is None:
+        programme = _programme(structure)
+        return _read(programme.model, programme.solve(values, upper, solver), sector, None)
+    # A model of its own, so that nothing added to it reaches a later run.
+    m = equations.build(structure)
+    for name, array in (values | upper).items():
+        (_bound if name in upper else assign)(m.component(name), array)
+    add_totals(m, sector)
+    objective, held = m.total_surplus.expr, {n: m.component(n).extract_values() for n in values}
+    extension = Extension.apply(extend, m, [target.name for target in sector.targets])
+    changed = [name for name in held if m.component(name).extract_values() != held[name]]
+    if m.total_surplus.expr is not objective or not m.total_surplus.active:
+        changed.append("the objective")
+    if changed:
+        raise InputError(
+            f"extend changed {changed[0]}, which the run's accounts would not know of; "
+            "add constraints with it, and change numbers in a scenario"
+        )
+    problem = Problem(m, policies=(*equations.POLICIES, *extension.names))
+    return _read(m, problem.solve(solver), sector, extension)
 
 
-def _coefficients(sector: Sector, activities: Activities) -> Arrays:
+def _coefficients(sector: Sector, activities: Activities) -> Parameters:
     """The parameters that exist only where they are not zero."""
     farms, targets, demand = sector.farms, sector.targets, sector.demand
     slope = demand.national.slope / demand.share[:, None, None]
     monopoly = np.outer(sector.dairy.monopoly, sector.dairy.monopoly)
     return {
-        "net_output": farms.net_output / 1000,
-        "land_need": farms.land / 1000,
-        "spare_area": farms.spare_spreading_area / 1000,
-        "recipe": sector.industry.recipe,
-        "slope": slope,
-        "curvature": slope * (1 + monopoly),
-        "farm_weight": np.array([target.farms for target in targets]),
-        "process_weight": np.array([target.processes for target in targets]),
-        "import_weight": np.array([target.imports for target in targets]),
-        "activity_weight": activities.weights,
+        "net_output": ("farm product", farms.net_output / 1000),
+        "land_need": ("farm land_class", farms.land / 1000),
+        "spare_area": ("farm", farms.spare_spreading_area / 1000),
+        "recipe": ("process product", sector.industry.recipe),
+        "slope": ("demand_area final final", slope),
+        "curvature": ("demand_area final final", slope * (1 + monopoly)),
+        "farm_weight": ("target farm", np.array([target.farms for target in targets])),
+        "process_weight": ("target process", np.array([target.processes for target in targets])),
+        "import_weight": ("target product", np.array([target.imports for target in targets])),
+        "activity_weight": ("observed farm", activities.weights),
     }
 
 
-def _numbers(sector: Sector, activities: Activities) -> Arrays:
+def _numbers(sector: Sector, activities: Activities) -> Parameters:
     trade, industry = sector.trade, sector.industry
     support = sector.schemes.total + sector.rates.total
+    net_cost = sector.costs.total + sector.marketing + sector.tax.total - support
+    choke_price = sector.demand.national.choke_price
     return {
-        "farm_cost": (sector.costs.total + sector.marketing + sector.tax.total - support) / 1000,
-        "process_cost": industry.cost - industry.support,
-        "freight": industry.freight,
-        "import_price": trade.world_price + trade.tariff,
-        "quota_price": trade.world_price + trade.quota_tariff,
-        "export_price": trade.export_price,
-        "choke_price": sector.demand.national.choke_price,
-        "choke_above_cap": sector.demand.national.choke_price - sector.dairy.cap,
-        "land": sector.limits.land,
-        "quota": sector.limits.milk_quota,
-        "target": np.array([target.bound for target in sector.targets]),
-        "pmp_intercept": activities.costs.intercept,
-        "pmp_slope": activities.costs.slope,
-        "observed_share": activities.share,
-        "observed_low": activities.low,
-        "observed_high": activities.high,
+        "farm_cost": ("farm", net_cost / 1000),
+        "process_cost": ("process", industry.cost - industry.support),
+        "freight": ("route", industry.freight),
+        "import_price": ("product", trade.world_price + trade.tariff),
+        "quota_price": ("product", trade.world_price + trade.quota_tariff),
+        "export_price": ("product", trade.export_price),
+        "choke_price": ("final", choke_price),
+        "choke_above_cap": ("demand_area final", choke_price - sector.dairy.cap),
+        "land": ("region land_class", sector.limits.land),
+        "quota": ("region", sector.limits.milk_quota),
+        "target": ("target", np.array([target.bound for target in sector.targets])),
+        "pmp_intercept": ("observed", activities.costs.intercept),
+        "pmp_slope": ("observed", activities.costs.slope),
+        "observed_share": ("observed", activities.share),
+        "observed_low": ("observed", activities.low),
+        "observed_high": ("observed", activities.high),
     }
 
 
@@ -188,7 +164,7 @@ def _programme(structure: equations.Structure) -> _Programme:
     return _Programme(structure)
 
 
-def _read(m: Any, solution: Solution, sector: Sector) -> Equilibrium:
+def _read(m: Any, solution: Solution, sector: Sector, extension: Extension | None) -> Equilibrium:
     areas = len(sector.demand.share)
     value, dual = solution.value, solution.dual
     target_duals = [
@@ -209,8 +185,19 @@ def _read(m: Any, solution: Solution, sector: Sector) -> Equilibrium:
         quota_rent=_clean(dual(m.milk_quota)),
         target_dual=_clean(np.array(target_duals)),
         unobserved_cost=dual(m.activity_sum),
+        rules=dict(_rule_prices(extension, solution)) if extension else {},
+        extension=extension,
         solver=solution.record(),
     )
+
+
+def _rule_prices(extension: Extension, solution: Solution) -> Iterator[tuple[str, Any]]:
+    """The gain from easing a limit by a unit, or from raising an equality's constant side."""
+    for family in extension.constraints:
+        unit = f"million NOK per {family.doc or 'unit of the rule'}"
+        for row in family.values():
+            dual = float(_clean(solution.dual(row)))
+            yield row.name, (dual if row.equality else abs(dual), unit)
 
 
 def _clean(duals: np.ndarray) -> np.ndarray:
