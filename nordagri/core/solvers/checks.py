@@ -7,20 +7,22 @@ from scipy.sparse.csgraph import connected_components
 from nordagri.core.solvers.form import Form
 
 
-def non_convex_column(hessian: sparse.csc_matrix) -> int | None:
-    """A variable along which the objective curves the wrong way, if there is one."""
+def non_convex_column(hessian: sparse.csc_matrix, free: np.ndarray) -> int | None:
+    """One of the free variables along which the objective curves the wrong way, if any does."""
     diagonal = hessian.diagonal()
-    row_sums = abs(hessian) @ np.ones(len(diagonal))
+    row_sums = abs(hessian) @ np.bincount(free, minlength=len(diagonal))
     # A block whose diagonal dominates is convex (Gershgorin); only the rest need eigenvalues.
-    doubtful = 2 * diagonal < row_sums * (1 - 1e-12)
+    doubtful = (2 * diagonal < row_sums * (1 - 1e-12))[free]
     if not doubtful.any():
         return None
+    hessian = hessian[free][:, free]
+    hessian.eliminate_zeros()
     _, blocks = connected_components(hessian, directed=False)
     for block in np.unique(blocks[doubtful]):
         members = np.flatnonzero(blocks == block)
         values, vectors = np.linalg.eigh(hessian[members][:, members].toarray())
         if values[0] < -1e-9 * np.abs(values).max():
-            return int(members[np.argmax(np.abs(vectors[:, 0]))])
+            return int(free[members[np.argmax(np.abs(vectors[:, 0]))]])
     return None
 
 

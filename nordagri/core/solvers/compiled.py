@@ -1,35 +1,34 @@
 """A Pyomo model compiled once, from which the matrices follow for any parameter values."""
 
+from itertools import chain
 from operator import is_
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
-from scipy import sparse
 
 from nordagri.core.errors import SolveError
-from nordagri.core.solvers.form import Form
-from nordagri.core.solvers.numbers import BoundReader, ParameterReader
+from nordagri.core.solvers.form import Form, Pattern
+from nordagri.core.solvers.numbers import BoundReader, ParameterReader, members, rules
 from nordagri.core.solvers.polynomial import Coefficients, Expander
 
 _Entry = tuple[int, int, float, tuple[int, ...]]
 
 
 def _active(model: Any, kind: Any) -> list[Any]:
-    # Much quicker than component_data_objects, and this runs before every solve.
     found = model.component_objects(kind, active=True)
     return [data for part in found for data in part.values() if getattr(data, "active", True)]
 
 
 def _structure(model: Any) -> list[Any]:
     """The objects that would differ if anything but a number had changed."""
-    parts = [
-        data
-        for kind in (pyo.Objective, pyo.Constraint, pyo.Expression)
-        for data in _active(model, kind)
-    ]
-    return parts + [part.expr for part in parts]
+    found = model.component_objects((pyo.Objective, pyo.Constraint, pyo.Expression), active=True)
+    return list(chain.from_iterable(map(rules, found)))
+
+
+def _same(now: list[Any], then: list[Any]) -> bool:
+    return len(now) == len(then) and all(map(is_, now, then))
 
 
 class Compiled:
@@ -52,6 +51,12 @@ class Compiled:
         self.columns = self._expander.columns
         self._parameters = ParameterReader(self._expander.parameters)
         self._bounds = BoundReader(self.variables)
+        self._positions: dict[int, tuple[list[Any], np.ndarray]] = {}
+        n, half = len(self.variables), self._quadratic
+        both = np.concatenate([half.rows, half.columns]), np.concatenate([half.columns, half.rows])
+        self._hessian = Pattern(*both, (n, n))
+        self._jacobian = Pattern(self._matrix.rows, self._matrix.columns, (len(self.rows), n))
+        self.families = np.array([row.parent_component().local_name for row in self.constraints])
         if discrete := [v.name for v in self.variables if not v.is_continuous()]:
             raise SolveError(f"variable {discrete[0]} is not continuous")
 
@@ -62,8 +67,17 @@ class Compiled:
 
     def is_current(self) -> bool:
         """Whether only numbers have changed since the model was compiled."""
-        now, then = _structure(self._model), self._compiled_from
-        return len(now) == len(then) and all(map(is_, now, then))
+        return _same(_structure(self._model), self._compiled_from)
+
+    def positions(self, component: Any) -> np.ndarray:
+        """The columns or rows of an indexed component, with -1 for a member that has none."""
+        now = members(component)
+        then, found = self._positions.get(id(component), ([], np.empty(0, dtype=np.int64)))
+        if not _same(now, then):
+            places = self.columns if component.ctype is pyo.Var else self.rows
+            found = np.array([places.get(id(data), -1) for data in component.values()], np.int64)
+            self._positions[id(component)] = now, found
+        return found
 
     def _compile_objective(self) -> None:
         by_degree: list[list[_Entry]] = [[], [], []]
@@ -103,14 +117,10 @@ class Compiled:
         except (ArithmeticError, TypeError, ValueError) as error:
             raise SolveError(f"a parameter of {self._model.name} has no value: {error}") from None
         n, m = len(self.variables), len(self.constraints)
-        quadratic, matrix = self._quadratic, self._matrix
-        half = sparse.csc_matrix(
-            (self.sign * quadratic.values(values), (quadratic.rows, quadratic.columns)), (n, n)
-        )
         form = Form(
-            P=(half + half.T).tocsc(),
+            P=self._hessian.filled(np.tile(self.sign * self._quadratic.values(values), 2)).T,
             c=self.sign * self._linear.vector(values, n),
-            A=sparse.csr_matrix((matrix.values(values), (matrix.rows, matrix.columns)), (m, n)),
+            A=self._jacobian.filled(self._matrix.values(values)),
             row_low=self._row_low.vector(values, m),
             row_high=self._row_high.vector(values, m),
             low=low,

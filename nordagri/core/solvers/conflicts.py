@@ -1,7 +1,7 @@
 """Which constraints of an infeasible model conflict, where, and by how much."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ _NEGLIGIBLE = 1e-7
 
 
 def diagnose(
-    name: str, form: Form, constraints: Sequence[Any], policies: Collection[str], time_limit: float
+    name: str, form: Form, constraints: Sequence[Any], is_policy: np.ndarray, time_limit: float
 ) -> InfeasibleError | None:
     """Let rows give way as little as possible; None if the model turns out to be feasible.
 
@@ -24,7 +24,6 @@ def diagnose(
     identities last. The rows with a dual in that programme are the ones that hold them back.
     """
     families = np.array([constraint.parent_component().local_name for constraint in constraints])
-    is_policy = np.isin(families, list(policies))
     for elastic in (is_policy, form.row_low != form.row_high, np.ones(len(families), dtype=bool)):
         answer = _least_violation(form, elastic, time_limit) if elastic.any() else Answer("failed")
         if answer.status != "solved":

@@ -1,10 +1,14 @@
 """The matrix form that every adapter takes, and the answer that every adapter gives."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
+
+ZERO = 1e-7
+"""Interior-point solvers leave tiny false activities; a value below this is reported as zero."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +29,39 @@ class Form:
 
     def reduced_costs(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The duals of the variables' bounds that the rows' duals imply."""
-        return self.P @ x + self.c - self.A.T @ y
+        return self.P @ x + self.c - self._transposed @ y
+
+    @cached_property
+    def _transposed(self) -> sparse.csc_matrix:
+        return self.A.T
+
+    @cached_property
+    def limits(self) -> tuple[np.ndarray, np.ndarray]:
+        """The lower and the upper limits, of the variables and then of the rows."""
+        return np.concatenate([self.low, self.row_low]), np.concatenate([self.high, self.row_high])
+
+    def slacks(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """How far a point is above the lower ``limits``, and below the upper."""
+        level, (low, high) = np.concatenate([x, self.A @ x]), self.limits
+        movable = low != high
+        return np.where(movable, level - low, 0.0), np.where(movable, high - level, 0.0)
+
+
+class Pattern:
+    """The places of a sparse matrix's entries, sorted once. An entry keeps its place when zero."""
+
+    def __init__(self, rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> None:
+        width = max(shape[1], 1)
+        places, self._place = np.unique(
+            rows.astype(np.int64) * width + columns, return_inverse=True
+        )
+        self._empty = sparse.csr_matrix((np.zeros(len(places)), np.divmod(places, width)), shape)
+
+    def filled(self, values: np.ndarray) -> sparse.csr_matrix:
+        """The matrix with these values. Those that share a place are summed."""
+        matrix = self._empty.copy()
+        matrix.data[:] = np.bincount(self._place, values, minlength=matrix.nnz)
+        return matrix
 
 
 class Answer(NamedTuple):

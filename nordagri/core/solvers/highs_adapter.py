@@ -7,8 +7,7 @@ from scipy import sparse
 from nordagri.core.solvers.form import Answer, Form
 
 
-def solve(form: Form, time_limit: float) -> Answer:
-    """HiGHS's row duals already have the sign that ``Answer`` asks for."""
+def _load(form: Form, time_limit: float) -> highspy.Highs:
     model = highspy.HighsModel()
     lp = model.lp_
     lp.num_row_, lp.num_col_ = form.A.shape
@@ -29,6 +28,12 @@ def solve(form: Form, time_limit: float) -> Answer:
     # The default adds 1e-7·x to every gradient, which shows in the prices when x is large.
     highs.setOptionValue("qp_regularization_value", 1e-11)
     highs.passModel(model)
+    return highs
+
+
+def solve(form: Form, time_limit: float) -> Answer:
+    """HiGHS's row duals already have the sign that ``Answer`` asks for."""
+    highs = _load(form, time_limit)
     highs.run()
     status, known = highs.getModelStatus(), highspy.HighsModelStatus
     if status == known.kOptimal:
@@ -41,3 +46,23 @@ def solve(form: Form, time_limit: float) -> Answer:
     if status == known.kTimeLimit:
         return Answer("time limit")
     return Answer("failed", detail=highs.modelStatusToString(status))
+
+
+class Polyhedron:
+    """The points ``x ≥ 0`` with ``low ≤ matrix @ x ≤ high``, kept for several linear objectives."""
+
+    def __init__(
+        self, matrix: sparse.csr_matrix, low: np.ndarray, high: np.ndarray, time_limit: float
+    ) -> None:
+        n = matrix.shape[1]
+        zeros, flat = np.zeros(n), sparse.csc_matrix((n, n))
+        self._highs = _load(Form(flat, zeros, matrix, low, high, zeros, zeros + np.inf), time_limit)
+        self._highs.setOptionValue("presolve", "off")
+
+    def lowest(self, cost: np.ndarray) -> np.ndarray | None:
+        """The point of least cost, or None if HiGHS finds none."""
+        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        self._highs.run()
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        return np.array(self._highs.getSolution().col_value)

@@ -1,7 +1,7 @@
-"""Reading a Pyomo model's present numbers quickly.
+"""Reading and writing a Pyomo model's present numbers quickly.
 
-Pyomo's public accessors check every value, which for a large model takes a third as long as the
-solve. These read the stored attributes, and use the accessors if a Pyomo release lacks them.
+Pyomo's public accessors check every value, which for a large model takes longer than a warm
+solve. These use the stored attributes, and the accessors if a Pyomo release lacks them.
 """
 
 from collections.abc import Sequence
@@ -10,10 +10,39 @@ from operator import attrgetter, is_
 from typing import Any
 
 import numpy as np
+import pyomo.environ as pyo
 
 _STORED_VALUE = attrgetter("_value")
 _STORED_BOUNDS = attrgetter("_lb", "_ub", "_fixed", "_domain")
+_STORED_RULE, _STORED_ACTIVE = attrgetter("_expr"), attrgetter("_active")
 _CONSTANT = (type(None), int, float)
+
+
+def members(component: Any) -> list[Any]:
+    """A component's members, in the order in which they are stored."""
+    return list(getattr(component, "_data", component).values())
+
+
+def rules(component: Any) -> list[Any]:
+    """The members of a constraint or objective, what each says, and whether it is active."""
+    parts = members(component)
+    try:
+        return [*parts, *map(_STORED_RULE, parts), *map(_STORED_ACTIVE, parts)]
+    except AttributeError:
+        return [x for part in parts for x in (part, part.expr, getattr(part, "active", True))]
+
+
+def assign(parameter: Any, values: Any) -> None:
+    """Give a mutable indexed Pyomo parameter an array of values, in the order of its keys."""
+    numbers, keys = np.asarray(values, dtype=float).ravel().tolist(), list(parameter.index_set())
+    if len(numbers) != len(keys):
+        raise ValueError(f"{parameter.name} takes {len(keys)} values, not {len(numbers)}")
+    stored = getattr(parameter, "_data", {})
+    if list(stored) == keys and hasattr(next(iter(stored.values()), None), "_value"):
+        for data, number in zip(stored.values(), numbers, strict=True):
+            data._value = number
+    else:
+        parameter.store_values(dict(zip(keys, numbers, strict=True)), check=False)
 
 
 class ParameterReader:
@@ -40,7 +69,6 @@ class BoundReader:
     def __init__(self, variables: Sequence[Any]) -> None:
         self._variables = variables
         self._seen: list[Any] | None = None
-        self._moving: list[int] = []
         self._limits = np.empty((len(variables), 2))
 
     def read(self) -> tuple[np.ndarray, np.ndarray]:
@@ -49,22 +77,38 @@ class BoundReader:
             stored = list(chain.from_iterable(map(_STORED_BOUNDS, self._variables)))
         except AttributeError:
             stored = None
-        if stored is not None and self._seen is not None and all(map(is_, stored, self._seen)):
-            self._update(self._moving)
-        else:
-            self._update(list(range(len(self._variables))))
+        if stored is None or self._seen is None or not all(map(is_, stored, self._seen)):
+            self._seen = None
+            self._ask(list(range(len(self._variables))))
+            self._sort(stored or [])
             self._seen = stored
-            self._moving = [
-                i
-                for i, (low, high, fixed, _) in enumerate(
-                    zip(*[iter(stored or ())] * 4, strict=True)
-                )
-                if fixed or not (isinstance(low, _CONSTANT) and isinstance(high, _CONSTANT))
-            ]
+        else:
+            values = self._parameters.read()[:-1]
+            self._limits[self._columns, self._sides] = values
+            # Pyomo has the word on a bound that is no number, or infinite on the wrong side.
+            odd = ~np.isfinite(values) & (values != np.where(self._sides, np.inf, -np.inf))
+            self._ask(self._asked + self._columns[odd].tolist())
         low, high = self._limits.T
         return np.where(np.isnan(low), -np.inf, low), np.where(np.isnan(high), np.inf, high)
 
-    def _update(self, positions: list[int]) -> None:
+    def _sort(self, stored: list[Any]) -> None:
+        """Find the bounds that are just parameters, and the other ones that can move."""
+        self._asked: list[int] = []
+        places, parameters = [], []
+        for i, (low, high, fixed, domain) in enumerate(zip(*[iter(stored)] * 4, strict=True)):
+            if not fixed and isinstance(low, _CONSTANT) and isinstance(high, _CONSTANT):
+                continue
+            if fixed or domain is not pyo.Reals:
+                self._asked.append(i)
+                continue
+            for side, bound in enumerate((low, high)):
+                if hasattr(bound, "is_parameter_type"):
+                    places.append((i, side))
+                    parameters.append(bound)
+        self._columns, self._sides = np.array(places, dtype=np.int64).reshape(-1, 2).T
+        self._parameters = ParameterReader(parameters)
+
+    def _ask(self, positions: list[int]) -> None:
         chosen = map(self._variables.__getitem__, positions)
         limits = [(float(v.value),) * 2 if v.fixed else v.bounds for v in chosen]
         self._limits[positions] = np.array(limits, dtype=float).reshape(-1, 2)

@@ -80,12 +80,12 @@ class Coefficients:
         self._numbers = np.array([entry[2] for entry in entries], dtype=float)
         width = max((len(entry[3]) for entry in entries), default=0)
         padded = [entry[3] + (-1,) * (width - len(entry[3])) for entry in entries]
-        self._slots = np.array(padded, dtype=np.int64).reshape(len(entries), width)
+        self._slots = np.array(padded, dtype=np.int64).reshape(len(entries), width).T.copy()
 
     def values(self, parameters: np.ndarray) -> np.ndarray:
         """Each term's coefficient."""
         with np.errstate(invalid="ignore"):
-            return self._numbers * parameters[self._slots].prod(axis=1)
+            return self._numbers * parameters[self._slots].prod(axis=0)
 
     def vector(self, parameters: np.ndarray, size: int) -> np.ndarray:
         """The coefficients summed by row."""

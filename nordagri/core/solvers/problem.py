@@ -1,7 +1,7 @@
 """One door to every solver: compile, check convexity, solve, check the answer."""
 
 import time
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -12,8 +12,10 @@ from nordagri.core.solvers import clarabel_adapter, highs_adapter, piqp_adapter,
 from nordagri.core.solvers.checks import non_convex_column, optimality_error
 from nordagri.core.solvers.compiled import Compiled
 from nordagri.core.solvers.conflicts import diagnose
+from nordagri.core.solvers.duals import nearest_zero
 from nordagri.core.solvers.form import Answer, Form, presolve
 from nordagri.core.solvers.solution import Solution
+from nordagri.core.solvers.warm import WarmStart
 
 TOLERANCE = 1e-6
 Adapter = Callable[[Form, float], Answer]
@@ -22,12 +24,6 @@ _ADAPTERS: dict[str, Adapter] = {
     "clarabel": clarabel_adapter.solve,
     "highs": highs_adapter.solve,
 }
-
-
-def assign(parameter: Any, values: Any) -> None:
-    """Give a mutable indexed Pyomo parameter an array of values, in the order of its keys."""
-    numbers = np.asarray(values, dtype=float).ravel().tolist()
-    parameter.store_values(dict(zip(parameter.index_set(), numbers, strict=True)), check=False)
 
 
 def find_adapter(name: str) -> Adapter:
@@ -48,39 +44,38 @@ class Problem:
         self._policies = policies
         self._compiled = Compiled(model)
 
-    def solve(self, solver: str | None = None, time_limit: float = 60.0) -> Solution:
-        """Solve with the named solver, or else PIQP (HiGHS if linear) and then Clarabel."""
+    def solve(
+        self, solver: str | None = None, time_limit: float = 60.0, *, warm: WarmStart | None = None
+    ) -> Solution:
+        """Solve with the named solver, or else PIQP (HiGHS if linear) and then Clarabel.
+
+        With ``warm`` and no named solver, first try from the last answer that ``warm`` has seen.
+        """
         compiled = self._current()
         form, offset = compiled.evaluate()
         self._refuse_crossed_bounds(form)
-        reduced, columns, rows = presolve(form)
-        if (column := non_convex_column(reduced.P)) is not None:
-            name = compiled.variables[np.flatnonzero(columns)[column]].name
-            shape = "convex" if compiled.sign > 0 else "concave"
-            raise SolveError(
-                f"{self.model.name} is not a convex problem: its objective is not {shape} in {name}"
-            )
+        self._refuse_non_convex(form)
+        is_policy = np.isin(compiled.families, list(self._policies))
 
         failures = []
-        names = [solver] if solver else ["piqp" if reduced.P.nnz else "highs", "clarabel"]
-        for name in names:
-            started = time.perf_counter()
-            answer = _solve(find_adapter(name), reduced, time_limit)
+        started = time.perf_counter()
+        for name, answer in _attempts(form, solver, warm, time_limit):
             seconds = time.perf_counter() - started
             if answer.status == "solved":
-                x, y = form.low.copy(), np.zeros(len(rows))
-                x[columns], y[rows] = answer.x, answer.y
-                error = optimality_error(form, x, y)
+                x = answer.x
+                y, reported, error = _checked(form, answer, is_policy, time_limit)
                 if error <= TOLERANCE:
+                    if warm is not None:
+                        warm._keep(form, x, y)
                     objective = compiled.sign * (form.objective(x) + offset)
-                    duals = compiled.sign * y, compiled.sign * form.reduced_costs(x, y)
+                    duals = compiled.sign * reported, compiled.sign * form.reduced_costs(x, y)
                     return Solution(objective, name, error, seconds, compiled, x, *duals)
                 failures.append(f"{name} missed the optimality conditions by {error:.1e}")
             elif answer.status == "time limit":
                 raise SolveError(f"{self.model.name} was not solved in {time_limit:g} s by {name}")
             else:
                 failures.append(f"{name} reports: {answer.status} {answer.detail}".rstrip())
-        conflict = diagnose(self.model.name, form, compiled.constraints, self._policies, time_limit)
+        conflict = diagnose(self.model.name, form, compiled.constraints, is_policy, time_limit)
         raise conflict or SolveError(f"{self.model.name} was not solved: {'; '.join(failures)}")
 
     def priced(self, duals: Iterable[tuple[Any, Any]]) -> Solution:
@@ -101,6 +96,15 @@ class Problem:
             self._compiled = Compiled(self.model)
         return self._compiled
 
+    def _refuse_non_convex(self, form: Form) -> None:
+        free = np.flatnonzero(form.low != form.high)
+        if (column := non_convex_column(form.P, free)) is not None:
+            shape = "convex" if self._compiled.sign > 0 else "concave"
+            raise SolveError(
+                f"{self.model.name} is not a convex problem: its objective is not {shape} in "
+                f"{self._compiled.variables[column].name}"
+            )
+
     def _refuse_crossed_bounds(self, form: Form) -> None:
         for low, high, parts in (
             (form.low, form.high, self._compiled.variables),
@@ -112,6 +116,36 @@ class Problem:
                     f"{low[i]:g} and at most {high[i]:g}",
                     [Conflict(parts[i].name, (), float(low[i] - high[i]))],
                 )
+
+
+def _attempts(
+    form: Form, solver: str | None, warm: WarmStart | None, time_limit: float
+) -> Iterator[tuple[str, Answer]]:
+    """One method's answer to the whole form after another, for as long as more are asked for."""
+    if warm is not None and not solver:
+        answer = warm._solve(form, time_limit)
+        if answer.status == "solved":
+            yield "warm", answer
+    reduced, columns, rows = presolve(form)
+    for name in [solver] if solver else ["piqp" if reduced.P.nnz else "highs", "clarabel"]:
+        answer = _solve(find_adapter(name), reduced, time_limit)
+        if answer.status == "solved":
+            x, y = form.low.copy(), np.zeros(len(rows))
+            x[columns], y[rows] = answer.x, answer.y
+            answer = answer._replace(x=x, y=y)
+        yield name, answer
+
+
+def _checked(
+    form: Form, answer: Answer, is_policy: np.ndarray, time_limit: float
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """The duals that fit together, those to report, and the breach of the optimality conditions."""
+    x, y = answer.x, answer.y
+    if np.isfinite(x).all() and np.isfinite(y).all():
+        together, alone = nearest_zero(form, x, y, is_policy, time_limit)
+        if (error := optimality_error(form, x, together)) <= TOLERANCE:
+            return together, alone, error
+    return y, y, optimality_error(form, x, y)
 
 
 def _solve(adapter: Adapter, form: Form, time_limit: float) -> Answer:

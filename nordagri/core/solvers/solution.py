@@ -1,15 +1,13 @@
 """A checked answer, read by the Pyomo model's own variables and constraints."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from nordagri.core.solvers.compiled import Compiled
-
-ZERO = 1e-7
-"""Interior-point solvers leave tiny false activities; a value below this is reported as zero."""
+from nordagri.core.solvers.form import ZERO
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +15,7 @@ class Solution:
     """Values and duals. Indexed components give arrays in the order of their ``keys()``.
 
     A dual is the change in the optimal objective, as the model states it, per unit rise in the
-    constraint's constant side.
+    constraint's constant side. Where it is not unique, it is the one nearest zero.
     """
 
     objective: float
@@ -31,16 +29,15 @@ class Solution:
 
     def value(self, variable: Any) -> Any:
         """A variable's value. One that occurs in no expression is zero."""
-        cleaned = np.where(np.abs(self._x) < ZERO, 0.0, self._x)
-        return _pick(variable, self._compiled.columns, cleaned)
+        return self._pick(variable, self._compiled.columns, self._cleaned)
 
     def dual(self, constraint: Any) -> Any:
         """A constraint's dual. An inactive constraint's is zero."""
-        return _pick(constraint, self._compiled.rows, self._duals)
+        return self._pick(constraint, self._compiled.rows, self._duals)
 
     def reduced_cost(self, variable: Any) -> Any:
         """The change in the objective per unit rise in the bound that a variable rests on."""
-        return _pick(variable, self._compiled.columns, self._reduced_costs)
+        return self._pick(variable, self._compiled.columns, self._reduced_costs)
 
     def load(self) -> None:
         """Write the values into the Pyomo variables, so that ``pyo.value`` works on expressions."""
@@ -52,9 +49,11 @@ class Solution:
         """The solve as a run folder keeps it."""
         return {"name": self.solver, "optimality_error": self.optimality_error}
 
+    @cached_property
+    def _cleaned(self) -> np.ndarray:
+        return np.where(np.abs(self._x) < ZERO, 0.0, self._x)
 
-def _pick(component: Any, positions: Mapping[int, int], values: np.ndarray) -> Any:
-    if not component.is_indexed():
-        return float(values[positions[id(component)]]) if id(component) in positions else 0.0
-    found = np.array([positions.get(id(data), -1) for data in component.values()], dtype=np.int64)
-    return np.append(values, 0.0)[found]
+    def _pick(self, component: Any, places: dict[int, int], values: np.ndarray) -> Any:
+        if not component.is_indexed():
+            return float(values[places[id(component)]]) if id(component) in places else 0.0
+        return np.append(values, 0.0)[self._compiled.positions(component)]
