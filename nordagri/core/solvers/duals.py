@@ -20,7 +20,7 @@ def nearest_zero(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The smallest duals that fit the plan together, and the duals to report.
 
-    They differ only for a limit through which nothing flows. Nothing is paid at its price, so it
+    They differ only for a policy through which nothing flows. Nothing is paid at its price, so it
     can be valued alone without upsetting any account.
     """
     n, costs = len(x), form.reduced_costs(x, y)
@@ -47,18 +47,22 @@ def nearest_zero(
     parts = sparse.csr_matrix((sign, owner, np.arange(len(owner) + 1)), (len(owner), len(rows))).T
     fitting = Polyhedron(uses @ parts, least, most, time_limit)
 
-    # Policies go to zero first, then other limits, then identities. The rows' order breaks ties.
+    # Policies go to zero first, then plain ceilings and floors, and last the balances, which have
+    # terms of both signs or are equations. The rows' order breaks ties.
     is_limit = (form.row_low != form.row_high)[rows]
-    rank = np.where(is_policy[rows], 2, is_limit)
+    is_plain = is_limit & (np.abs(block.sign() @ np.ones(n)) == block.getnnz(axis=1))
+    rank = np.where(is_policy[rows], 2, is_plain)
     weight = _PRECEDENCE**rank * (1 + np.sqrt(rows / len(y)) / 10)
     if (point := fitting.lowest(weight[owner])) is None:
         return y, y
     together = y.copy()
     together[rows] = parts @ point
 
-    alone = together.copy()
-    is_shut = is_limit & (abs(block) @ (np.abs(x) > ZERO) == 0)
+    is_shut = is_policy[rows] & is_limit & (abs(block) @ (np.abs(x) > ZERO) == 0)
     waiting = np.flatnonzero(is_shut & (together[rows] != 0))
+    if not len(waiting):
+        return together, together
+    alone = together.copy()
     # Rows that share no variable do not affect each other, so one of each cluster goes at a time.
     _, cluster = connected_components(abs(block[:, columns]) @ abs(uses), directed=False)
     waiting = waiting[np.bincount(cluster)[cluster[waiting]] > 1]
