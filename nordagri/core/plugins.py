@@ -1,11 +1,14 @@
 """Finding models through the ``nordagri.models`` entry point."""
 
+import sys
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from importlib.metadata import entry_points
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import EntryPoints, entry_points
+from typing import TYPE_CHECKING, Any
 
 from nordagri.core.errors import InputError, unknown
+from nordagri.core.page import Lever, ModelPage
 
 if TYPE_CHECKING:
     from nordagri.core.graph import Graph
@@ -17,36 +20,82 @@ __all__ = ["Model", "Progress", "load_model", "model_names"]
 
 GROUP = "nordagri.models"
 Progress = Callable[[int, int, str], None]
-"""Called with the steps done, the steps in all, and what is being worked on."""
+"""Called with the steps done, the steps in all, and the work at hand. It may raise to stop."""
+_NOT_GIVEN: Any = None
 
 
 @dataclass(frozen=True)
 class Model:
-    """What a plug-in's entry point refers to.
+    """What a plug-in's entry point refers to. It needs a ``schema``, and ``run`` or ``summarise``.
 
-    ``run(scenario, data=None)`` runs a scenario. ``demo(progress)`` runs on the bundled data.
-    ``validate(progress)`` sets the model's figures beside published ones.
-    ``summarise(inputs)``, if the model has it, goes straight from loaded inputs to the rows of the
-    summary; sweeps call it many times in one process.
+    ``run(scenario, data=None)`` runs a scenario, or the tables as they stand if that is None. It is
+    given ``years`` and ``progress`` if it has such parameters. ``summarise(inputs)`` goes straight
+    from loaded inputs to the rows of the summary; sweeps call it many times in one process.
+    ``demo(progress)`` runs on the bundled data. ``validate(progress)`` sets the model's figures
+    beside published ones. ``page`` says how results are shown.
+
+    ``horizon`` is the table and label that say how many years to run, and so are no policy.
+    ``own_base(results)`` is for a model whose every run holds its baseline: it gives that as a run.
     """
 
-    title: str
-    schema: "Schema"
-    graph: Callable[[], "Graph"]
-    run: Callable[..., "Results"]
-    demo: Callable[[Progress], "Results"]
-    validate: Callable[[Progress], Sequence["View"]]
+    title: str = ""
+    schema: "Schema" = _NOT_GIVEN
+    graph: Callable[[], "Graph"] = _NOT_GIVEN
+    run: Callable[..., "Results"] = _NOT_GIVEN
+    demo: Callable[[Progress], "Results"] = _NOT_GIVEN
+    validate: Callable[[Progress], Sequence["View"]] = _NOT_GIVEN
     summarise: Callable[["Inputs"], Iterable["SummaryRow"]] | None = None
+    page: ModelPage = field(default=ModelPage(), kw_only=True)
+    horizon: tuple[str, str] | None = field(default=None, kw_only=True)
+    own_base: Callable[["Results"], "Results"] | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.schema is None or (self.run is None and self.summarise is None):
+            raise InputError("a Model needs a schema, and a function to run or to summarise")
+        defaults = {
+            "title": self.schema.model,
+            "graph": _no_graph,
+            "run": self._run_summary,
+            "demo": lambda _: self.run(None),
+            "validate": lambda _: (),
+        }
+        for name, default in defaults.items():
+            if not getattr(self, name):
+                object.__setattr__(self, name, default)
+
+    def _run_summary(self, scenario: Any = None, *, data: Any = None) -> "Results":
+        from nordagri.core.results import Results
+
+        assert self.summarise is not None
+        inputs = self.schema.load(scenario, data)
+        return Results.of_rows(inputs, self.summarise(inputs))
+
+    def levers(self, base: str | None = None) -> list[Lever]:
+        """The levers that suit a base, which is a bundled scenario's name."""
+        page = self.page.variant(self.schema.resolve(base).edition or self.schema.edition)
+        return [lever for lever in page.levers if not lever.bases or base in lever.bases]
+
+
+def _no_graph() -> "Graph":
+    from nordagri.core.graph import Graph
+
+    return Graph([])
+
+
+@cache
+def _entries(_search_path: tuple[str, ...]) -> EntryPoints:
+    """Finding them reads every installed package's record, which takes longer than a solve."""
+    return entry_points(group=GROUP)
 
 
 def model_names() -> list[str]:
     """The installed models, found without importing any of them."""
-    return sorted(entry_points(group=GROUP).names)
+    return sorted(_entries(tuple(sys.path)).names)
 
 
 def load_model(name: str) -> Model:
     """Import a model, by its entry point's name or its package's."""
-    for entry in entry_points(group=GROUP):
+    for entry in _entries(tuple(sys.path)):
         if name.casefold() in (entry.name, *entry.module.split(".")[-2:-1]):
             try:
                 model = entry.load()

@@ -14,7 +14,7 @@ from nordagri.core.errors import Caveat, ModelWarning, unknown
 from nordagri.core.folders import RUN, whole_folder
 from nordagri.core.inputs import Inputs
 from nordagri.core.storage import write_run
-from nordagri.core.views import View, Viewed
+from nordagri.core.views import Reported, View
 
 __all__ = ["Results", "View", "summary_frame"]
 
@@ -28,7 +28,7 @@ def summary_frame(rows: Iterable[SummaryRow]) -> pd.DataFrame:
     return frame.astype({"year": "Int64", "value": float})
 
 
-class Results(Viewed):
+class Results(Reported):
     """A finished run. ``results["area"]`` is one variable, with its unit in ``attrs["units"]``."""
 
     def __init__(
@@ -70,6 +70,23 @@ class Results(Viewed):
         return cls(
             inputs.model, data, summary, {**inputs.record(), **(record or {}), **kept}, views
         )
+
+    @classmethod
+    def of_rows(cls, inputs: Inputs, rows: Iterable[SummaryRow]) -> "Results":
+        """The results of a model that gives only a summary. Its variables become the arrays."""
+        summary = summary_frame(rows)
+        arrays = {}
+        for name, own in summary.groupby("variable", sort=False):
+            dims = [key for key in ("item", "region", "year") if own[key].nunique() > 1]
+            # Variables differ in their items, so each has a dimension of its own.
+            values = own.astype({"year": int} if "year" in dims else {}).set_index(dims or "unit")
+            array = values["value"].to_xarray() if dims else xr.DataArray(values["value"].iloc[0])
+            array = array.rename({"item": f"{name}_item"} if "item" in dims else {})
+            arrays[name] = array.assign_attrs(units=" or ".join(own["unit"].unique()))
+        last = summary.drop_duplicates(["variable", "item", "region"], keep="last")
+        shown = last.set_index(["variable", "item"]).replace("", None).dropna(axis=1, how="all")
+        view = View(f"Results of {inputs.model}", shown)
+        return cls.of(inputs, xr.Dataset(arrays), summary, views=[view])
 
     @property
     def warnings(self) -> tuple[Caveat, ...]:

@@ -5,7 +5,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
+from importlib import import_module
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -36,14 +38,18 @@ def joined(label: Any) -> str:
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """A small table for people to read. The frame's index gives the first columns."""
+    """A small table for people to read. The frame's index gives the first columns.
+
+    ``lead`` is read before the table, and ``note`` after it.
+    """
 
     title: str
     frame: pd.DataFrame
     note: str = ""
+    lead: str = ""
 
     def __str__(self) -> str:
-        parts = (self.title, self.frame.map(format_cell).to_string(), self.note)
+        parts = (self.title, self.lead, self.frame.map(format_cell).to_string(), self.note)
         return "\n".join(part for part in parts if part)
 
     def tidy(self) -> pd.DataFrame:
@@ -74,7 +80,8 @@ class View:
 
     def _repr_html_(self) -> str:
         table = self.frame.map(format_cell).to_html(escape=True, border=0)
-        return f"<h4>{escape(self.title)}</h4>{table}<p>{escape(self.note)}</p>"
+        lead, note = ("<br>".join(escape(text).splitlines()) for text in (self.lead, self.note))
+        return f"<h4>{escape(self.title)}</h4>{f'<p>{lead}</p>' * bool(lead)}{table}<p>{note}</p>"
 
 
 class Viewed(ABC):
@@ -90,3 +97,27 @@ class Viewed(ABC):
 
     def _repr_html_(self) -> str:
         return "".join(view._repr_html_() for view in self.views)
+
+
+class Reported(Viewed):
+    """What has a report. The package that draws it is imported only when it is asked for."""
+
+    def plots(self) -> dict[str, Any]:
+        """The report's plots by name, as new matplotlib figures."""
+        return _report().plots(self)
+
+    def to_excel(self, path: str | Path, *, overwrite: bool = False) -> Path:
+        """Write the report's workbook."""
+        return _report().to_excel(self, path, overwrite=overwrite)
+
+    def to_html(self) -> str:
+        """The report's page, which needs no other file."""
+        return _report().to_html(self)
+
+    def save_report(self, folder: str | Path, *, overwrite: bool = False) -> Path:
+        """Write the folder that ``save`` writes, with ``report.html`` and ``results.xlsx``."""
+        return _report().save(self, folder, overwrite=overwrite)
+
+
+def _report() -> Any:
+    return import_module("nordagri.report.api")

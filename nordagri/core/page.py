@@ -1,0 +1,154 @@
+"""What a plug-in declares about showing its results. It is all data; shared code draws it.
+
+Every part is optional, and one that names a result which a run lacks is passed over, so the
+stored runs of earlier releases still draw.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from nordagri.core.errors import Caveat
+from nordagri.core.levers import Base, Lever, Uncertainty
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from nordagri.core.results import Results, SummaryRow
+
+__all__ = [
+    "Base",
+    "Caveat",
+    "Chart",
+    "Derived",
+    "Gains",
+    "Headline",
+    "Lever",
+    "Map",
+    "ModelPage",
+    "Topic",
+    "Uncertainty",
+]
+
+
+class Headline(NamedTuple):
+    """A national row of the summary, and what to call it in a sentence.
+
+    The answer is its last year, unless it ``is_passing``: then it is the year when it is largest.
+    """
+
+    label: str
+    variable: str
+    item: str = ""
+    is_passing: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """A plot on a run's page. ``name`` is its key in ``results.plots()``.
+
+    ``values`` is a variable of the summary, of which ``items`` picks some; or else numbers in
+    ``unit``. A Series gives bars. A DataFrame has a row a year for ``lines`` and ``areas``, and a
+    row a bar for ``bars``.
+    """
+
+    name: str
+    title: str
+    values: "str | pd.Series | pd.DataFrame"
+    unit: str = ""
+    _: KW_ONLY
+    kind: Literal["lines", "areas", "bars"] = "lines"
+    items: Sequence[str] = ()
+    note: str = ""
+    section: str = "Results"
+
+
+class Map(NamedTuple):
+    """A GeoJSON file in degrees, whose features have a region's label in the property ``key``."""
+
+    file: Path
+    key: str = "region"
+    credit: str = ""
+
+
+class Gains(NamedTuple):
+    """The measure of who gains: a variable of the results, and the coordinates that group it."""
+
+    label: str
+    variable: str
+    by: tuple[str, ...] = ("region", "farm_type")
+    note: str = ""
+
+
+class Derived(NamedTuple):
+    """A figure that only a comparison has, such as the cost of a tonne abated.
+
+    ``value`` gets the differences by ``"variable:item"``, with 0 for one that is only rounding. It
+    returns None where the figure has no meaning. One that asks for a missing result is left out.
+    """
+
+    label: str
+    unit: str
+    value: Callable[[Mapping[str, float]], float | None]
+    note: str = ""
+
+
+class Topic(NamedTuple):
+    """A kind of policy, known by the rows that it changes.
+
+    Its effect opens with the results in ``lead``, each ``"variable:item"``, and has its caveats.
+    """
+
+    tables: str | tuple[str, ...]
+    where: Mapping[str, Any] = {}
+    lead: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ModelPage:
+    """All that the pages, the terminal and the levers know of a model. See docs/plugins.md."""
+
+    headlines: Sequence[Headline] = ()
+    caveats: Sequence[Caveat] = ()
+    charts: Sequence[Chart | Callable[["Results"], Iterable[Chart]]] = ()
+    """Charts, or functions that work out the charts of a run."""
+
+    names: Mapping[str, str] = field(default_factory=dict)
+    """What people call a variable, a label or a unit. A region has its set's description."""
+    phrases: Mapping[str, str] = field(default_factory=dict)
+    """How a variable and an item read together, as ``{"area": "{} area"}``."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """Units to show for the summary's. ``{product}`` is the item's ``unit`` in that set."""
+
+    map: Map | None = None
+    regional: Callable[["Results"], Iterable["SummaryRow"]] | None = None
+    """Rows by region, for results that the summary has only for the whole country."""
+    gains: Sequence[Gains] = (Gains("Farm income", "income"), Gains("Farm income", "farm_income"))
+    """The first that both runs have is used."""
+    accounts: Callable[["Results"], Chart | None] | None = None
+    """Bars of who gets what in society. A comparison draws their change."""
+    topics: Sequence[Topic] = ()
+    derived: Sequence[Derived] = ()
+    details: Sequence[str] = ()
+    """The variables among whose items to look for what moves most; all if none."""
+    zero_if_absent: Sequence[str] = ()
+    """Variables whose rows a run leaves out when they are 0, as it may a shadow price."""
+
+    bases: Sequence[Base] = ()
+    levers: Sequence[Lever] = ()
+    uncertainties: Sequence[Uncertainty] = ()
+
+    recorded: Mapping[str, str] = field(default_factory=dict)
+    """Entries of a run's record that are inputs beside the tables, and what to call them."""
+    inputs_note: str = ""
+    """What to add to the count of assumed inputs."""
+    title: str = ""
+    """The title of a job that is no scenario, and does not go through the model's graph."""
+    variants: Mapping[str, "ModelPage"] = field(default_factory=dict)
+    """The page of another edition, or of runs whose record has this ``job``."""
+
+    def variant(self, *names: str | None) -> "ModelPage":
+        """The page of the first of these jobs or editions that has its own; else this one."""
+        return next((self.variants[name] for name in names if name and name in self.variants), self)
