@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from nordagri.core.results import Results
     from nordagri.core.run_folder import load_run
     from nordagri.core.scenario import Change, Scenario
+    from nordagri.studies import compare, effect
 
 __all__ = [
     "Change",
@@ -36,6 +37,8 @@ __all__ = [
     "Results",
     "Scenario",
     "SolveError",
+    "compare",
+    "effect",
     "load_run",
 ]
 
@@ -54,6 +57,8 @@ _HOMES = {
     "LoopSettings": "core.loop",
     "Results": "core.results",
     "Scenario": "core.scenario",
+    "compare": "studies",
+    "effect": "studies",
     "load_run": "core.run_folder",
 }
 

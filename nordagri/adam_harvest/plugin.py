@@ -3,6 +3,7 @@
 from nordagri.adam_harvest.estimation import estimate
 from nordagri.adam_harvest.inputs.schema import SCHEMA
 from nordagri.adam_harvest.model import GRAPH, run
+from nordagri.adam_harvest.outputs.page import PAGE, unshocked
 from nordagri.adam_harvest.outputs.validation import validate
 from nordagri.core.plugins import Model
 
@@ -13,4 +14,6 @@ MODEL = Model(
     run=run,
     demo=lambda _: estimate(),
     validate=lambda _: validate(),
+    page=PAGE,
+    own_base=unshocked,
 )

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
-from nordagri.cli import compare, general, study, sweep, table
+from nordagri.cli import compare, effect, general, inputs, study, sweep, table
 from nordagri.cli.display import say
 from nordagri.core.errors import InputError, NordagriError
 from nordagri.core.paths import guarding_inputs
@@ -45,9 +45,10 @@ def build_app() -> typer.Typer:
     )
     for command in (
         general.demo,
-        general.init,
+        effect.effect,
+        inputs.init,
         general.scenarios,
-        general.tables,
+        inputs.tables,
         general.graph,
         general.validate,
         compare.compare,

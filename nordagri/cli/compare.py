@@ -8,16 +8,22 @@ import typer
 from nordagri.cli import options
 from nordagri.cli.display import progress_bar, save_and_show
 
+Lead = Annotated[
+    list[str] | None,
+    typer.Option(metavar="RESULT", help="A result to open with, as area:wheat. May be repeated."),
+]
+Split = Annotated[
+    bool, typer.Option("--split", help="Share the effect out among the changes, by running again.")
+]
+
 
 @options.grouped
 def compare(
     runs: Annotated[
         list[Path], typer.Argument(metavar="RUN RUN...", help="Run folders; the first is the base.")
     ],
-    split: Annotated[
-        bool,
-        typer.Option("--split", help="Share the effect out among the changes, by running again."),
-    ] = False,
+    lead: Lead = None,
+    split: Split = False,
     max_runs: Annotated[
         int | None,
         typer.Option(
@@ -48,5 +54,6 @@ def compare(
             max_runs=max_runs or MAX_RUNS,
             data=reading.path(data),
             progress=progress,
+            lead=lead or (),
         )
     save_and_show(comparison, saving)

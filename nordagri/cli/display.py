@@ -61,9 +61,12 @@ def show(views: Iterable["View"]) -> None:
             table.add_row(*(Text(str(k)) for k in keys), *(Text(format_cell(v)) for v in values))
         needed = out.measure(table, options=out.options.update_width(_UNLIMITED))
         out.print(view.title, style="bold")
+        if view.lead:
+            out.print(f"{view.lead}\n")
         wide = console()
         wide.width = max(out.width, needed.minimum if prose else needed.maximum)
-        wide.print(table)
+        if len(frame):
+            wide.print(table)
         if view.note:
             out.print(view.note, style="dim")
         out.print()
@@ -106,7 +109,7 @@ def save_and_show(
 ) -> None:
     """Save a run, a comparison or a study if a folder is given, and print its tables."""
     if saving.out is None:
-        show(subject.views)
+        _show_subject(subject)
         return
     ways: list[Callable[[Path], object]] = [partial(subject.save, overwrite=saving.overwrite)]
     if not saving.no_report:
@@ -117,8 +120,25 @@ def save_and_show(
         save_or_keep(saving.out, *ways)
     finally:
         # If no disk has room, the terminal is the last place for the answer.
-        show(subject.views)
+        _show_subject(subject)
     say_saved(saving.out, saving.no_report, page)
+
+
+def _show_subject(subject: "Results | Comparison | Study") -> None:
+    """A run's tables get names that people use, and are followed by its model's caveats."""
+    from nordagri.core.results import Results
+
+    if not isinstance(subject, Results):
+        show(subject.views)
+        return
+    from nordagri.studies.names import Names
+
+    names, present = Names.of(subject), set(subject.summary["variable"])
+    show(map(names.view, subject.views))
+    for caveat in names.page.caveats:
+        about = [names.label(name) for name in caveat.variables if name in present]
+        if about or not caveat.variables:
+            console().print(f"On {', '.join(about) or 'all results'}: {caveat.text}", style="dim")
 
 
 def say_saved(out: Path, no_report: bool, page: str = REPORT_PAGE) -> None:

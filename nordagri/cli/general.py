@@ -73,24 +73,6 @@ def demo(
     say_saved(folder, no_report, INDEX_PAGE)
 
 
-def init(
-    model: ModelName,
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
-) -> None:
-    """Copy a model's tables, scenarios and sweeps, to edit and then use with --data."""
-    schema = load_model(model).schema
-    files = [schema.folder / f"{name}.csv" for name in schema.file_names()]
-    with whole_folder(folder) as scratch:
-        for file in (*files, *schema.folder.glob("*/*.toml")):
-            copy = scratch / file.relative_to(schema.folder)
-            copy.parent.mkdir(exist_ok=True)
-            # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
-            text = file.read_text(encoding="utf-8")
-            marked = file.suffix == ".csv" and not text.isascii()
-            copy.write_text(text, encoding="utf-8-sig" if marked else "utf-8", newline="\n")
-    say(f"Copied {len(files)} tables, scenarios and sweeps to {folder}. Use them with --data.")
-
-
 def scenarios(model: AnyModel = None) -> None:
     """List the bundled scenarios, sweeps and linked studies."""
     from nordagri.core.scenario_files import read_toml, scenario_files
@@ -109,16 +91,14 @@ def scenarios(model: AnyModel = None) -> None:
         list_files("study", bundled_studies())
 
 
-def tables(model: ModelName) -> None:
-    """List a model's input tables, with their keys and how much of each is assumed."""
-    show(load_model(model).schema.frames().views)
-
-
 def graph(model: ModelName) -> None:
     """Show a model's submodels in solving order, and what they exchange."""
     plugin = load_model(model)
     network = plugin.graph()
     say(plugin.title, style="bold")
+    if not network.stages:
+        say("The model declares no submodels.")
+        return
     say(f"Given: {', '.join(network.given) or 'nothing'}\n")
     for number, stage in enumerate(network.stages, start=1):
         if feedback := network.feedback(stage):
@@ -151,6 +131,8 @@ def validate(model: AnyModel = None, *, saving: options.Saving) -> None:
             validation[plugin.schema.model] = views = plugin.validate(progress)
         say(f"{plugin.title}\n", style="bold underline")
         show(views)
+        if not views:
+            say("The model has no published figures to be set beside.\n")
     if saving.out is not None:
         save = partial(save_validation, validation, overwrite=saving.overwrite)
         save_or_keep(saving.out, partial(save, report=not saving.no_report))
@@ -164,7 +146,12 @@ def plugin_commands(name: str) -> typer.Typer:
     @app.command()
     @options.grouped
     def run(
-        scenario: options.ScenarioName,
+        scenario: Annotated[
+            str | None,
+            typer.Argument(
+                metavar="SCENARIO", help="A name or a file; else the tables as they are."
+            ),
+        ] = None,
         data: options.Data = None,
         *,
         saving: options.Saving,

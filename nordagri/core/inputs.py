@@ -8,6 +8,7 @@ from importlib import resources
 from os import PathLike
 from pathlib import Path
 
+from nordagri.core.book import edited_sheets, is_book
 from nordagri.core.edits import (
     Edit,
     find_edits,
@@ -67,7 +68,11 @@ class Schema:
         sets, tables = bundled = _bundled(schema)
         edits: list[Edit] = []
         if data is not None:
-            given = user_sources(data, schema.file_names(), schema._is_own)
+            given = (
+                edited_sheets(data, self.model, schema.edition, schema.contents())
+                if is_book(data)
+                else user_sources(data, schema.file_names(), schema._is_own)
+            )
             sets, tables = _read(schema, given, bundled)
             edits = [e for n in tables if n in given for e in find_edits(tables[n], bundled[1][n])]
             self._refuse_other_editions(schema, dict.fromkeys(edit.table for edit in edits))
@@ -122,6 +127,11 @@ class Schema:
         """The bundled file of a set or table."""
         own = self.folder / f"{name}.csv"
         return own if self.fallback is None or own.exists() else self.fallback / own.name
+
+    def contents(self) -> dict[str, Table | LabelSet]:
+        """The bundled tables, and then the sets that a user may edit."""
+        sets, tables = _bundled(self)
+        return {**tables, **{s.name: sets[s.name] for s in self.sets if not s.labels}}
 
     def file_names(self) -> list[str]:
         """The bundled files that the model reads, without their endings."""

@@ -86,12 +86,14 @@ class Derived(NamedTuple):
 
     ``value`` gets the differences by ``"variable:item"``, with 0 for one that is only rounding. It
     returns None where the figure has no meaning. One that asks for a missing result is left out.
+    With ``beside``, it is shown only where that result leads.
     """
 
     label: str
     unit: str
     value: Callable[[Mapping[str, float]], float | None]
     note: str = ""
+    beside: str = ""
 
 
 class Topic(NamedTuple):

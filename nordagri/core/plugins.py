@@ -11,6 +11,7 @@ from nordagri.core.errors import InputError, unknown
 from nordagri.core.page import Lever, ModelPage
 
 if TYPE_CHECKING:
+    from nordagri.core.frames import Frames
     from nordagri.core.graph import Graph
     from nordagri.core.inputs import Inputs, Schema
     from nordagri.core.results import Results, SummaryRow
@@ -34,6 +35,7 @@ class Model:
     ``demo(progress)`` runs on the bundled data. ``validate(progress)`` sets the model's figures
     beside published ones. ``page`` says how results are shown.
 
+    ``tables(scenario)`` lists the inputs, for a model that has some beside its schema's.
     ``horizon`` is the table and label that say how many years to run, and so are no policy.
     ``own_base(results)`` is for a model whose every run holds its baseline: it gives that as a run.
     """
@@ -46,6 +48,7 @@ class Model:
     validate: Callable[[Progress], Sequence["View"]] = _NOT_GIVEN
     summarise: Callable[["Inputs"], Iterable["SummaryRow"]] | None = None
     page: ModelPage = field(default=ModelPage(), kw_only=True)
+    tables: Callable[..., "Frames"] | None = field(default=None, kw_only=True)
     horizon: tuple[str, str] | None = field(default=None, kw_only=True)
     own_base: Callable[["Results"], "Results"] | None = field(default=None, kw_only=True)
 

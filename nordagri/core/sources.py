@@ -13,7 +13,7 @@ from nordagri.core.paths import AnyPath, InputPath, input_path
 
 SCENARIO_FOLDER, SWEEP_FOLDER = "scenarios", "sweeps"
 Data = AnyPath | Mapping[str, pd.DataFrame]
-"""A user's tables: a folder, or DataFrames by name. The rest stay as bundled."""
+"""A user's tables: a folder, a workbook, or DataFrames by name. The rest stay as bundled."""
 
 
 def user_sources(

@@ -3,6 +3,7 @@
 from nordagri.core.plugins import Model
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.model import graph, run, summarise
+from nordagri.jordmod.outputs.page import PAGE
 from nordagri.jordmod.outputs.validation import validate
 
 MODEL = Model(
@@ -13,4 +14,5 @@ MODEL = Model(
     demo=lambda _: run("base"),
     validate=validate,
     summarise=summarise,
+    page=PAGE,
 )

@@ -17,8 +17,8 @@ from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import set_up
 from nordagri.kram.one_submodel import BaseYear
 from nordagri.kram.outputs.dataset import dataset
-from nordagri.kram.outputs.page import views
 from nordagri.kram.outputs.summary import summary_rows
+from nordagri.kram.outputs.views import views
 
 
 def run(

@@ -4,6 +4,7 @@ from nordagri.core.plugins import Model
 from nordagri.kram.api import run, summarise
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import graph
+from nordagri.kram.outputs.page import PAGE
 from nordagri.kram.outputs.validation import validate
 
 MODEL = Model(
@@ -14,4 +15,6 @@ MODEL = Model(
     demo=lambda progress: run("baseline", progress=progress),
     validate=validate,
     summarise=summarise,
+    page=PAGE,
+    horizon=("setting", "years"),
 )

@@ -1,4 +1,4 @@
-"""Figures and reports of finished runs. Each model's figures are in the module of its name."""
+"""Figures and reports of finished runs, drawn from what each model declares."""
 
 from nordagri.report.api import plots, save
 

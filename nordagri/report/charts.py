@@ -4,8 +4,9 @@ Each is drawn as wide as a phone's screen, so that it is never shrunk much; a wi
 several side by side. Series differ in dash or position as well as in colour.
 """
 
+import warnings
 from collections.abc import Sequence
-from itertools import cycle
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,16 +14,16 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from nordagri.report.text import number, wrapped
+from nordagri.core.palette import BLUE, COLOURS, GREY, LINE_STYLES, VERMILION
+from nordagri.report.text import wrapped
+from nordagri.studies.wording import number
 
-# Okabe and Ito's colours, ordered so that neighbours differ in lightness too.
-BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#6B6B6B"
-COLOURS = (BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", VERMILION, "#F0E442", GREY)
-_LINE_COLOURS = (BLUE, VERMILION, "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", GREY)
-_DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
-LINE_STYLES: tuple[tuple[str, Any], ...] = tuple(zip(_LINE_COLOURS, cycle(_DASHES)))
 MOST_SERIES = len(COLOURS)
 WIDTH, FONT = 4.3, 10
 _LINE = 0.18  # inches that a line of text takes
@@ -41,6 +42,32 @@ def canvas(title: str, height: float = _PLOT_HEIGHT) -> Axes:
     axes.tick_params(labelsize=FONT, color="0.6")
     axes.set_axisbelow(True)
     return axes
+
+
+def sheet(title: str, height: float) -> Axes:
+    """A titled figure to draw on in inches. It needs no layout, which is most of a plot's time."""
+    heading = wrapped(title, 40, 4)
+    whole = height + 0.2 * (heading.count("\n") + 1) + 0.14
+    figure = Figure(figsize=(WIDTH, whole))
+    style: dict[str, Any] = {"ha": "left", "fontsize": FONT + 1, "fontweight": "bold"}
+    figure.suptitle(heading, x=0.01, y=1 - 0.04 / whole, **style)
+    axes = figure.add_axes((0, 0.03 / whole, 1, height / whole), xlim=(0, WIDTH), ylim=(0, height))
+    axes.set_axis_off()
+    return axes
+
+
+def write(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
+    """Put text at a place."""
+    axes.text(x, y, text, **{"va": "center", "fontsize": FONT, **style})
+
+
+@cache
+def _inches(text: str) -> float:
+    """How wide a text is."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of glyphs that the font lacks
+        font, measure = FontProperties(size=FONT), text_to_path.get_text_width_height_descent
+        return max(measure(line or " ", font, False)[0] for line in text.split("\n")) / 72
 
 
 def figure_of(axes: Axes) -> Figure:
@@ -97,10 +124,17 @@ def time_axes(axes: Axes, steps: Sequence[float], unit: str, step_name: str = ""
     axes.grid(axis="y", color="0.92")
 
 
-def lines(frame: pd.DataFrame, title: str, unit: str, *, reference: bool = False) -> Figure:
+def lines(
+    frame: pd.DataFrame,
+    title: str,
+    unit: str,
+    *,
+    effect: bool = False,
+    height: float = _PLOT_HEIGHT,
+) -> Figure:
     """A line for each column, over the years of the index. A single year is drawn as bars.
 
-    With ``reference``, the first column is what the others are measured against, and is grey.
+    The axis of an ``effect`` always reaches 0.
     """
     frame = frame.dropna(how="all")
     if len(frame) == 1:
@@ -108,20 +142,22 @@ def lines(frame: pd.DataFrame, title: str, unit: str, *, reference: bool = False
     if len(frame.columns) > MOST_SERIES:
         title += f" (the first {MOST_SERIES} of {len(frame.columns)})"
     frame, unit = scaled(frame.iloc[:, :MOST_SERIES], unit)
-    axes, years = canvas(title), frame.index.tolist()
-    styles = [(GREY, "--")] * reference + list(LINE_STYLES)
+    axes, years = canvas(title, height), frame.index.tolist()
     low, high = frame.min().min(), frame.max().max()
-    if low <= 0 <= high:
+    if effect or low <= 0 <= high:
         axes.axhline(0, color="0.6", linewidth=0.8)
     marker = "o" if len(frame) <= 6 else ""
     handles = [
         axes.plot(years, path, color=colour, linestyle=dashes, linewidth=2, marker=marker, ms=4)[0]
-        for path, (colour, dashes) in zip(frame.to_numpy().T, styles, strict=False)
+        for path, (colour, dashes) in zip(frame.to_numpy().T, LINE_STYLES, strict=False)
     ]
     # Left alone, the axis would blow a solver's rounding up to fill the plot.
-    if high - low < (least := 1e-3 * max(abs(low), abs(high))):
+    if not effect and high - low < (least := 1e-3 * max(abs(low), abs(high))):
         axes.set_ylim(low - least, high + least)
     time_axes(axes, years, unit)
+    if height < _PLOT_HEIGHT:
+        axes.set_ylabel(wrapped(unit, 16, 3))
+        axes.locator_params("y", nbins=4)
     if len(handles) > 1:
         legend(axes, handles, list(frame.columns))
     return figure_of(axes)
@@ -173,18 +209,27 @@ def bars(values: pd.Series, title: str, unit: str, *, signed: bool = False) -> F
     """A bar for each label, with its number. ``signed`` is for changes: losses are vermilion."""
     frame, unit = scaled(values.to_frame(), unit)
     lengths = frame.iloc[:, 0].to_numpy()
-    axes = row_canvas(title, list(values.index), unit)
-    colours = [VERMILION if length < 0 else BLUE for length in lengths]
-    axes.barh(range(len(lengths)), np.nan_to_num(lengths), height=0.66, color=colours)
-    # The numbers stand in a column of their own, where no bar or label can reach them.
-    axes.xaxis.set_major_locator(NullLocator())
-    largest = float(np.abs(np.nan_to_num(lengths)).max())
+    labels = [wrapped(label, 20, 3) for label in values.index]
+    drawn = np.nan_to_num(lengths)
+    largest = float(np.abs(drawn).max())
     texts = [number(x, signed=signed, size=max(abs(x), largest / 10)) for x in lengths]
-    place = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
-    shift = 6 + 0.66 * FONT * max(map(len, texts))
-    for row, text in enumerate(texts):
-        style: dict[str, Any] = {"ha": "right", "va": "center", "fontsize": FONT, **place}
-        axes.annotate(text, (1, row), (shift, 0), **style)
+    rows = np.array([0.06 + _LINE * (label.count("\n") + 1) for label in labels])
+    caption = wrapped(unit, 44, 2)
+    foot = 0.06 + _LINE * (caption.count("\n") + 1)
+    axes = sheet(title, rows.sum() + foot)
+    middles = foot + rows.sum() - rows.cumsum() + rows / 2
+    # The labels and the numbers stand in columns of their own, where no bar can reach them.
+    left, right = max(map(_inches, labels)) + 0.18, WIDTH - max(map(_inches, texts)) - 0.18
+    low, high = min(drawn.min(), 0), max(drawn.max(), 0)
+    scale = (right - left) / (high - low or 1)
+    zero = left - low * scale
+    for y, label, text, length in zip(middles, labels, texts, drawn, strict=True):
+        colour = VERMILION if length < 0 else BLUE
+        axes.add_artist(Rectangle((zero, y - 0.08), length * scale, 0.16, fc=colour, lw=0))
+        write(axes, left - 0.1, y, label, ha="right")
+        write(axes, WIDTH - 0.06, y, text, ha="right")
+    axes.add_artist(Line2D([zero, zero], [foot, foot + rows.sum()], color="0.4", linewidth=0.8))
+    write(axes, WIDTH - 0.06, foot / 2, caption, ha="right", color=GREY)
     return figure_of(axes)
 
 

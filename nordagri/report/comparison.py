@@ -1,60 +1,60 @@
-"""The page of a comparison."""
+"""The page of a comparison: the sentence, the figures, and the effects by year and region."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import pandas as pd
 
-from nordagri.report import charts, jordmod, provenance
-from nordagri.report.generic import by_year, largest
-from nordagri.report.labels import model_title, namer, table_meanings
+from nordagri.report import effect_plots, provenance
 from nordagri.report.page import Block, Fact, KeyFigure, Page, Plot, Section
-from nordagri.report.text import number, percent, rough
 from nordagri.studies import Comparison
-from nordagri.studies.comparison.differences import GROUPS, gains_by, in_year, last_year
-from nordagri.studies.comparison.result import (
-    answer_parts,
-    answers,
-    filled_tables,
-    of_run,
-    run_views,
-)
-from nordagri.studies.headlines import DIAGNOSTICS, headlines, national, select, words
+from nordagri.studies.comparison.answer import Answer, Effect
+from nordagri.studies.comparison.differences import of_run
+from nordagri.studies.comparison.result import filled_tables
+from nordagri.studies.comparison.views import answer_parts, run_views
+from nordagri.studies.headlines import beside
+from nordagri.studies.names import Names
+from nordagri.studies.wording import amount, number, percent, rescaled, rough
 
-_MOST_CHANGES = 12
-_DETAILS: dict[str, tuple[str, ...]] = {
-    "kram": ("area", "animals"),
-    "jordmod": ("production", "price"),
-}
-_MOVING = "Farms also change in number, type and size, so a group is not the same farms in both."
+_MOST_INPUTS = 12
+_MOST_REGIONS = 5
 
 
 def comparison_page(comparison: Comparison) -> Page:
-    """The answer for every run first, then each run's causes, winners and tables."""
-    base, *names = comparison.runs
-    first, is_alone = comparison.runs[base], len(names) == 1
-    sections = [Section("" if is_alone else n, list(_key_figures(comparison, n))) for n in names]
-    sections.append(Section("" if is_alone else "Levels", list(_paths(comparison))))
-    for name in names:
+    """The answer for every run first, then each run's regions, winners, causes and tables."""
+    base, *runs = comparison.runs
+    answers = {name: comparison._answer(name) for name in runs}
+    is_alone, first = len(runs) == 1, answers[runs[0]]
+    over_time = list(effect_plots.over_time(answers))
+    sections = []
+    for name, answer in answers.items():
+        # Where the years come before the maps, the regions are in the figures too.
+        figures = _figures(answer, answer.leading, with_regions=is_alone and bool(over_time))
+        said = [] if is_alone else [comparison._sentence(name)]
+        sections.append(Section("" if is_alone else name, [*said, *figures]))
+    sections.append(Section("" if is_alone else "Beside each other", over_time))
+    for name, answer in answers.items():
+        where = list(effect_plots.where(answer))
         own = [
+            Section("Where, and for whom" if over_time or not is_alone else "", where),
+            Section("Other results", _figures(answer, answer.others, is_first=False)),
             Section("What differs", _inputs(comparison, name)),
             Section("The difference, by change", _parts(comparison, name)),
-            Section("Who gains and who loses", list(_gains(comparison, name))),
-            Section("What moves most", list(_details(comparison, name))),
-            Section("Tables", list(run_views(comparison, name))),
+            Section("What moves most", list(effect_plots.movers(answer))),
+            Section("Tables", [v for v in run_views(comparison, name) if not v.lead]),
         ]
         sections += own if is_alone else [_of(name, section) for section in own]
-    records = {name: run.record for name, run in comparison.runs.items()}
-    runs = [
-        Fact(name, provenance.assumed_share(record), f"Inputs {record.get('input_hash', '')[:16]}")
-        for name, record in records.items()
+    assumed = [
+        Fact(name, provenance.assumed_share(run.record, Names.of(run)))
+        for name, run in comparison.runs.items()
     ]
     labels = (label for run in comparison.runs.values() for label in provenance.data_warnings(run))
-    scenario = records[names[0]].get("scenario", {})
+    scenario = first.run.record.get("scenario", {})
     return Page(
-        f"{', '.join(names)} against {base}",
-        [*sections, Section("How much is assumed", runs)],
-        kind=model_title(first.model),
+        f"{', '.join(runs)} against {base}",
+        [*sections, Section("How much is assumed", assumed)],
+        kind=first.names.title,
         lead=scenario.get("description", "") if is_alone else "",
+        answer=comparison.sentence if is_alone else "",
         warnings=[*dict.fromkeys(labels), *comparison.notes],
         sheets=filled_tables(comparison),
     )
@@ -69,91 +69,52 @@ def _of(name: str, section: Section) -> Section:
     return Section(f"{name}: {section.title.lower()}", blocks)
 
 
-def _key_figures(comparison: Comparison, name: str) -> Iterator[KeyFigure]:
-    for label, row in answers(comparison, name).items():
-        difference = row["difference"]
-        # Measured against the base too, so that a solver's rounding reads as 0.
-        size = max(abs(difference), abs(row["base"]) / 1e4)
-        share = "" if pd.isna(row["percent"]) else percent(row["percent"])
-        when = share + ("" if pd.isna(row["year"]) else f" in {row['year']}")
-        detail = "; ".join(filter(None, (when.strip(), f"base\u00a0{number(rough(row['base']))}")))
-        value = number(rough(difference), signed=True, size=size)
-        yield KeyFigure(label, value, row["unit"], detail)
+def _figures(
+    answer: Answer, rows: Sequence[Effect], *, is_first: bool = True, with_regions: bool = False
+) -> list[Block]:
+    variables = [row.variable for row in rows]
+    marks, notes = beside(variables, answer.warnings, answer.caveats, is_first=is_first)
+    figures = [
+        _key_figure(answer, row, with_regions)._replace(mark=mark)
+        for row, mark in zip(rows, marks, strict=True)
+    ]
+    for figure, value in answer.derived if is_first else ():
+        figures.append(KeyFigure(figure.label, *amount(value, figure.unit), figure.note))
+    return [*figures, *notes]
 
 
-def _paths(comparison: Comparison) -> Iterator[Plot]:
-    """Each headline's level in all the runs: over time, or as bars if several runs are static."""
-    base, *names = comparison.runs
-    for headline in headlines(comparison.runs[base]):
-        rows = select(comparison.differences, headline).dropna(subset="base")
-        if rows.empty:
-            continue
-        name, unit = "_".join(filter(None, headline[1:3])), rows["unit"].iloc[0]
-        levels = pd.concat([rows.assign(run=base, value=rows["base"]), rows])
-        if rows["year"].nunique() > 1:
-            frame = by_year(levels, "run").filter(list(comparison.runs))
-            yield Plot(name, charts.lines(frame, headline.label, unit, reference=True))
-        elif len(names) > 1:
-            values = levels.groupby("run", sort=False)["value"].first()
-            yield Plot(name, charts.bars(values, headline.label + in_year(rows), unit))
+def _key_figure(answer: Answer, row: Effect, with_regions: bool) -> KeyFigure:
+    factor, unit = rescaled(row.clear, row.unit)
+    share = "" if pd.isna(row.percent) else percent(row.percent * row.moves)
+    when = share + f" in {row.year}" * (row.year is not None)
+    detail = "; ".join(
+        filter(None, (when.strip(), f"base\u00a0{number(rough(factor * row.base))}"))
+    )
+    regions = answer.regions(row) if with_regions and row.moves else []
+    size = factor * max((abs(region.clear) for region in regions), default=0)
+    parts = tuple(
+        (answer.names.label(r.region), number(rough(factor * r.clear), signed=True, size=size))
+        for r in regions
+        if len(regions) <= _MOST_REGIONS
+    )
+    value = number(rough(factor * row.clear), signed=True)
+    return KeyFigure(answer.label(row), value, unit, detail, parts=parts)
 
 
 def _inputs(comparison: Comparison, name: str) -> list[Block]:
-    base, meanings = next(iter(comparison.runs)), table_meanings(comparison.runs[name].model)
-    facts: list[Block] = []
-    for row in of_run(comparison.inputs, name).itertuples():
+    base, names = next(iter(comparison.runs)), comparison._answer(name).names
+    rows, facts = of_run(comparison.inputs, name), list[Block]()
+    for row in rows.head(_MOST_INPUTS).itertuples():
         text = row.value if row.base == "unchanged" else f"{row.value}; in {base}: {row.base}"
-        text = (
-            "The runs started from different versions of this table."
-            if row.kind == "table"
-            else text
-        )
-        facts.append(
-            Fact(row.input, text, meanings.get(row.input.partition(":")[0].casefold(), ""))
-        )
+        meaning = names.meanings.get(row.input.partition(":")[0].casefold(), "")
+        facts.append(Fact(names.rows(row.input), text, meaning))
+    if len(rows) > _MOST_INPUTS:
+        facts.append(f"These are the first {_MOST_INPUTS} of {len(rows):,}; the workbook has all.")
     return facts or ["The runs record the same inputs."]
 
 
 def _parts(comparison: Comparison, name: str) -> list[Block]:
     if name not in comparison.methods:
         return []
-    found = answers(comparison, name)
-    blocks: list[Block] = [comparison.methods[name]]
-    for label, parts in answer_parts(comparison, name).items():
-        row = found[label]
-        values = pd.concat([parts.rename(words), pd.Series({"all changes": row["difference"]})])
-        title = label + ("" if pd.isna(row["year"]) else f" in {row['year']}")
-        figure = charts.bars(values, title, row["unit"], signed=True)
-        blocks.append(Plot("_".join(filter(None, ("split", row["variable"], row["item"]))), figure))
-    return blocks
-
-
-def _gains(comparison: Comparison, name: str) -> Iterator[Plot]:
-    base, run = next(iter(comparison.runs.values())), comparison.runs[name]
-    if run.model == "jordmod" and "welfare" in run and "welfare" in base:
-        after = jordmod.welfare_split(run)
-        change = after.sub(jordmod.welfare_split(base), fill_value=0).reindex(after.index)
-        figure = charts.bars(change, "Change in welfare", "billion NOK", signed=True)
-        yield Plot("welfare", figure, jordmod.WELFARE_NOTE)
-    if len(gains := of_run(comparison.gains, name)):
-        for group in GROUPS:
-            naming = namer(run.model, group) if group == "region" else words
-            change = gains_by(gains, group)["difference"].rename(naming)
-            title = f"Change in farm income by {words(group)}{in_year(gains)}"
-            if len(change):
-                figure = charts.bars(*largest(change, title), gains["unit"].iloc[0], signed=True)
-                yield Plot(f"gains_by_{group}", figure, _MOVING * (group == "farm_type"))
-
-
-def _details(comparison: Comparison, name: str) -> Iterator[Plot]:
-    rows = last_year(national(of_run(comparison.differences, name))).dropna(subset="percent")
-    rows = rows[~rows["variable"].isin(DIAGNOSTICS) & (rows["percent"].abs() >= 0.005)]
-    variables = _DETAILS.get(comparison.runs[name].model)
-    if variables is None:
-        labels = (rows["variable"] + ", " + rows["item"]).str.removesuffix(", ")
-        rows, variables = rows.assign(item=labels, variable="results"), ("results",)
-    for variable in variables:
-        if len(own := rows[rows["variable"] == variable]):
-            change = own.set_index("item")["percent"].rename(words).sort_values(ascending=False)
-            change, title = largest(change, f"Change in {variable}{in_year(own)}", _MOST_CHANGES)
-            yield Plot(f"change_in_{variable}", charts.bars(change, title, "per cent", signed=True))
+    plots = effect_plots.by_change(comparison._answer(name), answer_parts(comparison, name))
+    return [comparison.methods[name], *plots]

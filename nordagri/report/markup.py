@@ -16,16 +16,22 @@ from nordagri.core.version import __version__
 from nordagri.core.views import View, format_cell, joined
 from nordagri.report.page import Block, Fact, KeyFigure, Link, Page, Plot, Section
 from nordagri.report.text import printable
+from nordagri.studies.headlines import Note
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
-_GRIDS = {KeyFigure: "figures", Plot: "plots", Fact: "facts", Link: "links"}
+_GRIDS = {KeyFigure: "figures", Plot: "plots", Fact: "facts", Link: "links", Note: "notes"}
 _FOLDED_BEYOND = 22  # rows
 _PROSE_BEYOND = 30  # characters
 
 
+def html_of(page: Page) -> str:
+    """The page's text."""
+    return "\n".join(_document(page)) + "\n"
+
+
 def write_html(page: Page, file: Path) -> None:
     """Write the page."""
-    file.write_text("\n".join(_document(page)) + "\n", encoding="utf-8", newline="\n")
+    file.write_text(html_of(page), encoding="utf-8", newline="\n")
 
 
 def _text(text: object) -> str:
@@ -46,6 +52,7 @@ def _document(page: Page) -> Iterator[str]:
     yield '<link rel="icon" href="data:,">'
     yield f"{_tag('title', page.title)}\n<style>\n{style}</style>\n</head>\n<body>\n<header>"
     yield _tag("p", page.kind, "kind") + _tag("h1", page.title) + _tag("p", page.lead, "lead")
+    yield _tag("p", page.answer, "answer")
     yield from (_tag("p", warning, "warning") for warning in page.warnings)
     yield "</header>\n<main>"
     for number, section in enumerate(page.sections):
@@ -64,9 +71,15 @@ def _section(section: Section, number: int) -> Iterator[str]:
 
 def _block(block: Block, place: str) -> str:
     match block:
-        case KeyFigure(label, value, unit, detail):
+        case KeyFigure(label, value, unit, detail, mark, parts):
+            head = f"<h3>{_text(label)}{_tag('sup', mark)}</h3>"
             number = f"<p>{_tag('strong', value)} {_tag('span', unit)}</p>"
-            return f"<div>{_tag('h3', label)}{number}{_tag('p', detail, 'note')}</div>"
+            rows = "".join(f"<li>{_tag('i', name)}{_tag('b', part)}</li>" for name, part in parts)
+            rows = f"<ul>{rows}</ul>" * bool(rows)
+            return f"<div>{head}{number}{_tag('p', detail, 'note')}{rows}</div>"
+        case Note(text, mark, is_warning):
+            css = "warning" if is_warning else "note"
+            return f'<p class="{css}">{_tag("sup", mark)}{_text(text)}</p>'
         case Fact(term, text, remark):
             return f"<div>{_tag('h3', term)}{_tag('p', text)}{_tag('p', remark, 'note')}</div>"
         case Link(text, path):

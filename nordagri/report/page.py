@@ -11,15 +11,18 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from nordagri.core.views import View
+from nordagri.studies.headlines import Note
 
 
 class KeyFigure(NamedTuple):
-    """One number of the answer."""
+    """One number of the answer. ``mark`` points to its notes, and ``parts`` are its regions."""
 
     label: str
     value: str
     unit: str = ""
     detail: str = ""
+    mark: str = ""
+    parts: Sequence[tuple[str, str]] = ()
 
 
 class Plot(NamedTuple):
@@ -45,7 +48,7 @@ class Link(NamedTuple):
     path: str
 
 
-Block = KeyFigure | Plot | Fact | Link | View | str
+Block = KeyFigure | Plot | Fact | Link | Note | View | str
 
 
 class Section(NamedTuple):
@@ -63,6 +66,7 @@ class Page:
     sections: Sequence[Section]
     kind: str = ""
     lead: str = ""
+    answer: str = ""
     warnings: Sequence[str] = ()
     sheets: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 

@@ -1,26 +1,46 @@
 """What a run rests on: its scenario's changes, its assumed inputs and its record."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from nordagri.core.results import Results
-from nordagri.report.labels import table_meanings
+from nordagri.core.scenario import Change
 from nordagri.report.page import Fact
 from nordagri.studies.comparison.changes import describe, policies, recorded_changes
+from nordagri.studies.comparison.inputs import cell
+from nordagri.studies.names import Names
+from nordagri.studies.wording import capital
+
+_MOST_CELLS = 12
 
 
-def change_facts(results: Results) -> list[Fact]:
-    """Each policy of the scenario, with its steps on one line."""
-    changes, meanings = recorded_changes(results), table_meanings(results.model)
+def policy_facts(changes: Sequence[Change], names: Names) -> list[Fact]:
+    """Each policy, with its steps on one line."""
     facts = []
     for name, positions in policies(changes).items():
         steps = [changes[position] for position in positions]
-        meaning = meanings.get(steps[0].table.casefold(), "")
-        facts.append(Fact(name, describe(results.model, steps), meaning))
+        meaning = "" if steps[0].part else names.meanings.get(steps[0].table.casefold(), "")
+        facts.append(Fact(names.rows(name), describe(names, steps), meaning))
     return facts
 
 
-def assumed_share(record: Mapping[str, Any]) -> str:
+def change_facts(results: Results, names: Names) -> list[Fact]:
+    """The scenario's policies, and the first cells that were edited in the tables."""
+    edits = results.record.get("edits", {})
+    cells = [
+        cell(table, list(edit["where"].values()), edit["bundled"], edit["value"], edit["unit"])
+        for table, entry in edits.items()
+        for edit in entry["cells"][:_MOST_CELLS]
+    ][:_MOST_CELLS]
+    facts = [
+        Fact(names.rows(rows), f"edited to {new}", f"Bundled: {old}") for _, rows, old, new in cells
+    ]
+    if more := sum(entry["count"] for entry in edits.values()) - len(cells):
+        facts.append(Fact("Other edited cells", f"{more:,}; see run.json"))
+    return [*policy_facts(recorded_changes(results), names), *facts]
+
+
+def assumed_share(record: Mapping[str, Any], names: Names) -> str:
     """How much of the input is assumed, in a sentence."""
     counts = record.get("input_status", {})
     if not (total := sum(counts.values())):
@@ -28,9 +48,7 @@ def assumed_share(record: Mapping[str, Any]) -> str:
     assumed = counts.get("assumed", 0)
     kinds = ", ".join(f"{n:,} {status}" for status, n in counts.items() if n)
     share = f"{100 * assumed / total:.0f}\u00a0%"
-    beside = " The national accounts are not among them." * ("accounts_hash" in record)
-    if record.get("job") == "estimate":
-        beside = " That counts the tables of the agriculture block, which the estimates do not use."
+    beside = f" {names.page.inputs_note}".rstrip()
     return f"{share} of the {total:,} numbers in the model's tables are assumed ({kinds}).{beside}"
 
 
@@ -39,17 +57,19 @@ def data_warnings(results: Results) -> list[str]:
     return [label] if isinstance(label := results.record.get("example"), str) and label else []
 
 
-def record_facts(results: Results) -> list[Fact]:
+def record_facts(results: Results, names: Names) -> list[Fact]:
     """What identifies the run, and how well it was solved."""
     record, facts = results.record, []
     if isinstance(solver := record.get("solver"), dict) and "optimality_error" in solver:
-        names = solver.get("name") or ", ".join(solver.get("solves", ()))
+        used = solver.get("name") or ", ".join(solver.get("solves", ()))
         error = f"{solver['optimality_error']:.0e}".replace("-", "−")
-        facts.append(Fact("Solver", f"{names}; the optimality conditions hold to {error}"))
-    if "series" in record:
-        facts.append(Fact("Series", str(record["series"])))
+        facts.append(Fact("Solver", f"{used}; the optimality conditions hold to {error}"))
+    for key, label in names.page.recorded.items():
+        if isinstance(record.get(key), str) and not key.endswith("_hash"):
+            facts.append(Fact(capital(label), record[key]))
     if isinstance(notes := record.get("notes"), list):
-        facts += [Fact("Note", str(note)) for note in notes]
+        warned = {warning.text for warning in results.warnings}
+        facts += [Fact("Note", str(note)) for note in notes if note not in warned]
     if "input_hash" in record:
         facts.append(Fact("Hash of the inputs", str(record["input_hash"])[:16]))
     return facts

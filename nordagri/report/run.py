@@ -1,69 +1,65 @@
 """The page of a run: the answer, what was changed, the model's plots and how it was solved."""
 
-from collections.abc import Callable
-
 import pandas as pd
 
+from nordagri.core.page import Headline
 from nordagri.core.results import Results
-from nordagri.report import ces, generic, harvest, jordmod, kram, provenance, structure
-from nordagri.report.labels import installed, model_title
+from nordagri.report import declared, provenance, structure
 from nordagri.report.page import Block, KeyFigure, Page, Plot, Section
-from nordagri.report.text import number, percent, rough
 from nordagri.studies.comparison.changes import scenario_name
-from nordagri.studies.headlines import Headline, headlines, select
+from nordagri.studies.headlines import beside, headlines, select
+from nordagri.studies.names import Names
+from nordagri.studies.wording import amount, percent
 
-# Each returns nothing for a kind of run that it does not know, which then gets the generic plots.
-_SECTIONS: dict[str, Callable[[Results], list[Section]]] = {
-    "ces": ces.sections,
-    "harvest": harvest.sections,
-    "jordmod": jordmod.sections,
-    "kram": kram.sections,
-}
-_LEVELS = "This page shows levels. For the effect of the changes, use nordagri compare."
+_LEVELS = "This page shows levels. For the effect of the changes, use nordagri effect."
 
 
 def run_page(results: Results) -> Page:
     """The report of any model's run, fresh or loaded."""
-    record, summary = results.record, results.summary
-    own = _SECTIONS.get(results.model, generic.sections)(results) or generic.sections(results)
-    chosen = headlines(results)
-    figures = [_key_figure(select(summary, headline), headline) for headline in chosen]
-    is_estimate = record.get("job") == "estimate"
+    record, summary, names = results.record, results.summary, Names.of(results)
+    chosen = headlines(summary, names)
+    marks, notes = beside([h.variable for h in chosen], results.warnings, names.page.caveats)
+    figures = [
+        _key_figure(select(summary, headline), headline, names)._replace(mark=mark)
+        for headline, mark in zip(chosen, marks, strict=True)
+    ]
     name, scenario = scenario_name(results), record.get("scenario")
     title = f"Scenario {name}" if name else f"A run of {results.model}"
-    changes = provenance.change_facts(results)
+    changes = provenance.change_facts(results, names)
     is_policy = bool(changes) and not any(headline.is_passing for headline in chosen)
     return Page(
-        "What a harvest is worth" if is_estimate else title,
+        names.page.title or title,
         [
-            Section("", [*figures, provenance.assumed_share(record)]),
+            Section("", [*figures, *notes, provenance.assumed_share(record, names)]),
             Section("What was changed", [*changes, *[_LEVELS] * is_policy]),
-            *own,
-            Section("Tables", results.views),
-            Section("How it was solved", _solving(results, through_graph=not is_estimate)),
+            *declared.sections(results, names),
+            Section("Tables", [names.view(view) for view in results.views]),
+            Section("How it was solved", _solving(results, names)),
         ],
-        kind=model_title(results.model),
+        kind=names.title,
         lead=scenario.get("description", "") if isinstance(scenario, dict) else "",
         warnings=provenance.data_warnings(results),
         sheets={"summary": summary, "tables": pd.concat(view.tidy() for view in results.views)},
     )
 
 
-def _key_figure(rows: pd.DataFrame, headline: Headline) -> KeyFigure:
-    first, shown = rows.iloc[0], headline.pick(rows, "value")
+def _key_figure(rows: pd.DataFrame, headline: Headline, names: Names) -> KeyFigure:
+    first = rows.iloc[0]
+    shown = rows.iloc[rows["value"].abs().argmax() if headline.is_passing else -1]
     detail = "" if pd.isna(shown["year"]) else f"in {shown['year']}"
     if headline.is_passing:
         detail += ", when largest"
     elif detail and first["year"] != shown["year"] and (rows["value"] > 0).all():
         detail += f"; {percent(100 * (shown['value'] / first['value'] - 1))} since {first['year']}"
-    value = number(rough(shown["value"]), signed=headline.is_passing)
-    return KeyFigure(headline.label, value, shown["unit"], detail)
+    unit = names.unit(shown["unit"], headline.item)
+    value, unit = amount(shown["value"], unit, signed=headline.is_passing)
+    return KeyFigure(headline.label, value, unit, detail)
 
 
-def _solving(results: Results, *, through_graph: bool) -> list[Block]:
+def _solving(results: Results, names: Names) -> list[Block]:
     blocks: list[Block] = []
-    if through_graph and (model := installed(results.model)):
-        blocks.append(Plot("graph", structure.graph_figure(model.graph())))
+    if names.model and not names.page.title and (graph := names.model.graph()).stages:
+        blocks.append(Plot("graph", structure.graph_figure(graph)))
     if figure := structure.convergence_figure(results.record.get("convergence", ())):
         blocks.append(Plot("convergence", figure))
-    return [*blocks, *provenance.record_facts(results)]
+    return [*blocks, *provenance.record_facts(results, names)]

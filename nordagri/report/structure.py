@@ -14,7 +14,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 from nordagri.core.graph import Graph
 from nordagri.report import charts
 from nordagri.report.text import wrapped
-from nordagri.studies.headlines import words
+from nordagri.studies.wording import words
 
 _HALF_BOX = 0.5  # of a drawing that spans -1 to 1
 _STYLES: dict[str, tuple[int, str, Any]] = {

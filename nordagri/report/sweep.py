@@ -13,18 +13,17 @@ from nordagri.core.errors import Fault, InputError
 from nordagri.core.folders import REPORT_PAGE, REPORT_WORKBOOK, whole_file
 from nordagri.core.scenario import Change
 from nordagri.report import provenance, sweep_charts
-from nordagri.report.labels import model_title
 from nordagri.report.markup import write_html
 from nordagri.report.page import Block, Fact, KeyFigure, Page, Plot, Section
-from nordagri.report.text import number, rough
 from nordagri.report.workbook import write_workbook
-from nordagri.studies.comparison.changes import describe, policies
-from nordagri.studies.headlines import words
+from nordagri.studies.comparison.changes import policies
+from nordagri.studies.names import Names
 from nordagri.studies.sweep import SweepResults
 from nordagri.studies.sweep.definition import GRID, LATIN_HYPERCUBE, SOBOL
 from nordagri.studies.sweep.folder import read_record
 from nordagri.studies.sweep.ranking import INDICES
 from nordagri.studies.sweep.views import QUANTILES, headline, leading_index
+from nordagri.studies.wording import number, rough, words
 
 __all__ = ["plots", "save"]
 
@@ -65,18 +64,19 @@ def sweep_page(results: SweepResults) -> Page:
         figures.insert(0, KeyFigure(goal["input"], f"{goal['value']:,.5g}", unit, detail))
     spread = [plot for series in shown for plot in _spread(series, record["design"], goal)]
     ranked: list[Block] = [plot for series in shown for plot in _ranking(series)]
-    views = results.views
+    views, names = results.views, Names(record["model"], record.get("edition"))
+    fixed = provenance.policy_facts([Change(**entry) for entry in record["changes"]], names)
     return Page(
         f"Sweep {record['name']}",
         [
-            Section("", [*figures, provenance.assumed_share(record)]),
+            Section("", [*figures, provenance.assumed_share(record, names)]),
             Section("Results", [*_abatement(first), *spread]),
             Section("Which inputs matter", [*ranked, *filter(None, [first.attrs["ranking"]])]),
             Section("What was varied", list(_varied(record, first))),
-            Section("What was changed in every case", _fixed(record)),
+            Section("What was changed in every case", fixed),
             Section("Tables", views),
         ],
-        kind=model_title(record["model"]),
+        kind=names.title,
         lead=record["description"],
         warnings=list(_warnings(first)),
         sheets={"summary": results.summary, "tables": pd.concat(view.tidy() for view in views)},
@@ -183,11 +183,3 @@ def _varied(record: Mapping[str, Any], series: xr.Dataset) -> Iterator[Fact]:
     design = _DESIGNS.get(record["design"], "A Brent search")
     note = "Only these inputs vary. The rest, and the model's form, are taken as certain."
     yield Fact("Design", f"{design} of {series.sizes['sample']:,} cases{seed}", note)
-
-
-def _fixed(record: Mapping[str, Any]) -> list[Fact]:
-    changes = [Change(**entry) for entry in record["changes"]]
-    return [
-        Fact(name, describe(record["model"], [changes[position] for position in positions]))
-        for name, positions in policies(changes).items()
-    ]

@@ -1,6 +1,5 @@
-"""Numbers and labels as a reader sees them."""
+"""Text that is safe in a page, a workbook and a figure."""
 
-import math
 import re
 import textwrap
 
@@ -18,25 +17,3 @@ def wrapped(text: object, width: int, lines: int) -> str:
     if len(pieces) > lines:
         pieces[lines - 1 :] = [" ".join(pieces[lines - 1 :])[: width - 1] + "…"]
     return "\n".join(pieces).replace("$", r"\$")
-
-
-def number(value: float, *, signed: bool = False, size: float | None = None) -> str:
-    """Three significant digits of ``size``, or of the value, and a true minus sign."""
-    if not math.isfinite(value):
-        return "–"
-    size = rough(abs(value) if size is None else size)
-    sign = "+" * signed
-    if size and not 1e-4 <= size < 1e12:
-        return f"{value:{sign}.2e}".replace("-", "−") if value else "0"
-    digits = max(0, 2 - math.floor(math.log10(size))) if size else 0
-    return f"{value:{sign},.{digits}f}".replace("-", "−") if round(value, digits) else "0"
-
-
-def rough(value: float) -> float:
-    """Rounded to three significant digits: no model knows the number of pigs to the last one."""
-    return float(f"{value:.3g}")
-
-
-def percent(value: float) -> str:
-    """A change in per cent."""
-    return f"{value:+,.1f}\u00a0%".replace("-", "−") if round(value, 1) else "0.0\u00a0%"

@@ -9,11 +9,11 @@ from nordagri.core.folders import FolderKind, whole_folder
 from nordagri.core.storage import write_csv
 from nordagri.core.views import View, joined
 from nordagri.report import charts
+from nordagri.report.declared import largest
 from nordagri.report.files import write_report
-from nordagri.report.generic import largest
-from nordagri.report.labels import model_title
 from nordagri.report.page import Block, KeyFigure, Page, Plot, Section
-from nordagri.report.text import number
+from nordagri.studies.names import Names
+from nordagri.studies.wording import number
 
 Validation = Mapping[str, Sequence[View]]
 """Each model's tables, by its name."""
@@ -71,7 +71,7 @@ def validation_page(validation: Validation) -> Page:
                 shown, unit = largest(found, "error in per cent", _MOST_BARS)
                 plots.append(Plot(label, charts.bars(shown, view.title, unit, signed=True)))
         content: list[Block] = [*plots, *views] or ["The model has nothing to be set beside."]
-        sections.append(Section(model_title(model), content))
+        sections.append(Section(Names(model).title, content))
     return Page(
         "Our figures beside the published ones",
         [Section("", figures), *sections],

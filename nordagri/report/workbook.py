@@ -12,12 +12,18 @@ import xlsxwriter
 from nordagri.core.version import __version__
 from nordagri.report.page import Fact, KeyFigure, Page
 from nordagri.report.text import printable
+from nordagri.studies.headlines import Note
 
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the headings
 _WIDEST = 60
 
 
 def write_workbook(page: Page, file: Path) -> None:
+    """Write the page's workbook."""
+    file.write_bytes(workbook_of(page))
+
+
+def workbook_of(page: Page) -> bytes:
     """One sheet a table, with headings in the first row, and last a sheet about the report."""
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
@@ -25,29 +31,33 @@ def write_workbook(page: Page, file: Path) -> None:
         for name, frame in {**page.sheets, "about": _about(page)}.items():
             for part, start in enumerate(range(0, len(frame), _SHEET_ROWS), start=1):
                 sheet = book.add_worksheet(name if part == 1 else f"{name} {part}")
-                _fill(sheet, frame.iloc[start : start + _SHEET_ROWS], bold)
-    file.write_bytes(buffer.getvalue())
+                fill_sheet(sheet, frame.iloc[start : start + _SHEET_ROWS], bold, {})
+    return buffer.getvalue()
 
 
 def _about(page: Page) -> pd.DataFrame:
     rows = [("title", page.title), ("kind", page.kind), ("description", page.lead)]
-    rows += [("warning", warning) for warning in page.warnings]
+    rows += [("answer", page.answer)] + [("warning", warning) for warning in page.warnings]
     for block in page.blocks:
         if isinstance(block, Fact):
             rows.append((block.term, block.text))
+        elif isinstance(block, Note):
+            rows.append(("note", str(block)))
         elif isinstance(block, KeyFigure):
-            rows.append((block.label, f"{block.value} {block.unit}; {block.detail}".strip("; ")))
+            label = block.label + f" [{block.mark}]" * bool(block.mark)
+            rows.append((label, f"{block.value} {block.unit}; {block.detail}".strip("; ")))
     rows.append(("made with", f"nordagri {__version__}"))
     return pd.DataFrame([row for row in rows if row[1]], columns=["name", "text"])
 
 
-def _fill(sheet: Any, frame: pd.DataFrame, bold: Any) -> None:
+def fill_sheet(sheet: Any, frame: pd.DataFrame, bold: Any, styles: dict[str, Any]) -> None:
+    """Write a table from the first cell. ``styles`` are for the numbers of some columns."""
     for column, (name, cells) in enumerate(frame.items()):
         sheet.write_string(0, column, printable(name), bold)
         texts: dict[Any, str] = {}
         for row, cell in enumerate(cells.astype(object).where(cells.notna(), "").tolist(), start=1):
             if not isinstance(cell, str) and isinstance(cell, Real) and math.isfinite(cell):
-                sheet.write_number(row, column, cell)
+                sheet.write_number(row, column, cell, styles.get(name))
             elif cell != "":
                 if cell not in texts:
                     texts[cell] = printable(cell)

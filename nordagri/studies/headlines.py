@@ -1,71 +1,17 @@
-"""The few rows of a run's summary that answer the question, for each model."""
+"""The few rows of a run's summary that answer the question, and the caveats beside them."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import pandas as pd
 
-from nordagri.core.results import Results
+from nordagri.core.errors import Caveat
+from nordagri.core.page import Headline
+from nordagri.studies.names import Names
 
-MOST = 6
+_MOST_UNDECLARED = 6
 DIAGNOSTICS = ("loop", "example_data")
 """Variables of a summary that describe the run and not the economy."""
-
-
-class Headline(NamedTuple):
-    """A national row of the summary, and what to call it.
-
-    The answer is its last year, unless it ``is_passing``, as the effect of one harvest is.
-    """
-
-    label: str
-    variable: str
-    item: str = ""
-    is_passing: bool = False
-
-    def pick(self, rows: pd.DataFrame, column: str) -> pd.Series:
-        """The row that answers: the last, or for a passing effect the one that is largest."""
-        return rows.iloc[rows[column].abs().argmax() if self.is_passing else -1]
-
-
-_CHOSEN = {
-    "kram": (
-        Headline("Emissions, CO2e", "emissions", "co2e"),
-        Headline("Farm income", "income", "total"),
-        Headline("Dairy cows", "animals", "dairy_cows"),
-        Headline("Pigs", "animals", "pigs"),
-        Headline("Leached nitrogen", "nitrogen", "leached"),
-        Headline("Land rent", "land_rent", "average"),
-    ),
-    "jordmod": (
-        Headline("Economic surplus", "welfare", "economic_surplus"),
-        Headline("Total support", "support", "total"),
-        Headline("Farm income", "farm_income", "total"),
-        Headline("Employment", "employment", "total"),
-        Headline("Land in use", "land_use", "total"),
-        Headline("Emissions, CO2e", "emissions", "co2e"),
-        Headline("Farms", "farms", "total"),
-    ),
-    "harvest": (
-        Headline("A kilo of harvest", "coefficient"),
-        Headline("One per cent of the normal harvest", "hostkor_per_percent"),
-        Headline("Harvest against normal", "harvest_percent"),
-        Headline("hostkor", "hostkor"),
-        Headline("Farm output, fXa", "multiplier", "fXa", is_passing=True),
-        Headline("Stockbuilding, fIla", "multiplier", "fIla", is_passing=True),
-        Headline("Food exports, fE01", "multiplier", "fE01", is_passing=True),
-    ),
-    "ces": (
-        Headline("Total factor productivity in agriculture", "tfp", "010000"),
-        Headline("Markup in agriculture", "markup", "010000"),
-        Headline("Output of agriculture", "output", "010000"),
-        Headline("Change in agriculture's unit cost", "unit_cost_change", "010000"),
-    ),
-}
-
-
-def words(label: object) -> str:
-    """A label as it reads in a sentence."""
-    return str(label).replace("_", " ")
 
 
 def national(rows: pd.DataFrame) -> pd.DataFrame:
@@ -79,15 +25,51 @@ def select(rows: pd.DataFrame, headline: Headline) -> pd.DataFrame:
     return national(rows[chosen]).sort_values("year", kind="stable")
 
 
-def headlines(results: Results) -> list[Headline]:
+def headlines(summary: pd.DataFrame, names: Names) -> list[Headline]:
     """The model's own, or else each variable's total or first item, in the summary's order."""
-    rows = national(results.summary)
-    present = dict.fromkeys(zip(rows["variable"], rows["item"], strict=True))
-    found = [h for h in _CHOSEN.get(results.model, ()) if (h.variable, h.item) in present]
-    if not found:
-        items: dict[str, str] = {}
-        for variable, item in present:
-            if variable not in DIAGNOSTICS and (variable not in items or item in ("", "total")):
-                items[variable] = item
-        found = [Headline(words(f"{v}, {i}" if i else v), v, i) for v, i in items.items()]
-    return found[:MOST]
+    rows = national(summary)
+    present = dict.fromkeys(zip(rows["variable"].tolist(), rows["item"].tolist(), strict=True))
+    if found := [h for h in names.page.headlines if (h.variable, h.item) in present]:
+        return found
+    items: dict[str, str] = {}
+    for variable, item in present:
+        if variable not in DIAGNOSTICS and (variable not in items or item in ("", "total")):
+            items[variable] = item
+    return [Headline(names.series(v, i), v, i) for v, i in items.items()][:_MOST_UNDECLARED]
+
+
+class Note(NamedTuple):
+    """A caveat, or a run's warning. Its ``mark`` is on the figures that it concerns."""
+
+    text: str
+    mark: str = ""
+    is_warning: bool = False
+
+    def __str__(self) -> str:
+        return f"[{self.mark}] " * bool(self.mark) + "Warning: " * self.is_warning + self.text
+
+
+def beside(
+    variables: Sequence[str],
+    warnings: Iterable[Caveat],
+    caveats: Iterable[Caveat],
+    *,
+    is_first: bool = True,
+) -> tuple[list[str], list[Note]]:
+    """The marks of some figures, given by their variables, and the notes to put beneath them.
+
+    The first figures of a page also get every other warning, and the caveats that concern all.
+    """
+    marks: list[list[str]] = [[] for _ in variables]
+    notes, unmarked = list[Note](), list[Note]()
+    for is_warning, doubts in ((True, warnings), (False, caveats)):
+        for doubt in dict.fromkeys(doubts):
+            concerned = [m for m, v in zip(marks, variables, strict=True) if v in doubt.variables]
+            if concerned:
+                notes.append(Note(doubt.text, str(len(notes) + 1), is_warning))
+                for mark in concerned:
+                    mark.append(notes[-1].mark)
+            elif is_first and (is_warning or not doubt.variables):
+                unmarked.append(Note(doubt.text, "", is_warning))
+    ordered = sorted([*notes, *unmarked], key=lambda note: not note.is_warning)
+    return [",".join(mark) for mark in marks], ordered

@@ -20,8 +20,9 @@ from nordagri.report import charts, structure, validation, workbook
 from nordagri.report.api import page_of
 from nordagri.report.markup import write_html
 from nordagri.report.page import Fact, KeyFigure, Link, Page, Plot, Section
-from nordagri.report.text import number, printable
+from nordagri.report.text import printable
 from nordagri.studies import compare
+from nordagri.studies.wording import number
 
 RUN_FILES = {"run.json", "summary.csv", "results.nc"}
 REPORT_FILES = {"report.html", "results.xlsx"}
@@ -53,9 +54,13 @@ def drawn(figure):
 
 
 def bar_lengths(figure):
+    """Each bar's number, after checking that the bars are drawn in proportion to the numbers."""
     axes = figure.axes[0]
-    labels = [label.get_text().replace("\n", " ") for label in axes.get_yticklabels()]
-    return {label: bar.get_width() for label, bar in zip(labels, axes.patches, strict=True)}
+    texts = [text.get_text().replace("\n", " ") for text in axes.texts[:-1]]
+    values = np.array([float(t.replace("−", "-").replace(",", "")) for t in texts[1::2]])
+    widths = np.array([bar.get_width() for bar in axes.patches])
+    assert widths / abs(widths).max() == pytest.approx(values / abs(values).max(), abs=0.01)
+    return dict(zip(texts[::2], values, strict=True))
 
 
 def test_kram_plots_show_the_runs_own_numbers(subjects):
@@ -65,7 +70,9 @@ def test_kram_plots_show_the_runs_own_numbers(subjects):
     assert drawn(plots["herds"])["dairy cows"] == pytest.approx(100 * cows / cows[0])
     north = run.data.isel(year=-1).groupby("region").sum().sel(region="DK05")
     leached = 1e6 * north["nitrogen"].sel(nitrogen_flow="leached") / north["area"].sum()
-    assert bar_lengths(plots["regional_leaching"])["North Denmark"] == pytest.approx(float(leached))
+    assert bar_lengths(plots["regional_leaching"])["North Denmark"] == pytest.approx(
+        float(leached), rel=0.005
+    )
     top = plots["land_use"].axes[0].collections[-1].get_paths()[0].vertices[:, 1].max()
     assert top == pytest.approx(float(run["area"].sum(["group", "crop"]).max()) / 1e3)
     assert plots["land_use"].axes[0].get_ylabel() == "ha (thousands)"
@@ -79,7 +86,7 @@ def test_a_page_opens_on_the_answer_and_says_what_was_changed_and_assumed(subjec
     assert float(first.value) == pytest.approx(float(run["co2e"][-1].sum()), rel=0.005)
     assert f"{run.record['input_status']['assumed']:,} assumed" in assumed
     assert page.sections[1].blocks[0][:2] == (
-        "tax: livestock_co2e",
+        "tax: livestock co2e",
         "set to 750 from 2021 (DKK/t CO2e)",
     )
     assert "generated data" in page_of(subjects["ces"]).warnings[0]
@@ -100,7 +107,7 @@ def test_the_welfare_bars_add_up_to_the_economic_surplus(subjects):
     for subject in (taxed, subjects["split"]):
         bars = bar_lengths(report.plots(subject)["welfare"])
         surplus = bars.pop("economic surplus")
-        assert surplus > 1 and sum(bars.values()) == pytest.approx(surplus, rel=1e-6)
+        assert surplus > 1 and sum(bars.values()) == pytest.approx(surplus, rel=0.01)
 
 
 def test_the_harvest_papers_figures(subjects):
@@ -185,7 +192,7 @@ def test_a_failed_report_leaves_the_earlier_folder_whole(subjects, tmp_path, mon
     def full_disk(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(workbook, "_fill", full_disk)
+    monkeypatch.setattr(workbook, "fill_sheet", full_disk)
     with pytest.raises(InputError, match="No space left"):
         report.save(subjects["estimate"], folder, overwrite=True)
     assert {path.name: path.read_bytes() for path in folder.iterdir()} == before

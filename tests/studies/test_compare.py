@@ -184,8 +184,8 @@ def test_a_split_needs_the_data_that_the_runs_were_made_on(levers, tmp_path):
         compare(levers.run(), run, split=True, data=mine)
     assert len(levers.RUNS) == 3
     assert output_parts(compare(base, run, split=True, data=mine)) == {"f": 3}
-    assert compare(levers.run(), base).inputs[["kind", "input"]].values.tolist() == [
-        ["table", "lever"]
+    assert compare(levers.run(), base).inputs.iloc[:, 1:].values.tolist() == [
+        ["cell", f"lever: {lever}", "1 t", "2 t"] for lever in "abcdef"
     ]
 
 

@@ -1,19 +1,11 @@
 """How much poor farmland is planted with forest? A whole plug-in, on made-up figures."""
 
-from typing import Any
-
-import pandas as pd
-import pyomo.environ as pyo
-import xarray as xr
-
-from nordagri import Results, Scenario
-from nordagri.core.graph import Graph, Submodel
-from nordagri.core.inputs import Schema, package_folder
-from nordagri.core.paths import AnyPath
+from nordagri.core.inputs import Inputs, Schema, package_folder
+from nordagri.core.page import Caveat, Chart, Derived, Headline, Lever, Map, ModelPage, Uncertainty
 from nordagri.core.plugins import Model
-from nordagri.core.results import View, summary_frame
-from nordagri.core.solvers import Problem
-from nordagri.core.tables import Measure, Table, TableSpec
+from nordagri.core.results import SummaryRow
+from nordagri.core.sets import SetSpec
+from nordagri.core.tables import Measure, TableSpec
 
 PARAMETERS = {
     "farm_rent": Measure("DKK/ha", 0),
@@ -23,67 +15,42 @@ PARAMETERS = {
     "carbon_uptake": Measure("t CO2/ha", 0),
     "carbon_payment": Measure("DKK/t CO2"),
 }
-SCHEMA = Schema(
-    "forest",
-    package_folder("forest_model", "data"),
-    sets=(),
-    tables=(TableSpec("parameter", "Rents, growth and payments.", ("parameter",), PARAMETERS),),
+TABLES = (
+    TableSpec("parameter", "Rents, growth and payments.", ("parameter",), PARAMETERS),
+    TableSpec("poor_land", "Where the poor land lies.", ("region",), Measure("share", 0, 1)),
 )
+SCHEMA = Schema("forest", package_folder("forest_model", "data"), (SetSpec("region"),), TABLES)
 
 
-def forest_income(p: Table) -> dict[str, float]:
-    """Timber, and the payment for carbon."""
-    return {"forest_rent": p["timber_income"] + p["carbon_payment"] * p["carbon_uptake"]}
-
-
-def land_use(p: Table, forest_rent: float) -> dict[str, float]:
-    """Farming keeps the land whose rent beats the forest's. Thousand ha and million DKK."""
-    m = pyo.ConcreteModel(name="land use")
-    m.farm, m.forest = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, None))
-    m.land = pyo.Constraint(expr=m.farm + m.forest <= p["land"] / 1000, doc="thousand ha")
-    rents = (p["farm_rent"] * m.farm + forest_rent * m.forest) / 1000
-    m.rent = pyo.Objective(expr=rents - p["rent_fall"] * m.farm**2 / 2, sense=pyo.maximize)
-    return {"forest": 1000 * Problem(m).solve().value(m.forest)}
-
-
-GRAPH = Graph(
-    [
-        Submodel("income", forest_income, ("p",), ("forest_rent",), description="a forest's rent"),
-        Submodel(
-            "land", land_use, ("p", "forest_rent"), ("forest",), description="what is planted"
-        ),
-    ],
-    given=["p"],
-)
-
-
-def run(scenario: Scenario | AnyPath | None = None, *, data: AnyPath | None = None) -> Results:
-    """Solve a scenario."""
-    inputs = SCHEMA.load(scenario, data)
+def summarise(inputs: Inputs) -> list[SummaryRow]:
+    """Farming keeps the land whose rent beats the forest's timber and carbon."""
     p = inputs.table("parameter")
-    forest = GRAPH.solve({"p": p}).values["forest"]
-    found = {"area": (forest, "ha"), "uptake": (forest * p["carbon_uptake"], "t CO2")}
-    dataset = xr.Dataset(
-        {name: ((), value, {"units": unit}) for name, (value, unit) in found.items()}
-    )
-    summary = summary_frame((name, "forest", "", None, *entry) for name, entry in found.items())
-    view = View("New forest", summary.set_index("variable")[["value", "unit"]])
-    return Results("forest", dataset, summary, inputs.record(), [view])
+    paid = p["carbon_payment"] * p["carbon_uptake"]
+    farmed = min(max((p["farm_rent"] - p["timber_income"] - paid) / p["rent_fall"], 0), p["land"])
+    forest = p["land"] - farmed
+    regions = inputs.table("poor_land").items()
+    return [
+        ("area", "forest", "", None, forest, "ha"),
+        ("area", "farmland", "", None, farmed, "ha"),
+        ("uptake", "forest", "", None, forest * p["carbon_uptake"], "t CO2"),
+        ("payments", "", "", None, forest * paid, "DKK"),
+        *(("area", "forest", region, None, share * forest, "ha") for region, share in regions),
+    ]
 
 
-def validate(_: Any) -> list[View]:
-    """The programme beside its closed form."""
-    p = SCHEMA.load("carbon_payment").table("parameter")
-    farmed = (p["farm_rent"] - forest_income(p)["forest_rent"]) / p["rent_fall"]
-    areas = {"ours": run("carbon_payment")["area"].item(), "closed form": p["land"] - farmed}
-    return [View("New forest, ha", pd.DataFrame(areas, index=["carbon_payment"]))]
-
-
-MODEL = Model(
-    title="Afforestation of poor farmland (an example)",
-    schema=SCHEMA,
-    graph=lambda: GRAPH,
-    run=run,
-    demo=lambda _: run("carbon_payment"),
-    validate=validate,
+PAYMENT, UPTAKE = {"parameter": "carbon_payment"}, {"parameter": "carbon_uptake"}
+PAGE = ModelPage(
+    headlines=[Headline("New forest", "area", "forest"), Headline("Uptake", "uptake", "forest")],
+    charts=[Chart("land", "What the land is used for", "area")],
+    caveats=[Caveat("Young trees take up less than this yearly mean.", ("uptake",))],
+    map=Map(SCHEMA.folder / "regions.geojson"),
+    derived=[Derived("Cost of a tonne", "DKK", lambda d: d["payments"] / d["uptake:forest"])],
+    levers=[
+        Lever(
+            "Carbon payment", "parameter", PAYMENT, operation="add", low=0, high=400, unit="DKK/t"
+        ),
+        Lever("Timber income", "parameter", {"parameter": "timber_income"}, low=-50, high=100),
+    ],
+    uncertainties=[Uncertainty("Growth", "parameter", UPTAKE, low=0.7, mode=1, high=1.2)],
 )
+MODEL = Model("Afforestation of poor farmland (an example)", SCHEMA, summarise=summarise, page=PAGE)

@@ -6,16 +6,19 @@ from pathlib import Path
 import pandas as pd
 
 from nordagri.core.errors import InputError
-from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import Progress
 from nordagri.core.results import Results
 from nordagri.core.run_folder import load_run
+from nordagri.core.sources import Data
 from nordagri.core.version import __version__
-from nordagri.studies.comparison.changes import input_differences, scenario_name
+from nordagri.studies.comparison.answer import find_results
+from nordagri.studies.comparison.changes import aligned, scenario_name
 from nordagri.studies.comparison.differences import KEYS, differences, gains, keyed, years_of
+from nordagri.studies.comparison.inputs import COLUMNS, input_differences
 from nordagri.studies.comparison.result import Comparison
 from nordagri.studies.comparison.split import MAX_RUNS, plan_split
 from nordagri.studies.headlines import DIAGNOSTICS
+from nordagri.studies.names import Names
 
 Run = Results | str | Path
 
@@ -25,14 +28,16 @@ def compare(
     *runs: Run,
     split: bool = False,
     max_runs: int = MAX_RUNS,
-    data: AnyPath | None = None,
+    data: Data | None = None,
     progress: Progress | None = None,
+    lead: str | Sequence[str] = (),
 ) -> Comparison:
     """Set one or more runs of a model beside a base run. Each is a ``Results`` or a run folder.
 
     ``split`` shares out each difference among the changes that set the scenarios apart, by running
     the model again: as Shapley values if their 2^n runs are within ``max_runs``, and otherwise
     over two orders, in 2n runs. ``data`` is the folder of tables that the runs were made on.
+    ``lead`` names the results to open with, as ``"area:wheat"`` or ``"Farm income"``.
     """
     if not runs:
         raise InputError("a comparison needs a base and at least one more run")
@@ -43,7 +48,8 @@ def compare(
     named = dict(zip(_names(given, loaded), loaded, strict=True))
     (base_name, first), *others = named.items()
 
-    before, rows, notes = keyed(first, base_name), {}, []
+    before, rows, notes, inputs = keyed(first, base_name), {}, [], {}
+    names, base_names = {name: Names.of(run) for name, run in others}, Names.of(first)
     for name, run in others:
         if run.model != first.model:
             raise InputError(
@@ -59,6 +65,24 @@ def compare(
                 f"{name} and {base_name} cover different years, and are compared in "
                 f"{min(years)}–{max(years)}."
             )
+        if base_names.edition != names[name].edition:
+            notes.append(
+                f"{base_name} starts from the tables of {base_names.edition} and {name} from those "
+                f"of {names[name].edition}, each in its own year's money. The differences mix base "
+                "year, prices and policy, and are not the effect of a policy."
+            )
+        entries = aligned(first, run, names[name])
+        inputs[name] = pd.DataFrame(
+            input_differences(first, run, entries, names[name]), columns=COLUMNS
+        )
+        starts = [e.change.from_year for e in entries if e.side != "both" and e.change.from_year]
+        last = max(years_of(rows[name]), default=None)
+        if last and (late := [year for year in starts if year > last]):
+            notes.append(
+                f"The comparison ends in {last}, before a change of {name} in {min(late)}."
+            )
+    wanted_first = [lead] if isinstance(lead, str) else lead
+    leading = find_results(wanted_first, pd.concat(rows.values()), base_names) if lead else ()
     versions = {str(run.record.get("nordagri_version", __version__)) for run in loaded}
     if len(versions) > 1:
         notes.append(f"The runs come from different releases: {', '.join(sorted(versions))}.")
@@ -73,17 +97,16 @@ def compare(
         unsplit = f" Left unsplit, as undefined in some of these runs: {lost} of {wanted} results."
         methods[plan.name] = plan.method + unsplit * bool(lost)
 
-    columns = ["kind", "input", "base", "value"]
-    inputs = {n: pd.DataFrame(input_differences(first, r), columns=columns) for n, r in others}
     no_parts = pd.DataFrame(columns=[*KEYS, "change", "part", "difference"])
     return Comparison(
         runs=named,
         differences=_stacked(rows),
-        gains=_stacked({name: gains(first, run) for name, run in others}),
+        gains=_stacked({name: gains(first, run, names[name].page) for name, run in others}),
         inputs=_stacked(inputs),
         parts=_stacked(parts or {"": no_parts}),
         methods=methods,
         notes=tuple(notes),
+        lead=leading,
     )
 
 

@@ -1,21 +1,22 @@
-"""What sets two runs' inputs apart, and a scenario's changes in words."""
+"""A scenario's changes as policies, and in words."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from difflib import SequenceMatcher
 from typing import Any, Literal, NamedTuple
 
 from nordagri.core.changes import apply_change
 from nordagri.core.errors import InputError
-from nordagri.core.plugins import load_model
+from nordagri.core.page import Topic
 from nordagri.core.results import Results
 from nordagri.core.scenario import Change
 from nordagri.core.tables import YEAR
+from nordagri.studies.names import Names
 
-# A change that only says how long to run is no policy: the runs are compared year by year.
-_HORIZON = {"kram": "setting: years"}
-# What the models record of the inputs that are not among their tables.
-_OTHER_INPUTS = ("series", "sample", "smoothing", "coefficient", "accounts_hash")
+_VERBS = {"set": "set to", "multiply": "times", "add": "plus", "remove": "removed"}
+_MOST_DESCRIBED = 6
 
 
 class Entry(NamedTuple):
@@ -39,23 +40,31 @@ def scenario_name(results: Results) -> str:
     return str(scenario.get("name", "")) if isinstance(scenario, Mapping) else ""
 
 
-def _where(change: Change) -> dict[str, list[str]]:
+def labels_of(where: Mapping[str, Any]) -> dict[str, list[str]]:
+    """A selection with a list of labels for each key."""
     return {
         str(key).casefold(): [str(x) for x in (v if isinstance(v, list | tuple) else [v])]
-        for key, v in sorted(change.where.items())
+        for key, v in sorted(where.items())
     }
 
 
-def _policy(change: Change) -> str:
-    """Changes to the same rows of a table, in whatever years, are steps of one policy."""
-    rows = {k: sorted(x.casefold() for x in v) for k, v in _where(change).items() if k != YEAR}
-    return json.dumps([change.table.casefold(), rows], sort_keys=True)
+def _folded(where: Mapping[str, Any]) -> dict[str, list[str]]:
+    return {k: sorted(x.casefold() for x in v) for k, v in labels_of(where).items() if k != YEAR}
+
+
+def _rows(change: Change) -> str:
+    return json.dumps([change.table.casefold(), _folded(change.where)], sort_keys=True)
+
+
+def policy_key(change: Change) -> str:
+    """Changes of one part, or else to the same rows in whatever years, are one policy."""
+    return change.part or _rows(change)
 
 
 def _label(change: Change, *, keys: bool = False) -> str:
     parts = [
         f"{key} " * keys + " + ".join(labels)
-        for key, labels in _where(change).items()
+        for key, labels in labels_of(change.where).items()
         if key != YEAR
     ]
     return f"{change.table}: {', '.join(parts)}" if parts else change.table
@@ -65,22 +74,39 @@ def policies(changes: Sequence[Change]) -> dict[str, list[int]]:
     """The positions of each policy's steps, by its name, in the order of their first steps."""
     steps: dict[str, list[int]] = {}
     for position, change in enumerate(changes):
-        steps.setdefault(_policy(change), []).append(position)
-    short = [_label(changes[positions[0]]) for positions in steps.values()]
-    # Two keys may share a label, as the origin and the destination of a shipment do.
-    return {
-        _label(changes[positions[0]], keys=short.count(name) > 1): positions
-        for name, positions in zip(short, steps.values(), strict=True)
-    }
+        steps.setdefault(policy_key(change), []).append(position)
+    firsts = [changes[positions[0]] for positions in steps.values()]
+    short = [first.part or _label(first) for first in firsts]
+    found: dict[str, list[int]] = {}
+    for first, name, positions in zip(firsts, short, steps.values(), strict=True):
+        # Two keys may share a label, as the origin and the destination of a shipment do.
+        full = first.part or _label(first, keys=short.count(name) > 1)
+        found[full] = sorted([*found.get(full, ()), *positions])
+    return found
 
 
-def aligned(base: Results, run: Results) -> list[Entry]:
+def is_horizon(change: Change, names: Names) -> bool:
+    """A change that only says how long to run is no policy: runs are compared year by year."""
+    horizon = names.model.horizon if names.model else None
+    return horizon is not None and _label(change).casefold() == ": ".join(horizon)
+
+
+def is_about(change: Change, topic: Topic) -> bool:
+    """Whether the change may reach the topic's rows."""
+    tables = (topic.tables,) if isinstance(topic.tables, str) else topic.tables
+    own = _folded(change.where)
+    return change.table.casefold() in tables and all(
+        set(labels) & set(own.get(key, labels)) for key, labels in _folded(topic.where).items()
+    )
+
+
+def aligned(base: Results, run: Results, names: Names) -> list[Entry]:
     """One list that keeps the order of both scenarios, with the changes they share once."""
-    lists = [
-        [c for c in recorded_changes(r) if _label(c).casefold() != _HORIZON.get(r.model)]
-        for r in (base, run)
-    ]
-    before, after = ([(_policy(c), _timing(c), _action(c)) for c in found] for found in lists)
+    lists = [[c for c in recorded_changes(r) if not is_horizon(c, names)] for r in (base, run)]
+    before, after = (
+        [(_rows(c), _timing(c), str(c.operation[0]), _amount(c), c.price_year) for c in found]
+        for found in lists
+    )
     entries: list[Entry] = []
     for tag, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
         entries += [Entry(c, "both" if tag == "equal" else "base") for c in lists[0][i:j]]
@@ -88,85 +114,80 @@ def aligned(base: Results, run: Results) -> list[Entry]:
     return entries
 
 
-def _action(change: Change) -> tuple[str, float | None]:
-    operation, number = change.operation
-    verbs = {"set": "set to", "multiply": "times", "add": "plus"}
-    return (verbs[operation], number) if operation in verbs else ("removed", None)
+def _amount(change: Change) -> str:
+    return "" if change.remove else f"{change.operation[1]:,.10g}"
 
 
 def _timing(change: Change) -> str:
     first, last = change.from_year, change.to_year
-    named = " in " + ", ".join(years) if (years := _where(change).get(YEAR)) else ""
+    named = " in " + ", ".join(years) if (years := labels_of(change.where).get(YEAR)) else ""
     if first is not None and first == last:
         return f"{named} in {first}"
     return named + f" from {first}" * (first is not None) + f" to {last}" * (last is not None)
 
 
-def _unit(model: str, change: Change) -> str:
+def _unit(names: Names, change: Change) -> str:
     """The unit of the rows that a change selects, if the bundled table has them and one unit."""
+    if names.inputs is None:
+        return ""
     try:
-        inputs = load_model(model).schema.load()
-        table = inputs.unchanged(change.table)
-        changed = apply_change(table, change)
+        table = names.inputs.unchanged(change.table.casefold())
+        changed = apply_change(table, replace(change, price_year=None))
     except InputError:
         return ""
     units = {table.unit(k) for k, row in changed.rows.items() if row is not table.rows.get(k)}
     return units.pop() if len(units) == 1 else ""
 
 
-def describe(model: str, steps: Sequence[Change]) -> str:
-    """The steps of one policy: 'set to 300 from 2030, 390 from 2031 (DKK/t CO2e)'."""
-    parts: list[str] = []
-    last_verb = ""
-    for change in steps:
-        verb, number = _action(change)
-        amount = "" if number is None else f"{number:,.10g}"
-        shown = "" if verb == last_verb and amount else verb
-        shown = f"then {verb}" if parts and not _timing(change) else shown
-        parts.append(f"{shown} {amount}".strip() + _timing(change))
-        last_verb = verb
+def _is_on_line(before: Change, step: Change, after: Change) -> bool:
+    """Whether a year's step lies halfway between those of the years around it."""
+    (kind, low), (middle_kind, middle), (last_kind, high) = (
+        change.operation for change in (before, step, after)
+    )
+    return (
+        step.from_year is not None
+        and (before.from_year, after.from_year) == (step.from_year - 1, step.from_year + 1)
+        and kind == middle_kind == last_kind
+        # Without an end, a later 'add' or 'multiply' comes on top of the earlier one.
+        and (kind == "set" or step.to_year == step.from_year)
+        and math.isclose(2 * middle, low + high, rel_tol=1e-9, abs_tol=1e-12)
+    )
+
+
+def _steps(names: Names, steps: Sequence[Change]) -> str:
+    """Steps on the same rows: 'set to 300 in 2030, rising evenly to 750 from 2035 (DKK/t)'."""
+    text, last, is_path = "", steps[0], False
+    for position, change in enumerate(steps):
+        if 0 < position < len(steps) - 1 and _is_on_line(*steps[position - 1 : position + 2]):
+            is_path = True
+            continue
+        kind, value = change.operation
+        said = f"{_VERBS[kind]} {_amount(change)}".strip()
+        if kind == "multiply" and len(steps) == 1 and 0 < value < 2 and value != 1:
+            said = f"{'raised' if value > 1 else 'cut'} by {100 * abs(value - 1):.6g} %"
+        if is_path:
+            rise = value - last.operation[1]
+            course = "rising evenly to" if rise > 0 else "falling evenly to" if rise else "still"
+            said = f", {course} {_amount(change)}"
+        elif position and not _timing(change):
+            said = f"; then {said}"
+        elif position:
+            said = f"; {_amount(change) if kind == last.operation[0] != 'remove' else said}"
+        text, last, is_path = text + said + _timing(change), change, False
     amounts = [change for change in steps if change.set is not None or change.add is not None]
-    unit = _unit(model, amounts[0]) if amounts else ""
-    return "; ".join(parts) + (f" ({unit})" if unit else "")
+    years = dict.fromkeys(f"in {c.price_year} prices" for c in amounts if c.price_year)
+    unit = ", ".join(filter(None, (_unit(names, amounts[0]) if amounts else "", *years)))
+    return text + f" ({unit})" * bool(unit)
 
 
-def other_tables(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
-    """The tables that two records started from in different versions."""
-    one, two = first.get("table_hashes", {}), second.get("table_hashes", {})
-    return [name for name in one | two if one.get(name) != two.get(name)]
-
-
-def input_differences(base: Results, run: Results) -> Iterator[tuple[str, str, str, str]]:
-    """The kind of input, its name, and how it stands in the base and in the run."""
-    entries = aligned(base, run)
-    differing = [entry for entry in entries if entry.side != "both"]
-    changed = {_policy(entry.change) for entry in differing}
-    entries = [entry for entry in entries if _policy(entry.change) in changed]
-    for name, positions in policies([entry.change for entry in entries]).items():
-        before, after = (
-            describe(run.model, [entries[p].change for p in positions if entries[p].side != other])
-            for other in ("run", "base")
-        )
-        order = ", in another order among the changes" * (before == after)
-        yield "change", name, before or "unchanged", (after or "unchanged") + order
-
-    first, second = base.record, run.record
-    tables = other_tables(first, second)
-    for name in tables:
-        hashes = (r.get("table_hashes", {}).get(name) for r in (first, second))
-        before, after = (f"hash {found}" if found else "absent" for found in hashes)
-        yield "table", name, before, after
-    options = [key for key in _OTHER_INPUTS if first.get(key) != second.get(key)]
-    for key in options:
-        yield "option", key, _option(first.get(key)), _option(second.get(key))
-    same_scenario = recorded_changes(base) == recorded_changes(run)
-    if same_scenario and not (tables or options):
-        before, after = (str(r.get("input_hash", ""))[:16] for r in (first, second))
-        if before != after:
-            yield "data", "labels or files beside the tables", f"hash {before}", f"hash {after}"
-
-
-def _option(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return ", ".join(f"{key} {entry}" for key, entry in value.items())
-    return "not given" if value is None else str(value)
+def describe(names: Names, steps: Sequence[Change]) -> str:
+    """The steps of one policy. Those of a part say which rows they change."""
+    by_rows: dict[str, list[Change]] = {}
+    for change in steps:
+        by_rows.setdefault(_rows(change), []).append(change)
+    texts = [
+        f"{names.rows(_label(own[0]))} " * bool(own[0].part) + _steps(names, own)
+        for own in list(by_rows.values())[:_MOST_DESCRIBED]
+    ]
+    more = len(by_rows) - _MOST_DESCRIBED
+    return "; ".join(texts) + f"; and {more} more" * (more > 0)

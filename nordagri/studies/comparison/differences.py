@@ -1,20 +1,20 @@
-"""Differences in levels and per cent, of the summary and of farm incomes."""
+"""Differences in levels and per cent, of the summary and of the measure of who gains."""
 
 import pandas as pd
 
 from nordagri.core.errors import InputError
+from nordagri.core.page import Gains, ModelPage
 from nordagri.core.results import Results
+from nordagri.studies.names import Names
 
 KEYS = ["variable", "item", "region", "year", "unit"]
-GROUPS = ["region", "farm_type"]
-_INCOMES = ("income", "farm_income")
 # Below this share of its variable's largest value, a number is a solver's rounding of zero.
 _ROUNDING = 1e-9
 
 
 def keyed(results: Results, name: str) -> pd.DataFrame:
-    """The summary, checked to have one row for each key."""
-    rows = results.summary
+    """The summary, checked to have one row for each key, and with one unit for each item."""
+    rows = Names.of(results).with_units(results.summary)
     repeated = rows[rows.duplicated(KEYS)]
     if len(repeated):
         raise InputError(f"the summary of '{name}' has two rows for {row_name(repeated.iloc[0])}")
@@ -24,6 +24,11 @@ def keyed(results: Results, name: str) -> pd.DataFrame:
 def row_name(row: pd.Series) -> str:
     """A row of a summary, for a message."""
     return " ".join(str(row[key]) for key in KEYS[:-1] if pd.notna(row[key]) and row[key] != "")
+
+
+def of_run(rows: pd.DataFrame, name: str) -> pd.DataFrame:
+    """One run's rows of a comparison's table."""
+    return rows[rows["run"] == name]
 
 
 def years_of(rows: pd.DataFrame) -> set[int]:
@@ -53,45 +58,39 @@ def differences(base: pd.DataFrame, run: pd.DataFrame) -> pd.DataFrame:
     return with_difference(rows, largest.groupby([rows["variable"], rows["unit"]]).transform("max"))
 
 
-def _incomes(results: Results) -> pd.DataFrame | None:
-    for name in _INCOMES:
-        if name in results and set(GROUPS) <= set((income := results[name]).coords):
-            rows = income.to_dataframe("value").reset_index()
-            year = pd.array(rows.get("year", [None] * len(rows)), dtype="Int64")
-            rows = rows.assign(year=year, unit=income.attrs["units"])
-            by = rows.groupby([*GROUPS, "year", "unit"], sort=False, dropna=False)
-            return by["value"].sum().reset_index()
+def measure_of(base: Results, run: Results, page: ModelPage) -> Gains | None:
+    """The first of the model's measures of who gains that both runs have."""
+    for measure in page.gains:
+        name = measure.variable
+        if all(name in r and set(measure.by) <= set(r[name].coords) for r in (base, run)):
+            return measure
     return None
 
 
-def gains(base: Results, run: Results) -> pd.DataFrame:
-    """Farm income by region and farm type; empty if the model has none.
+def gains(base: Results, run: Results, page: ModelPage) -> pd.DataFrame:
+    """The measure of who gains, by its groups; empty if the model has none.
 
     A group that one of the runs lacks earns nothing there.
     """
-    keys = [*GROUPS, "year", "unit"]
-    before, after = _incomes(base), _incomes(run)
-    if before is None or after is None:
+    measure = measure_of(base, run, page)
+    keys = [*(measure.by if measure else ("region", "farm_type")), "year", "unit"]
+    if measure is None:
         return pd.DataFrame(columns=[*keys, "base", "value", "difference", "percent"])
-    rows = pd.concat([before.rename(columns={"value": "base"}), after])
-    rows = rows[rows["year"].isna() | rows["year"].isin(years_of(before) & years_of(after))]
+    frames = []
+    for results, column in ((base, "base"), (run, "value")):
+        array = results[measure.variable]
+        rows = array.to_dataframe(column).reset_index()
+        year = pd.array(rows.get("year", [None] * len(rows)), dtype="Int64")
+        frames.append(rows.assign(year=year, unit=array.attrs["units"]))
+    rows = pd.concat(frames)
+    rows = rows[rows["year"].isna() | rows["year"].isin(years_of(frames[0]) & years_of(frames[1]))]
     summed = rows.groupby(keys, sort=False, dropna=False)[["base", "value"]].sum()
     return with_difference(summed.reset_index())
 
 
-def gains_by(rows: pd.DataFrame, group: str) -> pd.DataFrame:
-    """One run's gains in the last year, summed by region or by farm type, largest first."""
-    summed = with_difference(last_year(rows).groupby(group)[["base", "value"]].sum())
-    return summed[summed.ne(0)[["base", "value"]].any(axis=1)].sort_values(
-        "difference", ascending=False
-    )
-
-
-def last_year(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows of the last year, and those that have no year."""
-    return rows[rows["year"].isna() | rows["year"].isin([max(years_of(rows), default=0)])]
-
-
-def in_year(rows: pd.DataFrame) -> str:
-    """The last year, to end a title with."""
-    return f" in {max(years)}" if (years := years_of(rows)) else ""
+def gains_by(rows: pd.DataFrame, group: str, year: int | None) -> pd.DataFrame:
+    """One run's gains in a year, summed by one group, with the largest loss first."""
+    rows = rows if year is None else rows[rows["year"] == year]
+    summed = rows.groupby(group)[["base", "value"]].sum()
+    size = summed.abs().max(axis=1)
+    return with_difference(summed[size > _ROUNDING * size.max()]).sort_values("difference")

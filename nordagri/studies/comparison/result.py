@@ -1,21 +1,23 @@
-"""A finished comparison, the tables that it prints and its folder."""
+"""A finished comparison, and its folder."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
 from nordagri.core.folders import FolderKind, whole_folder
 from nordagri.core.results import Results
+from nordagri.core.scenario import Scenario
 from nordagri.core.storage import write_csv, write_record
-from nordagri.core.views import View, Viewed
-from nordagri.studies.comparison.differences import GROUPS, gains_by, in_year
-from nordagri.studies.headlines import headlines, select, words
+from nordagri.core.views import Reported, View
+from nordagri.studies.comparison.answer import Answer, Effect, Key
+from nordagri.studies.comparison.differences import of_run
+from nordagri.studies.comparison.sentence import sentence
+from nordagri.studies.comparison.views import run_views
 
-TABLES = ("differences", "gains", "inputs", "parts")
+TABLES = ("answers", "differences", "gains", "inputs", "parts")
 _RECORD = "comparison.json"
-_SHOWN = {"base": "base", "value": "run", "difference": "difference", "percent": "%"}
 
 COMPARISON = FolderKind(
     "comparison", _RECORD, ("nordagri_version", "runs"), tuple(f"{name}.csv" for name in TABLES)
@@ -23,12 +25,13 @@ COMPARISON = FolderKind(
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Comparison(Viewed):
+class Comparison(Reported):
     """Runs beside a base, which is the first of ``runs``. Each table has a column ``run``.
 
-    ``differences`` has every row of the summary, ``gains`` farm income by region and farm type,
+    ``differences`` has every row of the summary, ``gains`` the model's measure of who gains,
     ``inputs`` what the runs were given differently, and ``parts`` the split, if one was asked for.
-    ``methods`` says how each run was split.
+    ``methods`` says how each run was split. ``lead`` holds the variable and item of each result
+    that was asked for, and ``policy`` the scenario that ``effect`` ran.
     """
 
     runs: Mapping[str, Results]
@@ -38,11 +41,49 @@ class Comparison(Viewed):
     parts: pd.DataFrame
     methods: Mapping[str, str]
     notes: tuple[str, ...]
+    lead: tuple[Key, ...] = ()
+    policy: Scenario | None = None
+    _kept: dict[str, Answer] = field(default_factory=dict, init=False)
+
+    @property
+    def base(self) -> Results:
+        """The run that the others are measured against."""
+        return next(iter(self.runs.values()))
+
+    @property
+    def sentence(self) -> str:
+        """The answer in plain words, a line for each run."""
+        return "\n".join(map(self._sentence, list(self.runs)[1:]))
+
+    @property
+    def answers(self) -> pd.DataFrame:
+        """The figures of the page: the leading results and headlines, and then their regions."""
+        rows: list[tuple[object, ...]] = []
+        for name in list(self.runs)[1:]:
+            answer = self._answer(name)
+            shown = [*answer.leading, *answer.others]
+            shown += [region for row in shown for region in answer.regions(row)]
+            rows += [(name, answer.label(row), *row) for row in shown]
+            for figure, value in answer.derived:
+                place = (name, figure.label, "", "", "", shown[0].year, figure.unit)
+                rows.append((*place, None, None, value, None))
+        frame = pd.DataFrame(rows, columns=["run", "result", *Effect._fields])
+        return frame.astype({"year": "Int64"})
 
     @property
     def views(self) -> tuple[View, ...]:
         """The tables that the command line prints."""
         return tuple(view for name in list(self.runs)[1:] for view in run_views(self, name))
+
+    def _answer(self, name: str) -> Answer:
+        if name not in self._kept:
+            tables = of_run(self.differences, name), of_run(self.gains, name)
+            self._kept[name] = Answer(self.base, self.runs[name], *tables, self.lead)
+        return self._kept[name]
+
+    def _sentence(self, name: str) -> str:
+        is_one_policy = len(self.runs) == 2 and self._answer(name).changes
+        return sentence(self._answer(name), "the policy" if is_one_policy else f"the run {name}")
 
     def save(
         self,
@@ -54,14 +95,14 @@ class Comparison(Viewed):
         """Write the tables as CSV files, whole or not at all. ``extra`` is as for a run."""
         target = Path(folder)
         with whole_folder(target, overwrite=overwrite, kind=COMPARISON) as scratch:
-            kept = ("nordagri_version", "scenario", "input_hash")
+            kept = ("nordagri_version", "scenario", "input_hash", "warnings")
             runs = [
                 {"name": name, "model": run.model}
                 | {k: v for k, v in run.record.items() if k in kept}
                 for name, run in self.runs.items()
             ]
-            record = {"runs": runs, "split": dict(self.methods), "notes": list(self.notes)}
-            write_record(record, scratch / _RECORD)
+            record = {"answer": self.sentence, "runs": runs, "split": dict(self.methods)}
+            write_record(record | {"notes": list(self.notes)}, scratch / _RECORD)
             for name, frame in filled_tables(self).items():
                 write_csv(frame, scratch / f"{name}.csv")
             if extra is not None:
@@ -72,56 +113,3 @@ class Comparison(Viewed):
 def filled_tables(comparison: Comparison) -> dict[str, pd.DataFrame]:
     """The tables that have rows, by name."""
     return {name: frame for name in TABLES if len(frame := getattr(comparison, name))}
-
-
-def of_run(rows: pd.DataFrame, name: str) -> pd.DataFrame:
-    """One run's rows of a comparison's table."""
-    return rows[rows["run"] == name]
-
-
-def answers(comparison: Comparison, name: str) -> dict[str, pd.Series]:
-    """The row of the differences that answers for each headline, by its label."""
-    rows = of_run(comparison.differences, name).dropna(subset="difference")
-    found = {}
-    for headline in headlines(comparison.runs[name]):
-        own = select(rows, headline)
-        if len(own):
-            found[headline.label] = headline.pick(own, "difference")
-    return found
-
-
-def answer_parts(comparison: Comparison, name: str) -> pd.DataFrame:
-    """The parts of each answer: a row a change, a column a headline."""
-    parts = of_run(comparison.parts, name)
-    parts = parts[parts["region"] == ""]
-    columns = {}
-    for label, row in answers(comparison, name).items():
-        own = parts[(parts["variable"] == row["variable"]) & (parts["item"] == row["item"])]
-        own = own[own["year"].isna() if pd.isna(row["year"]) else own["year"] == row["year"]]
-        if len(own):
-            columns[label] = own.set_index("change")["part"]
-    return pd.DataFrame(columns)
-
-
-def run_views(comparison: Comparison, name: str) -> Iterator[View]:
-    """One run's answer, inputs, gains and split."""
-    base, found = next(iter(comparison.runs)), answers(comparison, name)
-    if found:
-        table = pd.DataFrame(found.values(), list(found)).dropna(axis=1, how="all")
-        table = table.filter(["unit", "year", *_SHOWN]).rename(columns=_SHOWN)
-        yield View(f"{name} against {base}", table, " ".join(comparison.notes))
-
-    inputs = of_run(comparison.inputs, name).set_index("input")[["base", "value"]]
-    note = "" if len(inputs) else "The runs record the same inputs."
-    yield View("Inputs that differ", inputs.rename(columns=_SHOWN), note)
-
-    if len(gains := of_run(comparison.gains, name)):
-        for group in GROUPS:
-            title = f"Farm income by {words(group)}{in_year(gains)}, {gains['unit'].iloc[0]}"
-            yield View(title, gains_by(gains, group).rename(columns=_SHOWN))
-
-    if name in comparison.methods:
-        parts = answer_parts(comparison, name)
-        units = pd.DataFrame({label: found[label]["unit"] for label in parts}, ["unit"])
-        table = pd.concat([units, parts, parts.sum().to_frame("all changes").T])
-        yield View("The difference, by change", table, comparison.methods[name])

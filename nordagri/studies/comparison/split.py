@@ -1,24 +1,29 @@
 """Splitting a difference among a scenario's changes, by running mixes of them again."""
 
 import inspect
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from nordagri.core.errors import InputError, NordagriError
-from nordagri.core.paths import AnyPath
+from nordagri.core.book import is_book, read_index
+from nordagri.core.errors import InputError, ModelWarning, NordagriError
 from nordagri.core.plugins import Model, Progress, load_model
 from nordagri.core.results import Results
 from nordagri.core.scenario import Scenario
+from nordagri.core.sources import Data
 from nordagri.studies.comparison import shapley
-from nordagri.studies.comparison.changes import Entry, aligned, other_tables, policies
+from nordagri.studies.comparison.changes import Entry, aligned, policies
 from nordagri.studies.comparison.differences import KEYS, keyed, row_name, years_of
+from nordagri.studies.comparison.inputs import other_tables
 from nordagri.studies.comparison.shapley import Mix
 from nordagri.studies.headlines import DIAGNOSTICS
+from nordagri.studies.names import Names
 
 MAX_RUNS = 32
 # A run counts as found again within this share of each variable's largest value.
@@ -35,6 +40,7 @@ class Split:
     changes: dict[str, list[int]]
     options: dict[str, Any]
     is_exact: bool
+    edition: str | None
 
     @property
     def mixes(self) -> list[Mix]:
@@ -64,7 +70,8 @@ class Split:
                 entry.change
                 for position, entry in enumerate(self.entries)
                 if entry.side in ("both", "run" if position in switched else "base")
-            ]
+            ],
+            edition=self.edition,
         )
 
     def parts(self, differences: pd.DataFrame, progress: Progress) -> pd.DataFrame:
@@ -89,7 +96,10 @@ class Split:
         names = "; ".join(name for c, name in enumerate(self.changes) if c in mix) or "none"
         needs = f"cannot split '{self.name}', which needs a run with only these changes: {names}."
         try:
-            summary = keyed(self.model.run(self.scenario(mix), **self.options), self.name)
+            with warnings.catch_warnings():
+                # The two ends have had their say, and the mixes are nobody's policy.
+                warnings.simplefilter("ignore", ModelWarning)
+                summary = keyed(self.model.run(self.scenario(mix), **self.options), self.name)
         except NordagriError as error:
             kind = InputError if isinstance(error, InputError) else type(error)
             raise kind(f"{needs} That run fails: {error}") from None
@@ -113,7 +123,7 @@ class Split:
 
 
 def plan_split(
-    name: str, base: Results, run: Results, *, data: AnyPath | None, max_runs: int
+    name: str, base: Results, run: Results, *, data: Data | None, max_runs: int
 ) -> Split:
     """Check that the two runs can be made again, and differ only by changes."""
     refusal, records = f"cannot split '{name}'", (base.record, run.record)
@@ -124,15 +134,20 @@ def plan_split(
             f"{refusal}: it started from other tables than the base ({_listed(tables)}), so its "
             "changes are not the whole cause. Write the edits as changes in a scenario"
         )
-    entries = aligned(base, run)
+    names = Names.of(run)
+    entries = aligned(base, run, names)
     differing = [position for position, entry in enumerate(entries) if entry.side != "both"]
     if not differing:
         raise InputError(f"{refusal}: it has the same changes as the base")
     model = load_model(run.model)
-    # A CES calibration may name one workbook of accounts as its data, and that holds no tables.
-    folder = None if data is not None and Path(data).is_file() else data
-    if tables := other_tables(records[1], model.schema.load(data=folder).record()):
-        place = "the bundled ones" if data is None else f"those in {data}"
+    # A model may take one file of its own as its data, and that holds no tables.
+    is_own = isinstance(data, str | PathLike) and Path(data).is_file()
+    is_own = is_own and not (is_book(data) and read_index(data).model)
+    start = Scenario(edition=names.edition or None)
+    if tables := other_tables(
+        records[1], model.schema.load(start, None if is_own else data).record()
+    ):
+        place = "the bundled ones" if data is None else "those given"
         raise InputError(
             f"{refusal}: it was run on other tables than {place} ({_listed(tables)}). "
             "Name the folder that it was run on with --data"
@@ -147,7 +162,7 @@ def plan_split(
     grouped = policies([entries[position].change for position in differing])
     changes = {label: [differing[step] for step in steps] for label, steps in grouped.items()}
     is_exact = len(changes) <= 2 or 2 ** len(changes) <= max_runs
-    return Split(name, model, entries, changes, options, is_exact)
+    return Split(name, model, entries, changes, options, is_exact, start.edition)
 
 
 def _listed(names: Sequence[str]) -> str:

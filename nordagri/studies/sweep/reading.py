@@ -41,7 +41,7 @@ Part = TypeVar("Part")
 
 
 def find_sweep(sweep: AnyPath | Entry, data: AnyPath | None = None) -> Sweep:
-    """A sweep from a mapping, a file, or a name such as ``tariffs`` or ``jordmod/tariffs``."""
+    """A sweep from a mapping, a file, or a name as ``NAME`` or ``MODEL/NAME``."""
     if isinstance(sweep, Mapping):
         return _from_document(sweep, None)
     text = str(sweep)

@@ -1,0 +1,107 @@
+"""What a calibration's pages show, and what its levers move."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+import xarray as xr
+
+from nordagri.core.page import Base, Caveat, Chart, Headline, Lever, ModelPage, Topic, Uncertainty
+from nordagri.core.results import Results
+
+_FACTORS = ("materials", "capital", "labour", "land")
+_FARMING = "010000"
+_COUNTERFACTUAL = ("unit_cost", "materials", "capital_labour", "capital", "labour")
+
+
+def _charts(results: Results) -> Iterator[Chart]:
+    """Productivity, markups and the sources of growth. Without capital, there are none."""
+    if "tfp" not in results:
+        return
+    data = results.data
+    data = data.sel(year=data["tfp"].notnull().all("industry"))
+    names = data["industry_name"].to_series()
+    # The label goes in each title, since a figure may travel without its page.
+    example = " (example data)" * bool(data.attrs.get("example"))
+    index, section = f"index, {data['year'].values[0]} = 100", "Productivity"
+
+    def industries(array: xr.DataArray) -> pd.DataFrame:
+        return 100 * array.to_pandas().T.rename(columns=names)
+
+    own = data["productivity"].isel(industry=0).to_pandas().T.filter(_FACTORS).dropna(axis=1)
+    tfp = industries(data["tfp"] / data["tfp"].isel(year=0))
+    yield Chart("tfp", f"Total factor productivity{example}", tfp, index, section=section)
+    yield Chart(
+        "markup", f"Markup{example}", industries(data["markup"]), "% of cost", section=section
+    )
+    if not own.empty:
+        title = f"Productivity by factor: {names.iloc[0]}{example}"
+        yield Chart("factor_productivity", title, 100 * own / own.iloc[0], index, section=section)
+    if len(tfp) > 1:
+        growth = industries(data["growth_contribution"].mean("year")).T
+        title = f"Sources of output growth{example}"
+        yield Chart("growth", title, growth, "points a year", kind="bars", section=section)
+
+
+PAGE = ModelPage(
+    headlines=(
+        Headline("Total factor productivity in agriculture", "tfp", _FARMING),
+        Headline("Markup in agriculture", "markup", _FARMING),
+        Headline("Output of agriculture", "output", _FARMING),
+        Headline("Change in agriculture's unit cost", "unit_cost_change", _FARMING),
+    ),
+    caveats=(
+        Caveat(
+            "Productivity is a residual. It takes up weather, idle capacity and errors in data.",
+            ("tfp",),
+        ),
+        Caveat(
+            "An industry's other prices and its output are held fixed, so no cost is passed on.",
+            tuple(f"{name}_change" for name in _COUNTERFACTUAL),
+        ),
+        Caveat(
+            "The productivity of a single input depends on the assumed elasticities.",
+            tuple(f"{name}_productivity" for name in _FACTORS),
+        ),
+    ),
+    charts=(_charts,),
+    names={
+        _FARMING: "agriculture",
+        "100010": "meat",
+        "100030": "dairy",
+        "100040x100050": "other food",
+        "REST": "the rest of the economy",
+    },
+    phrases={"unit_cost_change": "unit cost of {}"},
+    topics=(
+        Topic(
+            ("goods_price", "factor_price", "efficiency"),
+            lead=tuple(f"unit_cost_change:{code}" for code in (_FARMING, "100010", "100030")),
+        ),
+        Topic("elasticity", lead=tuple(f"{name}_productivity:{_FARMING}" for name in _FACTORS)),
+    ),
+    zero_if_absent=tuple(f"{name}_change" for name in _COUNTERFACTUAL),
+    bases=(Base("The accounts as they are", "base"),),
+    levers=(
+        Lever(
+            "Price of domestic farm goods",
+            "goods_price",
+            {"supplier": "agriculture", "origin": "domestic"},
+            low=-30,
+            high=30,
+        ),
+        Lever("Wages", "factor_price", {"factor": "labour"}, low=-30, high=30),
+        Lever("Cost of capital", "factor_price", {"factor": "capital"}, low=-30, high=30),
+    ),
+    uncertainties=(
+        Uncertainty(
+            "Substitution of capital and labour",
+            "elasticity",
+            {"node": "capital_labour"},
+            low=0.5,
+            high=1.75,
+        ),
+        Uncertainty("Substitution of imports", "elasticity", {"node": "goods"}, low=0.5, high=1.5),
+    ),
+    recorded={"accounts_hash": "national accounts"},
+    inputs_note="The national accounts are not among them.",
+)

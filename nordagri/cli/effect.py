@@ -1,0 +1,78 @@
+"""``nordagri effect``."""
+
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from nordagri.cli import options
+from nordagri.cli.compare import Lead, Split
+from nordagri.cli.display import progress_bar, save_and_show, say
+from nordagri.core.errors import Fault, InputError, ModelWarning
+from nordagri.core.folders import check_file, check_target, write_file
+
+
+@options.grouped
+def effect(
+    policy: Annotated[
+        str,
+        typer.Argument(
+            metavar="POLICY",
+            help="A scenario's name or file, an edited workbook, or a folder of edited tables.",
+        ),
+    ],
+    lead: Lead = None,
+    base: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="A scenario or run folder; else what the policy extends."
+        ),
+    ] = None,
+    years: Annotated[int | None, typer.Option(metavar="N", help="How many years to run.")] = None,
+    from_year: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="When edited cells start to hold.")
+    ] = None,
+    save_scenario: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the policy as a scenario file.")
+    ] = None,
+    split: Split = False,
+    model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The model, if the policy does not show it.")
+    ] = None,
+    data: options.Data = None,
+    *,
+    saving: options.Saving,
+    reading: options.Reading,
+) -> None:
+    """Run a policy and its base, and say what the policy does, when, where and to whom."""
+    from nordagri import studies
+    from nordagri.studies.comparison.result import COMPARISON
+
+    if saving.out is not None:
+        check_target(saving.out, overwrite=saving.overwrite, kind=COMPARISON)
+    if save_scenario is not None:
+        if saving.out is not None and save_scenario.resolve().is_relative_to(saving.out.resolve()):
+            raise InputError(
+                Fault("is inside --out; keep it beside that folder", str(save_scenario))
+            )
+        check_file(save_scenario, overwrite=saving.overwrite, inputs=[policy, base])
+    given = reading.path(Path(policy)) if Path(policy).exists() else None
+    with progress_bar("effect") as progress, warnings.catch_warnings():
+        # They are printed beside the figures that they concern.
+        warnings.simplefilter("ignore", ModelWarning)
+        comparison = studies.effect(
+            given or policy,
+            model=model,
+            base=base,
+            lead=lead or (),
+            years=years,
+            from_year=from_year,
+            data=reading.path(data),
+            split=split,
+            progress=progress,
+        )
+    save_and_show(comparison, saving)
+    if save_scenario is not None and comparison.policy is not None:
+        write_file(comparison.policy.as_toml(), save_scenario, overwrite=saving.overwrite)
+        say(f"The policy is in {save_scenario}")

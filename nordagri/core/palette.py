@@ -1,0 +1,10 @@
+"""Okabe and Ito's colours, for colour-blind readers. Neighbours differ in lightness too."""
+
+from itertools import cycle
+from typing import Any
+
+BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#6B6B6B"
+COLOURS = (BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", VERMILION, "#F0E442", GREY)
+_LINE_COLOURS = (BLUE, VERMILION, "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", GREY)
+_DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
+LINE_STYLES: tuple[tuple[str, Any], ...] = tuple(zip(_LINE_COLOURS, cycle(_DASHES)))

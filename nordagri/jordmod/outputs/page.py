@@ -1,0 +1,219 @@
+"""What JORDMOD's pages show, and what its levers move."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from nordagri.core.page import (
+    Base,
+    Caveat,
+    Chart,
+    Derived,
+    Gains,
+    Headline,
+    Lever,
+    Map,
+    ModelPage,
+    Topic,
+    Uncertainty,
+)
+from nordagri.core.results import Results, SummaryRow
+from nordagri.jordmod.inputs.schema import SCHEMA
+
+_WHOLE, _PARTS = "Welfare and markets", "By region and farm type"
+_WELFARE = (
+    "The other bars add up to the last. Taxpayers pay the budget support. Unlike farm income, the "
+    "producers' surplus counts family labour as a cost."
+)
+_PRICE_SUPPORT = ("basic_support", "regional_support", "milk_support")
+_PAYMENTS = ("area_rate", "headage_rate", "relief_rate", "support_rate", "payment_limit")
+
+
+def _welfare(results: Results) -> Chart:
+    """Who gets the economic surplus."""
+    welfare = results["welfare"].to_series()
+    parts = {
+        "consumers": welfare["consumer_surplus"],
+        "producers": welfare["producer_surplus"],
+        "tariff revenue": welfare["tariff_revenue"],
+        "taxpayers": -float(results["budget_support"].sum()),
+    }
+    # Whatever else the surplus counts, such as the revenue of a tax, is an account of its own.
+    known = ["economic_surplus", "consumer_surplus", "producer_surplus", "tariff_revenue"]
+    parts |= welfare.drop(known).to_dict() | {"economic surplus": welfare["economic_surplus"]}
+    values = pd.Series(parts) / 1e3
+    return Chart("welfare", "Welfare", values, "billion NOK", note=_WELFARE, section=_WHOLE)
+
+
+def _charts(results: Results) -> Iterator[Chart]:
+    data = results.data
+    support = data["budget_support"].to_series()
+    support = support[support != 0].sort_values(ascending=False)
+    support["at the border"] = float(data["border_support"])
+    market = data[["production", "consumption"]].sum("demand_area").to_dataframe()
+    market = market[market["consumption"] > 0]
+    supplied = (100 * market["production"] / market["consumption"]).sort_values(ascending=False)
+    land = data["land_use"].sum("farm_type").to_pandas()
+    work = data["employment"].sum("farm_type").to_series()
+    income = data["farm_income"].sum("region").to_series()
+    income = income[income != 0].sort_values(ascending=False)
+    yield _welfare(results)
+    for name, title, values, unit, section in (
+        ("support", "Support", support, "million NOK", _WHOLE),
+        ("self_sufficiency", "Home production", supplied, "% of consumption", _WHOLE),
+        ("regional_land_use", "Land use", land, "million decares", _PARTS),
+        ("regional_employment", "Employment", work, "thousand person-years", _PARTS),
+        ("income", "Income by farm type", income, "million NOK", _PARTS),
+    ):
+        yield Chart(name, title, values, unit, kind="bars", section=section)
+
+
+def _regional(results: Results) -> Iterator[SummaryRow]:
+    """The summary's totals by region, in its units, and what the farms produce."""
+    for variable, item, name, scale, unit in (
+        ("farm_income", "total", "farm_income", 1e-3, "billion NOK"),
+        ("farms", "total", "farms", 1e-3, "1000 farms"),
+        ("employment", "total", "employment", 1, "1000 person-years"),
+        ("land_use", "total", "land_use", 1, "million decares"),
+        ("emissions", "co2e", "co2e", 1, "million tonnes"),
+    ):
+        if name in results:
+            array = results[name].transpose("region", ...)
+            totals = scale * array.to_numpy().reshape(len(array), -1).sum(axis=1)
+            for region, value in zip(array["region"].to_numpy().tolist(), totals, strict=True):
+                yield variable, item, region, None, value, unit
+    rows = results.summary
+    made = results["farm_production"].sum("farm_type").to_pandas()
+    for _, product, _, _, total, unit in rows[rows["variable"] == "production"].itertuples(False):
+        # A product of the food industry has no region.
+        if product in made and abs(made[product].sum() - total) <= 1e-6 * max(total, 1):
+            yield from (("production", product, r, None, v, unit) for r, v in made[product].items())
+
+
+def _cost_per_tonne(change: Mapping[str, float]) -> float | None:
+    cut = -change["emissions:co2e"]
+    return -1e3 * change["welfare:economic_surplus"] / cut if cut > 0 else None
+
+
+PAGE = ModelPage(
+    headlines=(
+        Headline("Economic surplus", "welfare", "economic_surplus"),
+        Headline("Total support", "support", "total"),
+        Headline("Farm income", "farm_income", "total"),
+        Headline("Employment", "employment", "total"),
+        Headline("Land in use", "land_use", "total"),
+        Headline("CO2e emissions", "emissions", "co2e"),
+    ),
+    caveats=(
+        Caveat(
+            "National totals are robust. The pattern by region and farm type is not, unless the "
+            "model is calibrated to observed activity: small margins move much.",
+            ("farm_income", "employment", "land_use", "farms", "production"),
+        ),
+        Caveat("The emission factors are assumptions.", ("emissions",)),
+        Caveat("These are long-run equilibria, with no path of adjustment."),
+    ),
+    charts=(_charts,),
+    names={
+        "1000 farms": "thousand farms",
+        "1000 person-years": "thousand person-years",
+        "million litre": "million litres",
+        "farms:total": "number of farms",
+        "support:budget": "budget support",
+        "support:border": "border support",
+        "dairy_beef": "dairy and beef",
+        "bull": "fattening bulls",
+        "suckler": "suckler cows",
+        "sheep_outfield": "sheep on rough grazing",
+        "sheep_infield": "sheep on farmland",
+        "pig_grain": "pigs and grain",
+        "pig_feed_grain": "pigs and feed grain",
+        "hen_grain": "hens and grain",
+        "hen_feed_grain": "hens and feed grain",
+        "broiler_grain": "broilers and grain",
+        "broiler_feed_grain": "broilers and feed grain",
+    },
+    phrases={
+        "production": "{} production",
+        "consumption": "{} consumption",
+        "net_import": "net imports of {}",
+        "price": "{} price",
+        "welfare": "{}",
+        "shadow_price": "shadow price of the {}",
+    },
+    units={"million kg or litres": "million {product}", "NOK per kg or litre": "NOK per {product}"},
+    map=Map(
+        SCHEMA.folder / "maps" / "regions.geojson",
+        credit="Outlines from Kartverket's municipalities (CC BY 4.0).",
+    ),
+    regional=_regional,
+    gains=(
+        Gains(
+            "Farm income",
+            "farm_income",
+            note="Farms also change type and size, so a group is not the same farms in both.",
+        ),
+    ),
+    accounts=_welfare,
+    topics=(
+        Topic(
+            (*_PAYMENTS, *_PRICE_SUPPORT),
+            lead=("farm_income:total", "support:budget", "land_use:total"),
+        ),
+        Topic(
+            ("tariff", "quota_tariff", "import_quota", "world_price"),
+            lead=("farm_income:total", "welfare:consumer_surplus"),
+        ),
+        Topic(("emission_tax", "emission_cap"), lead=("emissions:co2e", "farm_income:total")),
+        Topic("employment_floor", lead=("employment:total", "welfare:economic_surplus")),
+        Topic("land_use_floor", lead=("land_use:total", "welfare:economic_surplus")),
+    ),
+    derived=(
+        Derived(
+            "Economic surplus lost for each tonne cut",
+            "NOK/t CO2e",
+            _cost_per_tonne,
+            "Below 0, the cut also saves money. Emissions abroad are not counted.",
+            beside="emissions:co2e",
+        ),
+    ),
+    details=("production", "price"),
+    zero_if_absent=("shadow_price",),
+    bases=(
+        Base("The policy of 1998", "base"),
+        Base("The policy of 1998, calibrated to observed activity", "observed_base"),
+    ),
+    levers=(
+        Lever("Area payments", "area_rate", low=-100, high=100),
+        Lever("Headage payments", "headage_rate", low=-100, high=100),
+        Lever("Price support", _PRICE_SUPPORT, low=-100, high=100),
+        Lever("Tariffs", ("tariff", "quota_tariff"), low=-100, high=50),
+        Lever("World prices", "world_price", low=-50, high=100),
+        Lever(
+            "Tax on emissions",
+            "emission_tax",
+            {"indicator": "co2e"},
+            low=0,
+            high=2000,
+            operation="set",
+            unit="NOK/t CO2e",
+            start=0,
+        ),
+        Lever(
+            "Least land in use",
+            "land_use_floor",
+            {"group": "total"},
+            low=5,
+            high=9.5,
+            operation="set",
+            unit="million decares",
+        ),
+        Lever("Crop yields", "crop_yield", low=-20, high=20),
+    ),
+    uncertainties=(
+        Uncertainty("World prices", "world_price", low=0.8, mode=1, high=1.2),
+        Uncertainty("Family wage", "family_wage", low=0.85, mode=1, high=1.15),
+        Uncertainty("Crop yields", "crop_yield", low=0.9, mode=1, high=1.1),
+        Uncertainty("Demand elasticities", "elasticity", low=0.7, high=1.3),
+    ),
+)

@@ -1,0 +1,61 @@
+"""The tables that a KRAM run prints."""
+
+import numpy as np
+import pandas as pd
+
+from nordagri.core.scenario import Scenario
+from nordagri.core.views import View
+
+_MOST_COLUMNS = 6
+_HEADLINES = (
+    ("Wheat, 1000 ha", "area", ("wheat",), 1e-3),
+    ("Barley, 1000 ha", "area", ("barley",), 1e-3),
+    ("Rape, 1000 ha", "area", ("rape",), 1e-3),
+    ("Maize, grass, 1000 ha", "area", ("maize", "rotation_grass", "permanent_grass"), 1e-3),
+    ("Dairy cows, 1000", "animals", ("dairy_cows",), 1e-3),
+    ("Pigs, 1000", "animals", ("pigs",), 1e-3),
+    ("Milk, 1000 t", "production", ("milk",), 1e-3),
+    ("Milk price, DKK/t", "price", ("milk",), 1),
+    ("Farms", "farms", ("total",), 1),
+    ("Income, million DKK", "income", ("total",), 1),
+    ("Land rent, DKK/ha", "land_rent", ("average",), 1),
+    ("Mineral N, 1000 t", "nitrogen", ("mineral",), 1),
+    ("Leached N, 1000 t", "nitrogen", ("leached",), 1),
+    ("CO2e, million t", "emissions", ("co2e",), 1),
+)
+
+
+def views(rows: pd.DataFrame, scenario: Scenario) -> list[View]:
+    """The country over time, in a few years that span the run."""
+    every = rows.pivot(
+        index=["region", "variable", "item"], columns="year", values="value"
+    ).sort_index()
+    country = every.loc[""]
+    picks = np.unique(np.linspace(0, every.shape[1] - 1, _MOST_COLUMNS).round().astype(int))
+    table = pd.DataFrame(
+        {
+            label: scale * country.reindex([(variable, item) for item in items]).sum()
+            for label, variable, items, scale in _HEADLINES
+        }
+    ).T.iloc[:, picks]
+    iterations, residual = country.loc[("loop", "iterations")], country.loc[("loop", "residual")]
+    notes = [
+        f"The loop took at most {iterations.max():.0f} iterations in a year, to a residual of "
+        f"{residual.max():.0e} or less."
+    ]
+    for key, words in (
+        ("culled", "animals were culled early"),
+        ("emergency_fodder", "t of fodder were bought in an emergency"),
+    ):
+        if (used := country.loc[(key, "total")].sum()) >= 1:
+            notes.append(f"{used:,.0f} {words}.")
+    last = every.columns[-1]
+    if late := [c.from_year for c in scenario.changes if c.from_year and c.from_year > last]:
+        notes.append(f"The run ends in {last}, before a change that starts in {min(late)}.")
+    found = [View(f"KRAM, scenario {scenario.name}: Denmark", table, " ".join(notes))]
+    limits = rows[rows["variable"] == "shadow_price"]
+    if len(limits):
+        named = limits.assign(region=limits["region"].replace("", "all"))
+        prices = named.pivot(index=["item", "unit", "region"], columns="year", values="value")
+        found.append(View("Shadow prices of quotas and caps", prices.iloc[:, picks]))
+    return found

@@ -1,0 +1,263 @@
+"""What a comparison says of one run: which results lead, in which year, and where."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from nordagri.core.errors import Caveat, InputError, unknown
+from nordagri.core.page import Derived, Gains, Topic
+from nordagri.core.results import Results, summary_frame
+from nordagri.studies.comparison.changes import aligned, is_about, labels_of
+from nordagri.studies.comparison.differences import differences, gains_by, measure_of
+from nordagri.studies.headlines import DIAGNOSTICS, headlines
+from nordagri.studies.names import Names
+
+Key = tuple[str, str]
+"""A variable and an item."""
+
+# A difference below this share of the base is within what the models are solved to.
+_NOISE = 5e-5
+# An item below this share of its variable's largest can move by many per cent, and not matter.
+_SLIGHT = 0.02
+_MOST_LEADING = 4
+
+
+class Effect(NamedTuple):
+    """One result in the base and in the run."""
+
+    variable: str
+    item: str
+    region: str
+    year: int | None
+    unit: str
+    base: float
+    value: float
+    difference: float
+    percent: float
+
+    @property
+    def key(self) -> Key:
+        """Which result it is."""
+        return self.variable, self.item
+
+    @property
+    def moves(self) -> bool:
+        """Whether the difference is more than a solver's rounding."""
+        return abs(self.difference) > max(_NOISE * abs(self.base), 1e-9)
+
+    @property
+    def clear(self) -> float:
+        """The difference, with rounding as 0."""
+        return self.difference if self.moves else 0.0
+
+
+def find_results(wanted: Iterable[str], summary: pd.DataFrame, names: Names) -> tuple[Key, ...]:
+    """The results that a user names: as 'area:wheat', 'income', 'wheat' or 'Wheat area'."""
+    keys = list(
+        dict.fromkeys(zip(summary["variable"].tolist(), summary["item"].tolist(), strict=True))
+    )
+    full = {f"{v}:{i}" if i else v: (v, i) for v, i in keys}
+    known = {i: (v, i) for v, i in reversed(keys) if v in names.page.details}
+    for variable in dict.fromkeys(v for v, _ in keys):
+        own = [key for key in keys if key[0] == variable]
+        wholes = [key for key in own if key[1] in ("", "total")]
+        wholes += [h[1:3] for h in names.page.headlines if h[1:3] in own]
+        known[variable] = (wholes or own)[0] if wholes or len(own) == 1 else (variable, "?")
+    known |= {names.series(*key): key for key in keys} | full
+    folded = {name.casefold(): key for name, key in known.items()}
+    found = []
+    for text in wanted:
+        key = folded.get(text.strip().casefold())
+        if key is None:
+            raise InputError(unknown("result", text, known))
+        if key not in keys:
+            choices = ", ".join(name for name, own in full.items() if own[0] == key[0])
+            raise InputError(f"the result '{text}' needs an item: {choices}")
+        found.append(key)
+    return tuple(dict.fromkeys(found))
+
+
+class Answer:
+    """One run against the base. ``lead`` holds the results that the user asked for."""
+
+    def __init__(
+        self,
+        base: Results,
+        run: Results,
+        rows: pd.DataFrame,
+        gains: pd.DataFrame,
+        lead: Sequence[Key] = (),
+    ) -> None:
+        self.base, self.run, self._gains, self._lead = base, run, gains, lead
+        self.names = Names.of(run)
+        self.page = self.names.page
+        self.changes = [e.change for e in aligned(base, run, self.names) if e.side != "both"]
+        self._headlines = {h[1:3]: h for h in headlines(rows, self.names)}
+        self._paths: dict[Key, dict[str, list[Effect]]] = {}
+        self._add(rows)
+        if regional := self.page.regional:
+            pair = (self.names.with_units(summary_frame(regional(r))) for r in (base, run))
+            self._add(differences(*pair))
+
+    def _add(self, rows: pd.DataFrame) -> None:
+        """Keep each result's path by region, unless it has one already."""
+        found: dict[tuple[str, str, str], list[Effect]] = {}
+        cells: list[Any] = [rows[name].tolist() for name in Effect._fields]
+        cells[3] = [None if year is pd.NA else year for year in cells[3]]
+        for row in map(Effect._make, zip(*cells, strict=True)):
+            if math.isnan(row.difference) and row.variable in self.page.zero_if_absent:
+                base, value = (0.0 if math.isnan(x) else x for x in (row.base, row.value))
+                row = row._replace(base=base, value=value, difference=value - base)
+            if math.isfinite(row.difference) and row.variable not in DIAGNOSTICS:
+                found.setdefault(row[:3], []).append(row)
+        for (variable, item, region), path in found.items():
+            own = self._paths.setdefault((variable, item), {})
+            own.setdefault(region, sorted(path, key=lambda row: row.year or 0))
+
+    @cached_property
+    def is_temporary(self) -> bool:
+        """Whether every change ends, so that the last year would miss the answer."""
+        return bool(self.changes) and all(change.to_year for change in self.changes)
+
+    def effect(self, key: Key) -> Effect | None:
+        """A result in the year that answers: for the country, or else where it moves most."""
+        headline, paths = self._headlines.get(key), self._paths.get(key, {})
+        is_passing = self.is_temporary or (headline is not None and headline.is_passing)
+        found = [
+            max(reversed(path), key=lambda row: abs(row.clear)) if is_passing else path[-1]
+            for path in ([paths[""]] if "" in paths else paths.values())
+        ]
+        return max(found, key=lambda row: abs(row.difference), default=None)
+
+    def _effects(self, keys: Iterable[Key]) -> list[Effect]:
+        return [effect for key in dict.fromkeys(keys) if (effect := self.effect(key))]
+
+    def label(self, effect: Effect) -> str:
+        """What a result is called."""
+        place = f" in {self.names.label(effect.region)}" * bool(effect.region)
+        return self.names.series(*effect.key) + place
+
+    def path(self, effect: Effect) -> list[Effect]:
+        """A result in every year."""
+        return self._paths.get(effect.key, {}).get(effect.region, [])
+
+    def regions(self, effect: Effect) -> list[Effect]:
+        """A national result by region, in its year, with the regions that drive it first."""
+        paths = {} if effect.region else self._paths[effect.key]
+        found = [r for p in paths.values() for r in p if r.region and r.year == effect.year]
+        found = [row for row in found if row.base or row.value]
+        is_even = len({f"{row.base:.6g} {row.value:.6g}" for row in found}) < 2
+        sign = -1 if effect.difference > 0 else 1
+        # A national price is the same everywhere, and needs no map.
+        return [] if is_even else sorted(found, key=lambda row: sign * row.difference)
+
+    @cached_property
+    def movers(self) -> list[Effect]:
+        """The results of some size that move, by their per cent, largest first."""
+        details = self.page.details
+        keys = [key for key in self._paths if not details or key[0] in details]
+        found = [effect for effect in self._effects(keys) if not effect.region]
+        largest: dict[tuple[str, str], float] = {}
+        for row in (row for row in found if row.item != "total"):
+            group = row.variable, row.unit
+            largest[group] = max(largest.get(group, 0), abs(row.base))
+        found = [
+            row
+            for row in found
+            if row.moves and math.isfinite(row.percent)
+            if abs(row.base) >= _SLIGHT * largest.get((row.variable, row.unit), 0)
+        ]
+        return sorted(found, key=lambda row: -abs(row.percent))
+
+    @cached_property
+    def _topics(self) -> list[Topic]:
+        """The topics of the changes, in the order of the changes."""
+        topics = self.page.topics
+        found = (i for c in self.changes for i, topic in enumerate(topics) if is_about(c, topic))
+        return [topics[i] for i in dict.fromkeys(found)]
+
+    @cached_property
+    def leading(self) -> list[Effect]:
+        """What was asked for; or else what the policy touches, headlines, and what moves most."""
+        if self._lead:
+            return self._effects(self._lead)
+        declared = [_key(text) for topic in self._topics for text in topic.lead]
+        labels = {
+            x.casefold() for c in self.changes for v in labels_of(c.where).values() for x in v
+        }
+        named = [row.key for row in self.movers if row.item.casefold() in labels][:2]
+        new = [k for k in self._paths if k[0] in self.page.zero_if_absent and k[1] in labels]
+        first = [*declared[:2], *new, *named, *declared[2:], *self._headlines]
+        moving = [row.key for row in self._effects(first) if row.moves][: _MOST_LEADING - 1]
+        found = self._effects([*moving, *(row.key for row in self.movers[:_MOST_LEADING])])
+        return found[: len(moving) + 1] or self._effects(self._headlines)[:_MOST_LEADING]
+
+    @cached_property
+    def stated(self) -> list[Effect]:
+        """The leading results that the sentence states."""
+        return self.leading if self._lead else self.leading[: _MOST_LEADING - 1]
+
+    @cached_property
+    def others(self) -> list[Effect]:
+        """The headlines that do not lead."""
+        leading = {row.key for row in self.leading}
+        return self._effects(key for key in self._headlines if key not in leading)
+
+    @cached_property
+    def derived(self) -> list[tuple[Derived, float]]:
+        """The figures that only a comparison has, in the year of the first result."""
+        if not (self.page.derived and self.leading):
+            return []
+        known = {
+            f"{variable}:{item}" if item else variable: row.clear
+            for (variable, item), paths in self._paths.items()
+            for row in paths.get("", ())
+            if row.year in (None, self.leading[0].year)
+        }
+        found = []
+        leading = {("", ""), *(row.key for row in self.leading)}
+        for figure in (own for own in self.page.derived if _key(own.beside) in leading):
+            try:
+                value = figure.value(known)
+            except (KeyError, ZeroDivisionError):
+                continue
+            if value is not None:
+                found.append((figure, value))
+        return found
+
+    @cached_property
+    def measure(self) -> Gains | None:
+        """The measure of who gains, if the runs have one."""
+        return measure_of(self.base, self.run, self.page) if len(self._gains) else None
+
+    def gains(self, group: str) -> list[Effect]:
+        """The measure for each label of a group, as an ``item``, with the largest loss first."""
+        assert self.measure is not None
+        variable, rows = self.measure.variable, self._gains
+        shown = (row for row in (*self.leading, *self.others) if row.variable == variable)
+        years = rows["year"].dropna()
+        year = next((row.year for row in shown), int(years.max()) if len(years) else None)
+        summed, unit = gains_by(rows, group, year), self.names.unit(rows["unit"].iloc[0])
+        return [
+            Effect(variable, str(label), "", year, unit, *x) for label, *x in summed.itertuples()
+        ]
+
+    @cached_property
+    def warnings(self) -> list[Caveat]:
+        """The run's warnings, and those that only the base has."""
+        own = self.run.warnings
+        theirs = (w for w in self.base.warnings if w not in own)
+        return [*own, *(Caveat(f"In the base: {w.text}", w.variables) for w in theirs)]
+
+    @cached_property
+    def caveats(self) -> list[Caveat]:
+        """Those of this kind of policy, and the model's own."""
+        return [*(c for topic in self._topics for c in topic.caveats), *self.page.caveats]
+
+
+def _key(text: str) -> Key:
+    variable, _, item = text.partition(":")
+    return variable, item

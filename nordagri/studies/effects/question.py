@@ -1,0 +1,198 @@
+"""From what the user gives to a model, a policy and a base."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from nordagri.core.book import is_book, read_index
+from nordagri.core.errors import InputError, unknown
+from nordagri.core.plugins import Model, load_model, model_names
+from nordagri.core.results import Results
+from nordagri.core.scenario import AnyScenario, Scenario
+from nordagri.core.scenario_files import read_scenario, scenario_files
+from nordagri.core.sources import SCENARIO_FOLDER, Data
+from nordagri.studies.comparison.changes import is_horizon, recorded_changes, scenario_name
+from nordagri.studies.comparison.inputs import Difference
+from nordagri.studies.effects.edited import edited_policy, edition_of
+from nordagri.studies.names import Names
+
+
+class Question(NamedTuple):
+    """``policy`` is as one would save it. ``run`` and ``base`` have all their changes folded in."""
+
+    model: Model
+    policy: Scenario
+    run: Scenario
+    base: Scenario
+    cells: list[Difference]
+    notes: list[str]
+
+
+def read_question(
+    given: Any,
+    model: str | None,
+    base: AnyScenario | Results | None,
+    data: Data | None,
+    from_year: int | None,
+) -> Question:
+    """Check all that can be checked without solving."""
+    model = model or (base.model if isinstance(base, Results) else None)
+    if isinstance(given, str) and not Path(given).exists():
+        owner, _, name = given.rpartition("/")
+        model, given = (owner, name) if owner in model_names() else (model, given)
+    cells: list[Difference] = []
+    notes: list[str] = []
+    if _is_tables(given, model, data):
+        plugin = load_model(model or _model_of_tables(given))
+        edition = None if base is not None else edition_of(given, plugin.schema)
+        start, reference = _base(plugin, base, edition, data)
+        policy, cells, notes = edited_policy(given, plugin.schema, start.edition, data, from_year)
+    else:
+        if from_year is not None:
+            raise InputError("a first year is for edited tables; a scenario has 'from_year'")
+        plugin, policy = _scenario(given, model, data)
+        chosen = policy.extends if base is None else base
+        start, reference = _base(plugin, chosen, policy.edition, data)
+
+    schema = plugin.schema
+    if policy.extends is None and policy.changes:
+        changes, edition = [*start.changes, *policy.changes], policy.edition or start.edition
+        run = schema.resolve(replace(policy, changes=changes, edition=edition), data)
+        policy = replace(policy, extends=reference) if reference else run
+    else:
+        run = schema.resolve(policy, data)
+    editions = [scenario.edition or schema.edition for scenario in (run, start)]
+    if editions[0] != editions[1]:
+        raise InputError(
+            f"'{run.name}' starts from the tables of {editions[0]} and its base '{start.name}' "
+            f"from those of {editions[1]}, so their difference would not be the effect of a policy"
+        )
+    names = Names(schema.model, run.edition)
+    own, theirs = ([c for c in s.changes if not is_horizon(c, names)] for s in (run, start))
+    if own == theirs and not cells:
+        raise InputError(
+            f"'{run.name}' changes nothing against '{start.name}', so it has no effect. "
+            "Give a policy, or name another base with --base"
+        )
+    return Question(plugin, replace(policy, model=schema.model), run, start, cells, notes)
+
+
+def _base(
+    plugin: Model, base: AnyScenario | Results | None, edition: str | None, data: Data | None
+) -> tuple[Scenario, str | None]:
+    """The base with all its changes, and the name by which a scenario file would extend it."""
+    schema = plugin.schema
+    if isinstance(base, Results):
+        if base.model != schema.model:
+            raise InputError(f"the base is a run of {base.model}, not of {schema.model}")
+        name, edition = scenario_name(base), Names.of(base).edition or None
+        found = Scenario(recorded_changes(base), name=name or "base", edition=edition)
+        is_bundled = name in _named(plugin, None) and schema.resolve(name).changes == found.changes
+        return found, name if is_bundled else None
+    if base is None:
+        # The tables as they stand go by the name of the model's base that changes nothing.
+        for declared in plugin.page.bases:
+            found = schema.resolve(declared.scenario)
+            if not found.changes and (found.edition or schema.edition) == (
+                edition or schema.edition
+            ):
+                return found, declared.scenario
+        return Scenario(name="base", edition=edition), None
+    found = schema.resolve(base, data)
+    if not isinstance(base, str | PathLike):
+        return found, None
+    return found, str(base) if str(base) in _named(plugin, data) else str(Path(base).resolve())
+
+
+def _named(plugin: Model, data: Data | None) -> dict[str, Path]:
+    own = [Path(data)] if isinstance(data, str | PathLike) else []
+    return scenario_files([folder / SCENARIO_FOLDER for folder in (plugin.schema.folder, *own)])
+
+
+def _is_tables(given: Any, model: str | None, data: Data | None) -> bool:
+    if not isinstance(given, str | PathLike):
+        return isinstance(given, Mapping)
+    if not Path(given).is_dir():
+        return is_book(given)
+    # An earlier answer is often saved in a folder that has its scenario's name.
+    is_scenario = Path(f"{given}.toml").is_file() or any(
+        str(given) in _named(load_model(name), data)
+        for name in ([model] if model else model_names())
+    )
+    return not is_scenario
+
+
+def _scenario(given: Any, model: str | None, data: Data | None) -> tuple[Model, Scenario]:
+    """The model, and the scenario as it is written."""
+    if isinstance(given, str | PathLike):
+        text = str(given)
+        files = [path for path in (Path(text), Path(f"{text}.toml")) if path.is_file()]
+        if not files and text.casefold().endswith(".toml"):
+            raise InputError(f"there is no scenario file '{text}'")
+        if not files:
+            model = model or _model_with(text, data)
+            if text not in (named := _named(load_model(model), data)):
+                raise InputError(unknown("scenario", text, named))
+            files = [named[text]]
+        given = read_scenario(files[0])
+        plugin = load_model(model or given.model or _model_of(given, files[0].parent, data))
+        if given.extends is not None and given.extends not in _named(plugin, data):
+            # Following the chain from the file gives any fault in it the right place.
+            plugin.schema.resolve(files[0], data)
+            given = replace(given, extends=str(files[0].parent.resolve() / given.extends))
+        return plugin, given
+    if not isinstance(given, Scenario):
+        given = Scenario(list(given) if isinstance(given, Iterable) else [given], name="policy")
+    return load_model(model or given.model or _model_of(given, Path(), data)), given
+
+
+def _model_of(scenario: Scenario, folder: Path, data: Data | None) -> str:
+    """The model of a scenario that names none: the one with its tables, or that of its base."""
+    if owners := _owners({change.table for change in scenario.changes}):
+        if len(owners) == 1 or scenario.extends is None:
+            return _only(owners, "these tables")
+        owners = [n for n in owners if scenario.extends in _named(load_model(n), data)]
+        if len(owners) == 1:
+            return owners[0]
+    if scenario.extends is None:
+        return _only([], "these tables")
+    file = folder / scenario.extends
+    if file.is_file() and (model := read_scenario(file).model):
+        return model
+    return _model_with(scenario.extends, data)
+
+
+def _model_with(scenario: str, data: Data | None) -> str:
+    named = {name: _named(load_model(name), data) for name in model_names()}
+    owners = [name for name, own in named.items() if scenario in own]
+    if not owners:
+        raise InputError(unknown("scenario", scenario, (s for own in named.values() for s in own)))
+    return _only(owners, f"a scenario '{scenario}'")
+
+
+def _model_of_tables(tables: Data) -> str:
+    if isinstance(tables, Mapping):
+        return _only(_owners(list(map(str, tables))), "these tables")
+    if is_book(tables):
+        index = read_index(tables)
+        return index.model or _only(_owners(index.sheets), "these sheets as tables")
+    return _only(_owners([path.stem for path in Path(tables).iterdir()]), f"the tables in {tables}")
+
+
+def _owners(tables: Collection[str]) -> list[str]:
+    """The models that have most of these tables."""
+    wanted, counts = {table.casefold() for table in tables}, {}
+    for name in model_names():
+        schema = load_model(name).schema
+        own = {table for each in (schema, *schema.editions) for table in each.file_names()}
+        counts[name] = len(wanted & own)
+    return [name for name, count in counts.items() if count == max(counts.values()) > 0]
+
+
+def _only(owners: list[str], what: str) -> str:
+    if len(owners) != 1:
+        found = f"{' and '.join(owners)} have {what}" if owners else f"no model has {what}"
+        raise InputError(f"{found}; name the model with --model, or model= in Python")
+    return owners[0]

@@ -1,0 +1,68 @@
+"""Numbers and labels as they read in a sentence."""
+
+import math
+import re
+from collections.abc import Sequence
+
+_SCALES = ("billion ", "million ", "thousand ", "")
+
+
+def words(label: object) -> str:
+    """A label without its underscores."""
+    return str(label).replace("_", " ")
+
+
+def capital(text: str) -> str:
+    """Text that opens a sentence. A name such as fXa keeps its case."""
+    return text[0].upper() + text[1:] if text.split(" ")[0].islower() else text
+
+
+def inline(text: str) -> str:
+    """A label within a sentence. An abbreviation such as CO2e keeps its case."""
+    return text[:1].lower() + text[1:] if re.match(r"[^\W\d_][^A-Z\d\s]*(\s|$)", text) else text
+
+
+def listed(texts: Sequence[str]) -> str:
+    """'a', 'a and b', 'a, b and c'."""
+    return " and ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
+
+
+def number(value: float, *, signed: bool = False, size: float | None = None) -> str:
+    """Three significant digits of ``size``, or of the value, and a true minus sign."""
+    if not math.isfinite(value):
+        return "–"
+    size = rough(abs(value) if size is None else size)
+    sign = "+" * signed
+    if size and not 1e-4 <= size < 1e12:
+        return f"{value:{sign}.2e}".replace("-", "−") if value else "0"
+    digits = max(0, 2 - math.floor(math.log10(size))) if size else 0
+    return f"{value:{sign},.{digits}f}".replace("-", "−") if round(value, digits) else "0"
+
+
+def rough(value: float) -> float:
+    """Rounded to three significant digits: no model knows the number of pigs to the last one."""
+    return float(f"{value:.3g}")
+
+
+def percent(value: float, *, signed: bool = True) -> str:
+    """A change in per cent."""
+    digits = 1 if abs(value) >= 0.095 else 2
+    if not round(value, digits):
+        return "0.0\u00a0%"
+    return f"{value:{'+' * signed},.{digits}f}\u00a0%".replace("-", "−")
+
+
+def rescaled(size: float, unit: str) -> tuple[float, str]:
+    """A factor and a unit in which a number of this size is not a fraction of millions."""
+    if not (found := [i for i, scale in enumerate(_SCALES[:-1]) if unit.startswith(scale)]):
+        return 1.0, unit
+    step, factor, rest = found[0], 1.0, unit.partition(" ")[2]
+    while 0 < rough(abs(size) * factor) < 1 and _SCALES[step]:
+        step, factor = step + 1, factor * 1000
+    return factor, _SCALES[step] + rest
+
+
+def amount(value: float, unit: str, *, signed: bool = False) -> tuple[str, str]:
+    """A number of three digits and its unit: 31.2 million, and not 0.0312 billion."""
+    factor, unit = rescaled(value, unit)
+    return number(rough(value * factor), signed=signed), unit
