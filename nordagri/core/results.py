@@ -73,10 +73,16 @@ class Results(Reported):
 
     @classmethod
     def of_rows(cls, inputs: Inputs, rows: Iterable[SummaryRow]) -> "Results":
-        """The results of a model that gives only a summary. Its variables become the arrays."""
+        """The results of a model that gives only a summary. Its variables become the arrays.
+
+        The regional rows of ``area`` become ``area_by_region``.
+        """
         summary = summary_frame(rows)
         arrays = {}
-        for name, own in summary.groupby("variable", sort=False):
+        names = summary["variable"].where(
+            summary["region"] == "", summary["variable"] + "_by_region"
+        )
+        for name, own in summary.groupby(names, sort=False):
             dims = [key for key in ("item", "region", "year") if own[key].nunique() > 1]
             # Variables differ in their items, so each has a dimension of its own.
             values = own.astype({"year": int} if "year" in dims else {}).set_index(dims or "unit")
@@ -84,7 +90,7 @@ class Results(Reported):
             array = array.rename({"item": f"{name}_item"} if "item" in dims else {})
             arrays[name] = array.assign_attrs(units=" or ".join(own["unit"].unique()))
         last = summary.drop_duplicates(["variable", "item", "region"], keep="last")
-        shown = last.set_index(["variable", "item"]).replace("", None).dropna(axis=1, how="all")
+        shown = last.set_index(["variable", "item", "region"]).dropna(axis=1, how="all")
         view = View(f"Results of {inputs.model}", shown)
         return cls.of(inputs, xr.Dataset(arrays), summary, views=[view])
 

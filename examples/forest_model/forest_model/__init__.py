@@ -31,9 +31,10 @@ def summarise(inputs: Inputs) -> list[SummaryRow]:
     regions = inputs.table("poor_land").items()
     return [
         ("area", "forest", "", None, forest, "ha"),
-        ("area", "farmland", "", None, farmed, "ha"),
         ("uptake", "forest", "", None, forest * p["carbon_uptake"], "t CO2"),
         ("payments", "", "", None, forest * paid, "DKK"),
+        ("rent", "timber", "", None, p["timber_income"], "DKK/ha"),
+        ("rent", "carbon", "", None, paid, "DKK/ha"),
         *(("area", "forest", region, None, share * forest, "ha") for region, share in regions),
     ]
 
@@ -41,7 +42,7 @@ def summarise(inputs: Inputs) -> list[SummaryRow]:
 PAYMENT, UPTAKE = {"parameter": "carbon_payment"}, {"parameter": "carbon_uptake"}
 PAGE = ModelPage(
     headlines=[Headline("New forest", "area", "forest"), Headline("Uptake", "uptake", "forest")],
-    charts=[Chart("land", "What the land is used for", "area")],
+    charts=[Chart("rent", "What a hectare of forest earns", "rent")],
     caveats=[Caveat("Young trees take up less than this yearly mean.", ("uptake",))],
     map=Map(SCHEMA.folder / "regions.geojson"),
     derived=[Derived("Cost of a tonne", "DKK", lambda d: d["payments"] / d["uptake:forest"])],

@@ -83,7 +83,7 @@ def answer_parts(comparison: "Comparison", name: str) -> list[tuple[Effect, pd.S
     """Each result that is shown, and its parts by change."""
     answer, parts, found = comparison._answer(name), of_run(comparison.parts, name), []
     for row in (*answer.leading, *answer.others):
-        own = parts[(parts[["variable", "item", "region"]] == row[:3]).all(axis=1)]
+        own = parts[(parts[["variable", "item", "region"]] == list(row[:3])).all(axis=1)]
         own = own[own["year"].isna() if row.year is None else own["year"] == row.year]
         if len(own):
             found.append((row, own.set_index("change")["part"].rename(answer.names.rows)))
