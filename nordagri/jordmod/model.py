@@ -1,16 +1,19 @@
 """The graph of submodels, and a run through it."""
 
+import json
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from nordagri.core.errors import Caveat, InfeasibleError, SolveError
 from nordagri.core.extension import Extend
 from nordagri.core.graph import Graph, Submodel
 from nordagri.core.inputs import Inputs
 from nordagri.core.results import Results, SummaryRow, summary_frame
-from nordagri.core.scenario import AnyScenario
+from nordagri.core.scenario import AnyScenario, Change, Scenario
 from nordagri.core.sources import Data
 from nordagri.core.tables import Table
 from nordagri.jordmod.base_year import factor_use, observed
@@ -18,7 +21,7 @@ from nordagri.jordmod.base_year.model_farms import model_farms
 from nordagri.jordmod.inputs.layout import find_layout
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.schema import SCHEMA
-from nordagri.jordmod.outputs import farm_results, summary
+from nordagri.jordmod.outputs import caveats, farm_results, summary
 from nordagri.jordmod.outputs.dataset import dataset
 from nordagri.jordmod.submodels import emissions, limits, markets, support
 from nordagri.jordmod.submodels.accounts import Accounts
@@ -40,6 +43,7 @@ _FARMS = (
 )
 _SECTOR = (
     *_FARMS,
+    Submodel.of(markets.report_slip, "demand_slip"),
     Submodel.of(markets.demand_curves, "demand"),
     Submodel.of(markets.food_industry, "industry"),
     Submodel.of(markets.foreign_trade, "trade"),
@@ -111,7 +115,42 @@ def solve(
     inputs: Inputs, solver: str | None = None, extend: Extend | None = None
 ) -> Mapping[str, Any]:
     """Every variable of the graph."""
-    return graph().solve(_given(inputs, solver, extend)).values
+    try:
+        with np.errstate(over="ignore", invalid="ignore"):
+            return graph().solve(_given(inputs, solver, extend)).values
+    except SolveError as error:
+        if isinstance(error, InfeasibleError) and not caveats.huge_numbers(
+            inputs, only_prices=True
+        ):
+            raise
+        if huge := caveats.huge_numbers(inputs):
+            raise SolveError(f"JORDMOD was not solved: {caveats.out_of_scale(huge)}") from error
+        raise
+
+
+def _caveats(inputs: Inputs, accounts: Accounts) -> list[Caveat]:
+    """A run starts from the bundled scenario that it extends, and a bundled one from the tables."""
+    changes = inputs.scenario.changes
+    bundled = [(change.origin or "").startswith(str(SCHEMA.folder)) for change in changes]
+    is_own = bool(inputs.edits) or not all(bundled)
+    kept = [
+        change.as_dict()
+        for change, inherited in zip(changes, bundled, strict=True)
+        # PMP is a version of the model, not a policy.
+        if (inherited and is_own) or change.table.casefold() == "pmp"
+    ]
+    found = []
+    if inputs.edits or len(kept) < len(changes):
+        found += caveats.against_start(accounts, _start(inputs.edition, json.dumps(kept)))
+    if huge := caveats.huge_numbers(inputs, only_prices=True):
+        found.append(Caveat(f"Beware: {caveats.out_of_scale(huge)}"))
+    return found
+
+
+@reused
+def _start(edition: str, changes: str) -> Accounts:
+    scenario = Scenario([Change(**entry) for entry in json.loads(changes)], edition=edition)
+    return solve(SCHEMA.load(scenario))["accounts"]
 
 
 def summarise(inputs: Inputs) -> list[SummaryRow]:
@@ -145,6 +184,7 @@ def run(
         summary_frame(rows),
         record=record,
         views=summary.views(rows),
+        warnings=_caveats(inputs, accounts),
     )
 
 

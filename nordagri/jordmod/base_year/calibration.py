@@ -16,10 +16,12 @@ from nordagri.core.inputs import Inputs
 from nordagri.core.plugins import Progress
 from nordagri.core.scenario import Change
 from nordagri.core.sources import Data
+from nordagri.core.tables import Row
 from nordagri.jordmod import model
 from nordagri.jordmod.base_year import published
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.outputs.farm_results import results_before_rents
+from nordagri.jordmod.submodels.markets import report_slip
 
 # Errors that weigh the same: in a farm result (NOK), in a total, and in a parameter (relative).
 _FARM_ERROR = 500.0
@@ -31,8 +33,15 @@ _HERD_GOODS = ("sheep_meat", "poultry_meat", "cattle_feed", "poultry_feed")
 _SOURCE = "Least squares on SNF report 17/01: table V9.10 and the runs base, A and C"
 
 
+def free_parameters(inputs: Inputs) -> list[str]:
+    """Those to fit. The report's slip takes the place of fitted demand prices."""
+    fills = inputs.sets["parameter"].columns["fills"]
+    slip = report_slip(inputs, inputs.table("market_rule"))
+    return [name for name in fills if not (slip and fills[name] == "demand_price")]
+
+
 def _with_values(inputs: Inputs, values: np.ndarray) -> Inputs:
-    pairs = zip(inputs.sets["parameter"], values.tolist(), strict=True)
+    pairs = zip(free_parameters(inputs), values.tolist(), strict=True)
     return inputs.with_changes(Change("calibration", {"parameter": n}, set=v) for n, v in pairs)
 
 
@@ -77,7 +86,7 @@ def _run_errors(inputs: Inputs, printed: published.Figures) -> np.ndarray:
 def _starting_values(inputs: Inputs) -> np.ndarray:
     """The ``start`` column of ``parameter.csv``."""
     texts = inputs.sets["parameter"].columns["start"]
-    start = pd.to_numeric(pd.Series(texts), errors="coerce")
+    start = pd.to_numeric(pd.Series(texts)[free_parameters(inputs)], errors="coerce")
     for name in start.index[~np.isfinite(start) | (start == 0)][:1]:
         cause = f"'{name}' needs a starting value other than 0, not '{texts[name]}'"
         raise InputError(Fault(cause, "parameter.csv", column="start"))
@@ -92,13 +101,14 @@ def _fit(
     columns = inputs.sets["parameter"].columns
     ranges = [
         inputs.table(columns["fills"][name]).measure(tuple(columns["row"][name].split()))
-        for name in inputs.sets["parameter"]
+        for name in free_parameters(inputs)
     ]
     size = np.abs(start)
     found = least_squares(
         lambda x: np.concatenate([errors(x * size), (x - start / size) / _DRIFT]),
         guess / size,
         bounds=([r.low for r in ranges] / size, [r.high for r in ranges] / size),
+        x_scale="jac",
         diff_step=1e-4,
         ftol=1e-4,
         max_nfev=_MOST_STEPS,
@@ -126,11 +136,7 @@ def calibrate(*, data: Data | None = None, progress: Progress | None = None) -> 
     report(0, 2, "farm results")
     guess = fit_farms(base)
     report(1, 2, "farm results and runs")
-    fitted = dict(zip(base.sets["parameter"], _fit(base, errors, guess), strict=True))
-    table = base.table("calibration").frame()
-    return table.assign(
-        value=[float(f"{fitted[name]:.5g}") for name in table["parameter"]],
-        status="calibrated",
-        source=_SOURCE,
-        note="",
-    )
+    fitted = dict(zip(free_parameters(base), _fit(base, errors, guess), strict=True))
+    table = base.table("calibration")
+    rows = {(name,): Row(float(f"{x:.5g}"), "calibrated", _SOURCE) for name, x in fitted.items()}
+    return table.with_rows({**table.rows, **rows}).frame()

@@ -34,6 +34,11 @@ def runs() -> Mapping[str, Figures]:
     return {name: part.droplevel(0).to_dict() for name, part in values.groupby(level=0, sort=False)}
 
 
+def regions() -> pd.Series:
+    """Tables V9.6 to V9.8: the base run's rents, labour, land and production by region."""
+    return _read("regions", "variable", "item", "region")["value"]
+
+
 def farm_account() -> pd.DataFrame:
     """Table 2.2: the S dairy and beef farm in the west."""
     return _read("farm_account", "section", "line")

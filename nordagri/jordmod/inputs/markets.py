@@ -25,6 +25,7 @@ TABLES = (
     sparse("price_cap", "product", PRICE, "Maximum prices of dairy products."),
     full("market_rule", "rule",
          {"dairy_monopoly": SWITCH, "dairy_cost_factor": FACTOR,
+          "demand_slip": Measure("0 or 1", 0, 1, whole=True, optional=True),
           "export_discount": Measure("NOK per kg, litre or head", 0.001)}, "How markets work."),
 )
 # fmt: on

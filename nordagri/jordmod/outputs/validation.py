@@ -59,6 +59,55 @@ def scenario(name: str) -> pd.DataFrame:
     return frame.assign(calibrated=["yes" if key[0] in FITTED else "" for key in frame.index])
 
 
+def regions() -> pd.DataFrame:
+    """The base run's regional figures, by variable, item and region."""
+    data = model.run("base").data
+    sums = data.sum("farm_type")
+    ours = {
+        "land_rent": data["land_rent"].transpose("land_class", "region"),
+        "employment": sums["employment"].expand_dims(item=["total"]),
+        "land_use": sums["land_use"].sum("crop").expand_dims(item=["total"]),
+        "production": sums["farm_production"].transpose("product", "region"),
+    }
+    values = pd.concat({name: array.to_series() for name, array in ours.items()}).to_dict()
+    return _compared(values, published.regions().to_dict(), ["variable", "item", "region"])
+
+
+def misplaced(by_region: pd.DataFrame) -> pd.DataFrame:
+    """How much of each total would have to change region to match the printed pattern."""
+    rows = {}
+    for key, part in by_region.drop("land_rent").groupby(level=[0, 1], sort=False):
+        figures = part[["printed", "ours"]].droplevel([0, 1])
+        shares = figures / figures.sum()
+        gap = (shares["ours"] - shares["printed"]).abs()
+        rows[key] = (50 * gap.sum(), gap.idxmax(), *figures.loc[gap.idxmax()])
+    index = pd.MultiIndex.from_tuples(rows, names=["variable", "item"])
+    return pd.DataFrame(rows.values(), index, ["misplaced, %", "worst region", "printed", "ours"])
+
+
+def _regional_views() -> list[View]:
+    found = regions()
+    rents = found.loc["land_rent"].rename_axis(["land class", "region"])
+    unaimed = "The calibration aimed at none of these."
+    return [
+        View(
+            "Land rents in base, NOK a decare, table V9.6",
+            rents[(rents["printed"] > 0) | (rents["ours"] >= 0.5)],
+            f"The fifteen printed rents, and those that only we have. {unaimed}",
+        ),
+        View(
+            "Employment and land by region in base, table V9.7",
+            found.loc[["employment", "land_use"]].droplevel("item").sort_index(level=0),
+            f"1000 person-years and million decares. {unaimed}",
+        ),
+        View(
+            "Regional errors in base, tables V9.7 and V9.8",
+            misplaced(found),
+            "Misplaced is the share of the total that lies in another region than the report's.",
+        ),
+    ]
+
+
 def observed_split() -> pd.DataFrame:
     """The rural share of each activity in table 4.4, without and with PMP."""
     observed = SCHEMA.load().table("observed_activity").series().unstack("location", sort=False)
@@ -98,6 +147,7 @@ def validate(progress: Progress) -> list[View]:
     off = account.index[~(account["error, %"].abs() <= 1)]
     why = [f"{' '.join(k[:2])}: {_EXPLAINED.get(k[:2], 'unexplained.')}" for k in off]
     calibration = SCHEMA.load().table("calibration").frame().set_index("parameter")
+    calibration = calibration[calibration["status"] == "calibrated"]
     return [
         View(
             "The farm of table 2.2", account, "Off by more than 1 %: " + (" ".join(why) or "none")
@@ -110,6 +160,7 @@ def validate(progress: Progress) -> list[View]:
             "Totals are employment, land, capital, budget and border support, and economic surplus;"
             " the calibration aimed at none of them.",
         ),
+        *_regional_views(),
         View("Rural share, %, table 4.4", observed_split(), "observed_base is calibrated to it."),
         View(f"The {len(calibration)} calibrated numbers", calibration[["value", "unit"]]),
     ]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nordagri.core.errors import InputError
+from nordagri.core.inputs import Inputs
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.layout import Layout
@@ -31,6 +32,15 @@ class Demand:
         return self.national.surplus(consumption / np.sqrt(self.share)[:, None])
 
 
+def report_slip(inputs: Inputs, market_rule: Table) -> bool:
+    """Whether demand follows the report's runs, and not its text.
+
+    Demand prices that were fitted to those runs hold the slip already.
+    """
+    prices = inputs.unchanged("demand_price").rows.values()
+    return bool(market_rule["demand_slip"]) and all(row.status != "calibrated" for row in prices)
+
+
 @reused
 def demand_curves(
     layout: Layout,
@@ -38,6 +48,7 @@ def demand_curves(
     demand_price: Table,
     elasticity: Table,
     population_share: Table,
+    demand_slip: bool,
 ) -> Demand:
     """Linear demand through the base point, with cross-price effects between meats."""
     names = [layout.labels("product")[p] for p in layout.final]
@@ -51,6 +62,10 @@ def demand_curves(
         )
     except InputError as error:
         raise refuse(elasticity, str(error)) from None
+    if demand_slip:
+        # The product's own price stands in every term of the intercept, where section 2.5 has P_k.
+        intercept = quantity + price * curves.response.sum(axis=1)
+        curves = linear.LinearDemand(intercept, curves.response)
     return Demand(curves, population_share.array())
 
 

@@ -1,0 +1,122 @@
+"""Reasons to doubt a run: a floor that holds the answer, a corner, or a number out of all scale.
+
+The first two are judged against the bundled scenario that the run starts from.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nordagri.core.errors import Caveat
+from nordagri.core.inputs import Inputs
+from nordagri.jordmod.submodels.accounts import Accounts
+
+_MOVED = 0.05  # of a shadow price
+_WIPED_OUT = 0.05  # of the starting level
+_BOOM = 0.1  # of starting production
+_HUGE = 1e7
+
+_FARMING = ("farms", "employment", "land_use", "capital", "farm_income")
+_TOTALS = ("production", *_FARMING, "support", "welfare", "emissions")
+
+
+def against_start(run: Accounts, start: Accounts) -> list[Caveat]:
+    """What holds the answer, or makes it jump."""
+    checks = (_inherited_floors, _unlimited_exports, _lost_products, _emptied_regions)
+    return [caveat for check in checks for caveat in check(run, start)]
+
+
+def _inherited_floors(run: Accounts, start: Accounts) -> Iterator[Caveat]:
+    bounds = {target.name: target.bound for target in start.sector.targets}
+    for target in run.sector.targets:
+        if not target.kind.endswith("floor") or bounds.get(target.name) != target.bound:
+            continue
+        (now, unit), (was, _) = run.shadow_prices[target.name], start.shadow_prices[target.name]
+        if now and abs(now - was) > _MOVED * was:
+            key = f'product = "{target.product}"' if target.product else f'group = "{target.group}"'
+            payer = "the sector" if target.payer == "sector" else "the state"
+            yield Caveat(
+                f"The inherited floor {target.name} binds at {target.bound:g}, so that total "
+                f"cannot fall. Its shadow price, which {payer} pays, goes from {was:,.2f} to "
+                f"{now:,.2f} {unit} instead. To lift the floor, add a change with "
+                f'table = "{target.kind}", where = {{ {key} }} and remove = true.',
+                _TOTALS,
+            )
+
+
+def _by_product(run: Accounts, values: np.ndarray) -> dict[str, float]:
+    return dict(zip(run.sector.layout.labels("product"), values.tolist(), strict=True))
+
+
+def _unlimited_exports(run: Accounts, start: Accounts) -> Iterator[Caveat]:
+    unlimited = np.isinf(run.sector.trade.export_limit)
+    made = _by_product(start, start.production.sum(axis=0))
+    was = _by_product(start, start.equilibrium.exports)
+    booms = [
+        f"{product} ({was[product]:,.0f} to {sold:,.0f} million)"
+        for product, sold in _by_product(run, run.equilibrium.exports * unlimited).items()
+        if product in was and sold - was[product] > _BOOM * made[product] + 1e-3
+    ]
+    if booms:
+        yield Caveat(
+            f"Exports jump for {', '.join(booms)}. Exports are unlimited at the world price, so "
+            "they grow until land or feed runs out: the run is on a corner. Set export_limit to "
+            "what the market abroad would take.",
+            ("net_import", "price", *_TOTALS),
+        )
+
+
+def _farmed(run: Accounts) -> dict[str, float]:
+    return _by_product(run, run.equilibrium.farms @ run.sector.farms.production)
+
+
+def _land(run: Accounts) -> dict[str, float]:
+    layout = run.sector.layout
+    used = layout.total("region", run.equilibrium.farms * run.sector.farms.land[:, 0])
+    return dict(zip(layout.labels("region"), used.tolist(), strict=True))
+
+
+def _wiped_out(now: dict[str, float], was: dict[str, float]) -> str:
+    return ", ".join(k for k in now if was.get(k, 0) > 1 and now[k] < _WIPED_OUT * was[k])
+
+
+def _lost_products(run: Accounts, start: Accounts) -> Iterator[Caveat]:
+    if lost := _wiped_out(_farmed(run), _farmed(start)):
+        yield Caveat(
+            f"The run is on a corner: farms all but stop producing {lost}. Farms of a kind have "
+            "the same costs, so they go together, where a real decline would be gradual.",
+            ("production", "net_import"),
+        )
+
+
+def _emptied_regions(run: Accounts, start: Accounts) -> Iterator[Caveat]:
+    if lost := _wiped_out(_land(run), _land(start)):
+        yield Caveat(
+            f"The run is on a corner: farming all but ends in {lost}. A small difference in costs "
+            "moves a whole production, so the regional pattern is not robust.",
+            _FARMING,
+        )
+
+
+def huge_numbers(inputs: Inputs, *, only_prices: bool = False) -> list[str]:
+    """Changed or edited values far beyond the model's own, in words, the largest first."""
+    touched = {change.table.casefold() for change in inputs.scenario.changes}
+    touched |= {edit.table.spec.name for edit in inputs.edits}
+    found = []
+    for table in (inputs.table(name) for name in inputs.table_names if name in touched):
+        for key, row in table.rows.items():
+            # A ceiling on a payment may well be set out of reach.
+            is_price = table.unit(key).startswith("NOK") and table.spec.name != "payment_limit"
+            if abs(row.value) >= _HUGE and (is_price or not only_prices):
+                place = f"in table '{table.spec.name}', {table.describe(key)}"
+                found.append((abs(row.value), f"{place} is {row.value:g} {table.unit(key)}"))
+    return [text for _, text in sorted(found, reverse=True)]
+
+
+def out_of_scale(numbers: list[str]) -> str:
+    """What to say of them."""
+    more = f", and {len(numbers) - 1} more values are as large" * (len(numbers) > 1)
+    return (
+        f"{numbers[0]}{more}. That is out of all scale with the model's other numbers. Check the "
+        "unit; to shut imports out, set import_ceiling to 0, and to lift a limit, remove its row."
+    )
