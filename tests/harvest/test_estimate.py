@@ -52,6 +52,7 @@ def test_statistics_equal_the_textbook_formulas(bundled, series):
         "beta_t": beta * np.sqrt(x @ x) / see,
         "beta_se_robust": np.sqrt(newey_west) / (x @ x),
         "constant": change["fxa_veg"].mean() - beta * change["vhst"].mean(),
+        "constant_se": see * np.sqrt(1 / n + change["vhst"].mean() ** 2 / (x @ x)),
         "r2": 1 - error @ error / (y @ y),
         "see": see,
         "dw": np.sum(np.diff(error) ** 2) / (error @ error),
@@ -72,6 +73,9 @@ def test_chosen_coefficient_and_smoothing(series):
     vhst = series["vhst"].loc[:2021].to_numpy()
     normal = trend(vhst, 6.25)
     assert results["hostkor"].dropna("year").values == pytest.approx(0.35 * (vhst - normal))
+    by_year = results.data.sel(year=slice(2021))
+    assert by_year["harvest_percent"].values == pytest.approx(100 * (vhst / normal - 1))
+    assert by_year["hostkor_alt"].values == pytest.approx(0.5 * (vhst - normal))
     assert float(results["hostkor_per_percent"]) == pytest.approx(0.0035 * vhst.mean())
 
 
