@@ -4,6 +4,8 @@ The duals that fit an optimal plan form a polyhedron. The point of a limit's ran
 zero is what relaxing that limit by a little is worth.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -13,6 +15,7 @@ from nordagri.core.solvers.highs_adapter import Polyhedron
 
 _NEGLIGIBLE = 1e-9
 _PRECEDENCE = 1e3
+_LARGEST_KNOT = 200
 
 
 def nearest_zero(
@@ -27,61 +30,83 @@ def nearest_zero(
     dual, (above, below) = np.concatenate([costs, y]), form.slacks(x)
     # An interior-point answer stops short of a limit, but by less than the limit's dual.
     at_low, at_high = above <= np.maximum(dual, ZERO), below <= np.maximum(-dual, ZERO)
-    rows = _unsettled(form.A, at_low[n:] | at_high[n:], ~(at_low | at_high)[:n])
-    if not y[rows].any():
+    unsettled = _unsettled(form.A, (at_low | at_high)[n:], ~(at_low | at_high)[:n])
+    if not y[unsettled].any():
         return y, y
 
-    # A variable between its bounds must break even, and one on a bound must not want to leave it.
-    block = form.A[rows]
-    block.eliminate_zeros()
-    columns = np.flatnonzero((block.getnnz(axis=0) > 0) & ~(at_low & at_high)[:n])
-    uses = block.T.tocsr()[columns]
-    charge, cost = uses @ y[rows], costs[columns]
-    least = np.where(at_low[columns], -np.inf, charge + at_high[columns] * np.minimum(cost, 0))
-    most = np.where(at_high[columns], np.inf, charge + at_low[columns] * np.maximum(cost, 0))
-
     # Each dual is a positive part less a negative part, of which a one-sided limit has only one.
-    positive, negative = np.flatnonzero(at_low[n + rows]), np.flatnonzero(at_high[n + rows])
-    owner = np.concatenate([positive, negative])
-    sign = np.repeat([1.0, -1.0], [len(positive), len(negative)])
-    parts = sparse.csr_matrix((sign, owner, np.arange(len(owner) + 1)), (len(owner), len(rows))).T
-    fitting = Polyhedron(uses @ parts, least, most, time_limit)
+    negative, rows = np.nonzero([unsettled & at_low[n:], unsettled & at_high[n:]])
+    sign, parts = 1 - 2 * negative, form.A[rows]
+    parts.eliminate_zeros()
+    part = np.repeat(np.arange(len(rows)), np.diff(parts.indptr))
+    columns, column = np.unique(parts.indices, return_inverse=True)
+    uses = sparse.csc_matrix(
+        (parts.data * sign[part], column, parts.indptr), (len(columns), len(rows))
+    )
+
+    # A variable between its bounds must break even, and one on a bound must not want to leave it.
+    charge = (form.A.T @ (y * unsettled))[columns]
+    cost, low, high = costs[columns], at_low[columns], at_high[columns]
+    least = np.where(low, -np.inf, charge + high * np.minimum(cost, 0))
+    most = np.where(high, np.inf, charge + low * np.maximum(cost, 0))
+    fitting = Polyhedron(uses, least, most, time_limit)
 
     # Policies go to zero first, then plain ceilings and floors, and last the balances, which have
     # terms of both signs or are equations. The rows' order breaks ties.
     is_limit = (form.row_low != form.row_high)[rows]
-    is_plain = is_limit & (np.abs(block.sign() @ np.ones(n)) == block.getnnz(axis=1))
-    rank = np.where(is_policy[rows], 2, is_plain)
-    weight = _PRECEDENCE**rank * (1 + np.sqrt(rows / len(y)) / 10)
-    if (point := fitting.lowest(weight[owner])) is None:
+    is_plain = np.abs(np.bincount(part, np.sign(parts.data), len(rows))) == np.diff(parts.indptr)
+    rank = np.where(is_policy[rows], 2, is_limit & is_plain)
+    if (size := fitting.lowest(_PRECEDENCE**rank * (1 + np.sqrt(rows / len(y)) / 10))) is None:
         return y, y
-    together = y.copy()
-    together[rows] = parts @ point
+    together = np.where(unsettled, np.bincount(rows, sign * size, len(y)), y)
 
-    is_shut = is_policy[rows] & is_limit & (abs(block) @ (np.abs(x) > ZERO) == 0)
-    waiting = np.flatnonzero(is_shut & (together[rows] != 0))
-    if not len(waiting):
-        return together, together
+    is_shut = np.bincount(part, np.abs(x[parts.indices]) > ZERO, len(rows)) == 0
     alone = together.copy()
-    # Rows that share no variable do not affect each other, so one of each cluster goes at a time.
-    _, cluster = connected_components(abs(block[:, columns]) @ abs(uses), directed=False)
-    waiting = waiting[np.bincount(cluster)[cluster[waiting]] > 1]
-    while len(waiting):
-        turn = np.unique(cluster[waiting], return_index=True)[1]
-        chosen, waiting = waiting[turn], np.delete(waiting, turn)
-        if (point := fitting.lowest(np.isin(owner, chosen).astype(float))) is not None:
-            alone[rows[chosen]] = (parts @ point)[chosen]
+    for chosen in _in_turns(
+        uses, np.flatnonzero(is_policy[rows] & is_limit & is_shut & (size > 0))
+    ):
+        if (own := fitting.lowest(np.bincount(chosen, minlength=len(rows)) * 1.0)) is not None:
+            alone[rows[chosen]] = (sign * own)[chosen]
     return together, alone
 
 
+def _in_turns(uses: sparse.csc_matrix, waiting: np.ndarray) -> Iterator[np.ndarray]:
+    """Batches of duals that no chain of shared variables links, so that one solve serves each."""
+    if len(waiting) > 1:
+        cluster = connected_components(abs(uses).T @ abs(uses), directed=False)[1]
+        while len(waiting) > 1:
+            turn = np.unique(cluster[waiting], return_index=True)[1]
+            yield waiting[turn]
+            waiting = np.delete(waiting, turn)
+    if len(waiting):
+        yield waiting
+
+
 def _unsettled(matrix: sparse.csr_matrix, binding: np.ndarray, inside: np.ndarray) -> np.ndarray:
-    """The binding rows whose duals may not be unique. As a rule there are few or none.
+    """Which binding rows may have duals that are not unique. As a rule there are few or none.
 
     A variable between its bounds breaks even, which settles the last open dual among its rows.
     """
-    present = (np.abs(matrix.data) > _NEGLIGIBLE).astype(float)
-    links = sparse.csr_matrix((present, matrix.indices, matrix.indptr), matrix.shape)
-    by_variable, unsettled = links.T, binding.copy()
-    while (settled := unsettled & (links @ (inside & (by_variable @ unsettled == 1)) > 0)).any():
-        unsettled &= ~settled
-    return np.flatnonzero(unsettled)
+    rows = np.repeat(np.arange(len(binding)), np.diff(matrix.indptr))
+    left = np.flatnonzero(binding[rows] & inside[matrix.indices])
+    left = left[np.abs(matrix.data[left]) > _NEGLIGIBLE]
+    unsettled = binding.copy()
+    while True:
+        columns = matrix.indices[left]
+        is_last = np.bincount(columns)[columns] == 1
+        if not is_last.any():
+            break
+        unsettled[rows[left[is_last]]] = False
+        left = left[unsettled[rows[left]]]
+
+    # The rest can still settle each other. A large knot is left to the linear programme.
+    knot, row = np.unique(rows[left], return_inverse=True)
+    if 0 < len(knot) <= _LARGEST_KNOT:
+        column = np.unique(columns, return_inverse=True)[1]
+        dense = np.zeros((len(knot), column.max() + 1))
+        dense[row, column] = matrix.data[left]
+        dense /= np.linalg.norm(dense, axis=0)
+        dense /= np.linalg.norm(dense, axis=1, keepdims=True)
+        values, directions = np.linalg.eigh(dense @ dense.T)
+        unsettled[knot] = (np.abs(directions[:, values < _NEGLIGIBLE]) > _NEGLIGIBLE).any(axis=1)
+    return unsettled

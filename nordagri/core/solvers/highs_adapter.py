@@ -52,7 +52,7 @@ class Polyhedron:
     """The points ``x ≥ 0`` with ``low ≤ matrix @ x ≤ high``, kept for several linear objectives."""
 
     def __init__(
-        self, matrix: sparse.csr_matrix, low: np.ndarray, high: np.ndarray, time_limit: float
+        self, matrix: sparse.csc_matrix, low: np.ndarray, high: np.ndarray, time_limit: float
     ) -> None:
         n = matrix.shape[1]
         zeros, flat = np.zeros(n), sparse.csc_matrix((n, n))

@@ -20,7 +20,8 @@ _CONSTANT = (type(None), int, float)
 
 def members(component: Any) -> list[Any]:
     """A component's members, in the order in which they are stored."""
-    return list(getattr(component, "_data", component).values())
+    stored = getattr(component, "_data", None)
+    return list((stored if isinstance(stored, dict) else component).values())
 
 
 def rules(component: Any) -> list[Any]:
