@@ -5,7 +5,7 @@ from dataclasses import dataclass, is_dataclass
 from functools import wraps
 from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, overload
 
 import typer
 
@@ -31,6 +31,9 @@ Decimal = Annotated[
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The encoding of your files, such as cp865.")
 ]
+Dash = Annotated[
+    str | None, typer.Option(metavar="zero|missing", help="What '-' means among the values.")
+]
 Sheet = Annotated[
     str | None, typer.Option(metavar="NAME", help="The sheet to read, if a workbook has several.")
 ]
@@ -54,10 +57,17 @@ class Reading:
 
     decimal: Decimal = None
     encoding: Encoding = None
+    dash: Dash = None
 
+    @overload
+    def path(self, path: Path, sheet: str | None = None) -> InputPath: ...
+    @overload
+    def path(self, path: None, sheet: str | None = None) -> None: ...
     def path(self, path: Path | None, sheet: str | None = None) -> InputPath | None:
         """A file or folder from the command line, with these options."""
-        return None if path is None else InputPath(path, self.decimal, self.encoding, sheet=sheet)
+        if path is None:
+            return None
+        return InputPath(path, self.decimal, self.encoding, sheet=sheet, dash=self.dash)
 
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:

@@ -63,15 +63,17 @@ def check_file(
     What the command has read so far counts as its input. ``inputs`` adds what it has yet to read.
     """
     with writing(target):
-        if target.is_dir():
+        # A path such as absent/../in.csv names a file, though it does not exist as written.
+        final = target if target.exists() else Path(os.path.realpath(target))
+        if final.is_dir():
             raise InputError(Fault("is a folder, not a file", str(target)))
-        if target.is_file():
-            check_replaceable([target], inputs)
-            if not overwrite and target.read_bytes() != content:
+        if final.is_file():
+            check_replaceable([final], inputs)
+            if not overwrite and final.read_bytes() != content:
                 cause = "exists; choose another name, or replace it with --overwrite"
                 raise InputError(Fault(cause, str(target)))
-        elif not target.exists():
-            _try_place(Path(os.path.realpath(target)))
+        elif not final.exists():
+            _try_place(final)
 
 
 def check_replaceable(paths: Iterable[Path], inputs: Iterable[AnyPath | None] = ()) -> None:

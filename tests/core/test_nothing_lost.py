@@ -114,7 +114,7 @@ def test_no_output_replaces_an_input_under_any_name(tmp_path):
     with guarding_inputs():
         read_text(source)
         with pytest.raises(InputError, match="is an input"):
-            write_file("new", tmp_path / "run" / ".." / "alias.csv", overwrite=True)
+            write_file("new", tmp_path / "absent" / ".." / "alias.csv", overwrite=True)
         with pytest.raises(InputError, match="is an input"):
             check_target(tmp_path / "run", overwrite=True, kind=RUN)
     assert source.read_text(encoding="utf-8") == "mine"

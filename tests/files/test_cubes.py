@@ -118,7 +118,7 @@ def test_pcaxis_is_decoded_by_its_own_code_page(tidy):
         (pcaxis("1\nx;"), "row 6: 'x' in DATA is not a number"),
         (pcaxis(extra='CODES("k")="1";'), "2 VALUES but 1 CODES"),
         (pcaxis(extra='VALUES("k")="b","a";'), "VALUES is given twice"),
-        (pcaxis(extra='KEYS("k")=VALUES;'), "KEYS is not read"),
+        (pcaxis(extra='KEYS("k")=VALUES;'), "1 stands where a key of the stub should"),
         (pcaxis(extra='NOTE="open;\n'), "row 4: not valid PC-Axis"),
         (pcaxis().replace('VALUES("k")', 'VALUES("j")'), r'VALUES\("k"\) is missing'),
     ],

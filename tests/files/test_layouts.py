@@ -127,7 +127,7 @@ def test_labels_are_told_from_values(tidy, content, expected):
         ("crop,value\nbyg ø,1\n".encode() + b"h\xf8,2\n", "mixes UTF-8 with another"),
         ("crop,value\nПшеница,1\n".encode("cp1251"), "another script"),
         (b"crop,value\nwheat,1\0\0\0", "NUL"),
-        (b"\xd0\xcf\x11\xe0....", "old or password-protected Excel"),
+        (b"\xd0\xcf\x11\xe0....", "is damaged, or not an xlsx workbook, nor xls"),
         ("<!DOCTYPE html><html>", "web page"),
     ],
 )

@@ -14,12 +14,10 @@ def column(cells, delimiter=";"):
     ("delimiter", "cells", "expected"),
     [
         (",", ["1.234", "850"], [1.234, 850]),
-        (",", ["1,234", "2.5"], [1234, 2.5]),
         (",", ["1,234", "2,5"], [1.234, 2.5]),
         (",", ["1.234", "1.234,5"], [1234, 1234.5]),
         (";", ["1,234", "0,125"], [1.234, 0.125]),
         (";", ["1.234", "2.5"], [1.234, 2.5]),
-        (";", ["1.234", "2,5"], [1234, 2.5]),
         (";", ["1.234", "1.234.567"], [1234, 1234567]),
         (";", ["1234,567"], [1234.567]),
         (";", ["1 234,5", "12\xa0345", "1\u202f000", "1'000"], [1234.5, 12345, 1000, 1000]),
@@ -40,12 +38,18 @@ def test_the_file_settles_its_decimal_mark(tidy, delimiter, cells, expected):
         (",", ["1,234"]),
         (",", ["1.234", "2,5"]),
         (";", ["1,234", "2.5"]),
+        (",", ["1,234", "2.5"]),
+        (";", ["1.234", "2,5"]),
+        ("\t", ["1.101", "1,6", "0,9", "1.252"]),
+        ("\t", ["1,101", "1.6"]),
         (";", ["1.234", "2,5", "4321,5"]),
         (";", ["1.234", "2,5", "2.5"]),
     ],
 )
 def test_a_number_with_two_readings_is_refused(tidy, delimiter, cells):
-    with pytest.raises(InputError, match=r"row 2, column 'value': '1.234' could be .*--decimal"):
+    with pytest.raises(
+        InputError, match=r"row 2, column 'value': '1.(?:234|101)' could be .*--decimal"
+    ):
         tidy(column(cells, delimiter))
 
 
@@ -63,6 +67,15 @@ def test_a_folders_options_spare_its_plain_files(save, folder):
     data = InputPath(folder, ",", "cp865")
     assert read_frame(data / "dos.csv").to_numpy().tolist() == [["føl", 1234]]
     assert read_frame(data / "plain.csv").to_numpy().tolist() == [["føl", 1.234]]
+
+
+def test_a_folders_decimal_mark_holds_for_its_other_files(save, folder):
+    save("k;value\na;1.101\nb;1,6\n", "mixed.csv")
+    save('k,value\na,1.101\nb,"1,6"\n', "quoted.csv")
+    for name in ("mixed.csv", "quoted.csv"):
+        assert read_frame(InputPath(folder, ",") / name)["value"].tolist() == [1101, 1.6]
+        with pytest.raises(InputError, match="'1,6' is not a number with a decimal point"):
+            read_frame(InputPath(folder, ".") / name)
 
 
 def test_statbanks_api_has_decimal_commas(tidy):

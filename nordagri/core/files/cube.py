@@ -26,12 +26,16 @@ class Dimension:
 
 @dataclass(frozen=True)
 class Cube:
-    """``values`` is flat, with the last dimension changing fastest, and NaN where missing."""
+    """``values`` is flat, with the last dimension changing fastest, and NaN where missing.
+
+    ``account`` names the format, and then says what a reader should know of how it was read.
+    """
 
     file: str
     dimensions: Sequence[Dimension]
     values: np.ndarray
     about: Mapping[str, str] = field(default_factory=dict)
+    account: Sequence[str] = ()
 
     def spread(self, axis: int, texts: Sequence[str]) -> np.ndarray:
         """One dimension's codes or labels, repeated to stand beside the values."""

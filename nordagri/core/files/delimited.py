@@ -9,12 +9,13 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from nordagri.core.errors import Fault, InputError
-from nordagri.core.files import limits
+from nordagri.core.files import eurostat, limits
 from nordagri.core.files.grid import HEAD_ROWS, Cells, Grid, clean, heading_key
-from nordagri.core.files.numbers import MISSING, is_number
+from nordagri.core.files.numbers import is_value
+from nordagri.core.files.one_column import unwrapped
 
 # In order of preference: a comma also occurs inside numbers and labels, a tab hardly ever.
-_DELIMITERS = "\t;|,"
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _DECLARED = re.compile(r'"?sep=([\t;|,])"?[\t;, ]*(?=[\r\n])', re.IGNORECASE)
 _LINE_END = re.compile(r"\r*\n|\r")
 _BLOCK = 2**20
@@ -32,6 +33,7 @@ def read_delimited(text: str, file: str, headings: Collection[str] = ()) -> Grid
     """Split text into cells. ``headings`` that the caller expects help to find the delimiter."""
     lines = max(text.count("\n"), text.count("\r"))
     limits.check_size(lines - 1, limits.MAX_VALUES, "rows", file)
+    text = unwrapped(text, file, headings) or text
     declared = _DECLARED.match(text)
     delimiter = declared[1] if declared else _find_delimiter(text[:_BLOCK], headings)
     limits.check_size(text.count(delimiter) + lines, limits.MAX_CELLS, "cells", file)
@@ -60,7 +62,8 @@ def read_delimited(text: str, file: str, headings: Collection[str] = ()) -> Grid
     if not table:
         raise InputError(Fault("the file is empty", file))
     limits.check_size(len(table) * max(map(len, table)), limits.MAX_CELLS, "cells", file)
-    return Grid(file, rows, table, delimiter, unfinished=text[-1] not in "\r\n")
+    form = f"text with {_DELIMITERS[delimiter]}"
+    return Grid(file, rows, table, delimiter, unfinished=text[-1] not in "\r\n", form=form)
 
 
 def _blocks(text: str) -> Iterator[io.StringIO]:
@@ -75,6 +78,8 @@ def _blocks(text: str) -> Iterator[io.StringIO]:
 
 
 def _find_delimiter(head: str, headings: Collection[str]) -> str:
+    if eurostat.TSV_HEADING.match(head):
+        return "\t"
     lines = list(islice(filter(str.strip, io.StringIO(head, newline=None)), HEAD_ROWS))
     candidates = [delimiter for delimiter in _DELIMITERS if any(delimiter in n for n in lines)]
     wanted = {heading_key(name) for name in headings}
@@ -96,10 +101,6 @@ def _split(lines: list[str], delimiter: str) -> list[list[str]]:
 def _regularity(rows: list[list[str]]) -> tuple[int, int]:
     """How many rows share one width: first those with a value in them, then all."""
     split = [row for row in rows if len(row) > 1]
-    with_value = [row for row in split if any(_is_value(cell.strip()) for cell in row[:200])]
+    with_value = [row for row in split if any(is_value(cell.strip()) for cell in row[:200])]
     first, second = (max(Counter(map(len, r)).values(), default=0) for r in (with_value, split))
     return first, second if not first else 0
-
-
-def _is_value(cell: str) -> bool:
-    return bool(cell) and (cell in MISSING or is_number(cell))

@@ -1,13 +1,11 @@
-"""Where a grid's titles end and its headings stand, and which of its columns hold values."""
+"""Where a grid's titles end and its headings stand."""
 
-import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.files.grid import (
     HEAD_ROWS,
-    REMARK_NAMES,
     VALUE_NAMES,
     YEAR_NAMES,
     Cells,
@@ -19,21 +17,8 @@ from nordagri.core.files.grid import (
     indent,
     padded,
 )
-from nordagri.core.files.numbers import MISSING, is_number
-
-_YEAR = re.compile(r"(?:18|19|20|21)\d\d")
-_PERIOD = re.compile(_YEAR.pattern + r"(?:\*|[KQHMUW]\d\d?|(?:[-/:]\d{2,4}){1,2})?", re.IGNORECASE)
-_CODE = re.compile(r"0\d+")
-_CODE_NAME = re.compile(r"(?:^|_)(?:id|nr)$|code$|kode$")
-_SAMPLE_CELLS = 200_000
-
-
-def time_name(labels: Iterable[str]) -> str | None:
-    """``year`` or ``time``, if that is what the labels are."""
-    distinct = set(labels)
-    if all(map(_YEAR.fullmatch, distinct)):
-        return "year"
-    return "time" if all(map(_PERIOD.fullmatch, distinct)) else None
+from nordagri.core.files.numbers import is_number, is_value
+from nordagri.core.files.periods import is_figure, is_period, time_name
 
 
 def has_row_numbers(grid: Grid, header: int) -> bool:
@@ -46,8 +31,10 @@ def has_row_numbers(grid: Grid, header: int) -> bool:
 def value_column(grid: Grid, header: int) -> int | None:
     """The column of values, if this row heads a long table."""
     cells = grid.cells[header]
-    named = [i for i, cell in enumerate(cells) if heading_key(cell) in VALUE_NAMES]
-    if len(named) != 1 or any(map(_is_value, cells)):
+    # SDMX may follow a column's code with a colon and its name.
+    keys = [heading_key("obs_value" if c.startswith("OBS_VALUE:") else c) for c in cells]
+    named = [i for i, key in enumerate(keys) if key in VALUE_NAMES]
+    if len(named) != 1 or any(map(is_value, cells)):
         return None
     if filled(cells) == 1 and max(map(extent, grid.cells[:HEAD_ROWS])) > 1:
         return None
@@ -57,102 +44,128 @@ def value_column(grid: Grid, header: int) -> int | None:
 def heading_rows(grid: Grid) -> tuple[int, int]:
     """The first and last row of a wide table's headings."""
     head = grid.cells[:HEAD_ROWS]
-    extents = Counter(extent(cells) for cells in head[1:] if any(map(_is_value, cells[1:])))
+    extents = Counter(extent(cells) for cells in head[1:] if any(map(is_value, cells[1:])))
     if not extents:
+        if any(map(is_value, (cells[0] for cells in head[1:]))) and extent(head[0]) > 1:
+            return 0, 0
         cause = "no table of numbers was found; cells are parted by commas, semicolons or tabs"
         raise InputError(Fault(cause, grid.file))
     width = extents.most_common(1)[0][0]
     top = header = next(i for i in range(len(head)) if _starts_headings(grid, i, width))
+    numeric = _numeric_columns(head[header + 1 :])
     while header + 1 < len(head):
         above, cells = head[header], head[header + 1]
-        is_apart = grid.rows[header + 1] > grid.rows[header] + 1
-        if _is_title(above, cells, width, is_apart):
+        if _is_title(above, cells, width, grid.is_apart(header + 1)):
             top = header + 1
-        elif not _is_lower_heading(above, cells, width):
+        elif not _is_lower_heading(above, cells, width, numeric):
             break
         header += 1
+    while top and _is_upper_heading(grid, top, header, numeric):
+        top -= 1
     return top, header
 
 
+def _numeric_columns(rows: Sequence[Cells]) -> list[int]:
+    return sorted({i for cells in rows for i, cell in enumerate(cells) if i and is_figure(cell)})
+
+
 def _starts_headings(grid: Grid, position: int, width: int) -> bool:
-    cells, rows = grid.cells[position], grid.rows[position : position + 2]
-    is_centred_title = filled(cells) == 1 and rows[-1] > rows[0] + 1
-    if is_centred_title and not _PERIOD.fullmatch(first_text(cells)):
+    cells = grid.cells[position]
+    is_last = position + 1 == len(grid.cells)
+    is_centred_title = filled(cells) == 1 and not is_last and grid.is_apart(position + 1)
+    if is_centred_title and not is_period(first_text(cells)):
         return False
-    return extent(cells) >= width or indent(cells) > 0
+    # The last period may have an unnamed column of flags or a second variable after it.
+    spans_the_end = len(cells) >= width and sum(map(is_period, cells[1:])) > 1
+    return extent(cells) >= width or indent(cells) > 0 or spans_the_end
 
 
 def _is_title(above: Cells, cells: Cells, width: int, is_apart: bool) -> bool:
     """Whether a row as wide as the table is a title, split by its commas, over the headings."""
-    if indent(above) or extent(cells) < width or any(map(_PERIOD.fullmatch, above[1:])):
+    if indent(above) or extent(cells) < width or any(map(is_period, above[1:])):
         return False
-    if YEAR_NAMES.intersection(map(heading_key, above)) or any(map(_is_value, above)):
+    if _names_time(above) or any(map(is_value, above)):
         return False
-    if time_name(cells[1:width]) and width > 3:
+    periods = list(cells[1:width])
+    if width > 3 and time_name(periods) and sorted(periods) in (periods, periods[::-1]):
         return True
-    names_time = bool(YEAR_NAMES.intersection(map(heading_key, cells)))
-    return (is_apart or names_time or width == 2) and not any(map(_is_value, cells))
+    return (is_apart or _names_time(cells) or width == 2) and not any(map(is_value, cells))
 
 
-def _is_lower_heading(above: Cells, cells: Cells, width: int) -> bool:
+def _names_time(cells: Cells) -> bool:
+    return bool(YEAR_NAMES.intersection(map(heading_key, cells)))
+
+
+def _spans(cells: Cells, columns: Collection[int]) -> bool:
+    """Whether a row fails to tell these columns apart."""
+    texts = [cells[i] if i < len(cells) else "" for i in columns]
+    return "" in texts or len(set(texts)) < len(texts)
+
+
+def _is_lower_heading(above: Cells, cells: Cells, width: int, numeric: Sequence[int]) -> bool:
     lead = indent(above)
-    if not lead or indent(cells) >= lead:
-        return lead > 0
-    # Names over the label columns, and years under a heading that spans them.
-    across = padded(above, width)[lead:]
-    spans = "" in across or len(set(across)) < len(across)
-    names = all(_PERIOD.fullmatch(c) or not _is_value(c) for c in cells[lead:width])
-    return extent(cells) >= width and spans and names
+    if lead and indent(cells) >= lead:
+        return True
+    if lead:
+        # Names over the label columns, and years under a heading that spans them.
+        is_named = not any(map(is_figure, cells[lead:width]))
+        return extent(cells) >= width and is_named and _spans(above, range(lead, width))
+    texts = [cells[i] for i in numeric if i < len(cells)]
+    if not any(texts) or any(map(is_figure, cells)):
+        return False
+    if not cells[0] or cells[0] == above[0]:
+        # A row of units or years under the names, with the corner empty or merged.
+        return cells != above
+    is_whole = len(texts) == len(numeric) and all(texts)
+    has_periods = all(map(is_period, texts))
+    return is_whole and (_spans(above, numeric) or (has_periods and _names_time(cells[:1])))
+
+
+def _is_upper_heading(grid: Grid, top: int, header: int, numeric: Sequence[int]) -> bool:
+    """Whether the row above the headings, which has passed for a title, spans their columns."""
+    above, below = grid.cells[top - 1], grid.cells[top]
+    named = [i for i in numeric if any(grid.cell(r, i) for r in range(top, header + 1))]
+    texts = padded(above, max(named, default=0) + 1)
+    over = [i for i in named if texts[i]]
+    if not over or any(map(is_figure, above)) or above[0].endswith(":"):
+        return False
+    keys = [tuple(grid.cell(row, i) for row in range(top, header + 1)) for i in named]
+    if len(set(keys)) < len(keys) or _repeats(below, named):
+        return True
+    if grid.is_apart(top) or len(above) <= named[-1]:
+        return False
+    first = next((i for i in named if is_period(grid.cell(header, i))), named[0])
+    has_one_corner = not above[0] or below[0] in ("", above[0]) or _names_time(below[:1])
+    has_gaps = len(over) > 1 and _spans(above, [i for i in named if i >= first])
+    return first in over and (has_one_corner or has_gaps)
+
+
+def _repeats(cells: Cells, columns: Sequence[int]) -> bool:
+    """Whether a heading comes again after another, as it does under a wider one."""
+    texts = [cells[i] for i in columns if i < len(cells) and cells[i]]
+    runs = [text for i, text in enumerate(texts) if not i or text != texts[i - 1]]
+    return len(set(runs)) < len(runs)
+
+
+def label_names_row(grid: Grid, top: int, header: int) -> Cells | None:
+    """The row under the headings, if it only names the label columns, as in Eurostat and pandas."""
+    first, *rest = grid.cells[header + 1 : header + HEAD_ROWS] or [()]
+    if not (rest and first[0]) or any(map(is_value, first)) or indent(rest[0]):
+        return None
+    if first[0].endswith(("(Labels)", "(Codes)")):
+        return first
+    # Each row of headings then has its own name in the corner.
+    corners = {cells[0] for cells in grid.cells[top : header + 1]} - {""}
+    is_alone = all(extent(cells) > extent(first) for cells in rest[:-1] or rest)
+    has_corners = corners == {"TIME"} or len(corners) == header + 1 - top > 1
+    return first if has_corners and is_alone else None
 
 
 def check_titles(grid: Grid, top: int) -> None:
     """Refuse values above the headings, which would be passed over as titles."""
     width = filled(grid.cells[top])
     for row, cells in zip(grid.rows[:top], grid.cells[:top], strict=True):
-        numbers = [cell for cell in cells[1:] if is_number(cell) and not _YEAR.fullmatch(cell)]
+        numbers = [cell for cell in cells[1:] if is_number(cell) and not is_period(cell)]
         if numbers and filled(cells) >= min(width, 3) and not cells[0].endswith(":"):
             cause = f"values stand above the headings in row {grid.rows[top]}"
             raise InputError(Fault(cause, grid.file, row))
-
-
-def value_columns(grid: Grid, header: int, levels: Sequence[Cells]) -> list[int]:
-    """The columns of a wide table that hold values; the others hold labels."""
-    names = levels[-1]
-    periods = [i for i, name in enumerate(names) if _PERIOD.fullmatch(name)]
-    if len(levels) > 1:
-        return list(range(min([indent(levels[0]), *periods[:1]]), len(names)))
-    place = (grid.file, grid.rows[header])
-    odd = [name for name in names if _is_value(name) and not _PERIOD.fullmatch(name)]
-    if names[0] and odd and not any(map(_CODE.fullmatch, odd)):
-        raise InputError(Fault(f"the table needs a row of headings; '{odd[0]}' is a value", *place))
-    has_time = bool(YEAR_NAMES.intersection(map(heading_key, names)))
-    start = periods[0] if periods else indent(names) or int(not has_time)
-    sample = grid.cells[header + 1 : header + 2 + _SAMPLE_CELLS // len(names)]
-    found: list[int] = []
-    for i in reversed(range(start, len(names))):
-        cells = [row[i] for row in sample if i < len(row) and row[i]]
-        if _PERIOD.fullmatch(names[i]) or _holds_values(heading_key(names[i]), cells):
-            found.append(i)
-        elif found and not periods and heading_key(names[i]) not in YEAR_NAMES:
-            # Numbers to the left of a column of text are codes.
-            if any(row[j] for row in sample for j in found if j < len(row)):
-                break
-            found.clear()
-    if not found:
-        cause = "no column of numbers was found; name it 'value' to see what is wrong with it"
-        raise InputError(Fault(cause, *place))
-    if unnamed := [i + 1 for i in found if not names[i]]:
-        raise InputError(Fault(f"column {unnamed[-1]} has values but no heading", *place))
-    return found[::-1]
-
-
-def _holds_values(key: str, cells: Sequence[str]) -> bool:
-    if key in YEAR_NAMES or key in REMARK_NAMES or _CODE_NAME.search(key):
-        return False
-    # One number is enough: a column with typing errors must be refused, not pass for labels.
-    return not cells or (any(map(_is_value, cells)) and not any(map(_CODE.fullmatch, cells)))
-
-
-def _is_value(cell: str) -> bool:
-    """NA alone shows nothing: it is also a code."""
-    return is_number(cell) or (cell in MISSING and cell not in ("", "NA"))

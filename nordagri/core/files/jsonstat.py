@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,22 +11,22 @@ from nordagri.core.errors import Fault, InputError
 from nordagri.core.files import limits
 from nordagri.core.files.cube import Cube, Dimension, count_values
 from nordagri.core.files.grid import clean
-from nordagri.core.files.numbers import MISSING, Notation, parse_numbers
+from nordagri.core.files.numbers import DASHES, MISSING, Notation, parse_numbers
 
 
 class _Malformed(Exception):
     """The document is JSON, but breaks a rule of JSON-stat."""
 
 
-def read_jsonstat(text: str, file: str, decimal: str | None = None) -> Cube:
+def read_jsonstat(text: str, file: str, notation: Notation) -> Cube:
     """Read the one dataset of a document."""
     limits.check_size(text.count(","), 2 * limits.MAX_VALUES, "entries of JSON", file)
     try:
         dataset = _dataset(json.loads(text, object_pairs_hook=_without_repeats))
         dimensions = _dimensions(dataset)
-        values = _values(dataset.get("value"), count_values(dimensions, file), decimal)
-        values[_marked_missing(dataset.get("status"), len(values))] = np.nan
-        return Cube(file, dimensions, values, _about(dataset))
+        values = _values(dataset.get("value"), count_values(dimensions, file), notation)
+        _apply_status(dataset.get("status"), values, notation)
+        return Cube(file, dimensions, values, _about(dataset), ["JSON-stat"])
     except json.JSONDecodeError as error:
         raise InputError(Fault(f"not valid JSON: {error.msg}", file, error.lineno)) from None
     except (RecursionError, OverflowError, ValueError):
@@ -114,31 +115,42 @@ def _dimension(name: str, entry: dict[str, Any]) -> Dimension:
     return Dimension(name, codes, texts, _text(entry.get("label") or ""))
 
 
-def _values(given: Any, count: int, decimal: str | None) -> np.ndarray:
+def _values(given: Any, count: int, notation: Notation) -> np.ndarray:
     if isinstance(given, dict):
         positions = [int(key) if key.isdecimal() else count for key in given]
         if max(positions, default=0) >= count or len(set(positions)) < len(positions):
             raise _Malformed(f"the keys of 'value' must be positions from 0 to {count - 1}")
         values = np.full(count, np.nan)
-        values[positions] = _numbers(list(given.values()), decimal)
+        values[positions] = _numbers(list(given.values()), notation)
         return values
     if not isinstance(given, list):
         raise _Malformed("the dataset needs 'value' as a list or an object")
     if len(given) != count:
         raise _Malformed(f"'value' has {len(given):,} entries, but the dimensions give {count:,}")
-    return _numbers(given, decimal)
+    return _numbers(given, notation)
 
 
-def _marked_missing(status: Any, count: int) -> list[int]:
-    """Positions whose status is a row of dots, whatever stands as their value."""
-    if isinstance(status, list) and len(status) == count:
-        status = dict(enumerate(status))
-    marks = status.items() if isinstance(status, dict) else ()
-    dotted = (str(key) for key, mark in marks if isinstance(mark, str) and set(mark) == {"."})
-    return [int(key) for key in dotted if key.isdecimal() and int(key) < count]
+def _apply_status(status: Any, values: np.ndarray, notation: Notation) -> None:
+    """A status such as ``..`` makes its cell missing, whatever stands as its value."""
+    marks: Iterable[tuple[int | slice, Any]] = ()
+    if isinstance(status, str) or (isinstance(status, list) and len(status) == 1):
+        marks = [(slice(None), status if isinstance(status, str) else status[0])]
+    elif isinstance(status, list) and status:
+        if len(status) != len(values):
+            raise _Malformed(f"'status' has {len(status):,} entries for {len(values):,} values")
+        marks = enumerate(status)
+    elif isinstance(status, dict):
+        marks = [(int(k), m) for k, m in status.items() if k.isdecimal() and int(k) < len(values)]
+    for cells, mark in marks:
+        if not isinstance(mark, str) or not (mark := mark.strip()):
+            continue
+        if notation.is_missing(mark) or mark.startswith(": "):
+            values[cells] = np.nan
+        elif mark in DASHES and notation.dash:
+            values[cells] = np.nan_to_num(values[cells])
 
 
-def _numbers(entries: list[Any], decimal: str | None) -> np.ndarray:
+def _numbers(entries: list[Any], notation: Notation) -> np.ndarray:
     for entry in entries:
         if not (entry is None or type(entry) in (int, float, str)):
             raise _Malformed(f"the value {json.dumps(entry)[:60]} is not a number")
@@ -146,7 +158,7 @@ def _numbers(entries: list[Any], decimal: str | None) -> np.ndarray:
     if np.isinf(values).any():
         raise _Malformed("a value is infinite")
     quoted = {i: _text(e) for i, e in enumerate(entries) if type(e) is str and e not in MISSING}
-    numbers, causes = parse_numbers(list(quoted.values()), Notation(decimal, usual="."))
+    numbers, causes = parse_numbers(list(quoted.values()), notation)
     if causes:
         raise _Malformed(next(iter(causes.values())))
     values[list(quoted)] = numbers

@@ -5,25 +5,35 @@ are wide, leave their label columns unnamed, and write a repeated label only onc
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from operator import itemgetter
 
 from nordagri.core.errors import Fault, InputError, raise_faults
-from nordagri.core.files import headings, limits
+from nordagri.core.files import checks, headings, limits
+from nordagri.core.files.columns import Column, sample_columns
 from nordagri.core.files.grid import (
     HEAD_ROWS,
     REMARK_NAMES,
+    YEAR_NAMES,
     Cells,
     Grid,
     as_line,
     extent,
     heading_key,
     indent,
+    listed,
     padded,
 )
+from nordagri.core.files.periods import plain_years, time_name, unmarked
+from nordagri.core.files.roles import FLAG, Choice, check_long_labels, wide_roles
 
-_UNIT_LINE = re.compile(r"^(?:enhed|enhet|units?): *(.+)", re.IGNORECASE | re.MULTILINE)
+Labels = Sequence[tuple[str, Sequence[str]]]
+
+_UNIT_LINE = re.compile(
+    r"^(?:(?:enhed|enhet|units?):|unit of measure:?) *(.+)", re.IGNORECASE | re.MULTILINE
+)
 
 
 @dataclass(frozen=True)
@@ -31,32 +41,45 @@ class Long:
     """One entry a value. A label column that the file leaves unnamed has the name ``""``.
 
     ``across`` counts the last label columns, which come from the headings of a wide table.
+    ``flags`` are remarks on single values. ``account`` names the form of the file, and then says
+    how it was read. ``headings_again`` is the first row that repeats the headings.
     """
 
     file: str
     rows: Sequence[int]
-    labels: Sequence[tuple[str, Sequence[str]]]
+    labels: Labels
     values: Sequence[str]
     value_headings: Sequence[str]
-    across: int
-    about: Mapping[str, str]
+    across: int = 0
+    flags: Labels = ()
+    about: Mapping[str, str] = field(default_factory=dict)
+    account: Sequence[str] = ()
+    headings_again: int | None = None
+    is_sheet: bool = False
 
     def heading(self, position: int) -> str:
         """The column of the file that a value stood in."""
         return self.value_headings[position % len(self.value_headings)]
 
 
-def lengthen(grid: Grid) -> Long:
-    """Find the headings, labels and values of a grid."""
-    candidates = range(min(len(grid.cells), HEAD_ROWS))
-    long = next((i for i in candidates if headings.value_column(grid, i) is not None), None)
-    top, header = headings.heading_rows(grid) if long is None else (long, long)
+def lengthen(grid: Grid, choice: Choice, known: Collection[str] = ()) -> Long:
+    """Find the headings, labels and values of a grid. Columns with ``known`` names are labels."""
+    candidates = range(0 if grid.heading_rows else min(len(grid.cells), HEAD_ROWS))
+    named = next((i for i in candidates if headings.value_column(grid, i) is not None), None)
+    if named is None and not grid.heading_rows:
+        grid = checks.without_side_notes(grid, choice)
+    top, header = grid.heading_rows or (
+        headings.heading_rows(grid) if named is None else (named, named)
+    )
     headings.check_titles(grid, top)
-    value = headings.value_column(grid, header)
+    again = checks.check_repeated_headings(grid, header)
     grid, notes = grid.without_notes(header)
     if len(grid.cells) == header + 1:
         cause = "there are no rows under the headings"
         raise InputError(Fault(cause, grid.file, grid.rows[header]))
+    value = headings.value_column(grid, header) if top == header else None
+    long = None if value is None else _read_long(grid, header, value, choice, known)
+    long = long or _read_wide(grid, top, header, choice, known)
     title = "\n".join(map(as_line, grid.cells[:top]))
     unit = _UNIT_LINE.search(title)
     about = {
@@ -64,16 +87,66 @@ def lengthen(grid: Grid) -> Long:
         "unit": unit[1] if unit else "",
         "notes": "\n".join(notes),
     }
-    width = max(map(extent, grid.cells[top : header + 1]))
-    levels = [padded(cells, width) for cells in grid.cells[top : header + 1]]
-    if value is None:
-        return _read_wide(grid, header, levels, about)
-    names = levels[-1]
+    rows = f"Headings: {_span(grid.rows[top : header + 1])}. Values: {_span(long.rows)}."
+    rows += f" Taken for a title: {_span(grid.rows[:top])}." if top else ""
+    rows += f" Taken for notes: the last {len(notes)} of the file's rows." * bool(notes)
+    labels, marks = _without_marks(long.labels)
+    return replace(
+        long,
+        labels=labels,
+        about=about,
+        account=[grid.form, rows, *long.account, *marks],
+        headings_again=again,
+        is_sheet=grid.delimiter is None,
+    )
+
+
+def _span(rows: Sequence[int]) -> str:
+    return f"row {rows[0]}" if rows[0] == rows[-1] else f"rows {rows[0]} to {rows[-1]}"
+
+
+def _without_marks(labels: Labels) -> tuple[Labels, list[str]]:
+    """Years without their footnotes, and a sentence that lists those."""
+    plain = []
+    marks: dict[str, str] = {}
+    for name, cells in labels:
+        is_time = not name or heading_key(name) in YEAR_NAMES
+        years = plain_years(cells) if is_time else {}
+        marks |= years
+        plain.append((name, unmarked(cells) if years else cells))
+    pairs = [f"{marked} as {year}" for marked, year in marks.items()]
+    return plain, [f"Years: {listed(pairs)}."] * bool(pairs)
+
+
+def _account(title: str, columns: Sequence[Column]) -> str:
+    return f"{title}: {listed([column.name or f'column {column.place}' for column in columns])}."
+
+
+def _read_long(
+    grid: Grid, header: int, value: int, choice: Choice, known: Collection[str]
+) -> Long | None:
+    """A table with a column named for its values, unless the user names others."""
+    names = grid.cells[header][: extent(grid.cells[header])]
+    columns, place = sample_columns(grid, header, [names], known), (grid.file, grid.rows[header])
+    labels, values = choice.find(columns, place)
+    if values not in ([], [columns[value]]) or columns[value] in labels:
+        return None
     needed = extent(tuple("" if heading_key(name) in REMARK_NAMES else "x" for name in names))
+    if grid.rows[-1] - grid.rows[header] >= len(grid.rows) - header:
+        # Only where there are empty rows, since it would slow the reading of millions.
+        checks.check_one_table(grid, header, [value], is_sure=bool(choice))
     body = fit_rows(grid, header, needed)
-    columns = [(name, [cells[i] for cells in body]) for i, name in enumerate(names)]
-    heading, values = columns.pop(value)
-    return Long(grid.file, grid.rows[header + 1 :], columns, values, [heading], 0, about)
+    check_long_labels(columns, columns[value], choice, place)
+    if not (labels and values):
+        labels = [column for column in columns if column.position != value]
+    return Long(
+        grid.file,
+        grid.rows[header + 1 :],
+        [(column.name, list(map(itemgetter(column.position), body))) for column in labels],
+        list(map(itemgetter(value), body)),
+        [names[value]],
+        account=[_account("Label columns", labels), _account("Value column", [columns[value]])],
+    )
 
 
 def fit_rows(grid: Grid, header: int, needed: int) -> list[Cells]:
@@ -105,42 +178,93 @@ def _width_fault(grid: Grid, position: int, width: int) -> Fault:
     count = len(grid.cells[position])
     cause = f"{count} cell{'s' * (count > 1)} under {width} heading{'s' * (width > 1)}"
     if grid.delimiter is None:
-        cause = "a cell stands to the right of the last heading"
+        column = grid.column_name(width + indent(grid.cells[position][width:]))
+        cause = f"a cell in column {column} stands to the right of the last heading"
     elif count > width and grid.delimiter == ",":
         cause += "; put a number or text with a comma in quotation marks"
     return Fault(cause, grid.file, grid.rows[position])
 
 
-def _read_wide(grid: Grid, header: int, levels: list[Cells], about: dict[str, str]) -> Long:
-    names = levels[-1]
-    columns = headings.value_columns(grid, header, levels)
-    others = sorted(set(range(len(names))) - set(columns))
+def _read_wide(grid: Grid, top: int, header: int, choice: Choice, known: Collection[str]) -> Long:
+    place = (grid.file, grid.rows[header])
+    levels = _heading_levels(grid, top, header)
+    if names := headings.label_names_row(grid, top, header):
+        depth, header = extent(names), header + 1
+        corners = [*[("",) * depth] * (len(levels) - 1), names[:depth]]
+        levels = [corner + level[depth:] for corner, level in zip(corners, levels, strict=True)]
+    roles = wide_roles(sample_columns(grid, header, levels, known), choice, place)
+    columns = [column.position for column in roles.values]
     count = len(columns) * (len(grid.cells) - header - 1)
     limits.check_size(count, limits.MAX_VALUES, "values", grid.file)
-    limits.check_size(count * (len(others) + len(levels)), limits.MAX_CELLS, "cells", grid.file)
-    across = _spread_headings(levels, columns)
-    stepped = not names[0] or len(levels) > 1 or headings.time_name(across[-1]) is not None
-    rows, body = zip(*_whole_rows(grid, header, len(names), columns, stepped), strict=True)
-    labels = [(names[i], [cells[i] for cells in body for _ in columns]) for i in others]
-    labels += [("", list(level) * len(body)) for level in across]
+    depth = len(roles.labels) + len(levels) + len(roles.flags)
+    limits.check_size(count * depth, limits.MAX_CELLS, "cells", grid.file)
+    checks.check_one_table(grid, header, columns, is_sure=bool(choice))
+    across = _spread_headings(levels, roles.values, place)
+    stepped = not levels[-1][0] or len(levels) > 1 or time_name(across[-1]) is not None
+    rows, body = zip(*_whole_rows(grid, header, len(levels[0]), columns, stepped), strict=True)
+    labels = [
+        (c.name, [cells[c.position] for cells in body for _ in columns]) for c in roles.labels
+    ]
+    labels += [(grid.across, list(level) * len(body)) for level in across]
+    flags = []
+    for role, beside in roles.flags.items():
+        places = [beside[c].position if c in beside else None for c in roles.values]
+        flags.append((role, ["" if i is None else cells[i] for cells in body for i in places]))
+    titles = [as_line(cells) for cells in zip(*across, strict=True)]
+    account = [_account("Label columns", roles.labels), f"Value columns: {listed(titles)}."]
+    account += [_account(f"Kept as '{r}'", list(b.values())) for r, b in roles.flags.items()]
     return Long(
         grid.file,
         [row for row in rows for _ in columns],
         labels,
         [cells[i] for cells in body for i in columns],
-        [as_line(cells) for cells in zip(*across, strict=True)],
+        titles,
         len(across),
-        about,
+        flags,
+        account=account,
     )
 
 
-def _spread_headings(levels: list[Cells], columns: list[int]) -> list[Cells]:
-    """A heading above the lowest row holds for the empty cells to its right."""
-    spread = []
-    for level in levels[:-1]:
-        last = ""
-        spread.append(tuple(last := level[i] or last for i in columns))
-    return [*spread, tuple(levels[-1][i] for i in columns)]
+def _heading_levels(grid: Grid, top: int, header: int) -> list[Cells]:
+    """The rows of headings at one width, which takes in an unnamed last column of flags."""
+    width = max(map(extent, grid.cells[top : header + 1]))
+    beyond = {cells[width] for cells in grid.cells[header + 1 :] if len(cells) > width} - {""}
+    if beyond and len(grid.cells[header]) > width and all(map(FLAG.fullmatch, beyond)):
+        width += 1
+    return [padded(cells, width) for cells in grid.cells[top : header + 1]]
+
+
+def _spread_headings(
+    levels: list[Cells], values: list[Column], place: tuple[str, int]
+) -> list[Cells]:
+    """A heading above the lowest row holds for the empty cells to its right, under its own."""
+    paths: list[Cells] = []
+    last = ("",) * len(levels)
+    for i in range(values[-1].position + 1):
+        own = tuple(level[i] for level in levels)
+        if i < values[0].position and (not i or not own[-1] or len(set(own) - {""}) < 2):
+            # The heading of a label column spans nothing.
+            own = last = ("",) * len(levels)
+        same = next(
+            (n for n, text in enumerate(own[:-1]) if text and text != last[n]), len(own) - 1
+        )
+        paths.append(last := last[:same] + own[same:])
+    keys = [paths[column.position] for column in values]
+    first_with: dict[Cells, Column] = {}
+    for column, key in zip(values, keys, strict=True):
+        if (other := first_with.setdefault(key, column)) is not column:
+            cause = (
+                f"columns {other.place} and {column.place} have the same heading, "
+                f"'{as_line(key)}'; give each its own, in this row or in one just above it"
+            )
+            raise InputError(Fault(cause, *place))
+    if not keys[0][0] and len(levels) > 1 and len({key[-1] for key in keys}) < len(keys):
+        cause = (
+            f"column {values[0].place} has no heading above '{keys[0][-1]}'; "
+            "put a heading that spans several columns over the first of them"
+        )
+        raise InputError(Fault(cause, *place))
+    return list(zip(*keys, strict=True))
 
 
 def _whole_rows(

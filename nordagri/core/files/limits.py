@@ -18,6 +18,11 @@ def check_size(count: int, limit: int, what: str, file: str) -> None:
         raise InputError(Fault(cause, file))
 
 
+def check_workbook(cells: int, file: str) -> None:
+    """Refuse a workbook whose sheets have too many cells together."""
+    check_size(cells, MAX_VALUES, "cells a workbook", file)
+
+
 def check_bytes(count: int, limit: int, what: str, file: str) -> None:
     """The same, worded in megabytes."""
     check_size(-(-count // 2**20), limit // 2**20, f"MB {what}", file)

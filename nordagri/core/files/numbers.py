@@ -10,7 +10,7 @@ import numpy as np
 
 from nordagri.core.files.limits import MAX_FAULTS
 
-MISSING = frozenset({"", ":", "NA", "NaN", "nan", "N/A", "n/a", "#N/A"}) | {
+MISSING = frozenset({"", ":", "…", "NA", "NaN", "nan", "N/A", "n/a", "#N/A"}) | {
     "." * dots for dots in range(1, 7)
 }
 _OTHER = {".": ",", ",": "."}
@@ -34,9 +34,9 @@ _PLAIN_COLUMN = {
 }
 # A mark that cannot be a thousands separator.
 _PROOF = re.compile(r"(?:^-?0|\d{4})[.,]\d|\d[.,](?:\d{1,2}|\d{4,})$", re.MULTILINE)
-_UNGROUPED = re.compile(r"[+\-−–]?\d{4}", re.ASCII)
-# The thousands separator that goes with a delimiter, as spreadsheets save them.
-_USUAL_GROUPING = {";": ".", ",": ",", "\t": ".,"}
+DASHES = frozenset("-–−—")
+# GAMS writes a zero that it has stored as Eps.
+_EPS = frozenset({"Eps", "EPS", "eps"})
 
 
 class Exact(str):
@@ -60,14 +60,20 @@ class Percentage(Exact):
 class Notation:
     """What is known about a file's numbers before they are looked at.
 
-    ``stated`` is the user's decimal mark; unless it ``binds``, it only settles a doubt. ``usual``
-    is the mark that the kind of file has, unless its numbers show otherwise.
+    ``stated`` is the user's decimal mark. ``usual`` is the mark that the kind of file has, unless
+    its numbers show otherwise. Unless ``stated`` ``binds``, numbers that are all plain in the usual
+    mark keep it. ``dash`` is what the user says that ``-`` means.
     """
 
     stated: str | None = None
     usual: str | None = None
     delimiter: str | None = None
     binds: bool = True
+    dash: str | None = None
+
+    def is_missing(self, cell: str) -> bool:
+        """Whether the cell says that there is no value."""
+        return cell in MISSING or (self.dash == "missing" and cell in DASHES)
 
 
 def to_float(text: str, mark: str) -> float | None:
@@ -88,6 +94,12 @@ def is_number(text: str) -> bool:
     return to_float(text, ".") is not None or to_float(text, ",") is not None
 
 
+def is_value(text: str) -> bool:
+    """Whether the text is a number or stands for one. NA shows nothing: it is also a code."""
+    is_symbol = text in MISSING or text in DASHES or text in _EPS
+    return text not in ("", "NA") if is_symbol else is_number(text)
+
+
 def parse_numbers(
     cells: Sequence[str], notation: Notation, neighbours: Iterable[str] = ()
 ) -> tuple[np.ndarray, dict[int, str]]:
@@ -99,15 +111,18 @@ def parse_numbers(
     if plain is not None:
         return plain, {}
     texts = dict.fromkeys(c for c in cells if not isinstance(c, Exact) and c not in MISSING)
-    if notation.stated and notation.binds:
+    symbols = dict.fromkeys(_EPS, 0.0)
+    if notation.dash:
+        symbols |= dict.fromkeys(DASHES, 0.0 if notation.dash == "zero" else math.nan)
+    values = {text: symbols[text] for text in symbols if texts.pop(text, False) is None}
+    if not notation.binds and notation.usual and all(map(_PLAIN[notation.usual].fullmatch, texts)):
+        mark, doubt = notation.usual, ""
+    elif notation.stated:
         mark, doubt = notation.stated, ""
     else:
         is_open = any(map(_TWO_WAYS.fullmatch, texts))
         others = (cell for cell in neighbours if not isinstance(cell, Exact)) if is_open else ()
         mark, doubt = _settle(chain(texts, others), notation)
-        if doubt and notation.stated:
-            mark, doubt = notation.stated, ""
-    values: dict[str, float] = {}
     causes: dict[str, str] = {}
     for text in texts:
         number = to_float(text, mark)
@@ -138,34 +153,47 @@ def _parse_plain(cells: Sequence[str], notation: Notation) -> np.ndarray | None:
 
 def _settle(texts: Iterable[str], notation: Notation) -> tuple[str, str]:
     """The decimal mark, and why it does not settle numbers such as 1.234 if it does not."""
-    votes = dict.fromkeys(_OTHER, 0)
-    open_marks, proven_grouping, ungrouped = set(), set(), False
+    votes: dict[str, list[str]] = {mark: [] for mark in _OTHER}
+    open_marks, proven_grouping = set(), set()
     for text in texts:
         if _TWO_WAYS.fullmatch(text):
             open_marks.add(text[-4])
-            continue
-        ungrouped = ungrouped or bool(_UNGROUPED.match(text))
-        if "." in text or "," in text:
+        elif "." in text or "," in text:
             for mark, other in _OTHER.items():
                 if to_float(text, mark) is not None:
-                    votes[mark] += 1
+                    votes[mark].append(text)
                     if other in text:
                         proven_grouping.add(other)
                     break
-    shown = [mark for mark, count in votes.items() if count]
-    mark = max(shown, key=votes.__getitem__) if shown else notation.usual or "."
+    shown = [mark for mark, proofs in votes.items() if proofs]
+    mark = max(shown, key=lambda m: len(votes[m])) if shown else notation.usual or "."
     if not open_marks:
         return mark, ""
     if len(shown) == 2:
-        return mark, "the file has both decimal marks"
+        return mark, f"the file mixes decimal marks, as in '{votes['.'][0]}' and '{votes[','][0]}'"
     if not shown:
         return mark, "" if open_marks == {notation.usual} else "no other number shows which"
     # Reading a mark as a thousands separator multiplies by 1000, so one stray cell must not do it.
-    other = _OTHER[mark]
-    plausible = not ungrouped and other in _USUAL_GROUPING.get(notation.delimiter or "", "")
-    if other in open_marks and other not in proven_grouping and not plausible:
-        return mark, "the file's other numbers leave it open"
+    if _OTHER[mark] in open_marks - proven_grouping:
+        return mark, f"the file may mix decimal marks, since '{votes[mark][0]}' has a {_WORD[mark]}"
     return mark, ""
+
+
+def describe_numbers(cells: Sequence[str], values: np.ndarray, notation: Notation) -> list[str]:
+    """Sentences on how some cells became these values."""
+    account = []
+    for cell, value in zip(cells, values, strict=True):
+        if ("." in cell or "," in cell) and not isinstance(cell, Exact) and cell not in MISSING:
+            mark = next(mark for mark in _OTHER if to_float(cell, mark) == value)
+            account.append(f"Decimal {_WORD[mark]}: '{cell}' is {value:.15g}.")
+            break
+    if not _EPS.isdisjoint(cells):
+        account.append("Eps is 0.")
+    if notation.dash:
+        account.append(f"A dash is {notation.dash}.")
+    if Percentage in set(map(type, cells)):
+        account.append("A cell shown in per cent gives what it holds: 0.05 for 5%.")
+    return account
 
 
 def _two_ways(text: str, doubt: str) -> str:
@@ -178,8 +206,8 @@ def _two_ways(text: str, doubt: str) -> str:
 
 def _refusal(text: str, mark: str, notation: Notation) -> str:
     shown = text if len(text) <= 60 else f"{text[:57]}..."
-    if text in ("-", "–", "−", "—"):
-        return f"'{text}' could mean zero or missing; write 0 or .."
+    if text in DASHES:
+        return f"'{text}' could mean zero or missing; say which with --dash zero or --dash missing"
     if text.endswith("%"):
         return f"'{shown}' is not a number; write it in the table's unit, without the % sign"
     if to_float(text, _OTHER[mark]) is None:

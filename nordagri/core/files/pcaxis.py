@@ -1,8 +1,11 @@
 """PC-Axis (.px) to a cube, in the file's main language."""
 
 import codecs
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -10,7 +13,7 @@ from nordagri.core.errors import Fault, InputError
 from nordagri.core.files import limits
 from nordagri.core.files.cube import Cube, Dimension, count_values
 from nordagri.core.files.grid import clean
-from nordagri.core.files.numbers import MISSING, to_float
+from nordagri.core.files.numbers import DASHES, MISSING, to_float
 from nordagri.core.files.text import is_utf8
 
 # Possessive quantifiers keep the time linear on a damaged file.
@@ -18,6 +21,10 @@ _STATEMENT = re.compile(
     r'\s*+([A-Za-z][\w-]*+)\s*+(\[[^\]]*+\])?\s*+(?:\(((?:"[^"]*+"|[^")])*+)\))?\s*+='
 )
 _BODY = re.compile(r'((?:"[^"]*+"|[^";])*+);')
+_MORE = re.compile(r'\s*+((?:"[^"]*+"\s*+)*+);')
+_TLIST = re.compile(r'\s*+TLIST\s*+\(\s*+"?([AHQMW])1"?([^)]*+)\)(.*)', re.DOTALL | re.IGNORECASE)
+_IN_A_YEAR = {"A": 1, "H": 2, "Q": 4, "M": 12}
+_KEYED_TOKEN = re.compile(r'"[^"]*+"|[^\s",;]++(?:(?<=\d),\d++)?')
 _LIST_PART = re.compile(r'"([^"]*+)"|(,)|[^\s",]++')
 _START = re.compile(
     r"\s*+(?:CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGES?|CREATION-DATE|DECIMALS|MATRIX|TITLE|STUB"
@@ -26,9 +33,35 @@ _START = re.compile(
 )
 _CODEPAGE = re.compile(rb'CODEPAGE\s*=\s*"([\w-]{1,30})"')
 _BLOCK = re.compile(r".{1,1000000}\S*+", re.DOTALL)
+_CUT_SHORT = "DATA does not end with ';': the file may be cut short"
 _MAX_MARKS = 2_000_000
 
 Keywords = dict[tuple[str, str], str]
+
+
+@dataclass(frozen=True)
+class _Data:
+    """The text from ``start`` on is DATA."""
+
+    text: str
+    start: int
+    file: str
+    mark: str
+    dash: str
+
+    def number(self, token: str, offset: int) -> float:
+        symbol = token.strip('"')
+        if symbol in MISSING:
+            return np.nan
+        if symbol in DASHES:
+            return 0.0 if self.dash == "zero" else np.nan
+        number = to_float(symbol, self.mark)
+        if number is None:
+            raise self.fault(f"'{token[:60]}' in DATA is not a number", token, offset)
+        return number
+
+    def fault(self, cause: str, token: str, offset: int) -> InputError:
+        return InputError(Fault(cause, self.file, _line(self.text, self.text.find(token, offset))))
 
 
 def is_pcaxis(text: str) -> bool:
@@ -49,25 +82,28 @@ def declared_encoding(raw: bytes) -> str | None:
     return None if name in ("utf-8", "iso8859-1", "cp1252") else name
 
 
-def read_pcaxis(text: str, file: str) -> Cube:
+def read_pcaxis(text: str, file: str, decimal: str | None = None, dash: str | None = None) -> Cube:
     """Read the dimensions of STUB and HEADING, and the values of DATA."""
     marks = text.count('"', 0, text.rfind("=")) + text.count("=")
     limits.check_size(marks, _MAX_MARKS, "quotation marks and keywords before DATA", file)
     keywords, start = _keywords(text, file)
-    if any(keyword == "KEYS" for keyword, _ in keywords):
-        raise InputError(
-            Fault("PC-Axis with KEYS is not read; export it as JSON-stat or CSV", file)
-        )
     names = [*_strings(keywords, "STUB", file), *_strings(keywords, "HEADING", file)]
     if len(set(names)) < len(names):
         raise InputError(Fault("STUB and HEADING name a variable twice", file))
     dimensions = [_dimension(name, keywords, file) for name in names]
     # A quoted dash is nil, a true zero, unless the file gives it a meaning of its own.
     is_nil = _items(keywords.get(("DATASYMBOLNIL", ""), "")) in ([], ["-"], ["0"])
-    values = _values(text, start, count_values(dimensions, file), 0.0 if is_nil else np.nan, file)
+    data = _Data(text, start, file, decimal or ".", dash or ("zero" if is_nil else "missing"))
+    count, account = count_values(dimensions, file), ["PC-Axis"]
+    if any(keyword == "KEYS" for keyword, _ in keywords):
+        stub = dimensions[: len(_strings(keywords, "STUB", file))]
+        values = _keyed_values(data, [_key_positions(d, keywords, file) for d in stub], count)
+        account.append("A row that DATA leaves out is 0, as the format says of a file with KEYS.")
+    else:
+        values = _values(data, count)
     about = {"title": "TITLE", "unit": "UNITS", "notes": "NOTE"}
     texts = {key: " ".join(_items(keywords.get((k, ""), ""), " ")) for key, k in about.items()}
-    return Cube(file, dimensions, values, texts)
+    return Cube(file, dimensions, values, texts, account)
 
 
 def _keywords(text: str, file: str) -> tuple[Keywords, int]:
@@ -81,8 +117,13 @@ def _keywords(text: str, file: str) -> tuple[Keywords, int]:
         body = _BODY.match(text, head.end())
         if not body:
             break
-        is_layout = key[0] in ("STUB", "HEADING", "VALUES", "CODES")
-        if not head[2] and keywords.setdefault(key, body[1]) != body[1] and is_layout:
+        is_layout = key[0] in ("STUB", "HEADING", "VALUES", "CODES", "TIMEVAL", "KEYS")
+        parts = [body[1]]
+        # Some offices end each paragraph of a note with a semicolon.
+        while not is_layout and (more := _MORE.match(text, body.end())):
+            parts.append((body := more)[1])
+        whole = " ".join(parts)
+        if not head[2] and keywords.setdefault(key, whole) != whole and is_layout:
             raise InputError(Fault(f"{key[0]} is given twice", file, _line(text, head.end())))
         position = body.end()
     rest = text[position:].lstrip()
@@ -111,7 +152,7 @@ def _strings(keywords: Keywords, keyword: str, file: str, variable: str = "") ->
 
 def _dimension(name: str, keywords: Keywords, file: str) -> Dimension:
     codes = _strings(keywords, "CODES", file, name)
-    labels = _strings(keywords, "VALUES", file, name) or codes
+    labels = _strings(keywords, "VALUES", file, name) or codes or _periods(name, keywords, file)
     if not labels:
         raise InputError(Fault(f'VALUES("{name}") is missing', file))
     if codes and len(codes) != len(labels):
@@ -119,37 +160,84 @@ def _dimension(name: str, keywords: Keywords, file: str) -> Dimension:
     return Dimension(name, codes or labels, labels)
 
 
-def _values(text: str, start: int, count: int, dash: float, file: str) -> np.ndarray:
+def _periods(name: str, keywords: Keywords, file: str) -> list[str]:
+    """The labels that TIMEVAL lists, or gives as a range."""
+    found = _TLIST.fullmatch(keywords.get(("TIMEVAL", name), ""))
+    if not found:
+        return []
+    scale, ends = found[1].upper(), re.findall(r"\d{4,6}", found[2] + found[3])
+    periods = [(int(end[:4]), int(end[4:] or 1)) for end in ends]
+    if "-" in found[2] + found[3]:
+        if len(periods) != 2 or scale not in _IN_A_YEAR:
+            raise InputError(Fault(f'TIMEVAL("{name}") is no range of years or their parts', file))
+        parts = _IN_A_YEAR[scale]
+        first, last = (year * parts + part - 1 for year, part in periods)
+        step = 1 if last >= first else -1
+        periods = [(i // parts, i % parts + 1) for i in range(first, last + step, step)]
+    digits = 2 if scale in "MW" else 1
+    return [str(year) + f"{scale}{part:0{digits}}" * (scale != "A") for year, part in periods]
+
+
+def _key_positions(dimension: Dimension, keywords: Keywords, file: str) -> dict[str, int]:
+    kind = keywords.get(("KEYS", dimension.name), "").strip().strip('"').upper()
+    keys = dimension.codes if kind == "CODES" else dimension.labels
+    if kind not in ("CODES", "VALUES") or len(set(keys)) < len(keys):
+        cause = f'KEYS("{dimension.name}") must be VALUES or CODES, and these must all differ'
+        raise InputError(Fault(cause, file))
+    return {key: position for position, key in enumerate(keys)}
+
+
+def _keyed_values(data: _Data, stub: Sequence[dict[str, int]], count: int) -> np.ndarray:
+    """Each row starts with its keys. Rows that hold only zeros are left out of the file."""
+    values = np.zeros((math.prod(map(len, stub)), count // math.prod(map(len, stub))))
+    seen = np.zeros(len(values), dtype=bool)
+    pattern = _KEYED_TOKEN if data.mark == "," else re.compile(r'"[^"]*+"|[^\s",;]++')
+    tokens, width = pattern.finditer(data.text, data.start), len(stub) + values.shape[1]
+    while row := list(islice(tokens, width)):
+        first, position = row[0], 0
+        for token, keys in zip(row, stub, strict=False):
+            key = clean(token[0].strip('"'))
+            if key not in keys or token[0][0] != '"':
+                cause = f"{token[0][:60]} stands where a key of the stub should, in quotation marks"
+                raise data.fault(cause, token[0], token.start())
+            position = position * len(keys) + keys[key]
+        if len(row) < width or seen[position]:
+            cause = "has too few values" if len(row) < width else "is given twice"
+            raise data.fault(f"this row of DATA {cause}", first[0], first.start())
+        seen[position] = True
+        values[position] = [data.number(token[0], token.start()) for token in row[len(stub) :]]
+    # With no count of rows to check, only the semicolon shows that none is lost.
+    if not data.text.rstrip().endswith(";"):
+        raise InputError(Fault(_CUT_SHORT, data.file))
+    return values.ravel()
+
+
+def _values(data: _Data, count: int) -> np.ndarray:
     values = np.empty(count)
     found = 0
-    for offset, tokens in _tokens(text, start):
+    for offset, tokens in _tokens(data):
         if found + len(tokens) > count:
-            cause = f"DATA has more than the table's {count:,} values, or has decimal commas"
-            raise InputError(Fault(cause, file))
-        numbers = {token: _number(token, dash) for token in dict.fromkeys(tokens)}
-        for token in (token for token, number in numbers.items() if number is None):
-            line = _line(text, text.find(token, offset))
-            raise InputError(Fault(f"'{token[:60]}' in DATA is not a number", file, line))
+            cause = (
+                f"DATA has more than the table's {count:,} values, or has decimal commas; "
+                "for those, use --decimal ,"
+            )
+            raise InputError(Fault(cause, data.file))
+        numbers = {token: data.number(token, offset) for token in dict.fromkeys(tokens)}
         values[found : found + len(tokens)] = [numbers[token] for token in tokens]
         found += len(tokens)
     if found < count:
-        raise InputError(Fault(f"DATA has {found:,} values, but the table needs {count:,}", file))
-    if text.find(";", start) < 0 and not text[-1].isspace():
-        raise InputError(Fault("DATA does not end with ';': the file may be cut short", file))
+        cause = f"DATA has {found:,} values, but the table needs {count:,}"
+        raise InputError(Fault(cause, data.file))
+    if data.text.find(";", data.start) < 0 and not data.text[-1].isspace():
+        raise InputError(Fault(_CUT_SHORT, data.file))
     return values
 
 
-def _tokens(text: str, start: int) -> Iterator[tuple[int, list[str]]]:
+def _tokens(data: _Data) -> Iterator[tuple[int, list[str]]]:
     # Commas and semicolons may part values too. Decimal commas then give too many, and are refused.
-    for block in _BLOCK.finditer(text, start):
-        yield block.start(), block[0].replace(";", " ").replace(",", " ").split()
-
-
-def _number(token: str, dash: float) -> float | None:
-    symbol = token.strip('"')
-    if symbol in MISSING:
-        return np.nan
-    return dash if token == '"-"' else to_float(symbol, ".")
+    for block in _BLOCK.finditer(data.text, data.start):
+        text = block[0].replace(";", " ")
+        yield block.start(), (text if data.mark == "," else text.replace(",", " ")).split()
 
 
 def _line(text: str, position: int) -> int:

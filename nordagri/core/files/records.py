@@ -21,7 +21,7 @@ from nordagri.core.files.grid import (
     extent,
     heading_key,
 )
-from nordagri.core.files.headings import check_titles, has_row_numbers, time_name
+from nordagri.core.files.headings import check_titles, has_row_numbers
 from nordagri.core.files.layout import Long, fit_rows, lengthen
 from nordagri.core.files.limits import MAX_FAULTS
 from nordagri.core.files.numbers import (
@@ -29,13 +29,17 @@ from nordagri.core.files.numbers import (
     Exact,
     Notation,
     Percentage,
-    is_number,
+    is_value,
     parse_numbers,
 )
+from nordagri.core.files.periods import time_name, unmarked, year_of
+from nordagri.core.files.roles import Choice
 from nordagri.core.paths import AnyPath, input_path
 
 _ALIASES = {"year": YEAR_NAMES, "value": {*VALUE_NAMES, "værdi", "verdi", "värde"}}
-_COMMENT = re.compile(r"#|(?:remarks?|comments?|notes?|kommentar(?:er)?|bemærkning(?:er)?)$")
+_COMMENT = re.compile(
+    r"#|(?:(?:obs_)?flags?|remarks?|comments?|notes?|kommentar(?:er)?|bemærkning(?:er)?)$"
+)
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ class Records:
         cells = self.columns[column]
         values, causes = parse_numbers(cells, self.notation, self._other_numbers(column))
         for position, cell in enumerate(cells):
-            if cell in MISSING and not missing_ok:
+            if not missing_ok and self.notation.is_missing(cell):
                 causes[position] = "the value is missing"
             elif isinstance(cell, Percentage):
                 causes[position] = (
@@ -71,7 +75,7 @@ class Records:
             return
         for name, cells in self.columns.items():
             is_other = name not in (column, "year", *REMARK_NAMES)
-            if is_other and all(cell in MISSING or is_number(cell) for cell in cells):
+            if is_other and all(cell in MISSING or is_value(cell) for cell in cells):
                 yield from cells
 
 
@@ -110,7 +114,9 @@ class _Names:
         is_label = key.endswith("_label") and key.removesuffix("_label") in self._known
         return key not in self._known and (is_label or bool(_COMMENT.match(key)))
 
-    def positions(self, headings: Sequence[str], file: str, row: int | None) -> dict[str, int]:
+    def positions(
+        self, headings: Sequence[str], file: str, row: int | None, grid: Grid | None = None
+    ) -> dict[str, int]:
         """Where each column stands, if the headings are the right ones."""
         found: dict[str, int] = {}
         causes = []
@@ -119,7 +125,9 @@ class _Names:
             if name is not None and found.setdefault(name, position) != position:
                 causes.append(f"column '{name}' occurs twice")
             elif not heading:
-                causes.append(f"column {position + 1} has no heading")
+                causes.append(
+                    f"column {grid.column_name(position) if grid else position + 1} has no heading"
+                )
             elif name is None and not self.is_comment(heading) and len(causes) < MAX_FAULTS:
                 causes.append(unknown("column", heading, self.all))
         causes += [f"column '{name}' is missing" for name in self.required if name not in found]
@@ -144,7 +152,8 @@ def read_records(path: Source, required: Sequence[str], optional: Sequence[str] 
     header = next((i for i, cells in enumerate(head) if names.count(cells) == len(required)), None)
     if header is None:
         if _is_turned(content, names):
-            return _from_long(lengthen(content), names, style)
+            keys = required if "value" in names.all else ()
+            return _from_long(lengthen(content, Choice(), keys), names, style)
         header = max(range(len(head)), key=lambda i: names.count(head[i]))
     return _from_grid(content, header, names, style)
 
@@ -174,7 +183,7 @@ def _from_grid(grid: Grid, header: int, names: _Names, style: Notation) -> Recor
     headings = list(grid.cells[header][: extent(grid.cells[header])])
     if has_row_numbers(grid, header):
         headings[0] = "#"
-    found = names.positions(headings, grid.file, grid.rows[header])
+    found = names.positions(headings, grid.file, grid.rows[header], grid)
     check_titles(grid, header)
     essential = [i for n, i in found.items() if n in names.required or n not in REMARK_NAMES]
     needed = max(essential, default=0) + 1
@@ -182,6 +191,9 @@ def _from_grid(grid: Grid, header: int, names: _Names, style: Notation) -> Recor
     if grid.delimiter == "," and needed < len(headings):
         _check_spill(body, rows, needed, headings[needed], grid.file)
     columns = {name: [cells[i] for cells in body] for name, i in found.items()}
+    if "year" in columns:
+        years = {text: str(year_of(text) or text) for text in set(columns["year"])}
+        columns["year"] = list(map(years.__getitem__, columns["year"]))
     return Records(grid.file, rows, columns, style)
 
 
@@ -221,13 +233,14 @@ def _cube_rows(cube: Cube, names: _Names) -> Long:
     labels = []
     for axis, dimension in enumerate(cube.dimensions):
         name = names.find(dimension.name) or names.find(dimension.title)
-        by_label = time_name(dimension.labels) == "year" or names.count(dimension.labels)
-        texts = dimension.labels if by_label else dimension.codes
+        plain = unmarked(dimension.labels)
+        by_label = time_name(plain) == "year" or names.count(plain)
+        texts = plain if by_label else dimension.codes
         # Statistical offices add a dimension that only says what is counted.
         if name or len(texts) > 1 or names.count(texts):
             labels.append((name or dimension.name, cube.spread(axis, texts).tolist()))
     values = [".." if math.isnan(value) else Exact.of(value) for value in cube.values.tolist()]
-    return Long(cube.file, range(2, len(values) + 2), labels, values, ["value"], 0, {})
+    return Long(cube.file, range(2, len(values) + 2), labels, values, ["value"])
 
 
 def _from_long(long: Long, names: _Names, style: Notation) -> Records:
@@ -239,6 +252,7 @@ def _from_long(long: Long, names: _Names, style: Notation) -> Records:
             (n, cells) for n, cells in labels if n or set(map(names.find, cells)) != {"value"}
         ]
     labels = [(n or time_name(cells) or "", cells) for n, cells in labels]
+    labels += [(role, cells) for role, cells in long.flags if names.find(role)]
     if "value" not in names.all:
         return _variables_to_columns(long, labels, names, style)
     headings = [name for name, _ in labels]
