@@ -46,7 +46,7 @@ def use_stock_interface(name: str) -> None:
             model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
             self.model = model
 
-        def solve(self, _: Any) -> "Stock":
+        def solve(self, _: Any, warm: Any) -> "Stock":
             started = time.perf_counter()
             pyo.assert_optimal_termination(solver.solve(self.model))
             self.seconds = time.perf_counter() - started

@@ -26,7 +26,8 @@ class BaseYear:
             raise InputError(unknown("submodel", name, _NAMES))
         submodel = next(s for s in SUBMODELS if s.name == name)
         names = (*submodel.reads, *(LAST + n for n in submodel.reads_last_year))
-        return submodel, {n: self._values[n] for n in names}
+        values = self._values | {"programme": self._values["programme"].afresh()}
+        return submodel, {n: values[n] for n in names}
 
     def inputs(self, submodel: str) -> xr.Dataset:
         """What the submodel receives from the others, as a copy to change."""

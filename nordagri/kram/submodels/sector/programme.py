@@ -5,6 +5,7 @@ and money in millions, which keeps the solver's numbers near 1.
 """
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from threading import local
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
 from nordagri.core.extension import Extend, Extension
-from nordagri.core.solvers import Problem, Solution, assign
+from nordagri.core.solvers import Problem, Solution, WarmStart, assign
 from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels.sector import constraints
@@ -52,6 +53,7 @@ class Programme:
         self.solves: list[dict[str, Any]] = []
         self.extension: Extension | None = None
         self.own_rules: list[Rule] = []
+        self._warm = WarmStart()
         self._discount = discount_factor ** np.arange(HORIZON)
         self._model = pyo.ConcreteModel(name="the sector submodel")
         self._problem: Problem | None = None
@@ -76,6 +78,12 @@ class Programme:
             with PauseGC():
                 self._build(variables)
             self._problem = Problem(self._model, constraints.POLICIES)
+
+    def afresh(self) -> "Programme":
+        """The same built model, with no memory of earlier solves to affect a run's numbers."""
+        programme = copy(self)
+        programme.solves, programme._warm = [], WarmStart()
+        return programme
 
     def extend(self, function: Extend) -> None:
         """Let a modeller add to the built model. The new rows count as policy in a conflict."""
@@ -131,8 +139,8 @@ class Programme:
         return self._problem
 
     def solve(self) -> "Answer":
-        """Solve with the numbers last loaded."""
-        solution = self.problem.solve(self.solver)
+        """Solve with the numbers last loaded; with no solver named, from this run's last answer."""
+        solution = self.problem.solve(self.solver, warm=self._warm)
         self.solves.append(solution.record() | {"seconds": solution.seconds})
         return Answer(self, solution)
 
@@ -156,9 +164,9 @@ _latest = local()
 def programme_for(shape: Shape, discount_factor: float, solver: str | None) -> Programme:
     """This thread's last programme if it has the same shape, so that a sweep builds it once."""
     programme = Programme(shape, discount_factor, solver)
-    if hasattr(_latest, "programme") and _latest.programme.key == programme.key:
-        programme = _latest.programme
-        programme.solves = []
+    latest = getattr(_latest, "programme", None)
+    if latest is not None and latest.key == programme.key and latest._problem is not None:
+        programme = latest.afresh()
     _latest.programme = programme
     return programme
 
