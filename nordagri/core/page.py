@@ -127,6 +127,8 @@ class ModelPage:
     map: Map | None = None
     regional: Callable[["Results"], Iterable["SummaryRow"]] | None = None
     """Rows by region, for results that the summary has only for the whole country."""
+    regional_caveat: str = ""
+    """A sentence to follow whatever is said of regions and groups."""
     gains: Sequence[Gains] = (Gains("Farm income", "income"), Gains("Farm income", "farm_income"))
     """The first that both runs have is used."""
     accounts: Callable[["Results"], Chart | None] | None = None

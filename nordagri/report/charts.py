@@ -62,7 +62,7 @@ def write(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
 
 
 @cache
-def _inches(text: str) -> float:
+def inches(text: str) -> float:
     """How wide a text is."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of glyphs that the font lacks
@@ -219,7 +219,7 @@ def bars(values: pd.Series, title: str, unit: str, *, signed: bool = False) -> F
     axes = sheet(title, rows.sum() + foot)
     middles = foot + rows.sum() - rows.cumsum() + rows / 2
     # The labels and the numbers stand in columns of their own, where no bar can reach them.
-    left, right = max(map(_inches, labels)) + 0.18, WIDTH - max(map(_inches, texts)) - 0.18
+    left, right = max(map(inches, labels)) + 0.18, WIDTH - max(map(inches, texts)) - 0.18
     low, high = min(drawn.min(), 0), max(drawn.max(), 0)
     scale = (right - left) / (high - low or 1)
     zero = left - low * scale

@@ -1,7 +1,5 @@
 """The page of a comparison: the sentence, the figures, and the effects by year and region."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from nordagri.report import effect_plots, provenance
@@ -25,18 +23,18 @@ def comparison_page(comparison: Comparison) -> Page:
     answers = {name: comparison._answer(name) for name in runs}
     is_alone, first = len(runs) == 1, answers[runs[0]]
     over_time = list(effect_plots.over_time(answers))
-    sections = []
+    sections, others = [], {}
     for name, answer in answers.items():
         # Where the years come before the maps, the regions are in the figures too.
-        figures = _figures(answer, answer.leading, with_regions=is_alone and bool(over_time))
-        said = [] if is_alone else [comparison._sentence(name)]
+        figures, others[name] = _figures(answer, with_regions=is_alone and bool(over_time))
+        said = [] if is_alone else [" ".join(comparison._sentences(name))]
         sections.append(Section("" if is_alone else name, [*said, *figures]))
     sections.append(Section("" if is_alone else "Beside each other", over_time))
     for name, answer in answers.items():
         where = list(effect_plots.where(answer))
         own = [
             Section("Where, and for whom" if over_time or not is_alone else "", where),
-            Section("Other results", _figures(answer, answer.others, is_first=False)),
+            Section("Other results", others[name]),
             Section("What differs", _inputs(comparison, name)),
             Section("The difference, by change", _parts(comparison, name)),
             Section("What moves most", list(effect_plots.movers(answer))),
@@ -54,7 +52,7 @@ def comparison_page(comparison: Comparison) -> Page:
         [*sections, Section("How much is assumed", assumed)],
         kind=first.names.title,
         lead=scenario.get("description", "") if is_alone else "",
-        answer=comparison.sentence if is_alone else "",
+        answer=comparison._sentences(runs[0]) if is_alone else (),
         warnings=[*dict.fromkeys(labels), *comparison.notes],
         sheets=filled_tables(comparison),
     )
@@ -69,18 +67,20 @@ def _of(name: str, section: Section) -> Section:
     return Section(f"{name}: {section.title.lower()}", blocks)
 
 
-def _figures(
-    answer: Answer, rows: Sequence[Effect], *, is_first: bool = True, with_regions: bool = False
-) -> list[Block]:
-    variables = [row.variable for row in rows]
-    marks, notes = beside(variables, answer.warnings, answer.caveats, is_first=is_first)
+def _figures(answer: Answer, *, with_regions: bool) -> tuple[list[Block], list[Block]]:
+    """The leading figures and the other ones. A note stands under the first that it concerns."""
+    rows, count = [*answer.leading, *answer.others], len(answer.leading)
+    marks, notes = beside([row.variable for row in rows], answer.warnings, answer.caveats)
     figures = [
-        _key_figure(answer, row, with_regions)._replace(mark=mark)
-        for row, mark in zip(rows, marks, strict=True)
+        _key_figure(answer, row, with_regions and place < count)._replace(mark=mark)
+        for place, (row, mark) in enumerate(zip(rows, marks, strict=True))
     ]
-    for figure, value in answer.derived if is_first else ():
-        figures.append(KeyFigure(figure.label, *amount(value, figure.unit), figure.note))
-    return [*figures, *notes]
+    derived = [KeyFigure(d.label, *amount(value, d.unit), d.note) for d, value in answer.derived]
+    early = {"", *",".join(marks[:count]).split(",")}
+    return (
+        [*figures[:count], *derived, *(note for note in notes if note.mark in early)],
+        [*figures[count:], *(note for note in notes if note.mark not in early)],
+    )
 
 
 def _key_figure(answer: Answer, row: Effect, with_regions: bool) -> KeyFigure:

@@ -77,5 +77,8 @@ def _plot(
     else:
         draw = charts.areas if chart.kind == "areas" else charts.lines
         shown = values.iloc[-1:] if chart.kind == "bars" else values
-        figure = draw(shown.rename(columns=names.label), chart.title, unit)
+        # A lone line has no legend, so the title says whose it is.
+        place = names.regions.get(shown.columns[0]) if len(shown.columns) == 1 else None
+        title = chart.title + f", {place}" * bool(place)
+        figure = draw(shown.rename(columns=names.label), title, unit)
     return Plot(name, figure, chart.note)

@@ -1,6 +1,5 @@
 """The plots of a comparison. All show differences, so no axis is cut."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import pandas as pd
@@ -65,7 +64,7 @@ def where(answer: Answer) -> Iterator[Plot]:
                 )
 
     for row in (row for row in answer.stated if row.moves):
-        if measure and row.variable == measure.variable and row.item in ("", "total"):
+        if answer.is_measure(row):
             yield from gains()
         elif regions := answer.regions(row):
             yield _by_region(answer, _name(*row.key, "by_region"), answer.label(row), regions)
@@ -93,11 +92,12 @@ def _by_region(answer: Answer, name: str, label: str, rows: Sequence[Effect]) ->
     places = []
     for row in rows:
         text = amount(factor * row.clear, "", signed=True)[0]
-        text += f" ({percent(row.percent)})" * (row.moves and math.isfinite(row.percent))
+        text += f" ({percent(row.percent)})" * (row.moves and abs(row.percent) < 1000)
         shade = row.percent * row.moves if in_percent else row.clear
         places.append(maps.Place(row.region, place(row.region), shade, text))
-    note = f"Shaded by the change in {'per cent' if in_percent else unit}. {declared.credit}"
-    return Plot(name, maps.region_map(declared, places, f"{title}, {unit}"), note.strip())
+    note = f"Shaded by the change in {'per cent' if in_percent else unit}."
+    note = " ".join(filter(None, (answer.page.regional_caveat, note, declared.credit)))
+    return Plot(name, maps.region_map(declared, places, title, unit), note)
 
 
 def by_change(answer: Answer, parts: Iterable[tuple[Effect, pd.Series]]) -> Iterator[Plot]:

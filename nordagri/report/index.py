@@ -23,7 +23,8 @@ def index_page(
     sections = list(first)
     for folder, page in pages.items():
         blocks: list[Block] = [
-            ". ".join(filter(None, (page.title, page.lead, *page.warnings, page.answer))),
+            ". ".join(filter(None, (page.title, page.lead, *page.warnings))),
+            " ".join(page.answer),
             Link("Open the report", f"{folder}/{REPORT_PAGE}"),
             Link("Workbook", f"{folder}/{REPORT_WORKBOOK}"),
             *page.sections[0].blocks,

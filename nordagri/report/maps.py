@@ -12,12 +12,12 @@ from matplotlib.patches import Rectangle
 from nordagri.core.page import Map
 from nordagri.core.palette import BLUE, GREY, VERMILION
 from nordagri.report import charts
-from nordagri.report.outlines import outlines
+from nordagri.report.outlines import outlines, rings_of
 from nordagri.report.text import wrapped
 
 _SHADES = LinearSegmentedColormap.from_list("change", [VERMILION, "#F7F7F7", BLUE])
 _DEEPEST = 0.72  # of the full colour, on which black numbers would be hard to read
-_MAP_WIDTH, _ROW, _NAME = 1.85, 0.37, 29
+_ROW, _LEAST_HEIGHT, _LONGEST_NAME = 0.37, 2.05, 30
 _MOST_REGIONS = 14
 
 
@@ -34,32 +34,31 @@ def can_map(declared: Map | None, labels: Sequence[str]) -> bool:
     """Whether the regions are few enough to list, and all on the map."""
     if declared is None or not 0 < len(labels) <= _MOST_REGIONS:
         return False
-    return set(labels) <= outlines(declared, _MAP_WIDTH, _height(labels)).shapes.keys()
+    return set(labels) <= rings_of(declared).keys()
 
 
-def _height(places: Sequence[object]) -> float:
-    return max(_ROW * len(places), 1.9)
-
-
-def region_map(declared: Map, places: Sequence[Place], title: str) -> Figure:
+def region_map(declared: Map, places: Sequence[Place], title: str, unit: str) -> Figure:
     """Losses are vermilion and gains blue. Numbers tie the regions to the list, in its order."""
-    height = _height(places)
-    drawn = outlines(declared, _MAP_WIDTH, height)
-    axes = charts.sheet(title, height)
+    names = [wrapped(place.name, _LONGEST_NAME, 1) for place in places]
+    # The figures count as 1.5 inches whatever they are, so that one map serves every answer.
+    room = max(1.5, *map(charts.inches, names))
+    height, foot = max(_ROW * len(places), _LEAST_HEIGHT), 0.2
+    drawn = outlines(declared, max(charts.WIDTH - room - 0.55, 1), height + foot)
+    axes = charts.sheet(title, height + foot)
     largest = max(abs(place.shade) for place in places) or 1
     fills = {p.label: _SHADES(0.5 + 0.5 * _DEEPEST * p.shade / largest) for p in places}
-    shift = np.array([0.04, (height - drawn.height) / 2])
+    shift = np.array([0.04, (height + foot - drawn.height) / 2])
     paths = [type(path)(path.vertices + shift, path.codes) for path in drawn.shapes.values()]
     colours = [fills.get(label, (1, 1, 1, 1)) for label in drawn.shapes]
     axes.add_collection(PathCollection(paths, facecolors=colours, edgecolors="0.35", lw=0.3))
-    left = min(drawn.width + 0.2, _MAP_WIDTH + 0.12)
-    room = int((charts.WIDTH - left - 0.28) / 0.073)
+    left = drawn.width + 0.18
     for row, place in enumerate(places):
-        top = height - row * height / len(places)
+        top = foot + height - row * height / len(places)
         box = (left, top - 0.3), 0.23, 0.23
         axes.add_patch(Rectangle(*box, fc=fills[place.label], ec="0.35", lw=0.3))
         for x, y in (drawn.spots[place.label] + shift, (left + 0.115, top - 0.19)):
             charts.write(axes, x, y, str(row + 1), ha="center")
-        charts.write(axes, left + 0.3, top - 0.1, wrapped(place.name, min(room, _NAME + 4), 1))
-        charts.write(axes, left + 0.3, top - 0.27, wrapped(place.text, room, 1), color=GREY)
+        charts.write(axes, left + 0.3, top - 0.1, names[row])
+        charts.write(axes, left + 0.3, top - 0.27, place.text, color="0.25")
+    charts.write(axes, left, foot / 2, wrapped(unit, 24, 1), color=GREY)
     return charts.figure_of(axes)

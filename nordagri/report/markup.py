@@ -52,7 +52,9 @@ def _document(page: Page) -> Iterator[str]:
     yield '<link rel="icon" href="data:,">'
     yield f"{_tag('title', page.title)}\n<style>\n{style}</style>\n</head>\n<body>\n<header>"
     yield _tag("p", page.kind, "kind") + _tag("h1", page.title) + _tag("p", page.lead, "lead")
-    yield _tag("p", page.answer, "answer")
+    yield _tag("p", "".join(page.answer[:1]), "answer") + _tag(
+        "p", " ".join(page.answer[1:]), "more"
+    )
     yield from (_tag("p", warning, "warning") for warning in page.warnings)
     yield "</header>\n<main>"
     for number, section in enumerate(page.sections):

@@ -28,7 +28,7 @@ class Outlines(NamedTuple):
 @cache
 def outlines(declared: Map, width: float, height: float) -> Outlines:
     """The regions, as large as fits. A long country is turned, as an atlas would turn it."""
-    rings = _read(declared)
+    rings = rings_of(declared)
     every = np.concatenate([ring for own in rings.values() for ring in own])
     centre = (every.min(axis=0) + every.max(axis=0)) / 2
 
@@ -54,7 +54,8 @@ def outlines(declared: Map, width: float, height: float) -> Outlines:
     return Outlines(shapes, spots, *(size * scale))
 
 
-def _read(declared: Map) -> dict[str, list[np.ndarray]]:
+@cache
+def rings_of(declared: Map) -> dict[str, list[np.ndarray]]:
     """Each region's rings. Holes run the other way round, so that they stay open."""
     rings: dict[str, list[np.ndarray]] = {}
     try:

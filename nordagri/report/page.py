@@ -60,13 +60,16 @@ class Section(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """A report. The first section is the answer, and ``sheets`` are the workbook's tidy tables."""
+    """A report. It opens with the sentences in ``answer``, and the figures of its first section.
+
+    ``sheets`` are the workbook's tidy tables.
+    """
 
     title: str
     sections: Sequence[Section]
     kind: str = ""
     lead: str = ""
-    answer: str = ""
+    answer: Sequence[str] = ()
     warnings: Sequence[str] = ()
     sheets: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 

@@ -37,7 +37,9 @@ def workbook_of(page: Page) -> bytes:
 
 def _about(page: Page) -> pd.DataFrame:
     rows = [("title", page.title), ("kind", page.kind), ("description", page.lead)]
-    rows += [("answer", page.answer)] + [("warning", warning) for warning in page.warnings]
+    rows += [("answer", " ".join(page.answer))] + [
+        ("warning", warning) for warning in page.warnings
+    ]
     for block in page.blocks:
         if isinstance(block, Fact):
             rows.append((block.term, block.text))

@@ -50,26 +50,18 @@ class Note(NamedTuple):
 
 
 def beside(
-    variables: Sequence[str],
-    warnings: Iterable[Caveat],
-    caveats: Iterable[Caveat],
-    *,
-    is_first: bool = True,
+    variables: Sequence[str], warnings: Iterable[Caveat], caveats: Iterable[Caveat]
 ) -> tuple[list[str], list[Note]]:
     """The marks of some figures, given by their variables, and the notes to put beneath them.
 
-    The first figures of a page also get every other warning, and the caveats that concern all.
+    Every warning is among the notes, and so is a caveat that concerns all results.
     """
-    marks: list[list[str]] = [[] for _ in variables]
-    notes, unmarked = list[Note](), list[Note]()
-    for is_warning, doubts in ((True, warnings), (False, caveats)):
-        for doubt in dict.fromkeys(doubts):
-            concerned = [m for m, v in zip(marks, variables, strict=True) if v in doubt.variables]
-            if concerned:
-                notes.append(Note(doubt.text, str(len(notes) + 1), is_warning))
-                for mark in concerned:
-                    mark.append(notes[-1].mark)
-            elif is_first and (is_warning or not doubt.variables):
-                unmarked.append(Note(doubt.text, "", is_warning))
-    ordered = sorted([*notes, *unmarked], key=lambda note: not note.is_warning)
-    return [",".join(mark) for mark in marks], ordered
+    doubts = dict.fromkeys(caveats, False) | dict.fromkeys(warnings, True)
+    ordered = sorted(doubts, key=lambda doubt: not doubts[doubt])
+    concerning = [[doubt for doubt in ordered if name in doubt.variables] for name in variables]
+    marked = dict.fromkeys(doubt for own in concerning for doubt in own)
+    marks = {doubt: str(number) for number, doubt in enumerate(marked, start=1)}
+    rest = [d for d in ordered if d not in marks and (doubts[d] or not d.variables)]
+    notes = [Note(doubt.text, marks.get(doubt, ""), doubts[doubt]) for doubt in (*marks, *rest)]
+    notes.sort(key=lambda note: bool(note.mark) or not note.is_warning)
+    return [",".join(sorted((marks[d] for d in own), key=int)) for own in concerning], notes

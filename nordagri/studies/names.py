@@ -67,11 +67,11 @@ class Names:
 
     def series(self, variable: str, item: str = "") -> str:
         """A row of the summary: 'Wheat area'."""
+        if name := self.page.names.get(f"{variable}:{item}"):
+            return capital(name)
         for headline in self.page.headlines:
             if (headline.variable, headline.item) == (variable, item):
                 return headline.label
-        if name := self.page.names.get(f"{variable}:{item}"):
-            return capital(name)
         if item in ("", "total"):
             return capital(self.label(variable))
         if phrase := self.page.phrases.get(variable):

@@ -65,13 +65,18 @@ PAGE = ModelPage(
     ),
     charts=(_charts,),
     names={
+        f"unit_cost_change:{_FARMING}": "unit cost of agriculture",
         _FARMING: "agriculture",
         "100010": "meat",
         "100030": "dairy",
         "100040x100050": "other food",
         "REST": "the rest of the economy",
     },
-    phrases={"unit_cost_change": "unit cost of {}"},
+    phrases={
+        "unit_cost_change": "unit cost of {}",
+        "tfp": "productivity of {}",
+        "markup": "markup of {}",
+    },
     topics=(
         Topic(
             ("goods_price", "factor_price", "efficiency"),
@@ -79,6 +84,7 @@ PAGE = ModelPage(
         ),
         Topic("elasticity", lead=tuple(f"{name}_productivity:{_FARMING}" for name in _FACTORS)),
     ),
+    details=("tfp", "markup", *(f"{name}_productivity" for name in _FACTORS)),
     zero_if_absent=tuple(f"{name}_change" for name in _COUNTERFACTUAL),
     bases=(Base("The accounts as they are", "base"),),
     levers=(

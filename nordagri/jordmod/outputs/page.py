@@ -105,11 +105,6 @@ PAGE = ModelPage(
         Headline("CO2e emissions", "emissions", "co2e"),
     ),
     caveats=(
-        Caveat(
-            "National totals are robust. The pattern by region and farm type is not, unless the "
-            "model is calibrated to observed activity: small margins move much.",
-            ("farm_income", "employment", "land_use", "farms", "production"),
-        ),
         Caveat("The emission factors are assumptions.", ("emissions",)),
         Caveat("These are long-run equilibria, with no path of adjustment."),
     ),
@@ -118,6 +113,7 @@ PAGE = ModelPage(
         "1000 farms": "thousand farms",
         "1000 person-years": "thousand person-years",
         "million litre": "million litres",
+        "production:calves": "calf production",
         "farms:total": "number of farms",
         "support:budget": "budget support",
         "support:border": "border support",
@@ -147,6 +143,7 @@ PAGE = ModelPage(
         credit="Outlines from Kartverket's municipalities (CC BY 4.0).",
     ),
     regional=_regional,
+    regional_caveat="This pattern is not robust: small margins move whole lines of farming.",
     gains=(
         Gains(
             "Farm income",

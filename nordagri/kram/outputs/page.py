@@ -131,6 +131,7 @@ PAGE = ModelPage(
         "livestock_co2e": "livestock CO2e",
         "emissions:livestock_co2e": "livestock emissions",
         "farms:total": "number of farms",
+        "harvest:total": "total harvest",
         "area:total": "farmed area",
         "nitrogen:surplus": "nitrogen surplus",
         "phosphorus:surplus": "phosphorus surplus",

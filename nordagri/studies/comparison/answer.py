@@ -233,11 +233,16 @@ class Answer:
         """The measure of who gains, if the runs have one."""
         return measure_of(self.base, self.run, self.page) if len(self._gains) else None
 
+    def is_measure(self, effect: Effect) -> bool:
+        """Whether a result is the total of the measure of who gains."""
+        is_total = effect.item in ("", "total") and not effect.region
+        return is_total and self.measure is not None and effect.variable == self.measure.variable
+
     def gains(self, group: str) -> list[Effect]:
         """The measure for each label of a group, as an ``item``, with the largest loss first."""
         assert self.measure is not None
         variable, rows = self.measure.variable, self._gains
-        shown = (row for row in (*self.leading, *self.others) if row.variable == variable)
+        shown = (row for row in (*self.leading, *self.others) if self.is_measure(row))
         years = rows["year"].dropna()
         year = next((row.year for row in shown), int(years.max()) if len(years) else None)
         summed, unit = gains_by(rows, group, year), self.names.unit(rows["unit"].iloc[0])

@@ -13,7 +13,7 @@ from nordagri.core.storage import write_csv, write_record
 from nordagri.core.views import Reported, View
 from nordagri.studies.comparison.answer import Answer, Effect, Key
 from nordagri.studies.comparison.differences import of_run
-from nordagri.studies.comparison.sentence import sentence
+from nordagri.studies.comparison.sentence import sentences
 from nordagri.studies.comparison.views import run_views
 
 TABLES = ("answers", "differences", "gains", "inputs", "parts")
@@ -53,7 +53,7 @@ class Comparison(Reported):
     @property
     def sentence(self) -> str:
         """The answer in plain words, a line for each run."""
-        return "\n".join(map(self._sentence, list(self.runs)[1:]))
+        return "\n".join(" ".join(self._sentences(name)) for name in list(self.runs)[1:])
 
     @property
     def answers(self) -> pd.DataFrame:
@@ -81,9 +81,9 @@ class Comparison(Reported):
             self._kept[name] = Answer(self.base, self.runs[name], *tables, self.lead)
         return self._kept[name]
 
-    def _sentence(self, name: str) -> str:
-        is_one_policy = len(self.runs) == 2 and self._answer(name).changes
-        return sentence(self._answer(name), "the policy" if is_one_policy else f"the run {name}")
+    def _sentences(self, name: str) -> list[str]:
+        is_one = len(self.runs) == 2 and self._answer(name).changes
+        return sentences(self._answer(name), "the scenario" if is_one else f"the run {name}")
 
     def save(
         self,

@@ -7,11 +7,14 @@ from itertools import groupby
 from nordagri.studies.comparison.answer import Answer, Effect
 from nordagri.studies.wording import amount, capital, inline, listed, percent
 
+# Another region is worth a mention if it stands out by this factor, or is this share of the first.
+_STANDS_OUT, _WORTH_NAMING = 1.3, 0.1
 
-def sentence(answer: Answer, subject: str = "the policy") -> str:
+
+def sentences(answer: Answer, subject: str) -> list[str]:
     """How far the leading results move, and then where and for whom."""
     if not answer.stated:
-        return ""
+        return []
     moving = [row for row in answer.stated if row.moves]
     still = [inline(answer.label(row)) for row in answer.stated if not row.moves]
     years = {row.year for row in moving or answer.stated}
@@ -23,45 +26,65 @@ def sentence(answer: Answer, subject: str = "the policy") -> str:
         + listed([_change(answer, row, dated=not opening) for row in rows])
         for rises, rows in groupby(ordered, lambda row: row.difference > 0)
     ]
-    clauses += [f"hardly changes {listed(still).replace(' and ', ' or ')}"] * bool(still)
-    joined = ", and ".join(filter(None, (", ".join(clauses[:-1]), clauses[-1])))
+    clauses += [f"hardly changes {' or '.join(still)}"] * bool(still)
     # Asked for by name, each result gets its regions; otherwise the first that has any.
     places = [text for row in moving if (text := _where(answer, row))]
     places = places[: 2 if answer.stated is answer.leading else 1]
-    return " ".join([capital(f"{opening}{subject} {joined}."), *places])
+    doubt = [answer.page.regional_caveat] * bool(places and answer.page.regional_caveat)
+    return [capital(f"{opening}{subject} {_joined(clauses)}."), *places, *doubt]
+
+
+def _sizes(row: Effect, *, signed: bool) -> list[str]:
+    """The difference and its per cent. A share moves by points, and an index only by per cent."""
+    value, unit = (row.difference if signed else abs(row.difference)), row.unit
+    if unit.startswith(("share", "%", "per cent")):
+        points = value * (100 if unit.startswith("share") else 1)
+        return [" ".join(amount(points, "percentage points", signed=signed))]
+    size = " ".join(amount(value, unit, signed=signed)).strip()
+    if not math.isfinite(row.percent):
+        return [size]
+    share = percent(row.percent if signed else abs(row.percent), signed=signed)
+    return [share] if unit.startswith("index") else [size, share]
 
 
 def _change(answer: Answer, row: Effect, *, dated: bool) -> str:
-    size = " ".join(amount(abs(row.difference), row.unit)).strip()
-    share = f" ({percent(abs(row.percent), signed=False)})" * math.isfinite(row.percent)
+    size, *share = _sizes(row, signed=False)
     when = f" in {row.year}" * (dated and row.year is not None)
-    return f"{inline(answer.label(row))} by {size}{share}{when}"
-
-
-def _signed(row: Effect) -> str:
-    size = " ".join(amount(row.difference, row.unit, signed=True)).strip()
-    return f"({size}, {percent(row.percent)})" if math.isfinite(row.percent) else f"({size})"
+    return f"{inline(answer.label(row))} by {size}{''.join(f' ({s})' for s in share)}{when}"
 
 
 def _where(answer: Answer, whole: Effect) -> str:
     """The region, and for the measure of gains the group, that a result moves most in."""
-    name, measure = answer.names.label, answer.measure
-    sign = math.copysign(1, whole.difference)
-    regions, parts = answer.regions(whole), []
+
+    def named(row: Effect) -> str:
+        return (
+            f"{answer.names.label(row.region or row.item)} ({', '.join(_sizes(row, signed=True))})"
+        )
+
+    sign, measure = math.copysign(1, whole.difference), answer.measure
+    regions, parts, ending = answer.regions(whole), [], "."
+    way, other = ("rise", "fall") if sign > 0 else ("fall", "rise")
     if top := _most(regions, sign):
-        parts.append(f"in {name(top.region)} {_signed(top)}")
-    if measure and whole.variable == measure.variable and whole.item in ("", "total"):
+        parts.append(f"in {named(top)}")
+        shares = (row for row in regions if row.moves and math.isfinite(row.percent))
+        keenest = max(shares, key=lambda row: sign * row.percent, default=top)
+        if sign * keenest.percent > _STANDS_OUT * sign * top.percent:
+            place = answer.names.label(keenest.region)
+            parts.append(f"in per cent in {place} ({percent(keenest.percent)})")
+        against = _most(regions, -sign)
+        if against and abs(against.difference) > _WORTH_NAMING * abs(top.difference):
+            count = f"{sum(sign * row.clear > 0 for row in regions)} of {len(regions)} regions"
+            ending = f". There is a {way} in {count}; the largest {other} is in {named(against)}."
+    if measure and answer.is_measure(whole):
         for group in (group for group in measure.by if group != "region"):
             if top := _most(answer.gains(group), sign):
-                parts.append(f"by {name(group)} for {name(top.item)} {_signed(top)}")
-    if not parts:
-        return ""
-    way, other = ("rise", "fall") if sign > 0 else ("fall", "rise")
-    text = f"The {way} in {inline(answer.label(whole))} is largest {', and '.join(parts)}"
-    against = _most(regions, -sign)
-    return text + (
-        f"; {name(against.region)} has a {other} {_signed(against)}." if against else "."
-    )
+                parts.append(f"by {answer.names.label(group)} for {named(top)}")
+    start = f"The {way} in {inline(answer.label(whole))} is largest"
+    return f"{start} {_joined(parts)}{ending}" if parts else ""
+
+
+def _joined(clauses: Sequence[str]) -> str:
+    return ", and ".join(filter(None, (", ".join(clauses[:-1]), *clauses[-1:])))
 
 
 def _most(rows: Sequence[Effect], sign: float) -> Effect | None:

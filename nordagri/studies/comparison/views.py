@@ -9,7 +9,7 @@ from nordagri.core.views import View
 from nordagri.studies.comparison.answer import Answer, Effect
 from nordagri.studies.comparison.differences import of_run
 from nordagri.studies.headlines import beside
-from nordagri.studies.wording import inline, rough
+from nordagri.studies.wording import inline, rescaled, rough
 
 if TYPE_CHECKING:
     from nordagri.studies.comparison.result import Comparison
@@ -26,9 +26,9 @@ def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
     for row in answer.stated:
         if regions := answer.regions(row):
             yield _by(answer, answer.label(row), "region", regions)
-    shown = {row.variable for row in answer.stated if answer.regions(row)}
+    is_shown = any(answer.is_measure(row) and answer.regions(row) for row in answer.stated)
     for group in measure.by if measure else ():
-        if measure and (group != "region" or measure.variable not in shown):
+        if measure and (group != "region" or not is_shown):
             yield _by(answer, measure.label, group, answer.gains(group))
 
     inputs = of_run(comparison.inputs, name).set_index("input")[["base", "value"]]
@@ -46,9 +46,10 @@ def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
         yield View("The difference, by change", table, comparison.methods[name])
 
 
-def _numbers(row: Effect) -> dict[str, float]:
+def _numbers(row: Effect, factor: float = 1.0) -> dict[str, float]:
     share = round(row.percent, 2) if row.moves else abs(0 * row.percent)
-    return {"base": row.base, "run": row.value, "difference": row.clear, "%": share}
+    levels = {"base": row.base, "run": row.value, "difference": row.clear}
+    return {name: factor * value for name, value in levels.items()} | {"%": share}
 
 
 def _answers(comparison: "Comparison", name: str) -> View:
@@ -68,13 +69,15 @@ def _answers(comparison: "Comparison", name: str) -> View:
     lines += [*comparison.notes, *map(str, notes)]
     title = f"{name} against {next(iter(comparison.runs))}"
     table = table.astype({"year": "Int64"} if "year" in table else {})
-    return View(title, table, "\n".join(lines), comparison._sentence(name))
+    return View(title, table, "\n".join(lines), " ".join(comparison._sentences(name)))
 
 
 def _by(answer: Answer, label: str, group: str, rows: Sequence[Effect]) -> View:
     name = answer.names.label
-    cells = {name(row.region or row.item): _numbers(row) for row in rows}
-    when = "".join(f" in {row.year}" * bool(row.year) + f", {row.unit}" for row in rows[:1])
+    largest = max((abs(row.clear) for row in rows), default=0)
+    factor, unit = rescaled(largest, rows[0].unit if rows else "")
+    cells = {name(row.region or row.item): _numbers(row, factor) for row in rows}
+    when = "".join(f" in {row.year}" * bool(row.year) + f", {unit}" for row in rows[:1])
     title = f"{label} by {inline(name(group))}{when}"
     return View(title, pd.DataFrame.from_dict(cells, orient="index"))
 
