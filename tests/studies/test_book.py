@@ -1,0 +1,137 @@
+"""A model's tables in one workbook, and its edited cells as a policy."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from nordagri import Change, InputError, effect
+from nordagri.core.book import edited_sheets
+from nordagri.core.plugins import load_model, model_names
+
+DANISH = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Setup/L10N"><prop oor:name="ooSetupSystemLocale">
+<value>da-DK</value></prop></item></oor:items>"""
+# FormulaLocal takes text as the keyboard would, so these are numbers only in a Danish locale.
+TYPING = """<script:module xmlns:script="http://openoffice.org/2000/script" script:name="Module1"
+script:language="StarBasic">Sub Main
+On Error Goto Done
+book = StarDesktop.loadComponentFromURL("{url}", "_blank", 0, Array())
+sheet = book.Sheets.getByName("parameter")
+sheet.getCellRangeByName("B7").FormulaLocal = "187,5"
+sheet.getCellRangeByName("B5").FormulaLocal = "=1500*1,25"
+book.store()
+book.close(True)
+Done:
+StarDesktop.terminate()
+End Sub</script:module>"""
+SAME = [
+    Change("parameter", {"parameter": "timber_income"}, multiply=1.25),
+    Change("parameter", {"parameter": "carbon_payment"}, set=187.5),
+]
+
+
+@pytest.fixture
+def book(forest, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli("init", "forest", "book.xlsx").status == 0
+    return tmp_path / "book.xlsx"
+
+
+def edit(file, change):
+    workbook = openpyxl.load_workbook(file)
+    change(workbook)
+    workbook.save(file)
+
+
+def put(file, sheet, **cells):
+    edit(file, lambda book: [book[sheet].__setitem__(*cell) for cell in cells.items()])
+
+
+def assert_same(found, expected):
+    assert found.differences["difference"].abs().max() > 1000
+    pd.testing.assert_frame_equal(found.differences.iloc[:, 1:], expected.differences.iloc[:, 1:])
+
+
+@pytest.mark.parametrize("name", model_names())
+def test_a_new_workbook_has_every_table_with_its_columns_and_no_edit(name, cli, tmp_path):
+    assert cli("init", name, file := tmp_path / "book.xlsx").status == 0
+    schema = load_model(name).schema
+    assert edited_sheets(file, name, schema.edition, schema.contents()) == {}
+    first = schema.tables[0]
+    sheets = pd.read_excel(file, ["index", first.name], engine="openpyxl")
+    assert list(sheets[first.name]) == [*first.keys, "value", "unit", "status", "source", "note"]
+    assert {table.name for table in schema.tables} <= set(sheets["index"]["model"])
+
+
+def test_edited_cells_are_listed_and_saved_and_give_the_scenarios_effect(book, cli):
+    put(book, "parameter", B5=1875, B7=187.5)
+    edit(book, lambda own: own.create_sheet("my sums").append(["value", 3]))
+    outcome = cli("effect", book, "--save-scenario", "mine.toml", "--out", "effect")
+    assert "parameter: timber income 1,500 DKK/ha 1,875 DKK/ha" in " ".join(outcome.out.split())
+    assert pd.read_csv("effect/inputs.csv")["kind"].tolist() == ["cell", "cell"]
+    expected = effect(SAME, model="forest")
+    assert_same(effect(book), expected)
+    assert_same(effect("mine.toml"), expected)
+    assert cli("forest", "run", "--data", book, "--out", "run").status == 0
+    assert "edited to 1,875 DKK/ha" in Path("run/report.html").read_text("utf-8")
+    assert "may hold edits" in cli("init", "forest", book).err
+
+
+def test_the_same_after_typing_and_saving_in_libreoffice_in_danish(book, tmp_path):
+    if not (office := shutil.which("soffice")):
+        pytest.skip("LibreOffice is not on PATH")
+    profile = tmp_path / "profile"
+    command = [office, f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore"]
+    subprocess.run([*command, "--terminate_after_init"], check=True, timeout=120)
+    (profile / "user" / "registrymodifications.xcu").write_text(DANISH, "utf-8")
+    macro = profile / "user" / "basic" / "Standard" / "Module1.xba"
+    macro.write_text(TYPING.format(url=book.as_uri()), "utf-8")
+    subprocess.run([*command, "macro:///Standard.Module1.Main"], check=True, timeout=120)
+    saved = openpyxl.load_workbook(book)["parameter"]
+    assert (saved["B7"].value, saved["B5"].value) == (187.5, "=1500*1.25")
+    found = effect(book)
+    assert len(found.inputs) == 2
+    assert_same(found, effect(SAME, model="forest"))
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda _: None, "no cell differs"),
+        (lambda b: b["parameter"].cell(4, 2, -1), r"sheet 'parameter', row 4, column 'value'"),
+        (lambda b: b["parameter"].cell(4, 2, "a lot"), r"row 4, column 'value'"),
+        (lambda b: b["parameter"].cell(4, 3, "acres"), "the unit must be 'ha'"),
+        (lambda b: b["parameter"].delete_rows(4), "no row for parameter = land"),
+        (lambda b: b.copy_worksheet(b["parameter"]), "did you mean 'parameter'"),
+        (lambda b: b["index"].cell(1, 2, "harvest"), "no sheet with the name|unknown table"),
+        (
+            lambda b: (b["region"].append(["bog"]), b["poor_land"].append(["bog", 0])),
+            "changes the set 'region'",
+        ),
+    ],
+)
+def test_a_faulty_workbook_is_refused_with_the_place(book, change, cause):
+    edit(book, change)
+    with pytest.raises(InputError, match=cause):
+        effect(book)
+
+
+def test_a_value_far_off_and_a_workbook_from_other_tables_are_pointed_out(book):
+    put(book, "parameter", B5=1_500_000)
+    put(book, "index", H8="abc")
+    far, stale = effect(book).notes
+    assert "decimal mark" in far and "has changed since" in stale
+
+
+def test_a_result_writes_its_workbook_and_its_folder_in_one_call(book):
+    found = effect(SAME, model="forest")
+    for number, subject in enumerate((found, found.base)):
+        file = subject.to_excel(f"{number}.xlsx")
+        assert "about" in openpyxl.load_workbook(file).sheetnames
+        assert (subject.save_report(f"{number}") / "report.html").is_file()
+    with pytest.raises(InputError, match="exists"):
+        found.to_excel(book)
