@@ -36,7 +36,7 @@ def study(
             raise InputError(f"--data names a run and its folder, as RUN=DIR, not '{entry}'")
         if run in folders:
             raise InputError(f"--data names the run '{run}' twice")
-        folders[run] = InputPath(Path(folder).expanduser(), reading.decimal, reading.encoding)
+        folders[run] = reading.path(Path(folder).expanduser())
     if saving.out is not None:
         check_target(saving.out, overwrite=saving.overwrite, kind=STUDY)
     with progress_bar("study") as progress:

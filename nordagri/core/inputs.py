@@ -8,7 +8,7 @@ from importlib import resources
 from os import PathLike
 from pathlib import Path
 
-from nordagri.core.book import edited_sheets, is_book
+from nordagri.core.book import book_sources, is_book
 from nordagri.core.edits import (
     Edit,
     find_edits,
@@ -69,7 +69,7 @@ class Schema:
         edits: list[Edit] = []
         if data is not None:
             given = (
-                edited_sheets(data, self.model, schema.edition, schema.contents())
+                book_sources(data, self.model, schema.edition, schema.contents())
                 if is_book(data)
                 else user_sources(data, schema.file_names(), schema._is_own)
             )

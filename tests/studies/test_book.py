@@ -9,11 +9,9 @@ import pandas as pd
 import pytest
 
 from nordagri import Change, InputError, effect
-from nordagri.core.book import edited_sheets
 from nordagri.core.plugins import load_model, model_names
 
-DANISH = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Setup/L10N"><prop oor:name="ooSetupSystemLocale">
+DANISH = """<item oor:path="/org.openoffice.Setup/L10N"><prop oor:name="ooSetupSystemLocale">
 <value>da-DK</value></prop></item></oor:items>"""
 # FormulaLocal takes text as the keyboard would, so these are numbers only in a Danish locale.
 TYPING = """<script:module xmlns:script="http://openoffice.org/2000/script" script:name="Module1"
@@ -58,9 +56,10 @@ def assert_same(found, expected):
 
 @pytest.mark.parametrize("name", model_names())
 def test_a_new_workbook_has_every_table_with_its_columns_and_no_edit(name, cli, tmp_path):
-    assert cli("init", name, file := tmp_path / "book.xlsx").status == 0
-    schema = load_model(name).schema
-    assert edited_sheets(file, name, schema.edition, schema.contents()) == {}
+    file, schema = tmp_path / "book.xlsx", load_model(name).schema
+    assert cli("init", name, file).status == 0
+    read = schema.load(data=file)
+    assert not read.edits and read.record() == schema.load().record()
     first = schema.tables[0]
     sheets = pd.read_excel(file, ["index", first.name], engine="openpyxl")
     assert list(sheets[first.name]) == [*first.keys, "value", "unit", "status", "source", "note"]
@@ -87,7 +86,8 @@ def test_the_same_after_typing_and_saving_in_libreoffice_in_danish(book, tmp_pat
     profile = tmp_path / "profile"
     command = [office, f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore"]
     subprocess.run([*command, "--terminate_after_init"], check=True, timeout=120)
-    (profile / "user" / "registrymodifications.xcu").write_text(DANISH, "utf-8")
+    settings = profile / "user" / "registrymodifications.xcu"
+    settings.write_text(settings.read_text("utf-8").replace("</oor:items>", DANISH), "utf-8")
     macro = profile / "user" / "basic" / "Standard" / "Module1.xba"
     macro.write_text(TYPING.format(url=book.as_uri()), "utf-8")
     subprocess.run([*command, "macro:///Standard.Module1.Main"], check=True, timeout=120)

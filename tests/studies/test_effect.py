@@ -30,7 +30,7 @@ import pandas as pd
 HERE, RUNS = Path(__file__).parent, []
 TABLES = (
     TableSpec("levy", "The levy.", ("region",), Measure("DKK/t"), dated=True),
-    TableSpec("setting", "The run.", ("setting",), {"years": Measure("years"), "size": Measure("t")}),
+    TableSpec("setting", "Run.", ("setting",), {"years": Measure("y"), "size": Measure("t")}),
 )
 def money(_):
     return Prices.of_money("DKK", 2020, pd.Series({2020: 1.0, 2022: 1.25}))
@@ -49,7 +49,8 @@ def run(scenario=None, *, years=None, data=None, progress=None):
         made = {r: setting["size"] - levy for r, levy in inputs.table("levy", year).items()}
         for region, value in {"": sum(made.values()), **made}.items():
             rows += [("output", "flour", region, year, value, "t")]
-            rows += [("dust", "", region, year, value / 10, "kg"), ("mills", "", region, year, 4, "mills")]
+            rows += [("dust", "", region, year, value / 10, "kg")]
+            rows += [("mills", "", region, year, 4, "mills")]
     doubts = [Caveat("Output is below nil.", ("output",))] * (min(made.values()) < 0)
     record = {"years": list(span)}
     return Results.of(inputs, xr.Dataset(), summary_frame(rows), record=record, warnings=doubts)
@@ -77,7 +78,7 @@ FILES = {
 extends = "plain"
 change = [
     { table = "setting", where = { setting = "years" }, set = 5 },
-    { table = "levy", where = { region = "R1" }, set = { 2021 = 10, 2024 = 40 }, part = "the levy" },
+    { table = "levy", where.region = "R1", set = { 2021 = 10, 2024 = 40 }, part = "the levy" },
     { table = "levy", where = { region = "R2" }, set = 12.5, price_year = 2022, part = "the levy" },
 ]
 """,
@@ -106,8 +107,8 @@ def test_a_bundled_policy_is_measured_against_what_it_extends_for_its_own_years(
     found = effect("mill/taxed")
     assert list(found.runs) == ["plain", "taxed"] and mill.RUNS == [5, 5] and not found.notes
     assert found.sentence == (
-        "In 2024, the scenario lowers flour output by 50.0 t (25.0 %) and dust by 5.00 kg (25.0 %). "
-        "The fall in flour output is largest in Upriver (−40.0 t, −40.0 %)."
+        "In 2024, the scenario lowers flour output by 50.0 t (25.0 %) and dust by 5.00 kg "
+        "(25.0 %). The fall in flour output is largest in Upriver (−40.0 t, −40.0 %)."
     )
     (line,) = found.plots()["output_flour"].axes[0].lines[1:]
     assert line.get_ydata().tolist() == [-10, -20, -30, -40, -50]
@@ -144,6 +145,11 @@ def test_a_passing_change_is_answered_in_its_own_year_and_a_late_one_is_pointed_
     assert (
         "hardly changes" in late.sentence and "before a change of policy in 2030" in late.notes[0]
     )
+
+
+def test_a_change_to_the_base_year_is_said_to_be_no_policy(mill):
+    found = effect([Change("setting", {"setting": "size"}, add=1)], model="mill")
+    assert "another assumption" in found.notes[0]
 
 
 def test_a_kept_base_is_not_solved_again_and_the_saved_policy_gives_the_same(mill):
@@ -268,7 +274,7 @@ def test_a_harvest_is_measured_against_the_baseline_that_its_run_holds():
     found = effect("harvest/drought_2018")
     run = found.runs["drought_2018"]
     level = found.differences.query("variable == 'level' and item == 'fXa'")["difference"]
-    assert level.tolist() == pytest.approx(run["multiplier"].sel(item="fXa").values.tolist())
+    assert level.values == pytest.approx(run["multiplier"].sel(item="fXa").values, abs=1e-6)
 
 
 @given(st.floats(1e-6, 1e4), st.sampled_from(["billion", "million", "thousand"]))

@@ -53,7 +53,8 @@ class Comparison(Reported):
     @property
     def sentence(self) -> str:
         """The answer in plain words, a line for each run."""
-        return "\n".join(" ".join(self._sentences(name)) for name in list(self.runs)[1:])
+        lines = (" ".join(self._sentences(name)) for name in list(self.runs)[1:])
+        return "\n".join(lines).replace("\u00a0", " ")
 
     @property
     def answers(self) -> pd.DataFrame:
@@ -63,7 +64,7 @@ class Comparison(Reported):
             answer = self._answer(name)
             shown = [*answer.leading, *answer.others]
             shown += [region for row in shown for region in answer.regions(row)]
-            rows += [(name, answer.label(row), *row) for row in shown]
+            rows += [(name, answer.names.series(*row.key), *row) for row in shown]
             for figure, value in answer.derived:
                 place = (name, figure.label, "", "", "", shown[0].year, figure.unit)
                 rows.append((*place, None, None, value, None))

@@ -28,12 +28,12 @@ def edition_of(tables: Data, schema: Schema) -> str | None:
 
 
 def edited_policy(
-    tables: Data, schema: Schema, edition: str | None, data: Data | None, from_year: int | None
+    tables: Data, schema: Schema, base: Scenario, data: Data | None, from_year: int | None
 ) -> tuple[Scenario, list[Difference], list[str]]:
     """The scenario that makes the edits, the cells that it changes, and what is doubtful."""
     place = "the tables given" if isinstance(tables, Mapping) else str(tables)
-    start = Scenario(edition=edition)
-    edited, own = schema.load(start, tables), schema.load(start, data)
+    start = Scenario(edition=base.edition)
+    edited, own = schema.load(start, tables), schema.load(base, data)
     bundled = schema.load(start).sets
     for name, labels in edited.sets.items():
         if _structure(labels) not in (_structure(own.sets[name]), _structure(bundled[name])):
@@ -59,7 +59,10 @@ def edited_policy(
         part = words(name) if len(edits) > len(specs) else None
         changes.append(replace(edit.change(), from_year=from_year, part=part, origin=place))
         when = f" from {from_year}" * (from_year is not None)
-        kind, label, before, after = cell(name, edit.key, edit.bundled, edit.value, unit)
+        was = own.table(name, from_year).rows.get(edit.key)
+        kind, label, before, after = cell(
+            name, edit.key, was.value if was else None, edit.value, unit
+        )
         cells.append((kind, label, before, after + when))
     notes = [doubt.text for doubt in far_off(edits)]
     if is_book(tables):
@@ -74,7 +77,7 @@ def edited_policy(
     count = "1 cell" if len(edits) == 1 else f"{len(edits):,} cells"
     name = "edited tables" if isinstance(tables, Mapping) else Path(tables).resolve().stem
     description = f"{count} edited in {listed([words(name) for name in specs])}"
-    return Scenario(changes, name=name, description=description, edition=edition), cells, notes
+    return Scenario(changes, name=name, description=description, edition=base.edition), cells, notes
 
 
 def _structure(labels: LabelSet) -> object:

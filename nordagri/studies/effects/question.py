@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from nordagri.core.book import is_book, read_index
 from nordagri.core.errors import InputError, unknown
+from nordagri.core.inputs import Schema
 from nordagri.core.plugins import Model, load_model, model_names
 from nordagri.core.results import Results
-from nordagri.core.scenario import AnyScenario, Scenario
+from nordagri.core.scenario import AnyScenario, Change, Scenario
 from nordagri.core.scenario_files import read_scenario, scenario_files
 from nordagri.core.sources import SCENARIO_FOLDER, Data
 from nordagri.studies.comparison.changes import is_horizon, recorded_changes, scenario_name
@@ -48,7 +49,7 @@ def read_question(
         plugin = load_model(model or _model_of_tables(given))
         edition = None if base is not None else edition_of(given, plugin.schema)
         start, reference = _base(plugin, base, edition, data)
-        policy, cells, notes = edited_policy(given, plugin.schema, start.edition, data, from_year)
+        policy, cells, notes = edited_policy(given, plugin.schema, start, data, from_year)
     else:
         if from_year is not None:
             raise InputError("a first year is for edited tables; a scenario has 'from_year'")
@@ -76,7 +77,21 @@ def read_question(
             f"'{run.name}' changes nothing against '{start.name}', so it has no effect. "
             "Give a policy, or name another base with --base"
         )
+    notes += _recalibrated(schema.of_edition(run.edition), [c for c in own if c not in theirs])
     return Question(plugin, replace(policy, model=schema.model), run, start, cells, notes)
+
+
+def _recalibrated(schema: Schema, changes: Iterable[Change]) -> list[str]:
+    """Where policies have dates, a table that takes none describes the base year."""
+    if not (schema.calibrated and any(spec.dated for spec in schema.tables)):
+        return []
+    changed = {change.table.casefold() for change in changes}
+    return [
+        f"The table {spec.name} holds for the base year too, and the model is calibrated to it. "
+        "Its part of the difference is the effect of another assumption, not of a policy."
+        for spec in schema.tables
+        if spec.name in changed and not spec.dated
+    ]
 
 
 def _base(
