@@ -9,7 +9,7 @@ from nordagri.ces_calib.inputs.assumptions import assume
 from nordagri.ces_calib.inputs.frames import FramesWithAccounts
 from nordagri.ces_calib.inputs.layout import Sheet
 from nordagri.ces_calib.inputs.schema import SCHEMA
-from nordagri.ces_calib.inputs.sources import is_workbook, read_accounts
+from nordagri.ces_calib.inputs.sources import read_accounts, tables_in
 from nordagri.ces_calib.outputs.dataset import build_results
 from nordagri.ces_calib.submodels import (
     capital,
@@ -102,15 +102,15 @@ def run(scenario: AnyScenario | None = "base", *, data: Data | None = None) -> R
 
     ``scenario`` is a bundled name, a ``.toml`` file, a ``Scenario`` or a list of ``Change``.
     ``data`` holds national accounts, edited tables or both, as a folder or as DataFrames by name;
-    or it is one input-output workbook. Without accounts of your own the run uses a generated
-    example, and says so in every output.
+    or it is a workbook of tables, or one input-output workbook. Without accounts of your own the
+    run uses a generated example, and says so in every output.
     """
-    inputs = SCHEMA.load(scenario, None if is_workbook(data) else data)
+    inputs = SCHEMA.load(scenario, tables_in(data))
     return build_results(graph().solve({"sheets": read_accounts(data), "tables": inputs}).values)
 
 
 def tables(scenario: AnyScenario | None = None, *, data: Data | None = None) -> Frames:
     """The input tables and the accounts as DataFrames by name, to edit and to pass to ``run``."""
-    inputs = SCHEMA.load(scenario, None if is_workbook(data) else data)
+    inputs = SCHEMA.load(scenario, tables_in(data))
     unchanged = {name: inputs.unchanged(name) for name in inputs.table_names}
     return FramesWithAccounts(unchanged, read_accounts(data))

@@ -69,7 +69,7 @@ def run(
 
 
 def _figure_file(path: Path, credit: str) -> SideFile:
-    from nordagri.report.ces import plot_productivity
+    from nordagri.ces_calib.outputs.figure import plot_productivity
 
     if path.suffix.casefold() not in _FORMATS:
         raise InputError(Fault(f"a figure's name ends in one of {', '.join(_FORMATS)}", str(path)))

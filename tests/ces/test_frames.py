@@ -1,5 +1,6 @@
 """Tables and accounts as DataFrames."""
 
+import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
@@ -38,6 +39,8 @@ def test_own_accounts_as_frames_equal_their_files(folder):
 def test_the_frames_saved_as_files_stay_an_example(example, tmp_path):
     for name, frame in ces_calib.tables().items():
         frame.to_csv(tmp_path / f"{name}.csv", index=False)
+    hours = ces_calib.tables()["hours"].rename(columns=str.upper)
+    hours.to_csv(tmp_path / "hours.csv", index=False, sep="\t", encoding="utf-16")
     results = ces_calib.run(data=tmp_path)
     assert_allclose(results["tfp"], example["tfp"])
     assert results.record["example"] == example.record["example"]
@@ -66,3 +69,17 @@ def test_doubts_about_the_accounts_are_the_runs_warnings(folder):
         results = ces_calib.run(data=folder.frames)
     (warning,) = results.warnings
     assert warning.text in results.record["notes"]
+
+
+def test_a_workbook_of_tables_runs_on_the_example(cli, run, tmp_path):
+    file = tmp_path / "tables.xlsx"
+    assert cli("init", "ces", file).status == 0
+    book = openpyxl.load_workbook(file)
+    (row,) = (cells for cells in book["option"].iter_rows() if cells[0].value == "land")
+    row[1].value = 1
+    book.save(file)
+    assert ces_calib.run(data=file).summary.equals(run(land=1).summary)
+    book.create_sheet("hours").append(["year"])
+    book.save(file)
+    with pytest.raises(InputError, match="the sheet 'hours' is not read"):
+        ces_calib.run(data=file)

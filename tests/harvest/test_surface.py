@@ -128,3 +128,8 @@ def test_an_infinite_hostkor_is_never_exported(cli, file, tmp_path):
     outcome = cli("harvest", "estimate", file, "--gekko", gekko)
     assert outcome.status == 2 and "row 6, column 'fxa_veg'" in outcome.err
     assert not gekko.exists()
+
+
+def test_a_year_marked_as_provisional_is_that_year(file):
+    file.write_text(SERIES.replace("2021", "2021*"), encoding="utf-8")
+    assert float(adam_harvest.estimate(file)["coefficient"]) == pytest.approx(0.442, abs=5e-4)

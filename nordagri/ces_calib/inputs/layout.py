@@ -61,7 +61,8 @@ _CHOICES = {
 _MAY_BE_EMPTY = ("previous_year", *VALUES["land"], *VALUES["interest_rate"], *VALUES["capital"][1:])
 _REMARKS = ("status", "source", "note")
 _LARGE_BYTES = 2 * 2**20
-_HEADING_BYTES = 1000
+_HEADING_BYTES = 2000
+_LONG_HEADINGS = re.compile(rb'measure[" ]*[,;|\t][" ]*value', re.IGNORECASE)
 _FAULTS_KEPT = 100
 
 
@@ -174,7 +175,8 @@ def _is_long(source: Source) -> bool:
         return "measure" in getattr(source.frame, "columns", ())
     # The core's reader says what is wrong with a file that cannot be opened.
     with suppress(OSError), Path(source).open("rb") as file:
-        return {b"measure", b"value"} <= set(re.split(rb"\W", file.readline(_HEADING_BYTES)))
+        # Without its NUL bytes, UTF-16 reads like any other encoding.
+        return bool(_LONG_HEADINGS.search(file.read(_HEADING_BYTES).replace(b"\0", b"")))
     return False
 
 
@@ -216,7 +218,7 @@ def _read_plain(name: str, path: AnyPath) -> pd.DataFrame | None:
     """
     source = input_path(path)
     file = Path(source)
-    if file.suffix.casefold() != ".csv" or source.decimal == ",":
+    if file.suffix.casefold() != ".csv" or source.decimal == "," or source.dash is not None:
         return None
     if not file.is_file() or file.stat().st_size < _LARGE_BYTES:
         return None

@@ -5,30 +5,45 @@ from fnmatch import fnmatchcase
 from functools import cache
 from os import PathLike
 from pathlib import Path
+from typing import TypeGuard
 
 import pandas as pd
 
 from nordagri.ces_calib.inputs.layout import Sheet, read_sheet
 from nordagri.ces_calib.inputs.schema import ACCOUNT_FILES, REQUIRED_FILES, SCHEMA, WORKBOOKS
 from nordagri.ces_calib.inputs.workbook import read_workbooks
+from nordagri.core.book import INDEX, is_book, read_index
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import SUFFIXES, NamedFrame
-from nordagri.core.paths import InputPath, input_path
+from nordagri.core.files import SUFFIXES, NamedFrame, read_sheets
+from nordagri.core.paths import AnyPath, InputPath, input_path
 from nordagri.core.sources import Data
 
 
-def is_workbook(data: Data | None) -> bool:
-    """Whether ``data`` is one input-output workbook, and so holds no tables."""
-    return isinstance(data, str | PathLike) and Path(data).is_file()
+def tables_in(data: Data | None) -> Data | None:
+    """``data``, unless it is one input-output workbook, and so holds no tables."""
+    if _is_book_of_tables(data):
+        if found := [name for name in read_index(data).sheets if name in ACCOUNT_FILES]:
+            cause = f"the sheet '{found[0]}' is not read; accounts go in a folder, a file each"
+            raise InputError(Fault(cause, str(data)))
+        return data
+    return None if isinstance(data, str | PathLike) and Path(data).is_file() else data
+
+
+def _is_book_of_tables(data: Data | None) -> TypeGuard[AnyPath]:
+    """Only the index is looked for, since an input-output workbook is slow to read whole."""
+    try:
+        return is_book(data) and bool(read_sheets(data, [INDEX]) and read_index(data).model)
+    except InputError:
+        return False
 
 
 def read_accounts(data: Data | None) -> Mapping[str, Sheet]:
     """The accounts in a folder, a workbook or frames. The example never fills a user's gap."""
-    if data is None:
+    if data is None or _is_book_of_tables(data):
         return _example()
     if isinstance(data, Mapping):
         return _from_frames(data)
-    if is_workbook(data):
+    if Path(data).is_file():
         return read_workbooks([input_path(data)])
     files, workbooks = account_files(input_path(data))
     if not files and not workbooks:

@@ -60,7 +60,7 @@ class Official:
     def from_frame(cls, name: str, frame: pd.DataFrame, recipe: Recipe) -> "Official":
         """Take what ``read_frame`` or StatBank gives, with each code joined to its label."""
         texts = {}
-        for column in frame.columns.drop("value"):
+        for column in frame.columns.drop(["value", "flag"], errors="ignore"):
             if not (column.endswith(_LABEL) and column.removesuffix(_LABEL) in frame):
                 label = frame.get(column + _LABEL)
                 texts[column] = frame[column] if label is None else _joined(frame[column], label)
