@@ -59,6 +59,38 @@ def farm(
 
 @app.command()
 @options.grouped
+def payments(
+    file: Annotated[Path, typer.Argument(help="Landbruksdirektoratet's file of applications.")],
+    scenario: Annotated[
+        str | None, typer.Option(metavar="FILE", help="New rates, to compare with the round's.")
+    ] = None,
+    year: Annotated[
+        int | None, typer.Option(metavar="ROUND", help="Whose rules to apply, if not the file's.")
+    ] = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    data: options.Data = None,
+    sheet: options.Sheet = None,
+    *,
+    reading: options.Reading,
+) -> None:
+    """Apply the payment rules to real applications."""
+    from nordagri import jordmod
+    from nordagri.core.folders import check_target, save_or_keep
+    from nordagri.jordmod.applications.result import FOLDER
+
+    if out is not None:
+        check_target(out, overwrite=overwrite, kind=FOLDER)
+    source = reading.path(file, sheet) or file
+    result = jordmod.payments(source, scenario, data=reading.path(data), year=year)
+    if out is not None:
+        save_or_keep(out, lambda folder: result.save(folder, overwrite=overwrite))
+    show(result.views)
+    say(f"Saved in {out}" if out else "Nothing was saved; add --out DIR for each farm's payments.")
+
+
+@app.command()
+@options.grouped
 def calibrate(
     out: TablesOut = None, data: options.Data = None, *, reading: options.Reading
 ) -> None:
@@ -103,13 +135,13 @@ def estimate(
     reading: options.Reading,
 ) -> None:
     """Estimate factor-use functions from your own farm accounts."""
-    from nordagri import InputPath, jordmod
+    from nordagri import jordmod
     from nordagri.core.views import View
 
     made = _saved(
         out,
         lambda: jordmod.estimate(
-            InputPath(file, reading.decimal, reading.encoding),
+            reading.path(file) or file,
             enterprise,
             estimator=estimator,
             controls=control or (),

@@ -1,5 +1,6 @@
 """JORDMOD: the long-run equilibrium of Norwegian agriculture, as documented in 2001."""
 
+from nordagri.jordmod.applications.api import payments
 from nordagri.jordmod.base_year.calibration import calibrate
 from nordagri.jordmod.base_year.estimation import estimate
 from nordagri.jordmod.inputs.schema import SCHEMA as _SCHEMA
@@ -7,7 +8,7 @@ from nordagri.jordmod.model import farm_account, run
 
 tables = _SCHEMA.frames
 
-__all__ = ["calibrate", "estimate", "farm_account", "run", "tables"]
+__all__ = ["calibrate", "estimate", "farm_account", "payments", "run", "tables"]
 
 
 def __dir__() -> list[str]:

@@ -108,6 +108,16 @@ def test_an_import_ceiling_equals_a_tariff_of_its_shadow_price(changed, figures,
     assert taxed["price", "beef"] == pytest.approx(figures(held)["price", "beef"])
 
 
+def test_the_state_gets_the_levy_that_holds_imports_to_a_ceiling(changed, figures):
+    only_beef = [(table, {}, {"set": 0}) for table in ("tariff", "quota_tariff")]
+    ceiling = ("import_ceiling", {"product": "beef"}, {"set": 60})
+    held = changed(*only_beef, ceiling, extends="general_deregulation")
+    gap = figures(held)["price", "beef"] - 18.09
+    assert gap > 5
+    assert figures(held)["welfare", "tariff_revenue"] == pytest.approx(60 * gap / 1000)
+    assert held["producer_surplus"].sel(source="trade_rent") < 60
+
+
 def test_a_scenario_can_make_its_own_group(changed):
     results = changed(
         ("group_member", {"group": "custom_1", "demand_area": "mid"}, {"set": 1}),

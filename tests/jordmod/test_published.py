@@ -54,11 +54,41 @@ def test_the_summary_has_the_printed_variables_and_units(bundled):
         )
 
 
-def test_rents_that_nothing_was_fitted_to_match_table_v9_6(bundled):
-    rent = bundled("base")["land_rent"]
-    assert rent.sel(region="north_norway", land_class="all") == pytest.approx(258, rel=0.1)
-    assert rent.sel(region="north_norway", land_class="arable") == pytest.approx(647, rel=0.1)
-    assert rent.sel(region="east_lowland_1", land_class="food_grain") == pytest.approx(262, rel=0.1)
+def test_the_validation_has_all_fifteen_rents_and_the_regional_errors():
+    found = validation.regions()
+    rents = found.loc["land_rent"].query("printed > 0")
+    assert len(rents) == 15
+    assert (rents["error, %"].abs() < 10).sum() >= 8
+    labour = found.loc[("employment", "total")]
+    assert labour["printed"].sum() == pytest.approx(59.7, abs=0.15)
+    moved = (labour["ours"] / labour["ours"].sum() - labour["printed"] / 59.6).clip(lower=0).sum()
+    misplaced = validation.misplaced(found)["misplaced, %"]
+    assert misplaced["employment", "total"] == pytest.approx(100 * moved)
+
+
+def test_calculation_d_has_no_xs_farms_and_so_nears_its_printed_shadow_prices(bundled, figures):
+    assert bundled("targeted_support")["farms"].sel(size="xs").sum() == 0
+    prices = figures(bundled("targeted_support"))["shadow_price"]
+    assert prices["rural_employment_floor"] == pytest.approx(172_000, rel=0.03)
+    assert prices["land_use_floor"] == pytest.approx(83, rel=0.12)
+
+
+@pytest.mark.parametrize("slip", [0, 1])
+def test_meat_demand_follows_the_text_or_the_reports_slip(slip, changed):
+    meats = ["beef", "pork", "sheep_meat", "poultry_meat"]
+    p, x = np.array([33.08, 26.06, 33.97, 28.34]), np.array([90.7, 106.4, 23.0, 27.8])
+    e = np.array([[9, -2, -1, -1], [-2, 8, -1, -1], [-1, -1, 9, 0], [-1, -1, 0, 14]]) / 10
+    c = e * np.add.outer(p * x, p * x) / (2 * np.outer(p, p))
+    intercept = x + (p * c.sum(axis=1) if slip else c @ p)
+    d = changed(("market_rule", {"rule": "demand_slip"}, {"set": slip})).data
+    east = d.sel(demand_area="east", product=meats)
+    np.testing.assert_allclose(east.consumption, 0.491 * (intercept - c @ east.price.values), 1e-5)
+
+
+def test_demand_prices_that_were_fitted_do_not_get_the_slip_as_well(changed, figures):
+    table = jordmod.tables()["calibration"].assign(status="calibrated", source="A refit")
+    as_text = changed(("market_rule", {"rule": "demand_slip"}, {"set": 0}))
+    assert figures(jordmod.run(data={"calibration": table})).equals(figures(as_text))
 
 
 def test_the_worked_example_of_calculation_c():
@@ -75,8 +105,8 @@ def test_all_calibrated_numbers_are_in_one_table():
         if "calibrated" in set(pd.read_csv(SCHEMA.folder / f"{name}.csv")["status"])
     ]
     assert holders == ["calibration"]
-    assert inputs.record()["input_status"]["calibrated"] == len(inputs.table("calibration"))
-    assert len(inputs.table("calibration")) <= 50
+    assert inputs.record()["input_status"]["calibrated"] == len(calibration.free_parameters(inputs))
+    assert len(calibration.free_parameters(inputs)) == 27
     filled = inputs.table("herd_output")["organic_dairy", "cow_milk"]
     assert filled == inputs.table("calibration")["organic_milk"]
 
@@ -97,7 +127,7 @@ def test_a_run_reads_no_published_result(monkeypatch, tmp_path, figures):
 
 def test_the_farm_results_alone_give_the_farms_numbers():
     inputs = SCHEMA.load("base")
-    fitted = dict(zip(inputs.sets["parameter"], calibration.fit_farms(inputs), strict=True))
+    fitted = dict(zip(calibration.free_parameters(inputs), calibration.fit_farms(inputs), strict=True))
     for name in ("organic_milk", "organic_area", "infield_area", "broiler_meat"):
         assert fitted[name] == pytest.approx(inputs.table("calibration")[name], rel=0.01)
 
@@ -118,6 +148,6 @@ def test_one_command_refits_the_bundled_numbers(cli, tmp_path, bundled, figures)
 def test_validate_prints_the_comparison_and_marks_the_calibration(cli):
     outcome = cli("validate", "jordmod")
     assert outcome.status == 0
-    for text in ("table 2.2", "992", "fixed_support", "calibrated numbers", "organic_milk"):
+    for text in ("table 2.2", "992", "fixed_support", "calibrated numbers", "organic_milk", "V9.6"):
         assert text in outcome.out
     assert "unexplained" not in outcome.out

@@ -70,18 +70,18 @@ def _farmed(run: Accounts) -> dict[str, float]:
     return _by_product(run, run.equilibrium.farms @ run.sector.farms.production)
 
 
-def _land(run: Accounts) -> dict[str, float]:
+def _by_region(run: Accounts, per_farm: np.ndarray) -> dict[str, float]:
     layout = run.sector.layout
-    used = layout.total("region", run.equilibrium.farms * run.sector.farms.land[:, 0])
-    return dict(zip(layout.labels("region"), used.tolist(), strict=True))
+    totals = layout.total("region", run.equilibrium.farms * per_farm)
+    return dict(zip(layout.labels("region"), totals.tolist(), strict=True))
 
 
-def _wiped_out(now: dict[str, float], was: dict[str, float]) -> str:
-    return ", ".join(k for k in now if was.get(k, 0) > 1 and now[k] < _WIPED_OUT * was[k])
+def _wiped_out(now: dict[str, float], was: dict[str, float]) -> list[str]:
+    return [k for k in now if was.get(k, 0) > 1 and now[k] < _WIPED_OUT * was[k]]
 
 
 def _lost_products(run: Accounts, start: Accounts) -> Iterator[Caveat]:
-    if lost := _wiped_out(_farmed(run), _farmed(start)):
+    if lost := ", ".join(_wiped_out(_farmed(run), _farmed(start))):
         yield Caveat(
             f"The run is on a corner: farms all but stop producing {lost}. Farms of a kind have "
             "the same costs, so they go together, where a real decline would be gradual.",
@@ -90,10 +90,13 @@ def _lost_products(run: Accounts, start: Accounts) -> Iterator[Caveat]:
 
 
 def _emptied_regions(run: Accounts, start: Accounts) -> Iterator[Caveat]:
-    if lost := _wiped_out(_land(run), _land(start)):
+    land = (_by_region(x, x.sector.farms.land[:, 0]) for x in (run, start))
+    income = (_by_region(x, x.farm_income) for x in (run, start))
+    if lost := ", ".join(dict.fromkeys(_wiped_out(*land) + _wiped_out(*income))):
         yield Caveat(
-            f"The run is on a corner: farming all but ends in {lost}. A small difference in costs "
-            "moves a whole production, so the regional pattern is not robust.",
+            f"The run is on a corner: nearly all land use or farm income is lost in {lost}. A "
+            "small difference in costs moves a whole production, so the regional pattern is not "
+            "robust.",
             _FARMING,
         )
 

@@ -42,16 +42,15 @@ def payment_schemes(
     region, zone = farms.layout.of["region"], farms.layout.of["payment_zone"]
     first_litres = np.minimum(farms.output, milk_support_limit.array(np.inf))
 
-    headage = _tiered(farms.animals, headage_rate.array(), region, headage_tier)
+    headage = tiered(farms.animals, headage_rate.array(), region, headage_tier)
     headage = np.minimum(headage, payment_limit["headage_ceiling"])
-    area = _tiered(farms.area, area_rate.array(), zone, area_tier)
+    area = tiered(farms.area, area_rate.array(), zone, area_tier)
     # One deduction falls on the two together, pro rata, and never turns them into a charge.
     both = headage + area
     left = np.maximum(both - payment_limit["deduction"], 0)
     kept = np.divide(left, both, out=np.zeros_like(both), where=both > 0)
 
-    relief = _tiered(farms.animals, relief_rate.array()[None], 0, relief_tier)
-    relief *= relief >= payment_limit["relief_minimum"]
+    relief = tiered(farms.animals, relief_rate.array()[None], 0, relief_tier)
     return Support(
         {
             "basic": farms.output @ basic_support.array(),
@@ -59,12 +58,18 @@ def payment_schemes(
             "milk": _paid(first_litres, milk_support.array()[region]),
             "headage": headage * kept,
             "area": area * kept,
-            "relief": np.minimum(relief, payment_limit["relief_ceiling"]),
+            "relief": relief_payment(relief, payment_limit),
         }
     )
 
 
-def _tiered(
+def relief_payment(by_rates: np.ndarray, payment_limit: Table) -> np.ndarray:
+    """Relief is paid from a least amount, and up to a ceiling."""
+    capped = np.minimum(by_rates, payment_limit.get("relief_ceiling", np.inf))
+    return capped * (by_rates >= payment_limit.get("relief_minimum"))
+
+
+def tiered(
     count: np.ndarray, rates: np.ndarray, place: np.ndarray | int, tiers: Table
 ) -> np.ndarray:
     """Each tier's rate is paid on the units that fall in it. A tier with no end is the last.

@@ -1,0 +1,1 @@
+"""The payment rules on Landbruksdirektoratet's open file of real applications."""
