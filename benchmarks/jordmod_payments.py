@@ -46,7 +46,9 @@ def main() -> None:
         write_applications(folder / "applications.csv")
         (folder / "more.toml").write_text(SCENARIO, encoding="utf-8")
         words = "-m nordagri jordmod payments applications.csv --scenario more.toml --out out"
-        child = psutil.Popen([sys.executable, *words.split()], cwd=folder, stdout=subprocess.DEVNULL)
+        child = psutil.Popen(
+            [sys.executable, *words.split()], cwd=folder, stdout=subprocess.DEVNULL
+        )
         seconds = megabytes = 0.0
         while child.poll() is None:
             with suppress(psutil.Error):

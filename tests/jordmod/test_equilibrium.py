@@ -52,6 +52,7 @@ def test_paying_the_shadow_prices_gives_the_same_prices(bundled, changed, figure
         ("support_rate", {"basis": "person_year"}, {"set": target["rural_employment_floor"]}),
         ("support_by_region", {"basis": "person_year", "location": "central"}, {"set": 0}),
         ("support_rate", {"basis": "decare"}, {"set": target["land_use_floor"]}),
+        ("allowed_size", {"size": "xs"}, {"set": 0}),
         extends="general_deregulation",
     )
     ours, theirs = figures(paid)["price"], figures(bundled("targeted_support"))["price"]

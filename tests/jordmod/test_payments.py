@@ -20,7 +20,8 @@ def both(field, spring, autumn=None):
 def lines(*farms, year=2023):
     head = ["soeknads_aar", "orgnr", "orgnavn", "kommunenr", *FIELDS]
     rows = [
-        {"soeknads_aar": year, "orgnr": 100_000_001 + i, "orgnavn": NAME, "kommunenr": ZONE_5B} | farm
+        {"soeknads_aar": year, "orgnr": 100_000_001 + i, "orgnavn": NAME, "kommunenr": ZONE_5B}
+        | farm
         for i, farm in enumerate(farms)
     ]
     return [",".join(head), *(",".join(str(row.get(name, "")) for name in head) for row in rows)]
@@ -124,7 +125,9 @@ def test_a_scenario_shows_who_gains_who_loses_and_the_cost(saved, cli, tmp_path)
 def test_edited_tables_replace_the_bundled_rules(saved):
     file = saved(lines(SHEEP))
     rates = jordmod.payments(file).tables["landscape_rate"].assign(value=300)
-    assert jordmod.payments(file, data={"landscape_rate": rates}).farms["landscape"].item() == 30_000
+    assert (
+        jordmod.payments(file, data={"landscape_rate": rates}).farms["landscape"].item() == 30_000
+    )
     with pytest.raises(InputError, match="did you mean 'area_rate'"):
         jordmod.payments(file, [Change("area_rates", multiply=2)])
 

@@ -59,7 +59,7 @@ def test_the_validation_has_all_fifteen_rents_and_the_regional_errors():
     rents = found.loc["land_rent"].query("printed > 0")
     assert len(rents) == 15
     assert (rents["error, %"].abs() < 10).sum() >= 8
-    labour = found.loc[("employment", "total")]
+    labour = found.loc["employment"]
     assert labour["printed"].sum() == pytest.approx(59.7, abs=0.15)
     moved = (labour["ours"] / labour["ours"].sum() - labour["printed"] / 59.6).clip(lower=0).sum()
     misplaced = validation.misplaced(found)["misplaced, %"]
@@ -127,7 +127,9 @@ def test_a_run_reads_no_published_result(monkeypatch, tmp_path, figures):
 
 def test_the_farm_results_alone_give_the_farms_numbers():
     inputs = SCHEMA.load("base")
-    fitted = dict(zip(calibration.free_parameters(inputs), calibration.fit_farms(inputs), strict=True))
+    fitted = dict(
+        zip(calibration.free_parameters(inputs), calibration.fit_farms(inputs), strict=True)
+    )
     for name in ("organic_milk", "organic_area", "infield_area", "broiler_meat"):
         assert fitted[name] == pytest.approx(inputs.table("calibration")[name], rel=0.01)
 

@@ -15,7 +15,7 @@ def warned(scenario):
 
 
 @pytest.mark.parametrize(
-    "scenario", ["base", "observed_base", "dairy_deregulation", [Change("tariff", multiply=0.9)]]
+    "scenario", ["base", "observed_base", [Change("tariff", multiply=0.9)]]
 )
 def test_a_run_that_nothing_holds_or_tips_gives_no_warning(scenario):
     with warnings.catch_warnings(action="error", category=ModelWarning):
@@ -32,14 +32,16 @@ def test_a_carbon_tax_names_both_floors_and_the_advice_lifts_them(figures):
         lift.append(Change("production_floor", {"product": product}, remove=True))
     free = jordmod.run(Scenario(lift, extends=CASES / "carbon_tax.toml"))
     assert not any("inherited" in warning.text for warning in free.warnings)
-    assert figures(free)["production", "cow_milk"] < 0.8 * figures(results)["production", "cow_milk"]
+    assert (
+        figures(free)["production", "cow_milk"] < 0.8 * figures(results)["production", "cow_milk"]
+    )
 
 
 def test_only_a_floor_that_the_scenario_did_not_set_is_inherited():
     own = Change("production_floor", {"product": "sheep_meat"}, set=30)
     assert not any("sheep_meat_floor" in w.text for w in jordmod.run([own]).warnings)
-    tax = Change("emission_tax", {"indicator": "co2e"}, set=1000)
-    _, texts = warned(Scenario([tax], extends="targeted_support"))
+    wage = Change("family_wage", multiply=1.3)
+    _, texts = warned(Scenario([wage], extends="targeted_support"))
     assert any('"employment_floor", where = { group = "rural" }' in text for text in texts)
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from nordagri.core.errors import Caveat, InputError, year_list
 from nordagri.core.inputs import Inputs, Schema
-from nordagri.core.scenario import AnyScenario, Scenario
+from nordagri.core.scenario import AnyScenario
 from nordagri.core.sets import SetSpec
 from nordagri.core.sources import Data
 from nordagri.jordmod.inputs import payments
@@ -32,24 +32,20 @@ _ROUND = Schema(
     money=SCHEMA.money,
 )
 # An earlier round's folder holds only the files that differ from the latest's.
-RULES = replace(
-    _ROUND,
-    editions=tuple(
-        replace(_ROUND, folder=folder, edition=folder.name, fallback=_ROUND.folder)
-        for folder in sorted((SCHEMA.folder / "rounds").glob("2???"))
-    ),
-)
-YEARS = sorted(int(schema.edition) for schema in (RULES, *RULES.editions))
+ROUNDS = {
+    int(folder.name): replace(_ROUND, folder=folder, edition=folder.name, fallback=_ROUND.folder)
+    for folder in sorted((SCHEMA.folder / "rounds").glob("2???"))
+} | {int(_LATEST): _ROUND}
 
 
 def round_rules(year: int, data: Data | None = None) -> Inputs:
     """The rules of a round, from ``data`` where it has them."""
-    if year not in YEARS:
+    if year not in ROUNDS:
         raise InputError(
-            f"there are payment rules for {year_list(YEARS)}, and none for {year}; "
+            f"there are payment rules for {year_list(ROUNDS)}, and none for {year}; "
             "name the round to apply with --year"
         )
-    return RULES.load(Scenario(edition=str(year)), data)
+    return ROUNDS[year].load(data=data)
 
 
 def changed_rules(

@@ -76,7 +76,7 @@ def regions() -> pd.DataFrame:
 def misplaced(by_region: pd.DataFrame) -> pd.DataFrame:
     """How much of each total would have to change region to match the printed pattern."""
     rows = {}
-    for key, part in by_region.drop("land_rent").groupby(level=[0, 1], sort=False):
+    for key, part in by_region.drop("land_rent", level=0).groupby(level=[0, 1], sort=False):
         figures = part[["printed", "ours"]].droplevel([0, 1])
         shares = figures / figures.sum()
         gap = (shares["ours"] - shares["printed"]).abs()
