@@ -183,7 +183,7 @@ def run(
         dataset(accounts, values["account_price"]),
         summary_frame(rows),
         record=record,
-        views=summary.views(rows),
+        views=summary.views(rows, inputs.sets["product"].columns["unit"]),
         warnings=_caveats(inputs, accounts),
     )
 

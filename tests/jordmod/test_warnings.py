@@ -1,3 +1,5 @@
+import re
+import tomllib
 import warnings
 from pathlib import Path
 
@@ -14,9 +16,7 @@ def warned(scenario):
     return results, {warning.text: warning.variables for warning in results.warnings}
 
 
-@pytest.mark.parametrize(
-    "scenario", ["base", "observed_base", [Change("tariff", multiply=0.9)]]
-)
+@pytest.mark.parametrize("scenario", ["base", "observed_base", [Change("tariff", multiply=0.9)]])
 def test_a_run_that_nothing_holds_or_tips_gives_no_warning(scenario):
     with warnings.catch_warnings(action="error", category=ModelWarning):
         assert not jordmod.run(scenario).warnings
@@ -24,12 +24,11 @@ def test_a_run_that_nothing_holds_or_tips_gives_no_warning(scenario):
 
 def test_a_carbon_tax_names_both_floors_and_the_advice_lifts_them(figures):
     results, texts = warned(CASES / "carbon_tax.toml")
-    assert len(texts) == 2
-    lift = []
-    for product, (text, variables) in zip(("cow_milk", "sheep_meat"), texts.items(), strict=True):
-        assert f'"production_floor", where = {{ product = "{product}" }} and remove = true' in text
-        assert "production" in variables and set(variables) <= set(results.summary["variable"])
-        lift.append(Change("production_floor", {"product": product}, remove=True))
+    ((text, variables),) = texts.items()
+    assert "floors bind on cow milk and sheep meat" in text
+    assert "production" in variables and set(variables) <= set(results.summary["variable"])
+    advice = re.search(r"with (.*), (where.*) and (.*)\.", text).groups()
+    lift = [Change(**tomllib.loads("\n".join(advice)))]
     free = jordmod.run(Scenario(lift, extends=CASES / "carbon_tax.toml"))
     assert not any("inherited" in warning.text for warning in free.warnings)
     assert (
@@ -39,10 +38,10 @@ def test_a_carbon_tax_names_both_floors_and_the_advice_lifts_them(figures):
 
 def test_only_a_floor_that_the_scenario_did_not_set_is_inherited():
     own = Change("production_floor", {"product": "sheep_meat"}, set=30)
-    assert not any("sheep_meat_floor" in w.text for w in jordmod.run([own]).warnings)
+    assert not any("sheep meat" in w.text for w in jordmod.run([own]).warnings)
     wage = Change("family_wage", multiply=1.3)
     _, texts = warned(Scenario([wage], extends="targeted_support"))
-    assert any('"employment_floor", where = { group = "rural" }' in text for text in texts)
+    assert any('"land_use_floor", where = { group = ["total"] }' in text for text in texts)
 
 
 def test_dear_world_prices_warn_that_exports_are_unlimited():

@@ -101,7 +101,7 @@ class Payments(Viewed):
                 f"gain and {(change < 0).sum():,} lose, with their herds and land as they are. "
             )
         note += "Relief is the most that could be refunded."
-        found = [View("Payments, million NOK", self.schemes / 1e6, note)]
+        found = [View("Payments, million NOK", self.schemes / 1e6, lead=note)]
         groups = _in_millions(self.groups, "payments", "base", "scenario", "change")
         found += [
             View(f"By {words}", groups.loc[by], "Sums are in million NOK; amounts per farm in NOK.")

@@ -20,7 +20,7 @@ _SETS = (
 )
 _TABLES = (*payments.TABLES, *payments.APPLICATION_TABLES)
 _OF_THE_MODEL = {name for schema in (SCHEMA, *SCHEMA.editions) for name in schema.file_names()}
-_NOT_RULES = _OF_THE_MODEL - {spec.name for spec in (*_SETS, *_TABLES)}
+_NOT_RULES = _OF_THE_MODEL - {spec.name for spec in _SETS} - {spec.name for spec in _TABLES}
 
 _ROUND = Schema(
     SCHEMA.model,

@@ -10,6 +10,7 @@ import numpy as np
 from nordagri.core.errors import Caveat
 from nordagri.core.inputs import Inputs
 from nordagri.jordmod.submodels.accounts import Accounts
+from nordagri.jordmod.submodels.limits import Target
 
 _MOVED = 0.05  # of a shadow price
 _WIPED_OUT = 0.05  # of the starting level
@@ -17,7 +18,6 @@ _BOOM = 0.1  # of starting production
 _HUGE = 1e7
 
 _FARMING = ("farms", "employment", "land_use", "capital", "farm_income")
-_TOTALS = ("production", *_FARMING, "support", "welfare", "emissions")
 
 
 def against_start(run: Accounts, start: Accounts) -> list[Caveat]:
@@ -28,20 +28,23 @@ def against_start(run: Accounts, start: Accounts) -> list[Caveat]:
 
 def _inherited_floors(run: Accounts, start: Accounts) -> Iterator[Caveat]:
     bounds = {target.name: target.bound for target in start.sector.targets}
+    held: dict[str, list[Target]] = {}
     for target in run.sector.targets:
-        if not target.kind.endswith("floor") or bounds.get(target.name) != target.bound:
-            continue
-        (now, unit), (was, _) = run.shadow_prices[target.name], start.shadow_prices[target.name]
-        if now and abs(now - was) > _MOVED * was:
-            key = f'product = "{target.product}"' if target.product else f'group = "{target.group}"'
-            payer = "the sector" if target.payer == "sector" else "the state"
-            yield Caveat(
-                f"The inherited floor {target.name} binds at {target.bound:g}, so that total "
-                f"cannot fall. Its shadow price, which {payer} pays, goes from {was:,.2f} to "
-                f"{now:,.2f} {unit} instead. To lift the floor, add a change with "
-                f'table = "{target.kind}", where = {{ {key} }} and remove = true.',
-                _TOTALS,
-            )
+        if target.kind.endswith("floor") and bounds.get(target.name) == target.bound:
+            now, was = run.shadow_prices[target.name][0], start.shadow_prices[target.name][0]
+            if now and abs(now - was) > _MOVED * was:
+                held.setdefault(target.kind, []).append(target)
+    for table, floors in held.items():
+        names = " and ".join(f.name.removesuffix("_floor").replace("_", " ") for f in floors)
+        key = "product" if floors[0].product else "group"
+        labels = ", ".join(f'"{floor.product or floor.group}"' for floor in floors)
+        binds, them = ("floors bind", "them") if floors[1:] else ("floor binds", "it")
+        variable = table.removesuffix("_floor")
+        yield Caveat(
+            f"The inherited {binds} on {names}, which cannot fall. To lift {them}, add a change "
+            f'with table = "{table}", where = {{ {key} = [{labels}] }} and remove = true.',
+            (variable, "farm_income", "emissions"),
+        )
 
 
 def _by_product(run: Accounts, values: np.ndarray) -> dict[str, float]:
@@ -62,7 +65,7 @@ def _unlimited_exports(run: Accounts, start: Accounts) -> Iterator[Caveat]:
             f"Exports jump for {', '.join(booms)}. Exports are unlimited at the world price, so "
             "they grow until land or feed runs out: the run is on a corner. Set export_limit to "
             "what the market abroad would take.",
-            ("net_import", "price", *_TOTALS),
+            ("production", "net_import", "farm_income", "welfare"),
         )
 
 

@@ -56,13 +56,14 @@ def summary_rows(accounts: Accounts) -> list[SummaryRow]:
     return rows
 
 
-def views(rows: list[SummaryRow]) -> list[View]:
+def views(rows: list[SummaryRow], product_units: Mapping[str, str]) -> list[View]:
     """The tables that the command line prints."""
     values: dict[str, dict[str, float]] = {}
     for variable, item, _, _, value, _ in rows:
         values.setdefault(variable, {})[item] = value
     units = {(row[0], row[1]): row[5] for row in rows}
     markets = {name: values[name] for name in ("production", "net_import", "consumption", "price")}
+    products = pd.DataFrame(markets).rename_axis("product").assign(unit=pd.Series(product_units))
     factors = {
         f"{name}, {units[name, 'total']}": values[name]
         for name in ("farms", "employment", "land_use", "capital", "farm_income")
@@ -71,16 +72,12 @@ def views(rows: list[SummaryRow]) -> list[View]:
     found = [
         View(
             "Markets",
-            pd.DataFrame(markets).rename_axis("product"),
-            "Millions of kg, litres or head; NOK a unit in the demand area of the port.",
+            products,
+            "Millions of units; prices in NOK a unit, in the demand area of the port.",
         ),
         View("Farming", pd.DataFrame(factors).T),
         View("Support and welfare", pd.DataFrame({"billion NOK": money | values["welfare"]})),
-        View(
-            "Greenhouse gases",
-            pd.DataFrame({"million tonnes": values["emissions"]}),
-            "The emission factors are assumptions.",
-        ),
+        View("Greenhouse gases", pd.DataFrame({"million tonnes": values["emissions"]})),
     ]
     if shadow := values.get("shadow_price"):
         unit = {name: units["shadow_price", name] for name in shadow}

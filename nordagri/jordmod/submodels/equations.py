@@ -43,7 +43,8 @@ class Structure:
         layout = self.layout
         products, areas = layout.labels("product"), layout.labels("demand_area")
         routes = np.frombuffer(self.routes, dtype=int).reshape(-1, 3).tolist()
-        return {name: [(label,) for label in labels] for name, labels in layout.sets.items()} | {
+        plain: dict[str, list[Key]] = {name: [(x,) for x in s] for name, s in layout.sets.items()}
+        return plain | {
             "farm": list(layout.farms),
             "final": [(products[p],) for p in layout.final],
             "route": [(products[p], areas[start], areas[end]) for p, start, end in routes],
