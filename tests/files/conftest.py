@@ -48,3 +48,16 @@ def tidy(save):
         ]
 
     return read
+
+
+@pytest.fixture
+def read(tidy):
+    """The table that some content reads to, as text. In both, ``|`` ends a line."""
+
+    def lines(content, **options):
+        text = content.replace("|", "\n") + "\n" if isinstance(content, str) else content
+        rows = tidy(text, **options)
+        texts = ([*row[:-1], f"{row[-1]:g}" if row[-1] is not None else ""] for row in rows[1:])
+        return "|".join(",".join(row) for row in (rows[0], *texts))
+
+    return lines

@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 from contextlib import suppress
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -111,6 +112,28 @@ def test_damaged_workbook(save, workbook, changes, inside):
         return damaged(content, changes)
 
     read_or_refuse(save(with_sheet(workbook, harm) if inside else harm(workbook)))
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+@given(changes=st.lists(st.tuples(st.floats(0, 1), st.integers(0, 255)), min_size=1, max_size=9))
+def test_damaged_workbook_of_another_kind(save, suffix, changes):
+    content = bytearray((Path(__file__).with_name("cases") / f"odd_cells.{suffix}").read_bytes())
+    for place, byte in changes:
+        content[int(place * (len(content) - 1))] = byte
+    read_or_refuse(save(bytes(content)))
+
+
+def test_one_repeated_cell_in_an_opendocument_file(save):
+    packed = io.BytesIO()
+    with (
+        zipfile.ZipFile(Path(__file__).with_name("cases") / "odd_cells.ods") as old,
+        zipfile.ZipFile(packed, "w") as new,
+    ):
+        for name in old.namelist():
+            vast = b'<table:table-row table:number-rows-repeated="900000" '
+            new.writestr(name, old.read(name).replace(b"<table:table-row ", vast))
+    with pytest.raises(InputError, match="limit is 5,000,000 cells a workbook"):
+        read_frame(save(packed.getvalue()))
 
 
 def test_a_file_past_the_limit(folder):

@@ -101,6 +101,26 @@ def check_one_table(grid: Grid, header: int, columns: Sequence[int], *, is_sure:
             if _are_headings(row, years, is_apart, is_sure):
                 raise InputError(Fault(_SECOND_TABLE, grid.file, grid.rows[position]))
         has_values = has_values or bool(first)
+    if not is_sure and len(columns) > 1:
+        _check_lone_years(grid, header, columns)
+
+
+def _check_lone_years(grid: Grid, header: int, columns: Sequence[int]) -> None:
+    """Refuse a row of rising years, in a table none of whose other values is of their size."""
+    body = range(header + 1, min(len(grid.cells), header + HEAD_ROWS))
+    years = {row: [year_of(grid.cell(row, i)) or 0 for i in columns] for row in body}
+    found = [row for row in body if any(years[row])]
+    if len(found) == 1 and found[0] < len(grid.cells) - 1:
+        own = years[found[0]]
+        is_near = (
+            own[0] >= _USUAL_YEARS[0] - _NEAR_YEARS and own[-1] <= _USUAL_YEARS[1] + _NEAR_YEARS
+        )
+        if is_near and all(a < b for a, b in pairwise(own)):
+            cause = (
+                "these numbers look like years, and so like headings or a second table; "
+                "if they are values, name the columns with --labels or --values"
+            )
+            raise InputError(Fault(cause, grid.file, grid.rows[found[0]]))
 
 
 def _are_headings(texts: list[str], above: Sequence[int], is_apart: bool, is_sure: bool) -> bool:

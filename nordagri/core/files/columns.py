@@ -17,7 +17,9 @@ _WHOLE = re.compile(r"\d+")
 _DRESSED = re.compile(
     r"[-−+]?\d[\d., ]*(?:[%‰*¹²³€$]|kr\.?)|-?\d+[.,]\d+ ?[^\W\d]{1,4}|\(\d[\d.,]*\)"
 )
-_CODE_NAME = re.compile(r"(?:^|_)(?:id|no|code|kode?)(?:_|$)|(?:nr|code|kode?|nummer|koodi)$")
+_CODE_NAME = re.compile(
+    r"(?:^|_)(?:id|no|code|kode?|cvr|chr)(?:_|$)|(?:nr|code|kode?|nummer|koodi)$"
+)
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _WORDS = re.compile(r"[^\W\d_]+|%")
 _TIME_WORD = re.compile(
@@ -25,8 +27,8 @@ _TIME_WORD = re.compile(
 )
 _AREA = re.compile("kommune?|kunta|municipality|fylke|län|county|amt|region|district|sone|zone")
 _CODED = re.compile(
-    _AREA.pattern + "|nuts|nace|cvr|chr|class|klasse"
-    "|zip|ref_area|month|måned|månad|quarter|kvartal|week|uge|uke|vecka|decimals|unit_mult"
+    _AREA.pattern + "|nuts|nace|class|klasse"
+    "|dat[eo]|datum|zip|ref_area|month|måned|månad|quarter|kvartal|week|uge|uke|vecka|decimals|unit_mult"
 )
 _MEASURED = re.compile(
     "%|pct|h?kg|tons?|tonn|tonnes|ha|daa|dekar|liter|litres|kr|dkk|nok|sek|eur|usd|mio|mill|stk"

@@ -78,9 +78,9 @@ def _blocks(text: str) -> Iterator[io.StringIO]:
 
 
 def _find_delimiter(head: str, headings: Collection[str]) -> str:
-    if eurostat.TSV_HEADING.match(head):
-        return "\t"
     lines = list(islice(filter(str.strip, io.StringIO(head, newline=None)), HEAD_ROWS))
+    if any(map(eurostat.TSV_HEADING.match, lines)):
+        return "\t"
     candidates = [delimiter for delimiter in _DELIMITERS if any(delimiter in n for n in lines)]
     wanted = {heading_key(name) for name in headings}
     for line in lines if wanted else ():

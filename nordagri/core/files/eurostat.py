@@ -8,7 +8,7 @@ from nordagri.core.files import limits
 from nordagri.core.files.grid import HEAD_ROWS, Cells, Grid
 
 TSV_HEADING = re.compile(r'"?\w++(?:,\w++)*+\\\w++"? *+\t')
-"""The start of a TSV file, whose first cell lists the dimensions."""
+"""The headings of a TSV file, whose first cell lists the dimensions."""
 
 _CORNER = re.compile(r"(\w++(?:,\w++)*+)\\(\w++)")
 _FLAGGED = re.compile(r"(:|-?[\d.,]*\d(?:[eE][+-]?\d+)?) *+([a-z]{0,4}\|?(?:@?[A-Z])?)")
@@ -23,10 +23,13 @@ def is_front_matter(title: str, sheets: Mapping[str, Grid]) -> bool:
 
 def as_plain_table(grid: Grid) -> Grid:
     """Give each dimension and each flag a column, or mark the headings; other grids are kept."""
-    for position, cell in enumerate(grid.cells[0]):
-        if corner := _CORNER.fullmatch(cell):
-            return _from_tsv(grid, position, corner[1].split(","), corner[2])
     head = grid.cells[:HEAD_ROWS]
+    for header, cells in enumerate(head):
+        for position, cell in enumerate(cells[: limits.MAX_DIMENSIONS]):
+            if corner := _CORNER.fullmatch(cell):
+                if header and corner[2].casefold() not in ("time", "time_period", "geo"):
+                    continue
+                return _from_tsv(grid, header, position, corner[1].split(","), corner[2])
     named = [i for i, cells in enumerate(head) if _DIMENSION.fullmatch(cells[0])]
     if not named or not any(head[i][0].endswith((")", "/TIME")) for i in named):
         return grid
@@ -40,8 +43,8 @@ def _is_corner(cell: str) -> bool:
     return not cell or bool(_DIMENSION.fullmatch(cell))
 
 
-def _from_tsv(grid: Grid, corner: int, names: list[str], across: str) -> Grid:
-    headings = grid.cells[0]
+def _from_tsv(grid: Grid, header: int, corner: int, names: list[str], across: str) -> Grid:
+    headings = grid.cells[header]
     limits.check_size(
         len(grid.cells) * (2 * len(headings) + len(names)), limits.MAX_CELLS, "cells", grid.file
     )
@@ -53,9 +56,9 @@ def _from_tsv(grid: Grid, corner: int, names: list[str], across: str) -> Grid:
             split[cell] = found.groups() if found and found[2] else (cell, "")
         return split[cell]
 
-    pairs = ((heading, heading and f"{heading} flag") for heading in headings[corner + 1 :])
-    table = [(*headings[:corner], *names, *(cell for pair in pairs for cell in pair))]
-    for cells in grid.cells[1:]:
+    across_top = (cell for heading in headings[corner + 1 :] for cell in (heading, ""))
+    table = [(*headings[:corner], *names, *across_top)]
+    for cells in grid.cells[header + 1 :]:
         labels = "".join(cells[corner : corner + 1])
         codes = labels.split(",") if len(names) > 1 else [labels]
         if len(codes) != len(names) or cells == headings:
@@ -68,9 +71,9 @@ def _from_tsv(grid: Grid, corner: int, names: list[str], across: str) -> Grid:
     places += [i for i in range(corner + 1, max(map(len, grid.cells))) for _ in range(2)]
     return replace(
         grid,
-        cells=table,
+        cells=[*grid.cells[:header], *table],
         columns=places,
-        heading_rows=(0, 0),
+        heading_rows=(header, header),
         across="" if across.casefold().startswith("time") else across,
         usual_mark=".",
         form=f"Eurostat's layout, in {grid.form}",

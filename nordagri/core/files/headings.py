@@ -18,7 +18,7 @@ from nordagri.core.files.grid import (
     padded,
 )
 from nordagri.core.files.numbers import is_number, is_value
-from nordagri.core.files.periods import is_figure, is_period, time_name
+from nordagri.core.files.periods import is_figure, is_period, time_name, year_of
 
 
 def has_row_numbers(grid: Grid, header: int) -> bool:
@@ -38,7 +38,19 @@ def value_column(grid: Grid, header: int) -> int | None:
         return None
     if filled(cells) == 1 and max(map(extent, grid.cells[:HEAD_ROWS])) > 1:
         return None
+    if _is_one_of_several(grid, header, named[0]):
+        return None
     return named[0] if cells[0] or has_row_numbers(grid, header) else None
+
+
+def _is_one_of_several(grid: Grid, header: int, column: int) -> bool:
+    """Whether the row has another row of headings above or under it, and so heads a wide table."""
+    names = list(filter(None, grid.cells[header]))
+    if header and len(set(names)) < len(names) and filled(grid.cells[header - 1]) > 1:
+        return not grid.is_apart(header)
+    if header + 2 >= len(grid.cells) or grid.cells[header + 1][0]:
+        return False
+    return bool(grid.cell(header + 1, column)) and not any(map(is_value, grid.cells[header + 1]))
 
 
 def heading_rows(grid: Grid) -> tuple[int, int]:
@@ -109,7 +121,11 @@ def _is_lower_heading(above: Cells, cells: Cells, width: int, numeric: Sequence[
     if lead:
         # Names over the label columns, and years under a heading that spans them.
         is_named = not any(map(is_figure, cells[lead:width]))
-        return extent(cells) >= width and is_named and _spans(above, range(lead, width))
+        years = {year_of(cell) for cell in cells[lead:width]}
+        is_one_year = width - lead > 1 and len(years) == 1 and None not in years
+        is_spanned = _spans(above, range(lead, width))
+        is_year_row = is_one_year and bool(numeric) and not any(map(is_period, above))
+        return extent(cells) >= width and is_named and (is_spanned or is_year_row)
     texts = [cells[i] for i in numeric if i < len(cells)]
     if not any(texts) or any(map(is_figure, cells)):
         return False

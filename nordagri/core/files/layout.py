@@ -26,8 +26,9 @@ from nordagri.core.files.grid import (
     listed,
     padded,
 )
-from nordagri.core.files.periods import plain_years, time_name, unmarked
-from nordagri.core.files.roles import FLAG, Choice, check_long_labels, wide_roles
+from nordagri.core.files.levels import heading_levels, spread_headings
+from nordagri.core.files.periods import is_period, plain_years, time_name, unmarked
+from nordagri.core.files.roles import Choice, check_long_labels, wide_roles
 
 Labels = Sequence[tuple[str, Sequence[str]]]
 
@@ -73,6 +74,7 @@ def lengthen(grid: Grid, choice: Choice, known: Collection[str] = ()) -> Long:
     )
     headings.check_titles(grid, top)
     again = checks.check_repeated_headings(grid, header)
+    all_rows = grid.rows
     grid, notes = grid.without_notes(header)
     if len(grid.cells) == header + 1:
         cause = "there are no rows under the headings"
@@ -89,7 +91,7 @@ def lengthen(grid: Grid, choice: Choice, known: Collection[str] = ()) -> Long:
     }
     rows = f"Headings: {_span(grid.rows[top : header + 1])}. Values: {_span(long.rows)}."
     rows += f" Taken for a title: {_span(grid.rows[:top])}." if top else ""
-    rows += f" Taken for notes: the last {len(notes)} of the file's rows." * bool(notes)
+    rows += f" Taken for notes: {_span(all_rows[-len(notes) :])}." if notes else ""
     labels, marks = _without_marks(long.labels)
     return replace(
         long,
@@ -119,7 +121,9 @@ def _without_marks(labels: Labels) -> tuple[Labels, list[str]]:
 
 
 def _account(title: str, columns: Sequence[Column]) -> str:
-    return f"{title}: {listed([column.name or f'column {column.place}' for column in columns])}."
+    return (
+        f"{title}: {listed(list(dict.fromkeys(c.name or f'column {c.place}' for c in columns)))}."
+    )
 
 
 def _read_long(
@@ -187,19 +191,22 @@ def _width_fault(grid: Grid, position: int, width: int) -> Fault:
 
 def _read_wide(grid: Grid, top: int, header: int, choice: Choice, known: Collection[str]) -> Long:
     place = (grid.file, grid.rows[header])
-    levels = _heading_levels(grid, top, header)
+    levels = heading_levels(grid, top, header)
     if names := headings.label_names_row(grid, top, header):
         depth, header = extent(names), header + 1
         corners = [*[("",) * depth] * (len(levels) - 1), names[:depth]]
         levels = [corner + level[depth:] for corner, level in zip(corners, levels, strict=True)]
+    elif len(levels) > 1 and levels[0][0] and heading_key(levels[-1][0]) in YEAR_NAMES:
+        # It names the years beside it, and the corner above names the labels.
+        levels[-1] = ("", *levels[-1][1:]) if any(map(is_period, levels[-1])) else levels[-1]
     roles = wide_roles(sample_columns(grid, header, levels, known), choice, place)
     columns = [column.position for column in roles.values]
     count = len(columns) * (len(grid.cells) - header - 1)
     limits.check_size(count, limits.MAX_VALUES, "values", grid.file)
     depth = len(roles.labels) + len(levels) + len(roles.flags)
     limits.check_size(count * depth, limits.MAX_CELLS, "cells", grid.file)
-    checks.check_one_table(grid, header, columns, is_sure=bool(choice))
-    across = _spread_headings(levels, roles.values, place)
+    checks.check_one_table(grid, header, columns, is_sure=bool(choice or known))
+    across = spread_headings(levels, roles.values, place)
     stepped = not levels[-1][0] or len(levels) > 1 or time_name(across[-1]) is not None
     rows, body = zip(*_whole_rows(grid, header, len(levels[0]), columns, stepped), strict=True)
     labels = [
@@ -223,48 +230,6 @@ def _read_wide(grid: Grid, top: int, header: int, choice: Choice, known: Collect
         flags,
         account=account,
     )
-
-
-def _heading_levels(grid: Grid, top: int, header: int) -> list[Cells]:
-    """The rows of headings at one width, which takes in an unnamed last column of flags."""
-    width = max(map(extent, grid.cells[top : header + 1]))
-    beyond = {cells[width] for cells in grid.cells[header + 1 :] if len(cells) > width} - {""}
-    if beyond and len(grid.cells[header]) > width and all(map(FLAG.fullmatch, beyond)):
-        width += 1
-    return [padded(cells, width) for cells in grid.cells[top : header + 1]]
-
-
-def _spread_headings(
-    levels: list[Cells], values: list[Column], place: tuple[str, int]
-) -> list[Cells]:
-    """A heading above the lowest row holds for the empty cells to its right, under its own."""
-    paths: list[Cells] = []
-    last = ("",) * len(levels)
-    for i in range(values[-1].position + 1):
-        own = tuple(level[i] for level in levels)
-        if i < values[0].position and (not i or not own[-1] or len(set(own) - {""}) < 2):
-            # The heading of a label column spans nothing.
-            own = last = ("",) * len(levels)
-        same = next(
-            (n for n, text in enumerate(own[:-1]) if text and text != last[n]), len(own) - 1
-        )
-        paths.append(last := last[:same] + own[same:])
-    keys = [paths[column.position] for column in values]
-    first_with: dict[Cells, Column] = {}
-    for column, key in zip(values, keys, strict=True):
-        if (other := first_with.setdefault(key, column)) is not column:
-            cause = (
-                f"columns {other.place} and {column.place} have the same heading, "
-                f"'{as_line(key)}'; give each its own, in this row or in one just above it"
-            )
-            raise InputError(Fault(cause, *place))
-    if not keys[0][0] and len(levels) > 1 and len({key[-1] for key in keys}) < len(keys):
-        cause = (
-            f"column {values[0].place} has no heading above '{keys[0][-1]}'; "
-            "put a heading that spans several columns over the first of them"
-        )
-        raise InputError(Fault(cause, *place))
-    return list(zip(*keys, strict=True))
 
 
 def _whole_rows(

@@ -33,6 +33,7 @@ _START = re.compile(
 )
 _CODEPAGE = re.compile(rb'CODEPAGE\s*=\s*"([\w-]{1,30})"')
 _BLOCK = re.compile(r".{1,1000000}\S*+", re.DOTALL)
+_PLAIN_BLOCK = re.compile(r"(?:-?\d{1,20}+(?:\.\d++)?+ )*+", re.ASCII)
 _CUT_SHORT = "DATA does not end with ';': the file may be cut short"
 _MAX_MARKS = 2_000_000
 
@@ -222,8 +223,12 @@ def _values(data: _Data, count: int) -> np.ndarray:
                 "for those, use --decimal ,"
             )
             raise InputError(Fault(cause, data.file))
-        numbers = {token: data.number(token, offset) for token in dict.fromkeys(tokens)}
-        values[found : found + len(tokens)] = [numbers[token] for token in tokens]
+        if data.mark == "." and _PLAIN_BLOCK.fullmatch(" ".join([*tokens, ""])):
+            numbers = list(map(float, tokens))
+        else:
+            distinct = {token: data.number(token, offset) for token in dict.fromkeys(tokens)}
+            numbers = [distinct[token] for token in tokens]
+        values[found : found + len(tokens)] = numbers
         found += len(tokens)
     if found < count:
         cause = f"DATA has {found:,} values, but the table needs {count:,}"

@@ -9,7 +9,7 @@ _YEAR = r"(?:18|19|20|21)\d\d"
 _WORD = r"prel\w*|prov\w*|forel\w*|est\w*|prognos\w*|forecast|rev\w*|skøn|anslag|ennakko\w*"
 _MARKS = (
     r"(?: ?(?:[*†‡¹²³⁰⁴-⁹⁽⁾ᵃ-ᶻ]++\)?|\(?[\da-f*]\)|\[\w{1,8}\]"
-    rf"|\(?(?:{_WORD}|[befpr])\.?\)?),?){{0,3}}"
+    rf"|\(?(?:{_WORD}|[a-fpr])\.?\)?),?){{0,3}}"
 )
 _PLAIN_YEAR = re.compile(_YEAR)
 # FAOSTAT writes Y2019, R X2019, and pandas may write 2019.0.

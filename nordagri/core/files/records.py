@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.files.cube import Cube
@@ -35,6 +35,9 @@ from nordagri.core.files.numbers import (
 from nordagri.core.files.periods import time_name, unmarked, year_of
 from nordagri.core.files.roles import Choice
 from nordagri.core.paths import AnyPath, input_path
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _ALIASES = {"year": YEAR_NAMES, "value": {*VALUE_NAMES, "værdi", "verdi", "värde"}}
 _COMMENT = re.compile(
@@ -84,7 +87,7 @@ class NamedFrame:
     """A table given in Python, and what messages call it."""
 
     name: str
-    frame: pd.DataFrame | pd.Series
+    frame: "pd.DataFrame | pd.Series"
 
 
 Source = AnyPath | NamedFrame
@@ -160,6 +163,8 @@ def read_records(path: Source, required: Sequence[str], optional: Sequence[str] 
 
 def _from_frame(source: NamedFrame, names: _Names) -> Records:
     """Rows count from 0, as ``iloc`` does. A named index holds labels."""
+    import pandas as pd
+
     frame = source.frame
     if isinstance(frame, pd.Series):
         frame = frame.to_frame("value")

@@ -15,7 +15,7 @@ from nordagri.core.files.periods import is_period, mentions_year, year_of
 Place = tuple[str, int]
 """The file, and the row of the headings."""
 
-FLAG = re.compile(r"[^\W\d]{1,4}|[*†‡:]{1,3}|\(\w\)")
+FLAG = re.compile(r"[^\W\d]{1,4}|[a-z]{0,4}\|?@?[A-Z]|[*†‡:]{1,3}|\(\w\)")
 _ROLES = {"": "flag", "f": "flag", "flags": "flag", "n": "note", "notes": "note"} | {
     word: word for word in ("flag", "note", "status", "symbol", "unit", "source")
 }
@@ -140,6 +140,8 @@ def _role(column: Column, owner: Column) -> tuple[str | None, bool]:
         is_flags = all(map(FLAG.fullmatch, column.distinct)) and not any(column.headings[:-1])
         return ("flag" if is_flags and (column.distinct or not name) else None), True
     stems = [s for s in (stem, str(year_of(owner.name) or stem)) if s in name]
+    if not stems and mentions_year(name):
+        return None, False
     # pandas numbers the headings that repeat.
     word = (name.replace(stems[0], "", 1) if stems else name.rstrip("0123456789")).strip(" _.-()")
     if stems and word not in _ROLES and column.distinct and owner.is_period:
@@ -212,7 +214,7 @@ def _by_content(columns: Sequence[Column], named: Sequence[Column], place: Place
     numeric = [column for column in columns if column.is_numeric and column not in keys]
     for column in [c for c in numeric if c.kind is Kind.YEARS and len(numeric) > 1]:
         years = sorted({year_of(cell) or 0 for cell in column.distinct})
-        is_series = len(years) > 1 and all(b - a == 1 for a, b in pairwise(years))
+        is_series = len(years) > 2 and all(b - a == 1 for a, b in pairwise(years))
         if is_series or not column.position or (keys and is_needed(column, keys)):
             column.kind = Kind.KEY
             keys.append(column)
@@ -221,6 +223,8 @@ def _by_content(columns: Sequence[Column], named: Sequence[Column], place: Place
     numeric = [column for column in numeric if column not in keys]
     dividers = [column for column in keys if not column.is_remark]
     if not dividers and len(numeric) > 1 and not numeric[0].position:
+        if numeric[0].kind is Kind.MEASURE and not numeric[0].is_mostly_text:
+            raise _doubt(numeric[0], place)
         return [c for c in columns[1:] if c in numeric or (c.kind is Kind.EMPTY and c.name)]
     last = max((column.position for column in dividers), default=-1)
     values = []

@@ -18,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _UTF8_LETTER = re.compile(rb"\xc3[\x84\x85\x86\x96\x98\xa4\xa5\xa6\xa9\xb6\xb8]")
+_UTF8_SIGN = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]")
+_MIXED = "mixes UTF-8 with another encoding; save it as UTF-8"
 # Where other code pages keep their letters. Windows-1252 would turn them into stray signs.
 _NORDIC = "æøåäöÆØÅÄÖ".encode("cp1252")
 _IN_A_WORD = rb"(?:(?<=[A-Za-z].)|(?=[a-z]))"
@@ -30,6 +32,8 @@ _LOOKALIKES = {
     ),
     "a code page of another script; state its --encoding": re.compile(
         rb"(?:[%s]{0,2}[^\x00-\x7f\x85\x91-\x97\xa0%s]){4}" % (_NORDIC, _NORDIC)
+        # Japanese pairs a byte that Windows-1252 has as a rare sign with a letter.
+        + rb"|(?:[\x82\x83\x88\x89][\x40-\xfc]){2}|(?:[\x81-\x9f][\x40-\xfc]){4}"
     ),
 }
 _SAMPLE = 2**20
@@ -102,11 +106,12 @@ def _decode_unmarked(raw: bytes, file: str) -> str:
     if b"\0" in raw:
         raise InputError(Fault(_NOT_TEXT, file))
     if found := _UTF8_LETTER.search(raw):
-        cause = "mixes UTF-8 with another encoding; save it as UTF-8"
-        raise InputError(Fault(cause, file, _line(raw, found.start())))
+        raise InputError(Fault(_MIXED, file, _line(raw, found.start())))
     for name, pattern in _LOOKALIKES.items():
         if found := pattern.search(raw, 0, _SAMPLE):
             raise InputError(Fault(f"seems to be in {name}", file, _line(raw, found.start())))
+    if found := _UTF8_SIGN.search(raw):
+        raise InputError(Fault(_MIXED, file, _line(raw, found.start())))
     return raw.decode("cp1252")
 
 
