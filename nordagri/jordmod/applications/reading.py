@@ -70,8 +70,10 @@ class Applications:
 
     def remarked(self, remarks: Sequence[Remark]) -> "Applications":
         """With these remarks too, and without the lines that any remark leaves out."""
-        every = tuple(sorted((*self.remarks, *remarks)))
-        lost = {remark.row for remark in every if remark.left_out}
+        given = (*self.remarks, *remarks)
+        # One cause is enough for a line that is left out.
+        lost = {remark.row: remark for remark in reversed(given) if remark.left_out}
+        every = tuple(sorted([*lost.values(), *(r for r in given if r.row not in lost)]))
         kept = ~self.farms.index.isin(list(lost))
         if len(lost) > kept.sum():
             raise InputError(Fault(r.cause, self.file, r.row) for r in every if r.left_out)
