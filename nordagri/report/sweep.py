@@ -57,6 +57,8 @@ def sweep_page(results: SweepResults) -> Page:
     """The page of any model's sweep."""
     record, goal = results.record, results.goal
     shown = [s for s in results.shown[:_MOST_SERIES] if headline(s)["count"]] or results.shown[:1]
+    names = Names(record["model"], record.get("edition"))
+    shown = [_named(series, names) for series in shown]
     first = shown[0]
     figures = [_key_figure(series, record["design"], goal) for series in shown]
     if goal:
@@ -64,7 +66,7 @@ def sweep_page(results: SweepResults) -> Page:
         figures.insert(0, KeyFigure(goal["input"], f"{goal['value']:,.5g}", unit, detail))
     spread = [plot for series in shown for plot in _spread(series, record["design"], goal)]
     ranked: list[Block] = [plot for series in shown for plot in _ranking(series)]
-    views, names = results.views, Names(record["model"], record.get("edition"))
+    views = results.views
     fixed = provenance.policy_facts([Change(**entry) for entry in record["changes"]], names)
     return Page(
         f"Sweep {record['name']}",
@@ -83,7 +85,18 @@ def sweep_page(results: SweepResults) -> Page:
     )
 
 
+def _named(series: xr.Dataset, names: Names) -> xr.Dataset:
+    """A result with the name and unit that people use, and a title that has its year."""
+    variable, *rest = series["value"].attrs["long_name"].split(", ")
+    place = f" in {names.label(rest.pop())}" if rest and rest[-1] in names.regions else ""
+    item, year = ", ".join(rest), series.attrs.get("shown_year")
+    name, unit = names.series(variable, item) + place, series["value"].attrs["units"]
+    value = series["value"].assign_attrs(long_name=name, units=names.unit(unit, item))
+    return series.assign(value=value).assign_attrs(title=name + f", {year}" * bool(year))
+
+
 def _name(series: xr.Dataset) -> str:
+    """The start of a plot's name in Python."""
     return words(headline(series)["output"].item())
 
 
@@ -99,12 +112,12 @@ def _warnings(series: xr.Dataset) -> Iterator[str]:
 def _key_figure(series: xr.Dataset, design: str, goal: Mapping[str, Any] | None) -> KeyFigure:
     chosen, unit = headline(series), series["value"].attrs["units"]
     if goal:
-        return KeyFigure(_name(series), number(rough(chosen["value"][goal["sample"]].item())), unit)
+        return KeyFigure(series.title, number(rough(chosen["value"][goal["sample"]].item())), unit)
     band = chosen["band"].to_series().map(rough).map(number)
     if design == GRID:
-        return KeyFigure(_name(series), f"{band[0.0]} to {band[1.0]}", unit, "over the grid")
+        return KeyFigure(series.title, f"{band[0.0]} to {band[1.0]}", unit, "over the grid")
     detail = f"median; 90 % of cases lie from {band[0.05]} to {band[0.95]}"
-    return KeyFigure(_name(series), band[0.5], unit, detail)
+    return KeyFigure(series.title, band[0.5], unit, detail)
 
 
 def _abatement(series: xr.Dataset) -> Iterator[Plot]:
@@ -122,7 +135,7 @@ def _spread(series: xr.Dataset, design: str, goal: Mapping[str, Any] | None) -> 
     chosen, unit, name = headline(series), series["value"].attrs["units"], _name(series)
     is_curve = goal is not None or (design == GRID and series.sizes["input"] == 1)
     if series.sizes.get("year", 1) > 1 and not goal:
-        title = words(series["value"].attrs["long_name"])
+        title = series["value"].attrs["long_name"]
         bands = series["band"].to_pandas().T
         yield Plot(f"{name}: fan", sweep_charts.fan(bands, title, unit, whole=design == GRID))
         if not is_curve:
@@ -139,7 +152,9 @@ def _spread(series: xr.Dataset, design: str, goal: Mapping[str, Any] | None) -> 
     if is_curve or (design != GRID and bins < 3):
         marked = goal["value"] if goal else None
         joined = is_curve and not goal
-        figure = sweep_charts.response(values, name, unit, across, joined=joined, marked=marked)
+        figure = sweep_charts.response(
+            values, series.title, unit, across, joined=joined, marked=marked
+        )
         yield Plot(f"{name}: response", figure, "Each point is a run of the search." * bool(goal))
         return
     frame = values.dropna().rename("y").rename_axis("x").reset_index()
@@ -148,7 +163,7 @@ def _spread(series: xr.Dataset, design: str, goal: Mapping[str, Any] | None) -> 
     bands = groups["y"].quantile(np.array(list(QUANTILES))).unstack()
     bands = bands.set_axis(groups["x"].median()).dropna()
     note = "The width is due to the other inputs" + ", and to the grouping of cases" * (not is_few)
-    figure = sweep_charts.fan(bands, name, unit, across=across, whole=design == GRID)
+    figure = sweep_charts.fan(bands, series.title, unit, across=across, whole=design == GRID)
     yield Plot(f"{name}: fan", figure, f"{note}.")
 
 
@@ -158,7 +173,7 @@ def _ranking(series: xr.Dataset) -> Iterator[Plot]:
         shares = pd.DataFrame({key: chosen[key].to_pandas() for key in INDICES if key in chosen})
         largest = shares.sort_values(leading_index(chosen), ascending=False).head(_MOST_INPUTS)
         note = f"The {len(largest)} largest of {len(shares)}." * (len(shares) > len(largest))
-        yield Plot(f"{_name(series)}: ranking", sweep_charts.ranking(largest, _name(series)), note)
+        yield Plot(f"{_name(series)}: ranking", sweep_charts.ranking(largest, series.title), note)
 
 
 def _varied(record: Mapping[str, Any], series: xr.Dataset) -> Iterator[Fact]:

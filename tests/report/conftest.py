@@ -50,6 +50,7 @@ def subjects():
     }
     return found | {
         "kram_comparison": compare(found["kram_year"], found["kram"]),
+        "kram_effect": compare(kram.run(years=2), found["kram"]),
         "split": compare(jordmod.run(), jordmod.run("dairy_deregulation"), split=True),
         "strangers": compare(found["stranger"], stranger(NAMES[0], 2), stranger(NAMES[2], -1)),
     }

@@ -35,30 +35,35 @@ table = "harvest"
 
 
 @pytest.fixture(scope="module")
-def faults_of():
-    """A function from a page's file to what is wrong with it."""
+def browser():
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("chromium is not on PATH")
     playwright = pytest.importorskip("playwright.sync_api")
     with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=chromium, args=QUIET.split())
-        # The page's own policy would block a request, and so hide that it was made.
-        tab = browser.new_context(bypass_csp=True, offline=True).new_page()
-        requested = []
-        tab.on("request", lambda request: requested.append(request.url))
+        opened = driver.chromium.launch(executable_path=chromium, args=QUIET.split())
+        yield opened
+        opened.close()
 
-        def inspect(file):
-            requested.clear()
-            tab.goto(file.as_uri())
-            faults = [f"requests {url}" for url in requested if url != file.as_uri()]
-            faults += ["has an active element"] * tab.locator("script, img, iframe").count()
-            for width in (1280, 375):
-                tab.set_viewport_size({"width": width, "height": 800})
-                faults += tab.evaluate(MEASURE)
-            return faults, tab.locator("h1").text_content(), tab.locator("svg").count()
 
-        yield inspect
-        browser.close()
+@pytest.fixture(scope="module")
+def faults_of(browser):
+    """A function from a page's file to what is wrong with it."""
+    # The page's own policy would block a request, and so hide that it was made.
+    tab = browser.new_context(bypass_csp=True, offline=True).new_page()
+    requested = []
+    tab.on("request", lambda request: requested.append(request.url))
+
+    def inspect(file):
+        requested.clear()
+        tab.goto(file.as_uri())
+        faults = [f"requests {url}" for url in requested if url != file.as_uri()]
+        faults += ["has an active element"] * tab.locator("script, img, iframe").count()
+        for width in (1280, 375):
+            tab.set_viewport_size({"width": width, "height": 800})
+            faults += tab.evaluate(MEASURE)
+        return faults, tab.locator("h1").text_content(), tab.locator("svg").count()
+
+    return inspect
 
 
 def test_every_kind_of_page_is_legible_and_loads_nothing(faults_of, subjects, tmp_path):
@@ -75,6 +80,18 @@ def test_every_kind_of_page_is_legible_and_loads_nothing(faults_of, subjects, tm
         write_html(page, tmp_path / f"{name}.html")
         assert faults_of(tmp_path / f"{name}.html") == ([], page.title, len(page.plots)), name
         assert page.plots, name
+
+
+def test_the_first_screen_has_the_answer_by_region(browser, subjects, tmp_path):
+    tab = browser.new_context(offline=True).new_page()
+    for name, wanted in (("kram_effect", ".figures ul"), ("split", ".figures > div")):
+        write_html(page_of(subjects[name]), tmp_path / "page.html")
+        tab.goto((tmp_path / "page.html").as_uri())
+        assert "is largest in" in tab.locator(".more").text_content()
+        for width in (1280, 375):
+            tab.set_viewport_size({"width": width, "height": 800})
+            box = tab.locator(wanted).first.bounding_box()
+            assert box["y"] + box["height"] < 800, (name, width)
 
 
 def test_the_inspection_finds_each_kind_of_fault(faults_of, tmp_path):

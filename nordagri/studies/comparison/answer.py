@@ -22,7 +22,7 @@ Key = tuple[str, str]
 _NOISE = 5e-5
 # An item below this share of its variable's largest can move by many per cent, and not matter.
 _SLIGHT = 0.02
-_MOST_LEADING = 4
+_MOST_LEADING, _FEW_LABELS = 4, 6
 
 
 class Effect(NamedTuple):
@@ -188,6 +188,8 @@ class Answer:
         labels = {
             x.casefold() for c in self.changes for v in labels_of(c.where).values() for x in v
         }
+        # A change to many rows names their labels only in passing.
+        labels = labels if len(labels) <= _FEW_LABELS else set()
         named = [row.key for row in self.movers if row.item.casefold() in labels][:2]
         new = [k for k in self._paths if k[0] in self.page.zero_if_absent and k[1] in labels]
         first = [*declared[:2], *new, *named, *declared[2:], *self._headlines]

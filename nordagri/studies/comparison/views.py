@@ -47,7 +47,7 @@ def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
 
 
 def _numbers(row: Effect, factor: float = 1.0) -> dict[str, float]:
-    share = round(row.percent, 2) if row.moves else abs(0 * row.percent)
+    share = row.percent if row.moves else abs(0 * row.percent)
     levels = {"base": row.base, "run": row.value, "difference": row.clear}
     return {name: factor * value for name, value in levels.items()} | {"%": share}
 
@@ -68,6 +68,8 @@ def _answers(comparison: "Comparison", name: str) -> View:
     ]
     lines += [*comparison.notes, *map(str, notes)]
     title = f"{name} against {next(iter(comparison.runs))}"
+    if "year" in table and table["year"].nunique(dropna=False) == 1:
+        title += f", in {table.pop('year').iloc[0]}"
     table = table.astype({"year": "Int64"} if "year" in table else {})
     return View(title, table, "\n".join(lines), " ".join(comparison._sentences(name)))
 
