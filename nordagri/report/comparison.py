@@ -9,9 +9,9 @@ from nordagri.studies.comparison.answer import Answer, Effect
 from nordagri.studies.comparison.differences import of_run
 from nordagri.studies.comparison.result import filled_tables
 from nordagri.studies.comparison.views import answer_parts, run_views
-from nordagri.studies.headlines import beside
+from nordagri.studies.headlines import beside, example_labels
 from nordagri.studies.names import Names
-from nordagri.studies.wording import amount, number, percent, rescaled, rough
+from nordagri.studies.wording import amount, for_change, number, percent, rough
 
 _MOST_INPUTS = 12
 _MOST_REGIONS = 5
@@ -45,7 +45,6 @@ def comparison_page(comparison: Comparison) -> Page:
         Fact(name, provenance.assumed_share(run.record, Names.of(run)))
         for name, run in comparison.runs.items()
     ]
-    labels = (label for run in comparison.runs.values() for label in provenance.data_warnings(run))
     scenario = first.run.record.get("scenario", {})
     return Page(
         f"{', '.join(runs)} against {base}",
@@ -53,7 +52,7 @@ def comparison_page(comparison: Comparison) -> Page:
         kind=first.names.title,
         lead=scenario.get("description", "") if is_alone else "",
         answer=comparison._sentences(runs[0]) if is_alone else (),
-        warnings=[*dict.fromkeys(labels), *comparison.notes],
+        warnings=[*example_labels(comparison.runs.values()), *comparison.notes],
         sheets=filled_tables(comparison),
     )
 
@@ -84,7 +83,7 @@ def _figures(answer: Answer, *, with_regions: bool) -> tuple[list[Block], list[B
 
 
 def _key_figure(answer: Answer, row: Effect, with_regions: bool) -> KeyFigure:
-    factor, unit = rescaled(row.clear, row.unit)
+    factor, unit = for_change(row.clear, row.unit)
     share = "" if pd.isna(row.percent) else percent(row.percent * row.moves)
     when = share + f" in {row.year}" * (row.year is not None)
     detail = "; ".join(

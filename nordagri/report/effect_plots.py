@@ -8,7 +8,7 @@ from nordagri.report import charts, maps
 from nordagri.report.declared import largest
 from nordagri.report.page import Plot
 from nordagri.studies.comparison.answer import Answer, Effect
-from nordagri.studies.wording import amount, capital, inline, percent, rescaled
+from nordagri.studies.wording import amount, capital, for_change, inline, percent
 
 _MOST_MOVERS = 10
 _LOW = 1.65  # inches, so that the years and the regions share the first screen
@@ -23,7 +23,7 @@ def _in_year(row: Effect) -> str:
 
 
 def _bars(values: pd.Series, title: str, unit: str) -> charts.Figure:
-    factor, unit = rescaled(values.abs().max(), unit)
+    factor, unit = for_change(values.abs().max(), unit)
     return charts.bars(*largest(factor * values, title), unit, signed=True)
 
 
@@ -34,7 +34,7 @@ def over_time(answers: Mapping[str, Answer]) -> Iterator[Plot]:
         paths = {name: {r.year: r.clear for r in own.path(row)} for name, own in answers.items()}
         frame, title = pd.DataFrame(paths), f"Effect on {inline(first.label(row))}"
         if len(frame) > 1 and frame.any(axis=None):
-            factor, unit = rescaled(frame.abs().max(axis=None), row.unit)
+            factor, unit = for_change(frame.abs().max(axis=None), row.unit)
             figure = charts.lines(
                 factor * frame.sort_index(), title, unit, effect=True, height=_LOW
             )
@@ -86,7 +86,7 @@ def _by_region(answer: Answer, name: str, label: str, rows: Sequence[Effect]) ->
     if declared is None or not maps.can_map(declared, [row.region for row in rows]):
         values = pd.Series({place(row.region): row.clear for row in rows})
         return Plot(name, _bars(values, title, rows[0].unit))
-    factor, unit = rescaled(max(abs(row.clear) for row in rows), rows[0].unit)
+    factor, unit = for_change(max(abs(row.clear) for row in rows), rows[0].unit)
     # Regions differ in size, so per cent is the fair shade. One region from near 0 would spoil it.
     in_percent = all(row.base > 0 and abs(row.percent) <= 100 for row in rows)
     places = []

@@ -52,11 +52,6 @@ def assumed_share(record: Mapping[str, Any], names: Names) -> str:
     return f"{share} of the {total:,} numbers in the model's tables are assumed ({kinds}).{beside}"
 
 
-def data_warnings(results: Results) -> list[str]:
-    """The label of a run on generated data, which must never pass for statistics."""
-    return [label] if isinstance(label := results.record.get("example"), str) and label else []
-
-
 def record_facts(results: Results, names: Names) -> list[Fact]:
     """What identifies the run, and how well it was solved."""
     record, facts = results.record, []

@@ -7,7 +7,7 @@ from nordagri.core.results import Results
 from nordagri.report import declared, provenance, structure
 from nordagri.report.page import Block, KeyFigure, Page, Plot, Section
 from nordagri.studies.comparison.changes import scenario_name
-from nordagri.studies.headlines import beside, headlines, select
+from nordagri.studies.headlines import beside, example_labels, headlines, select
 from nordagri.studies.names import Names
 from nordagri.studies.wording import amount, percent
 
@@ -18,7 +18,7 @@ def run_page(results: Results) -> Page:
     """The report of any model's run, fresh or loaded."""
     record, summary, names = results.record, results.summary, Names.of(results)
     chosen = headlines(summary, names)
-    marks, notes = beside([h.variable for h in chosen], results.warnings, names.page.caveats)
+    marks, notes = beside([h.variable for h in chosen], names.warnings(results), names.page.caveats)
     figures = [
         _key_figure(select(summary, headline), headline, names)._replace(mark=mark)
         for headline, mark in zip(chosen, marks, strict=True)
@@ -38,7 +38,7 @@ def run_page(results: Results) -> Page:
         ],
         kind=names.title,
         lead=scenario.get("description", "") if isinstance(scenario, dict) else "",
-        warnings=provenance.data_warnings(results),
+        warnings=example_labels([results]),
         sheets={"summary": summary, "tables": pd.concat(view.tidy() for view in results.views)},
     )
 

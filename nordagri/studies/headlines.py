@@ -7,6 +7,7 @@ import pandas as pd
 
 from nordagri.core.errors import Caveat
 from nordagri.core.page import Headline
+from nordagri.core.results import Results
 from nordagri.studies.names import Names
 
 _MOST_UNDECLARED = 6
@@ -36,6 +37,12 @@ def headlines(summary: pd.DataFrame, names: Names) -> list[Headline]:
         if variable not in DIAGNOSTICS and (variable not in items or item in ("", "total")):
             items[variable] = item
     return [Headline(names.series(v, i), v, i) for v, i in items.items()][:_MOST_UNDECLARED]
+
+
+def example_labels(runs: Iterable[Results]) -> list[str]:
+    """The labels of runs on generated data, which must never pass for statistics."""
+    labels = (run.record.get("example") for run in runs)
+    return list(dict.fromkeys(label for label in labels if isinstance(label, str) and label))
 
 
 class Note(NamedTuple):

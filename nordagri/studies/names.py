@@ -7,7 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from nordagri.core.errors import InputError
+from nordagri.core.errors import Caveat, InputError
 from nordagri.core.inputs import Inputs
 from nordagri.core.page import ModelPage
 from nordagri.core.plugins import Model, load_model
@@ -99,6 +99,15 @@ class Names:
         if label.partition(":")[0].casefold() not in self.meanings:
             return label
         return re.sub(r"\w+", lambda word: self.regions.get(word[0]) or words(word[0]), label)
+
+    def warnings(self, results: Results) -> list[Caveat]:
+        """A run's warnings with its regions by name, but for those quoted for a scenario file."""
+
+        def named(word: re.Match[str]) -> str:
+            return self.regions.get(word[0], word[0])
+
+        pattern = re.compile(r"""(?<![\w"'])(?<!= )\w+(?![\w"'])""")
+        return [replace(w, text=pattern.sub(named, w.text)) for w in results.warnings]
 
     def view(self, view: View) -> View:
         """A table with its regions by name."""

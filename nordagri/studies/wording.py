@@ -62,6 +62,13 @@ def rescaled(size: float, unit: str) -> tuple[float, str]:
     return factor, _SCALES[step] + rest
 
 
+def for_change(size: float, unit: str) -> tuple[float, str]:
+    """The same for a difference, which for a share is in percentage points."""
+    if unit.startswith(("share", "%", "per cent")):
+        return 100 if unit.startswith("share") else 1, "percentage points"
+    return rescaled(size, unit)
+
+
 def amount(value: float, unit: str, *, signed: bool = False) -> tuple[str, str]:
     """A number of three digits and its unit: 31.2 million, and not 0.0312 billion."""
     factor, unit = rescaled(value, unit)

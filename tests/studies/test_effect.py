@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nordagri import Change, InputError, ModelWarning, Scenario, compare, effect
+from nordagri import Change, InputError, ModelWarning, Results, Scenario, compare, effect
 from nordagri.core.plugins import load_model
 from nordagri.report.api import page_of
 from nordagri.studies.wording import amount
@@ -51,7 +51,7 @@ def run(scenario=None, *, years=None, data=None, progress=None):
             rows += [("output", "flour", region, year, value, "t")]
             rows += [("dust", "", region, year, value / 10, "kg")]
             rows += [("mills", "", region, year, 4, "mills")]
-    doubts = [Caveat("Output is below nil.", ("output",))] * (min(made.values()) < 0)
+    doubts = [Caveat("Output is below nil in R1.", ("output",))] * (min(made.values()) < 0)
     record = {"years": list(span)}
     return Results.of(inputs, xr.Dataset(), summary_frame(rows), record=record, warnings=doubts)
 
@@ -163,6 +163,17 @@ def test_a_kept_base_is_not_solved_again_and_the_saved_policy_gives_the_same(mil
     assert effect("mine.toml", base=base.save("kept")).sentence == found.sentence
 
 
+def test_a_run_with_added_constraints_is_named_and_never_run_again(mill):
+    plain = mill.run()
+    record = plain.record | {"extension": "my_cap"}
+    added = Results("mill", plain.data, plain.summary, record)
+    assert compare(plain, added).inputs["value"].tolist() == ["my_cap"]
+    with pytest.raises(InputError, match="added in Python"):
+        effect(levy(1), base=added)
+    with pytest.raises(InputError, match="added in Python"):
+        compare(added, mill.run(levy(1)), split=True)
+
+
 def test_progress_covers_both_runs_and_can_stop_them(mill):
     seen = []
     effect(levy(1), model="mill", progress=lambda done, total, _: seen.append(done / total))
@@ -268,6 +279,10 @@ def test_norways_regions_add_up_and_each_product_has_one_unit():
     assert "kg or litre" not in found.to_html() + "".join(found.differences["unit"])
     shades = found.plots()["gains_by_region"].axes[0].collections[0].get_facecolor()
     assert (shades[:, 0] > shades[:, 2] + 0.001).sum() == (loss < -1).sum()
+
+
+def test_an_effect_on_generated_data_says_so_in_the_terminal(cli):
+    assert "generated data" in cli("effect", "ces/dearer_farm_goods").out
 
 
 def test_a_harvest_is_measured_against_the_baseline_that_its_run_holds():

@@ -10,6 +10,7 @@ import pandas as pd
 from nordagri.core.errors import Caveat, InputError, unknown
 from nordagri.core.page import Derived, Gains, Topic
 from nordagri.core.results import Results, summary_frame
+from nordagri.core.tables import YEAR
 from nordagri.studies.comparison.changes import aligned, is_about, labels_of
 from nordagri.studies.comparison.differences import differences, gains_by, measure_of
 from nordagri.studies.headlines import DIAGNOSTICS, headlines
@@ -120,7 +121,8 @@ class Answer:
     @cached_property
     def is_temporary(self) -> bool:
         """Whether every change ends, so that the last year would miss the answer."""
-        return bool(self.changes) and all(change.to_year for change in self.changes)
+        ends = [change.to_year or YEAR in labels_of(change.where) for change in self.changes]
+        return bool(ends) and all(ends)
 
     def effect(self, key: Key) -> Effect | None:
         """A result in the year that answers: for the country, or else where it moves most."""
@@ -255,8 +257,8 @@ class Answer:
     @cached_property
     def warnings(self) -> list[Caveat]:
         """The run's warnings, and those that only the base has."""
-        own = self.run.warnings
-        theirs = (w for w in self.base.warnings if w not in own)
+        own = self.names.warnings(self.run)
+        theirs = (w for w in self.names.warnings(self.base) if w not in own)
         return [*own, *(Caveat(f"In the base: {w.text}", w.variables) for w in theirs)]
 
     @cached_property

@@ -17,6 +17,8 @@ COLUMNS = ["kind", "input", "base", "value"]
 Difference = tuple[str, str, str, str]
 """The kind of input, its name, and how it stands in the base and in the run."""
 
+EXTENSION = "extension"
+"""In the record of a run that a modeller added to, and that its scenario cannot make again."""
 _VERSIONS = ("one version", "another version")
 
 
@@ -55,11 +57,10 @@ def input_differences(
         return
     first, second = base.record, run.record
     tables = other_tables(first, second)
+    recorded = {EXTENSION: "constraints added in Python", **names.page.recorded}
     for name in tables:
         yield from _cells(name, first.get("edits"), second.get("edits"))
-    options = {
-        k: label for k, label in names.page.recorded.items() if first.get(k) != second.get(k)
-    }
+    options = {k: label for k, label in recorded.items() if first.get(k) != second.get(k)}
     for key, label in options.items():
         values = (_option(first.get(key)), _option(second.get(key)))
         yield "option", label, *(_VERSIONS if key.endswith("_hash") else values)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from nordagri.studies.comparison.answer import Answer, Effect
-from nordagri.studies.wording import amount, capital, inline, listed, percent
+from nordagri.studies.wording import amount, capital, for_change, inline, listed, percent
 
 # Another region is worth a mention if it stands out by this factor, or is this share of the first.
 _STANDS_OUT, _WORTH_NAMING = 1.3, 0.1
@@ -37,11 +37,9 @@ def sentences(answer: Answer, subject: str) -> list[str]:
 def _sizes(row: Effect, *, signed: bool) -> list[str]:
     """The difference and its per cent. A share moves by points, and an index only by per cent."""
     value, unit = (row.difference if signed else abs(row.difference)), row.unit
-    if unit.startswith(("share", "%", "per cent")):
-        points = value * (100 if unit.startswith("share") else 1)
-        return [" ".join(amount(points, "percentage points", signed=signed))]
-    size = " ".join(amount(value, unit, signed=signed)).strip()
-    if not math.isfinite(row.percent):
+    factor, shown = for_change(value, unit)
+    size = " ".join(amount(factor * value, shown, signed=signed)).strip()
+    if not math.isfinite(row.percent) or shown == "percentage points":
         return [size]
     share = percent(row.percent if signed else abs(row.percent), signed=signed)
     return [share] if unit.startswith("index") else [size, share]

@@ -20,7 +20,7 @@ from nordagri.core.sources import Data
 from nordagri.studies.comparison import shapley
 from nordagri.studies.comparison.changes import Entry, aligned, policies
 from nordagri.studies.comparison.differences import KEYS, keyed, row_name, years_of
-from nordagri.studies.comparison.inputs import other_tables
+from nordagri.studies.comparison.inputs import EXTENSION, other_tables
 from nordagri.studies.comparison.shapley import Mix
 from nordagri.studies.headlines import DIAGNOSTICS
 from nordagri.studies.names import Names
@@ -129,6 +129,10 @@ def plan_split(
     refusal, records = f"cannot split '{name}'", (base.record, run.record)
     if not all("table_hashes" in record and "scenario" in record for record in records):
         raise InputError(f"{refusal}: run.json does not record the tables and the scenario")
+    if any(record.get(EXTENSION) for record in records):
+        raise InputError(
+            f"{refusal}: a run has constraints added in Python, which it cannot repeat"
+        )
     if tables := other_tables(*records):
         raise InputError(
             f"{refusal}: it started from other tables than the base ({_listed(tables)}), so its "

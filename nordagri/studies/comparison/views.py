@@ -8,8 +8,8 @@ import pandas as pd
 from nordagri.core.views import View
 from nordagri.studies.comparison.answer import Answer, Effect
 from nordagri.studies.comparison.differences import of_run
-from nordagri.studies.headlines import beside
-from nordagri.studies.wording import inline, rescaled, rough
+from nordagri.studies.headlines import beside, example_labels
+from nordagri.studies.wording import for_change, inline, rough
 
 if TYPE_CHECKING:
     from nordagri.studies.comparison.result import Comparison
@@ -66,7 +66,7 @@ def _answers(comparison: "Comparison", name: str) -> View:
         f"{figure.label}: {rough(value):,g} {figure.unit}. {figure.note}".strip()
         for figure, value in answer.derived
     ]
-    lines += [*comparison.notes, *map(str, notes)]
+    lines += [*example_labels(comparison.runs.values()), *comparison.notes, *map(str, notes)]
     title = f"{name} against {next(iter(comparison.runs))}"
     if "year" in table and table["year"].nunique(dropna=False) == 1:
         title += f", in {table.pop('year').iloc[0]}"
@@ -77,11 +77,11 @@ def _answers(comparison: "Comparison", name: str) -> View:
 def _by(answer: Answer, label: str, group: str, rows: Sequence[Effect]) -> View:
     name = answer.names.label
     largest = max((abs(row.clear) for row in rows), default=0)
-    factor, unit = rescaled(largest, rows[0].unit if rows else "")
+    factor, unit = for_change(largest, rows[0].unit if rows else "")
     cells = {name(row.region or row.item): _numbers(row, factor) for row in rows}
     when = "".join(f" in {row.year}" * bool(row.year) + f", {unit}" for row in rows[:1])
     title = f"{label} by {inline(name(group))}{when}"
-    return View(title, pd.DataFrame.from_dict(cells, orient="index"))
+    return View(title, pd.DataFrame.from_dict(cells, orient="index").dropna(axis=1, how="all"))
 
 
 def answer_parts(comparison: "Comparison", name: str) -> list[tuple[Effect, pd.Series]]:

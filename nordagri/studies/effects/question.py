@@ -15,7 +15,7 @@ from nordagri.core.scenario import AnyScenario, Change, Scenario
 from nordagri.core.scenario_files import read_scenario, scenario_files
 from nordagri.core.sources import SCENARIO_FOLDER, Data
 from nordagri.studies.comparison.changes import is_horizon, recorded_changes, scenario_name
-from nordagri.studies.comparison.inputs import Difference
+from nordagri.studies.comparison.inputs import EXTENSION, Difference
 from nordagri.studies.effects.edited import edited_policy, edition_of
 from nordagri.studies.names import Names
 
@@ -102,6 +102,11 @@ def _base(
     if isinstance(base, Results):
         if base.model != schema.model:
             raise InputError(f"the base is a run of {base.model}, not of {schema.model}")
+        if base.record.get(EXTENSION):
+            raise InputError(
+                "the base has constraints added in Python, which the policy's run would lack; "
+                "run both yourself, and use compare"
+            )
         name, edition = scenario_name(base), Names.of(base).edition or None
         found = Scenario(recorded_changes(base), name=name or "base", edition=edition)
         is_bundled = name in _named(plugin, None) and schema.resolve(name).changes == found.changes
