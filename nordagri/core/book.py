@@ -60,7 +60,7 @@ def read_index(path: AnyPath) -> Index:
     for number, row in enumerate(rows):
         if FINGERPRINT in row:
             prints = {below[0]: below[row.index(FINGERPRINT)] for below in rows[number + 1 :]}
-    return Index(said.get(MODEL) or None, said.get(EDITION) or None, prints, sheets)
+    return Index(said.get(MODEL, "").casefold() or None, said.get(EDITION) or None, prints, sheets)
 
 
 def book_sources(

@@ -81,9 +81,8 @@ PAGE = ModelPage(
         ),
     ),
     charts=(_multipliers,),
-    names={"Xa_il": "Xa_il", "level": "ADAM's variables"},
-    phrases={"level": "{}"},
-    details=("level",),
+    # Stockbuilding swings around 0, so the levels' per cent changes would mislead.
+    details=("multiplier",),
     levers=(
         Lever(
             "The harvest of 2022 against normal",

@@ -130,9 +130,7 @@ def plan_split(
     if not all("table_hashes" in record and "scenario" in record for record in records):
         raise InputError(f"{refusal}: run.json does not record the tables and the scenario")
     if any(record.get(EXTENSION) for record in records):
-        raise InputError(
-            f"{refusal}: a run has constraints added in Python, which it cannot repeat"
-        )
+        raise InputError(f"{refusal}: it cannot repeat the constraints added in Python")
     if tables := other_tables(*records):
         raise InputError(
             f"{refusal}: it started from other tables than the base ({_listed(tables)}), so its "
