@@ -3,8 +3,9 @@
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
 from importlib.metadata import EntryPoints, entry_points
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from nordagri.core.errors import InputError, unknown
@@ -85,20 +86,27 @@ def _no_graph() -> "Graph":
     return Graph([])
 
 
-@cache
-def _entries(_search_path: tuple[str, ...]) -> EntryPoints:
-    """Finding them reads every installed package's record, which takes longer than a solve."""
-    return entry_points(group=GROUP)
+def _entries() -> EntryPoints:
+    """Finding them takes longer than a solve, so it is done again only if a folder has changed."""
+    folders = [
+        (folder, Path(folder).stat().st_mtime_ns) for folder in sys.path if Path(folder).exists()
+    ]
+    return _found(entry_points, tuple(folders))
+
+
+@lru_cache(maxsize=1)
+def _found(find: Callable[..., EntryPoints], _folders: object) -> EntryPoints:
+    return find(group=GROUP)
 
 
 def model_names() -> list[str]:
     """The installed models, found without importing any of them."""
-    return sorted(_entries(tuple(sys.path)).names)
+    return sorted(_entries().names)
 
 
 def load_model(name: str) -> Model:
     """Import a model, by its entry point's name or its package's."""
-    for entry in _entries(tuple(sys.path)):
+    for entry in _entries():
         if name.casefold() in (entry.name, *entry.module.split(".")[-2:-1]):
             try:
                 model = entry.load()
