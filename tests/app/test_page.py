@@ -1,0 +1,196 @@
+"""The page in headless Chromium, used as a person would use it."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import openpyxl
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from nordagri.core.page import Lever
+from nordagri.core.plugins import load_model
+
+LAYOUT = (Path(__file__).parents[1] / "report" / "layout.js").read_text(encoding="utf-8")
+DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 375, "height": 667}
+MAP = "#report > figure"
+pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("chromium is not on PATH")
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program, args=["--disable-gpu"])
+
+
+@pytest.fixture
+def tab(chromium, port):
+    """After every test: the page asked nothing of any other host, and had no error."""
+    with chromium.new_context(base_url=f"http://127.0.0.1:{port}", viewport=DESKTOP) as context:
+        context.set_default_timeout(60_000)
+        page, addresses, errors = context.new_page(), [], []
+        context.on("request", lambda request: addresses.append(request.url))
+        page.on("websocket", lambda connection: addresses.append(connection.url))
+        page.on("pageerror", lambda error: errors.append(error))
+        # A request that the page's own policy blocks is not made, and shows here instead.
+        page.on("console", lambda line: line.type == "error" and errors.append(line.text))
+        yield page
+    assert {urlsplit(address).netloc for address in addresses} == {f"127.0.0.1:{port}"}
+    assert not errors
+
+
+def answer(tab):
+    """The sentence, once the page has caught up with its levers."""
+    tab.wait_for_selector("[data-state=fresh]")
+    return tab.text_content("#sentence").replace("\u00a0", " ")
+
+
+def slider(tab, label):
+    return tab.get_by_role("slider", name=label, exact=True)
+
+
+def download(tab, label, folder):
+    with tab.expect_download() as started:
+        tab.get_by_role("link", name=label).click()
+    started.value.save_as(file := folder / started.value.suggested_filename)
+    return file
+
+
+def test_a_lever_moves_the_map_and_the_command_line_agrees(tab, cli, tmp_path):
+    tab.goto("/?model=jordmod&base=base")
+    assert answer(tab).startswith("This is the base")
+    assert tab.get_attribute("[download$=toml]", "href") is None
+    seen = []
+    for position in ("40", "-50"):
+        slider(tab, "Area payments").fill(position)
+        sentence, figures = answer(tab), tab.locator(".figures strong").all_text_contents()
+        fills = tab.locator(f"{MAP} path").evaluate_all("all => all.map(path => path.style.fill)")
+        seen.append((sentence, figures, fills, tab.text_content(MAP)))
+    assert "raises farm income" in seen[0][0] and "lowers farm income" in seen[1][0]
+    assert all(before != after for before, after in zip(*seen, strict=True))
+    assert "Nord-Norge" in tab.text_content(MAP)
+    expect(tab.locator(f"{MAP} svg")).to_be_in_viewport(ratio=1)
+
+    scenario, report, book = (
+        download(tab, n, tmp_path) for n in ("Scenario", "Report", "Workbook")
+    )
+    assert "multiply = 0.5" in scenario.read_text("utf-8")
+    assert cli("effect", scenario, "--out", tmp_path / "out").status == 0
+    written = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert tab.text_content("#sentence") in written
+    assert figures and all(f"<strong>{figure}</strong>" in written for figure in figures)
+    assert all(f"<strong>{figure}</strong>" in report.read_text("utf-8") for figure in figures)
+    heads, *rows = openpyxl.load_workbook(book)["differences"].values
+    ours = pd.DataFrame(rows, columns=heads)["difference"].astype(float)
+    theirs = pd.read_csv(tmp_path / "out" / "differences.csv")["difference"]
+    assert list(ours) == pytest.approx(list(theirs), rel=1e-6, abs=1e-6, nan_ok=True)
+
+    tab.get_by_role("combobox", name="Base").select_option("observed_base")
+    tab.wait_for_url("**base=observed_base*")
+    assert answer(tab) != sentence
+    assert 'extends = "observed_base"' in download(tab, "Scenario", tmp_path).read_text("utf-8")
+    expect(slider(tab, "Area payments")).to_have_value("-50")
+
+
+def test_an_impossible_policy_shows_its_conflict_and_the_page_goes_on(tab, install):
+    model = load_model("jordmod")
+    floor = Lever("Land", "land_use_floor", {"group": "total"}, low=5, high=50, operation="set")
+    install("jordmod", replace(model, page=replace(model.page, levers=[floor])))
+    tab.goto("/?model=jordmod&base=base#Land=50")
+    assert answer(tab).startswith("This policy is impossible")
+    assert (
+        "land" in tab.inner_text("#cause")
+        and tab.locator(".figures, a[download][href]").count() == 0
+    )
+    slider(tab, "Land").fill("9")
+    assert "raises land in use" in answer(tab)
+    expect(tab.locator("#cause")).to_be_hidden()
+
+
+def test_the_forest_has_its_own_levers_and_they_work_by_keyboard(tab, install):
+    tab.goto("/")
+    tab.get_by_role("link", name="Afforestation").press("Enter")
+    answer(tab)
+    assert tab.locator(".lever label").all_text_contents() == ["Carbon payment", "Timber income"]
+    payment, box = slider(tab, "Carbon payment"), tab.get_by_role("spinbutton").first
+    for _ in range(25):
+        payment.press("ArrowRight")
+    assert "new forest by 70,000 ha and uptake by 560,000 t" in answer(tab)
+    assert "The Heath" in tab.text_content(MAP) and "Young trees" in tab.text_content("#report")
+    expect(payment).to_have_attribute("aria-valuetext", "250 DKK/t")
+    box.fill("401")
+    box.press("Enter")
+    assert answer(tab) == "This cannot be run."
+    expect(tab.locator("#cause")).to_contain_text("goes from 0 DKK/t to 400 DKK/t")
+    tab.get_by_role("button", name="Reset all").press("Enter")
+    assert answer(tab).startswith("This is the base")
+    expect(payment).to_have_value("0")
+
+
+@pytest.mark.parametrize("name", ["jordmod", "harvest", "ces", "forest"])
+def test_on_a_phone_the_answer_is_in_sight_of_every_lever(tab, install, name):
+    tab.set_viewport_size(PHONE)
+    tab.goto(f"/?model={name}")
+    answer(tab)
+    tab.get_by_role("slider").first.press("End")
+    assert "the scenario" in answer(tab).casefold()
+    for lever in tab.get_by_role("slider").all():
+        lever.focus()
+        expect(tab.locator("#sentence")).to_be_in_viewport(ratio=1)
+        box = lever.bounding_box()
+        assert 0 <= box["y"] <= tab.locator("#headline").bounding_box()["y"] - box["height"]
+    for size in (PHONE, DESKTOP):
+        tab.set_viewport_size(size)
+        assert tab.evaluate(LAYOUT) == []
+
+
+def test_a_slow_model_shows_progress_and_can_be_stopped(tab, slow, cli, tmp_path):
+    tab.goto("/?model=slow")
+    years, run = tab.get_by_label("Years"), tab.locator("#run")
+    expect(years).to_have_value("3")
+    years.fill("2")
+    tab.get_by_role("slider").fill("50")
+    run.click()
+    slow.permits.release()
+    expect(tab.locator("#status")).to_contain_text(f"year 1 {slow.markup}")
+    expect(tab.locator("progress")).to_have_js_property("value", 0.25)
+
+    # The model is in the middle of a year, and the server still answers another page.
+    other = tab.context.new_page()
+    other.goto("/?model=forest")
+    assert answer(other).startswith("This is the base")
+    expect(run).to_have_text("Stop")
+    run.click()
+    expect(tab.locator("#status")).to_have_text("Stopped.")
+    slider(other, "Carbon payment").fill("250")
+    assert "raises new forest" in answer(other)
+    slow.permits.release(100)
+    assert slow.ended.acquire(timeout=60) and slow.solved == [10, 10]
+
+    run.click()
+    sentence = answer(tab)
+    assert sentence.startswith("In 2031, the scenario raises") and "10.0 DKK" in sentence
+    assert slow.solved == [10, 10, 10, 10, 15, 15]
+    assert "In 2031" in cli("effect", download(tab, "Scenario", tmp_path)).out
+    for place in ("h1", ".lever label", "#sentence", ".figures", ".notes"):
+        expect(tab.locator(place).first).to_contain_text(slow.markup)
+
+    tab.get_by_role("slider").fill("10")
+    expect(tab.locator("#status")).to_contain_text("Press Run")
+    assert tab.locator("a[download][href]").count() == 0
+    run.click()
+    assert answer(tab) == "The model failed." and slow.markup in tab.text_content("#cause")
+    assert tab.locator("img").count() == 0 and tab.title() == "slow · nordagri"
+
+
+def test_a_model_with_years_and_progress_waits_to_be_run(tab):
+    tab.goto("/?model=kram")
+    expect(tab.get_by_role("button", name="Run")).to_be_enabled()
+    expect(tab.get_by_label("Years")).not_to_have_value("")
+    tab.get_by_role("slider").first.press("End")
+    assert tab.get_attribute("#bench", "data-state") == "empty"
