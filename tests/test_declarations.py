@@ -9,7 +9,7 @@ import pytest
 import nordagri
 from nordagri import InputError, load_run
 from nordagri.core.plugins import Model, load_model, model_names
-from nordagri.studies.sweep.reading import find_sweep
+from nordagri.studies.sweep.finding import find_sweep
 
 PACKAGE = Path(nordagri.__file__).parent
 # "harvest" is also a plain word, so only the model's name in quotes counts.

@@ -29,7 +29,7 @@ def effect(
             metavar="NAME", help="A scenario or run folder; else what the policy extends."
         ),
     ] = None,
-    years: Annotated[int | None, typer.Option(metavar="N", help="How many years to run.")] = None,
+    years: options.Years = None,
     from_year: Annotated[
         int | None, typer.Option(metavar="YEAR", help="When edited cells start to hold.")
     ] = None,
@@ -37,6 +37,15 @@ def effect(
         Path | None, typer.Option(metavar="FILE", help="Write the policy as a scenario file.")
     ] = None,
     split: Split = False,
+    with_range: Annotated[
+        bool, typer.Option("--range", help="Add how sure the effect is, and what that depends on.")
+    ] = False,
+    cases: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The cases of the range; 20 or 100 if not given."),
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the range's draws.")] = 0,
+    workers: options.Workers = None,
     model: Annotated[
         str | None, typer.Option(metavar="NAME", help="The model, if the policy does not show it.")
     ] = None,
@@ -71,6 +80,10 @@ def effect(
             data=reading.path(data),
             split=split,
             progress=progress,
+            range=with_range,
+            cases=cases,
+            seed=seed,
+            workers=workers,
         )
     save_and_show(comparison, saving)
     if save_scenario is not None and comparison.policy is not None:

@@ -37,6 +37,11 @@ Dash = Annotated[
 Sheet = Annotated[
     str | None, typer.Option(metavar="NAME", help="The sheet to read, if a workbook has several.")
 ]
+Years = Annotated[int | None, typer.Option(metavar="N", help="How many years to run.")]
+Workers = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Processes; one a core unless given, and none with 0."),
+]
 Solver = Annotated[
     str | None, typer.Option(metavar="NAME", help="piqp, clarabel, highs or a Pyomo solver.")
 ]

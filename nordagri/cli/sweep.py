@@ -20,10 +20,8 @@ def sweep(
         Path | None,
         typer.Option(metavar="DIR", help="Save each case here; the same command resumes."),
     ] = None,
-    workers: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Processes; one a core unless given, and none with 0."),
-    ] = None,
+    years: options.Years = None,
+    workers: options.Workers = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
     ] = None,
@@ -52,6 +50,7 @@ def sweep(
                 overwrite=overwrite,
                 retry_failed=retry_failed,
                 progress=progress,
+                years=years,
             )
     except KeyboardInterrupt:
         again = "the same command" + " without --overwrite" * overwrite

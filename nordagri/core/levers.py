@@ -50,7 +50,7 @@ class Lever:
             return []
         is_percent = self.operation == "percent"
         how: dict[str, Any] = (
-            {"multiply": 1 + value / 100} if is_percent else {self.operation: value}
+            {"multiply": (100 + value) / 100} if is_percent else {self.operation: value}
         )
         how |= {"from_year": self.from_year, "to_year": self.to_year, "part": self.label}
         tables = (self.table,) if isinstance(self.table, str) else self.table

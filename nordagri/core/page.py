@@ -139,6 +139,8 @@ class ModelPage:
     """The variables among whose items to look for what moves most; all if none."""
     zero_if_absent: Sequence[str] = ()
     """Variables whose rows a run leaves out when they are 0, as it may a shadow price."""
+    relative: Sequence[str] = ()
+    """Variables that are relative changes already. Their effect is in per cent, not in points."""
 
     bases: Sequence[Base] = ()
     levers: Sequence[Lever] = ()

@@ -30,6 +30,13 @@ def format_cell(value: Any) -> str:
     return f"{value:,.{digits}f}"
 
 
+def _storable(cell: Any) -> Any:
+    """JSON has no number for what is missing or infinite."""
+    if pd.isna(cell):
+        return None
+    return str(cell) if cell in (math.inf, -math.inf) else cell
+
+
 def joined(label: Any) -> str:
     """A row's or column's label as one text, however many levels it has."""
     parts = label if isinstance(label, tuple) else (label,)
@@ -65,9 +72,8 @@ class View:
 
     def as_dict(self) -> dict[str, Any]:
         """The view as ``run.json`` keeps it."""
-        # JSON has no number for what is missing or infinite.
-        frame = self.frame.astype(object).replace([math.inf, -math.inf], ["inf", "-inf"])
-        cells = frame.astype(object).where(frame.notna(), None).to_dict(orient="tight")
+        cells = self.frame.astype(object).to_dict(orient="tight")
+        cells["data"] = [list(map(_storable, row)) for row in cells["data"]]
         return {"title": self.title, "note": self.note, "frame": cells}
 
     @classmethod

@@ -26,6 +26,7 @@ from nordagri.studies.wording import number
 
 MOST_SERIES = len(COLOURS)
 WIDTH, FONT = 4.3, 10
+BAND = "#C7E0EE"
 _LINE = 0.18  # inches that a line of text takes
 _PLOT_HEIGHT = 2.5
 
@@ -131,18 +132,23 @@ def lines(
     *,
     effect: bool = False,
     height: float = _PLOT_HEIGHT,
+    band: pd.DataFrame | None = None,
 ) -> Figure:
     """A line for each column, over the years of the index. A single year is drawn as bars.
 
-    The axis of an ``effect`` always reaches 0.
+    The axis of an ``effect`` always reaches 0. ``band`` has two columns, to shade between.
     """
     frame = frame.dropna(how="all")
     if len(frame) == 1:
         return bars(frame.iloc[0], f"{title}, {frame.index[0]}", unit)
     if len(frame.columns) > MOST_SERIES:
         title += f" (the first {MOST_SERIES} of {len(frame.columns)})"
-    frame, unit = scaled(frame.iloc[:, :MOST_SERIES], unit)
+    frame = frame.iloc[:, :MOST_SERIES]
+    both, unit = scaled(pd.concat([frame, band], axis=1), unit)
+    frame, edges = both.iloc[:, : frame.shape[1]], both.to_numpy().T[frame.shape[1] :]
     axes, years = canvas(title, height), frame.index.tolist()
+    if len(edges):
+        axes.fill_between(years, edges[0], edges[1], color=BAND, linewidth=0)
     low, high = frame.min().min(), frame.max().max()
     if effect or low <= 0 <= high:
         axes.axhline(0, color="0.6", linewidth=0.8)

@@ -8,10 +8,10 @@ from nordagri.studies import Comparison
 from nordagri.studies.comparison.answer import Answer, Effect
 from nordagri.studies.comparison.differences import of_run
 from nordagri.studies.comparison.result import filled_tables
-from nordagri.studies.comparison.views import answer_parts, run_views
+from nordagri.studies.comparison.views import LINEAR, answer_parts, range_notes, run_views
 from nordagri.studies.headlines import beside, example_labels
 from nordagri.studies.names import Names
-from nordagri.studies.wording import amount, for_change, number, percent, rough
+from nordagri.studies.wording import amount, for_change, number, percent, rescaled, rough
 
 _MOST_INPUTS = 12
 _MOST_REGIONS = 5
@@ -26,7 +26,7 @@ def comparison_page(comparison: Comparison) -> Page:
     sections, others = [], {}
     for name, answer in answers.items():
         # Where the years come before the maps, the regions are in the figures too.
-        figures, others[name] = _figures(answer, with_regions=is_alone and bool(over_time))
+        figures, others[name] = key_figures(answer, with_regions=is_alone and bool(over_time))
         said = [] if is_alone else [" ".join(comparison._sentences(name))]
         sections.append(Section("" if is_alone else name, [*said, *figures]))
     sections.append(Section("" if is_alone else "Beside each other", over_time))
@@ -35,6 +35,7 @@ def comparison_page(comparison: Comparison) -> Page:
         own = [
             Section("Where, and for whom" if over_time or not is_alone else "", where),
             Section("Other results", others[name]),
+            Section("How sure it is", _sureness(answer)),
             Section("What differs", _inputs(comparison, name)),
             Section("The difference, by change", _parts(comparison, name)),
             Section("What moves most", list(effect_plots.movers(answer))),
@@ -66,7 +67,7 @@ def _of(name: str, section: Section) -> Section:
     return Section(f"{name}: {section.title.lower()}", blocks)
 
 
-def _figures(answer: Answer, *, with_regions: bool) -> tuple[list[Block], list[Block]]:
+def key_figures(answer: Answer, *, with_regions: bool) -> tuple[list[Block], list[Block]]:
     """The leading figures and the other ones. A note stands under the first that it concerns."""
     rows, count = [*answer.leading, *answer.others], len(answer.leading)
     marks, notes = beside([row.variable for row in rows], answer.warnings, answer.caveats)
@@ -74,7 +75,12 @@ def _figures(answer: Answer, *, with_regions: bool) -> tuple[list[Block], list[B
         _key_figure(answer, row, with_regions and place < count)._replace(mark=mark)
         for place, (row, mark) in enumerate(zip(rows, marks, strict=True))
     ]
-    derived = [KeyFigure(d.label, *amount(value, d.unit), d.note) for d, value in answer.derived]
+    derived = []
+    for figure, value in answer.derived:
+        factor = rescaled(value, figure.unit)[0]
+        within = _range(answer, answer.derived_range(figure), factor, signed=False)
+        derived += [KeyFigure(figure.label, *amount(value, figure.unit), figure.note, range=within)]
+    notes += range_notes(answer)
     early = {"", *",".join(marks[:count]).split(",")}
     return (
         [*figures[:count], *derived, *(note for note in notes if note.mark in early)],
@@ -97,7 +103,26 @@ def _key_figure(answer: Answer, row: Effect, with_regions: bool) -> KeyFigure:
         if len(regions) <= _MOST_REGIONS
     )
     value = number(rough(factor * row.clear), signed=True)
-    return KeyFigure(answer.label(row), value, unit, detail, parts=parts)
+    within = _range(answer, answer.range_of(row), factor, signed=True)
+    return KeyFigure(answer.label(row), value, unit, detail, parts=parts, range=within)
+
+
+def _range(answer: Answer, ends: tuple[float, float] | None, factor: float, *, signed: bool) -> str:
+    if ends is None or answer.spread is None:
+        return ""
+    low, high = (number(rough(factor * end), signed=signed) for end in ends)
+    return "The same in all cases" if low == high else f"Range {low}\u00a0to\u00a0{high}"
+
+
+def _sureness(answer: Answer) -> list[Block]:
+    if (spread := answer.spread) is None:
+        return []
+    blocks: list[Block] = [*effect_plots.drivers(answer)]
+    blocks.append(spread.method + f" {LINEAR}" * bool(blocks))
+    for own, unit in zip(spread.uncertainties, spread.units, strict=True):
+        fact = provenance.varied_fact(own.as_vary(), unit, answer.names)
+        blocks.append(fact._replace(remark=f"{fact.remark}. Limits: {own.basis}"))
+    return blocks
 
 
 def _inputs(comparison: Comparison, name: str) -> list[Block]:

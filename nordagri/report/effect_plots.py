@@ -8,6 +8,7 @@ from nordagri.report import charts, maps
 from nordagri.report.declared import largest
 from nordagri.report.page import Plot
 from nordagri.studies.comparison.answer import Answer, Effect
+from nordagri.studies.comparison.views import driven
 from nordagri.studies.wording import amount, capital, for_change, inline, percent
 
 _MOST_MOVERS = 10
@@ -34,11 +35,18 @@ def over_time(answers: Mapping[str, Answer]) -> Iterator[Plot]:
         paths = {name: {r.year: r.clear for r in own.path(row)} for name, own in answers.items()}
         frame, title = pd.DataFrame(paths), f"Effect on {inline(first.label(row))}"
         if len(frame) > 1 and frame.any(axis=None):
+            ends = {r.year: found for r in first.path(row) if (found := first.range_of(r))}
+            band = pd.DataFrame.from_dict(ends, orient="index")
             factor, unit = for_change(frame.abs().max(axis=None), row.unit)
             figure = charts.lines(
-                factor * frame.sort_index(), title, unit, effect=True, height=_LOW
+                factor * frame.sort_index(),
+                title,
+                unit,
+                effect=True,
+                height=_LOW,
+                band=factor * band if ends else None,
             )
-            yield Plot(_name(*row.key), figure)
+            yield Plot(_name(*row.key), figure, "The range is shaded." * bool(ends))
         elif len(frame) == 1 and len(answers) > 1:
             yield Plot(_name(*row.key), _bars(frame.iloc[0], title + _in_year(row), row.unit))
 
@@ -106,6 +114,16 @@ def by_change(answer: Answer, parts: Iterable[tuple[Effect, pd.Series]]) -> Iter
         values = pd.concat([own, pd.Series({"all changes": row.difference})])
         title = answer.label(row) + _in_year(row)
         yield Plot(_name("split", *row.key), _bars(values, title, row.unit))
+
+
+def drivers(answer: Answer) -> Iterator[Plot]:
+    """The inputs behind the range of each stated result."""
+    for row, shares in driven(answer):
+        if row in answer.stated:
+            values = pd.concat([shares.iloc[:-1].sort_values(ascending=False), shares.iloc[-1:]])
+            title = f"What drives the range of {inline(answer.label(row))}"
+            figure = charts.bars((100 * values).round(1), title, "% of the variance")
+            yield Plot(_name("drivers", *row.key), figure)
 
 
 def movers(answer: Answer) -> Iterator[Plot]:

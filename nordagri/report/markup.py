@@ -73,12 +73,13 @@ def _section(section: Section, number: int) -> Iterator[str]:
 
 def _block(block: Block, place: str) -> str:
     match block:
-        case KeyFigure(label, value, unit, detail, mark, parts):
+        case KeyFigure(label, value, unit, detail, mark, parts, within):
             head = f"<h3>{_text(label)}{_tag('sup', mark)}</h3>"
             number = f"<p>{_tag('strong', value)} {_tag('span', unit)}</p>"
             rows = "".join(f"<li>{_tag('i', name)}{_tag('b', part)}</li>" for name, part in parts)
             rows = f"<ul>{rows}</ul>" * bool(rows)
-            return f"<div>{head}{number}{_tag('p', detail, 'note')}{rows}</div>"
+            below = _tag("p", within, "range") + _tag("p", detail, "note")
+            return f"<div>{head}{number}{below}{rows}</div>"
         case Note(text, mark, is_warning):
             css = "warning" if is_warning else "note"
             return f'<p class="{css}">{_tag("sup", mark)}{_text(text)}</p>'

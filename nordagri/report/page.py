@@ -23,6 +23,7 @@ class KeyFigure(NamedTuple):
     detail: str = ""
     mark: str = ""
     parts: Sequence[tuple[str, str]] = ()
+    range: str = ""
 
 
 class Plot(NamedTuple):

@@ -9,9 +9,10 @@ from nordagri.report.page import Fact
 from nordagri.studies.comparison.changes import describe, policies, recorded_changes
 from nordagri.studies.comparison.inputs import cell
 from nordagri.studies.names import Names
-from nordagri.studies.wording import capital
+from nordagri.studies.wording import capital, words
 
 _MOST_CELLS = 12
+_VERBS = {"set": "set to", "multiply": "multiplied by", "add": "raised by"}
 
 
 def policy_facts(changes: Sequence[Change], names: Names) -> list[Fact]:
@@ -22,6 +23,24 @@ def policy_facts(changes: Sequence[Change], names: Names) -> list[Fact]:
         meaning = "" if steps[0].part else names.meanings.get(steps[0].table.casefold(), "")
         facts.append(Fact(names.rows(name), describe(names, steps), meaning))
     return facts
+
+
+def varied_fact(varied: Mapping[str, Any], unit: str, names: Names, shape: str = "uniform") -> Fact:
+    """A ``[[vary]]`` of a sweep. ``shape`` is what to call a range with only its ends."""
+    operation = next(key for key in _VERBS if key in varied)
+    spread = varied[operation]
+    if "values" in spread:
+        shape = f"{len(spread['values']):,} values"
+    elif "mode" in spread:
+        shape = f"triangular with its peak at {spread['mode']:g}"
+    elif "sd" in spread:
+        shape = f"normal with mean {spread['mean']:g} and standard deviation {spread['sd']:g}"
+    amounts = f"{spread['low']:g} to {spread['high']:g}" + f" ({unit})" * (unit != "factor")
+    (rows,) = policies([Change(varied["table"], varied["where"], set=0)])
+    years = "".join(f", {words(k)} {varied[k]}" for k in ("from_year", "to_year") if k in varied)
+    side = "; a part of the policy" * ("policy" in varied)
+    remark = f"Table {names.rows(rows)}{years}{side}"
+    return Fact(varied["name"], f"{_VERBS[operation]} {amounts}, {shape}", remark)
 
 
 def change_facts(results: Results, names: Names) -> list[Fact]:

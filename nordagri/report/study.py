@@ -1,21 +1,40 @@
 """The index page of a linked study."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
+from nordagri.core.folders import REPORT_PAGE
+from nordagri.report import effect_plots
+from nordagri.report.comparison import key_figures
 from nordagri.report.index import index_page
-from nordagri.report.page import KeyFigure, Page, Plot, Section
+from nordagri.report.page import KeyFigure, Link, Page, Plot, Section
 from nordagri.report.structure import graph_figure
 from nordagri.studies.headlines import Note
 from nordagri.studies.linked.result import Study, link_views
 
 
 def study_page(study: Study, pages: Mapping[str, Page]) -> Page:
-    """It opens on the last run's answer, which is where the chain leads."""
+    """It opens on the effects along the chain, or else on the last run's answer."""
     *_, last = pages.values()
+    said, first = list[str](), list[Section]()
+    for name, comparison in study.effects.items():
+        run = list(comparison.runs)[1]
+        answer = comparison._answer(run)
+        said += comparison._sentences(run)[:1]
+        plots = [p._replace(name=f"{name}/{p.name}") for p in effect_plots.over_time({run: answer})]
+        figures = key_figures(answer, with_regions=False)[0]
+        first.append(Section(answer.names.title if first else "", [*figures, *plots]))
+    if not first:
+        first = [
+            Section("", [b for b in last.sections[0].blocks if isinstance(b, KeyFigure | Note)])
+        ]
     graph = Plot("graph", graph_figure(study.graph, "Runs and links in solving order"))
-    first = [
-        Section("", [b for b in last.sections[0].blocks if isinstance(b, KeyFigure | Note)]),
-        Section("How the runs are linked", [*link_views(study), graph]),
-    ]
-    title = f"Study {study.name}"
-    return index_page(title, pages, lead=study.description, first=first, warnings=last.warnings)
+    first.append(Section("How the runs are linked", [*link_views(study), graph]))
+    page = index_page(
+        f"Study {study.name}", pages, lead=study.description, first=first, warnings=last.warnings
+    )
+    if not said:
+        return page
+    # The runs' own figures are levels in their last year, and would be read as the answer.
+    links = [Link(f"{name}: {own.kind}", f"{name}/{REPORT_PAGE}") for name, own in pages.items()]
+    return replace(page, answer=said, sections=[*first, Section("Each run's report", links)])

@@ -1,6 +1,6 @@
 """The report of a sweep: the answer, its spread, the inputs that matter, and what was varied."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +12,20 @@ from matplotlib.figure import Figure
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.folders import REPORT_PAGE, REPORT_WORKBOOK, whole_file
 from nordagri.core.scenario import Change
-from nordagri.report import provenance, sweep_charts
+from nordagri.report import charts, maps, provenance, sweep_charts
+from nordagri.report.declared import largest
 from nordagri.report.markup import write_html
 from nordagri.report.page import Block, Fact, KeyFigure, Page, Plot, Section
 from nordagri.report.workbook import write_workbook
-from nordagri.studies.comparison.changes import policies
 from nordagri.studies.names import Names
 from nordagri.studies.sweep import SweepResults
 from nordagri.studies.sweep.definition import GRID, LATIN_HYPERCUBE, SOBOL
 from nordagri.studies.sweep.folder import read_record
+from nordagri.studies.sweep.naming import headline, leading_index
 from nordagri.studies.sweep.ranking import INDICES
-from nordagri.studies.sweep.views import QUANTILES, headline, leading_index
-from nordagri.studies.wording import number, rough, words
+from nordagri.studies.sweep.sentence import figure, figures, threshold
+from nordagri.studies.sweep.views import QUANTILES, caveats, effect_note
+from nordagri.studies.wording import amount, capital, for_change, inline, number, rough, words
 
 __all__ = ["plots", "save"]
 
@@ -31,7 +33,6 @@ _MOST_SERIES = 12
 _MOST_INPUTS = 12
 _MOST_BINS, _CASES_A_BIN = 8, 50
 _DESIGNS = {GRID: "A grid", LATIN_HYPERCUBE: "A Latin hypercube", SOBOL: "A Sobol sample"}
-_VERBS = {"set": "set to", "multiply": "multiplied by", "add": "raised by"}
 
 
 def plots(results: SweepResults) -> dict[str, Figure]:
@@ -55,44 +56,41 @@ def save(results: SweepResults, folder: str | Path) -> None:
 
 def sweep_page(results: SweepResults) -> Page:
     """The page of any model's sweep."""
-    record, goal = results.record, results.goal
-    shown = [s for s in results.shown[:_MOST_SERIES] if headline(s)["count"]] or results.shown[:1]
-    names = Names(record["model"], record.get("edition"))
-    shown = [_named(series, names) for series in shown]
-    first = shown[0]
-    figures = [_key_figure(series, record["design"], goal) for series in shown]
-    if goal:
-        unit, detail = first["input_unit"].item(), f"meets the target of {goal['target']:g}"
-        figures.insert(0, KeyFigure(goal["input"], f"{goal['value']:,.5g}", unit, detail))
-    spread = [plot for series in shown for plot in _spread(series, record["design"], goal)]
+    record, goal, names = results.record, results.goal, results._names
+    marks, notes = caveats(results)
+    every = list(zip(results._named, marks, strict=True))
+    marked = [own for own in every[:_MOST_SERIES] if headline(own[0])["count"]] or every[:1]
+    shown = [series for series, _ in marked]
+    first, pair = shown[0], record.get("policy") or {}
+    answer: list[Block] = [*(_goal_figures(first, goal) if goal else ())]
+    answer += [_key_figure(series, record, goal)._replace(mark=mark) for series, mark in marked]
+    spread = [plot for series in shown for plot in _spread(series, record, goal)]
+    if pair and record["design"] in (LATIN_HYPERCUBE, SOBOL) and results._regional:
+        spread.insert(1, _by_region(*results._regional, names))
     ranked: list[Block] = [plot for series in shown for plot in _ranking(series)]
     views = results.views
-    fixed = provenance.policy_facts([Change(**entry) for entry in record["changes"]], names)
+
+    def facts(entries: Sequence[Mapping[str, Any]]) -> list[Fact]:
+        return provenance.policy_facts([Change(**entry) for entry in entries], names)
+
     return Page(
-        f"Sweep {record['name']}",
+        f"{'Goal' if goal else 'Sweep'} {record['name']}",
         [
-            Section("", [*figures, provenance.assumed_share(record, names)]),
+            Section("", [*answer, *notes, provenance.assumed_share(record, names)]),
             Section("Results", [*_abatement(first), *spread]),
             Section("Which inputs matter", [*ranked, *filter(None, [first.attrs["ranking"]])]),
-            Section("What was varied", list(_varied(record, first))),
-            Section("What was changed in every case", fixed),
+            Section("The policy", [*facts(pair["changes"]), effect_note(record)] if pair else ()),
+            Section("What only the base has", facts(pair.get("base_changes", ()))),
+            Section("What was varied", list(_varied(record, first, names))),
+            Section("What was changed in every case", facts(record["changes"])),
             Section("Tables", views),
         ],
         kind=names.title,
         lead=record["description"],
-        warnings=list(_warnings(first)),
+        answer=results._sentences,
+        warnings=[*map(names.in_text, () if goal else _warnings(first)), *record.get("notes", ())],
         sheets={"summary": results.summary, "tables": pd.concat(view.tidy() for view in views)},
     )
-
-
-def _named(series: xr.Dataset, names: Names) -> xr.Dataset:
-    """A result with the name and unit that people use, and a title that has its year."""
-    variable, *rest = series["value"].attrs["long_name"].split(", ")
-    place = f" in {names.label(rest.pop())}" if rest and rest[-1] in names.regions else ""
-    item, year = ", ".join(rest), series.attrs.get("shown_year")
-    name, unit = names.series(variable, item) + place, series["value"].attrs["units"]
-    value = series["value"].assign_attrs(long_name=name, units=names.unit(unit, item))
-    return series.assign(value=value).assign_attrs(title=name + f", {year}" * bool(year))
 
 
 def _name(series: xr.Dataset) -> str:
@@ -109,35 +107,68 @@ def _warnings(series: xr.Dataset) -> Iterator[str]:
         yield from filter(None, map(str, messages))
 
 
-def _key_figure(series: xr.Dataset, design: str, goal: Mapping[str, Any] | None) -> KeyFigure:
-    chosen, unit = headline(series), series["value"].attrs["units"]
+def _goal_figures(series: xr.Dataset, goal: Mapping[str, Any]) -> Iterator[KeyFigure]:
+    name, unit = capital(series["input"].item()), series["input_unit"].item()
+    sides = {"above": "or more", "below": "or less", "between": "both ends meet the goal"}
+    yield KeyFigure(name, threshold(goal), unit, sides.get(goal.get("holds", ""), "meets the goal"))
+    if ends := goal.get("today_range"):
+        yield KeyFigure(f"{name}, today", " to ".join(dict.fromkeys(map(figure, ends))), unit)
+
+
+def _key_figure(
+    series: xr.Dataset, record: Mapping[str, Any], goal: Mapping[str, Any] | None
+) -> KeyFigure:
+    is_effect = bool(record.get("policy"))
     if goal:
-        return KeyFigure(series.title, number(rough(chosen["value"][goal["sample"]].item())), unit)
-    band = chosen["band"].to_series().map(rough).map(number)
-    if design == GRID:
+        values, unit = headline(series)["value"].to_numpy(), series["value"].attrs["units"]
+        texts = [number(rough(value), signed=is_effect) for value in values]
+        today = "" if goal.get("today_sample") is None else f"; today {texts[goal['today_sample']]}"
+        return KeyFigure(series.title, texts[goal["sample"]], unit, f"at that value{today}")
+    band, unit = figures(series, is_effect=is_effect)
+    if record["design"] == GRID:
         return KeyFigure(series.title, f"{band[0.0]} to {band[1.0]}", unit, "over the grid")
     detail = f"median; 90 % of cases lie from {band[0.05]} to {band[0.95]}"
     return KeyFigure(series.title, band[0.5], unit, detail)
 
 
+def _by_region(series: xr.Dataset, bands: pd.DataFrame, names: Names) -> Plot:
+    """Each region's median effect, on a map if the model has one."""
+    name, declared, bands = f"{_name(series)}: regions", names.page.map, bands.sort_values(0.5)
+    factor, unit = for_change(bands[0.5].abs().max(), series["value"].attrs["units"])
+    note = f"The median of the cases. {names.page.regional_caveat}".strip()
+    if declared is None or not maps.can_map(declared, list(bands.index)):
+        values = largest(factor * bands[0.5].rename(names.label), series.title)
+        return Plot(name, charts.bars(*values, unit, signed=True), note)
+    places = [
+        maps.Place(region, names.label(region), x, amount(factor * x, "", signed=True)[0])
+        for region, x in bands[0.5].items()
+    ]
+    drawn = maps.region_map(declared, places, series.title, unit)
+    return Plot(name, drawn, f"{note} {declared.credit}".strip())
+
+
 def _abatement(series: xr.Dataset) -> Iterator[Plot]:
     if "abatement" in series and (known := series["abatement"].notnull().to_numpy()).any():
         cut, tax = series["abatement"], series["input_value"].to_numpy()[known, 0]
-        name = f"cut in {words(cut.attrs['long_name'])} ({cut.attrs['units']})"
+        name = f"cut in {inline(series.title)} ({series['value'].attrs['units']})"
         unit = series["input_unit"].item()
-        figure = sweep_charts.abatement_curve(cut.to_numpy()[known], tax, name, unit)
+        drawn = sweep_charts.abatement_curve(cut.to_numpy()[known], tax, name, unit)
         note = "Each point is a run. The shaded area is the cost of the cut, without the tax paid."
-        yield Plot("abatement", figure, note)
+        yield Plot("abatement", drawn, note)
 
 
-def _spread(series: xr.Dataset, design: str, goal: Mapping[str, Any] | None) -> Iterator[Plot]:
+def _spread(
+    series: xr.Dataset, record: Mapping[str, Any], goal: Mapping[str, Any] | None
+) -> Iterator[Plot]:
     """A fan over the years; or else the result against the input that matters most."""
     chosen, unit, name = headline(series), series["value"].attrs["units"], _name(series)
+    design, is_effect = record["design"], bool(record.get("policy"))
     is_curve = goal is not None or (design == GRID and series.sizes["input"] == 1)
     if series.sizes.get("year", 1) > 1 and not goal:
         title = series["value"].attrs["long_name"]
         bands = series["band"].to_pandas().T
-        yield Plot(f"{name}: fan", sweep_charts.fan(bands, title, unit, whole=design == GRID))
+        drawn = sweep_charts.fan(bands, title, unit, whole=design == GRID, effect=is_effect)
+        yield Plot(f"{name}: fan", drawn)
         if not is_curve:
             return
     leading = 0
@@ -152,10 +183,10 @@ def _spread(series: xr.Dataset, design: str, goal: Mapping[str, Any] | None) -> 
     if is_curve or (design != GRID and bins < 3):
         marked = goal["value"] if goal else None
         joined = is_curve and not goal
-        figure = sweep_charts.response(
+        drawn = sweep_charts.response(
             values, series.title, unit, across, joined=joined, marked=marked
         )
-        yield Plot(f"{name}: response", figure, "Each point is a run of the search." * bool(goal))
+        yield Plot(f"{name}: response", drawn, "Each point is a run of the search." * bool(goal))
         return
     frame = values.dropna().rename("y").rename_axis("x").reset_index()
     is_few = design == GRID or frame["x"].nunique() <= _MOST_BINS
@@ -163,37 +194,27 @@ def _spread(series: xr.Dataset, design: str, goal: Mapping[str, Any] | None) -> 
     bands = groups["y"].quantile(np.array(list(QUANTILES))).unstack()
     bands = bands.set_axis(groups["x"].median()).dropna()
     note = "The width is due to the other inputs" + ", and to the grouping of cases" * (not is_few)
-    figure = sweep_charts.fan(bands, series.title, unit, across=across, whole=design == GRID)
-    yield Plot(f"{name}: fan", figure, f"{note}.")
+    drawn = sweep_charts.fan(
+        bands, series.title, unit, across=across, whole=design == GRID, effect=is_effect
+    )
+    yield Plot(f"{name}: fan", drawn, f"{note}.")
 
 
 def _ranking(series: xr.Dataset) -> Iterator[Plot]:
     chosen = headline(series)
     if "first_order" in chosen and chosen["first_order"].notnull().all():
         shares = pd.DataFrame({key: chosen[key].to_pandas() for key in INDICES if key in chosen})
-        largest = shares.sort_values(leading_index(chosen), ascending=False).head(_MOST_INPUTS)
-        note = f"The {len(largest)} largest of {len(shares)}." * (len(shares) > len(largest))
-        yield Plot(f"{_name(series)}: ranking", sweep_charts.ranking(largest, series.title), note)
+        top = shares.sort_values(leading_index(chosen), ascending=False).head(_MOST_INPUTS)
+        note = f"The {len(top)} largest of {len(shares)}." * (len(shares) > len(top))
+        yield Plot(f"{_name(series)}: ranking", sweep_charts.ranking(top, series.title), note)
 
 
-def _varied(record: Mapping[str, Any], series: xr.Dataset) -> Iterator[Fact]:
-    for varied, unit in zip(record["vary"], series["input_unit"].to_numpy(), strict=True):
-        operation = next(key for key in _VERBS if key in varied)
-        spread = varied[operation]
-        shape = "uniform" if record["goal"] is None else "searched"
-        if "values" in spread:
-            shape = f"{len(spread['values']):,} values"
-        elif "mode" in spread:
-            shape = f"triangular with its peak at {spread['mode']:g}"
-        elif "sd" in spread:
-            shape = f"normal with mean {spread['mean']:g} and standard deviation {spread['sd']:g}"
-        amounts = f"{spread['low']:g} to {spread['high']:g}" + f" ({unit})" * (unit != "factor")
-        text = f"{_VERBS[operation]} {amounts}, {shape}"
-        (rows,) = policies([Change(varied["table"], varied["where"], set=0)])
-        years = "".join(
-            f", {words(k)} {varied[k]}" for k in ("from_year", "to_year") if k in varied
-        )
-        yield Fact(varied["name"], text, f"Table {rows}{years}")
+def _varied(record: Mapping[str, Any], series: xr.Dataset, names: Names) -> Iterator[Fact]:
+    shape = "uniform" if record["goal"] is None else "searched"
+    for varied, (name, unit) in zip(
+        record["vary"], series["input_unit"].to_series().items(), strict=True
+    ):
+        yield provenance.varied_fact(varied, unit, names, shape)._replace(term=name)
     seed = "" if record["seed"] is None else f", seed {record['seed']}"
     design = _DESIGNS.get(record["design"], "A Brent search")
     note = "Only these inputs vary. The rest, and the model's form, are taken as certain."

@@ -29,21 +29,31 @@ def _hide_noise(axes: Axes, values: pd.DataFrame) -> None:
 
 
 def fan(
-    bands: pd.DataFrame, title: str, unit: str, *, across: str | None = None, whole: bool = False
+    bands: pd.DataFrame,
+    title: str,
+    unit: str,
+    *,
+    across: str | None = None,
+    whole: bool = False,
+    effect: bool = False,
 ) -> Figure:
     """Quantiles, one a column, over the years of the index or the input named by ``across``.
 
     ``whole`` draws the whole range, for a grid, where quantiles would pass for probabilities.
+    The axis of an ``effect`` always reaches 0.
     """
     bands, unit = charts.scaled(bands, unit)
     axes, steps = charts.canvas(title), bands.index.to_numpy(float)
     pairs = {"range": (0.0, 1.0)} if whole else {"90 %": (0.05, 0.95), "50 %": (0.25, 0.75)}
     handles: list[Any] = [
         axes.fill_between(steps, bands[low], bands[high], color=colour, linewidth=0)
-        for (low, high), colour in zip(pairs.values(), ("#C7E0EE", "#80B8D8"), strict=False)
+        for (low, high), colour in zip(pairs.values(), (charts.BAND, "#80B8D8"), strict=False)
     ]
     handles += axes.plot(steps, bands[0.5], color=charts.BLUE, linewidth=2)
-    _hide_noise(axes, bands)
+    if effect:
+        axes.axhline(0, color="0.6", linewidth=0.8)
+    else:
+        _hide_noise(axes, bands)
     _along(axes, steps, unit, across)
     charts.legend(axes, handles, [*pairs, "median"])
     return charts.figure_of(axes)
@@ -75,7 +85,7 @@ def response(
 def abatement_curve(cut: np.ndarray, tax: np.ndarray, cut_name: str, tax_unit: str) -> Figure:
     """The tax against the cut that it brings, with the cost of the cut as the area beneath."""
     axes = charts.canvas("Marginal abatement cost")
-    axes.fill_between(cut, tax, color="#C7E0EE", linewidth=0)
+    axes.fill_between(cut, tax, color=charts.BAND, linewidth=0)
     axes.plot(cut, tax, color=charts.BLUE, lw=2, ms=4, marker="o" * (len(cut) <= _MOST_MARKERS))
     _along(axes, cut, tax_unit, cut_name)
     axes.set_ylim(bottom=min(0, tax.min()))

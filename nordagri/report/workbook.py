@@ -47,7 +47,8 @@ def _about(page: Page) -> pd.DataFrame:
             rows.append(("note", str(block)))
         elif isinstance(block, KeyFigure):
             label = block.label + f" [{block.mark}]" * bool(block.mark)
-            rows.append((label, f"{block.value} {block.unit}; {block.detail}".strip("; ")))
+            texts = (f"{block.value} {block.unit}".strip(), block.range, block.detail)
+            rows.append((label, "; ".join(filter(None, texts))))
     rows.append(("made with", f"nordagri {__version__}"))
     return pd.DataFrame([row for row in rows if row[1]], columns=["name", "text"])
 

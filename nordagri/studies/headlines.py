@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from nordagri.core.errors import Caveat
+from nordagri.core.errors import Caveat, InputError, unknown
 from nordagri.core.page import Headline
 from nordagri.core.results import Results
 from nordagri.studies.names import Names
@@ -37,6 +37,34 @@ def headlines(summary: pd.DataFrame, names: Names) -> list[Headline]:
         if variable not in DIAGNOSTICS and (variable not in items or item in ("", "total")):
             items[variable] = item
     return [Headline(names.series(v, i), v, i) for v, i in items.items()][:_MOST_UNDECLARED]
+
+
+def find_results(
+    wanted: Iterable[str], summary: pd.DataFrame, names: Names
+) -> tuple[tuple[str, str], ...]:
+    """The results that a user names: as 'area:wheat', 'income', 'wheat' or 'Wheat area'."""
+    keys = list(
+        dict.fromkeys(zip(summary["variable"].tolist(), summary["item"].tolist(), strict=True))
+    )
+    full = {f"{v}:{i}" if i else v: (v, i) for v, i in keys}
+    known = {i: (v, i) for v, i in reversed(keys) if v in names.page.details}
+    for variable in dict.fromkeys(v for v, _ in keys):
+        own = [key for key in keys if key[0] == variable]
+        wholes = [key for key in own if key[1] in ("", "total")]
+        wholes += [h[1:3] for h in names.page.headlines if h[1:3] in own]
+        known[variable] = (wholes or own)[0] if wholes or len(own) == 1 else (variable, "?")
+    known |= {names.series(*key): key for key in keys} | full
+    folded = {name.casefold(): key for name, key in known.items()}
+    found = []
+    for text in wanted:
+        key = folded.get(text.strip().casefold())
+        if key is None:
+            raise InputError(unknown("result", text, known))
+        if key not in keys:
+            choices = ", ".join(name for name, own in full.items() if own[0] == key[0])
+            raise InputError(f"the result '{text}' needs an item: {choices}")
+        found.append(key)
+    return tuple(dict.fromkeys(found))
 
 
 def example_labels(runs: Iterable[Results]) -> list[str]:

@@ -100,14 +100,14 @@ class Names:
             return label
         return re.sub(r"\w+", lambda word: self.regions.get(word[0]) or words(word[0]), label)
 
+    def in_text(self, text: str) -> str:
+        """A message with its regions by name, but for those quoted for a scenario file."""
+        pattern = r"""(?<![\w"'])(?<!= )\w+(?![\w"'])"""
+        return re.sub(pattern, lambda word: self.regions.get(word[0], word[0]), text)
+
     def warnings(self, results: Results) -> list[Caveat]:
-        """A run's warnings with its regions by name, but for those quoted for a scenario file."""
-
-        def named(word: re.Match[str]) -> str:
-            return self.regions.get(word[0], word[0])
-
-        pattern = re.compile(r"""(?<![\w"'])(?<!= )\w+(?![\w"'])""")
-        return [replace(w, text=pattern.sub(named, w.text)) for w in results.warnings]
+        """A run's warnings, with its regions by name."""
+        return [replace(w, text=self.in_text(w.text)) for w in results.warnings]
 
     def view(self, view: View) -> View:
         """A table with its regions by name."""

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 _SCALES = ("billion ", "million ", "thousand ", "")
+RELATIVE = "relative change"
 
 
 def words(label: object) -> str:
@@ -64,6 +65,8 @@ def rescaled(size: float, unit: str) -> tuple[float, str]:
 
 def for_change(size: float, unit: str) -> tuple[float, str]:
     """The same for a difference, which for a share is in percentage points."""
+    if unit == RELATIVE:
+        return 100, "%"
     if unit.startswith(("share", "%", "per cent")):
         return 100 if unit.startswith("share") else 1, "percentage points"
     return rescaled(size, unit)

@@ -15,7 +15,7 @@ from nordagri.report.run import run_page
 from nordagri.report.study import study_page
 from nordagri.report.sweep import sweep_page
 from nordagri.report.validation import validation_page
-from nordagri.studies import linked, sweep
+from nordagri.studies import effect, linked, sweep
 
 MEASURE = Path(__file__).with_name("layout.js").read_text(encoding="utf-8")
 QUIET = "--disable-gpu --disable-quic --disable-background-networking --disable-component-update"
@@ -73,6 +73,7 @@ def test_every_kind_of_page_is_legible_and_loads_nothing(faults_of, subjects, tm
     pages["index"] = index_page("<b>", {name: pages[name] for name in ("estimate", "stranger")})
     for name in ("tariffs", "tariff_for_target", "persistence"):
         pages[name] = sweep_page(sweep.run(name, workers=0))
+    pages["range"] = page_of(effect("harvest/drought_2018", cases=12, workers=0))
     (tmp_path / "study.toml").write_text(STUDY, encoding="utf-8")
     study = linked.run(tmp_path / "study.toml")
     pages["study"] = study_page(study, {name: run_page(run) for name, run in study.runs.items()})

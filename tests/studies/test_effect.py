@@ -1,7 +1,5 @@
 """A policy against its base, on plug-ins whose answers can be worked out by hand."""
 
-import sys
-from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -12,91 +10,8 @@ from hypothesis import strategies as st
 from nordagri import Change, InputError, ModelWarning, Results, Scenario, compare, effect
 from nordagri.core.plugins import load_model
 from nordagri.report.api import page_of
+from nordagri.studies.effects import leads
 from nordagri.studies.wording import amount
-
-PLUGIN = """
-from dataclasses import replace
-from pathlib import Path
-import xarray as xr
-from nordagri.core.inputs import Schema
-from nordagri.core.page import *
-from nordagri.core.plugins import Model
-from nordagri.core.prices import Prices
-from nordagri.core.results import Results, summary_frame
-from nordagri.core.sets import SetSpec
-from nordagri.core.tables import Measure, TableSpec
-import pandas as pd
-
-HERE, RUNS = Path(__file__).parent, []
-TABLES = (
-    TableSpec("levy", "The levy.", ("region",), Measure("DKK/t"), dated=True),
-    TableSpec("setting", "Run.", ("setting",), {"years": Measure("y"), "size": Measure("t")}),
-)
-def money(_):
-    return Prices.of_money("DKK", 2020, pd.Series({2020: 1.0, 2022: 1.25}))
-OLD = Schema("mill", HERE, (SetSpec("region"),), TABLES, edition="2020", money=money)
-NEW = replace(OLD, folder=HERE / "new", edition="2024", fallback=HERE)
-SCHEMA = replace(OLD, editions=(NEW,), calibrated=True)
-
-def run(scenario=None, *, years=None, data=None, progress=None):
-    inputs = SCHEMA.load(scenario, data)
-    setting, rows = inputs.table("setting"), []
-    span = range(2020, 2020 + (years or int(setting["years"])))
-    RUNS.append(len(span))
-    for year in span:
-        if progress:
-            progress(year - 2020, len(span), str(year))
-        made = {r: setting["size"] - levy for r, levy in inputs.table("levy", year).items()}
-        for region, value in {"": sum(made.values()), **made}.items():
-            rows += [("output", "flour", region, year, value, "t")]
-            rows += [("dust", "", region, year, value / 10, "kg")]
-            rows += [("mills", "", region, year, 4, "mills")]
-    doubts = [Caveat("Output is below nil in R1.", ("output",))] * (min(made.values()) < 0)
-    record = {"years": list(span)}
-    return Results.of(inputs, xr.Dataset(), summary_frame(rows), record=record, warnings=doubts)
-
-PAGE = ModelPage(
-    headlines=[Headline("Mills", "mills"), Headline("Dust", "dust")],
-    phrases={"output": "{} output"},
-    caveats=[Caveat("Dust is a guess.", ("dust",)), Caveat("Not shown.", ("other",))],
-    topics=[Topic("levy", lead=("output:flour",))],
-    derived=[Derived("Flour lost for a kg", "t", lambda d: d["output:flour"] / d["dust"])],
-    bases=[Base("Plain", "plain")],
-    variants={"2024": ModelPage(caveats=[Caveat("A new year.")])},
-)
-MODEL = Model(schema=SCHEMA, run=run, page=PAGE, horizon=("setting", "years"))
-"""
-FILES = {
-    "mill_model.py": PLUGIN,
-    "region.csv": "region,description\nR1,Upriver\nR2,Downriver\n",
-    "levy.csv": "region,value\nR1,0\nR2,0\n",
-    "setting.csv": "setting,value\nyears,3\nsize,100\n",
-    "new/setting.csv": "setting,value\nyears,3\nsize,200\n",
-    "scenarios/plain.toml": 'model = "mill"\n',
-    "scenarios/today.toml": 'model = "mill"\nedition = "2024"\n',
-    "scenarios/taxed.toml": """model = "mill"
-extends = "plain"
-change = [
-    { table = "setting", where = { setting = "years" }, set = 5 },
-    { table = "levy", where.region = "R1", set = { 2021 = 10, 2024 = 40 }, part = "the levy" },
-    { table = "levy", where = { region = "R2" }, set = 12.5, price_year = 2022, part = "the levy" },
-]
-""",
-    "mill-1.dist-info/METADATA": "Metadata-Version: 2.1\nName: mill\nVersion: 1\n",
-    "mill-1.dist-info/entry_points.txt": "[nordagri.models]\nmill=mill_model:MODEL\n",
-}
-
-
-@pytest.fixture
-def mill(tmp_path, monkeypatch):
-    """An installed model in which each of two regions makes 100 t less its levy."""
-    for name, text in FILES.items():
-        (file := tmp_path / "site" / name).parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(text, "utf-8")
-    monkeypatch.syspath_prepend(tmp_path / "site")
-    monkeypatch.chdir(tmp_path)
-    yield import_module("mill_model")
-    del sys.modules["mill_model"]
 
 
 def levy(value, **more):
@@ -133,9 +48,17 @@ def test_the_user_names_what_leads(mill):
     assert found.sentence.startswith(
         "In 2022, the scenario lowers dust by 1.00 kg (5.0 %), and hardly changes mills."
     )
+    mill.RUNS.clear()
     with pytest.raises(InputError, match="did you mean 'output:flour'"):
-        effect(levy(10), model="mill", lead="output:flower")
-    assert len(mill.RUNS) == 3
+        effect("mill/taxed", lead="output:flower")
+    assert mill.RUNS == [1]
+
+
+def test_a_lead_that_only_the_whole_run_can_refuse_does_not_lose_a_long_run(mill, monkeypatch):
+    monkeypatch.setattr(leads, "_WORTH_KEEPING", 0)
+    found = effect("mill/taxed", lead=["shadow_price:dust", "dust"])
+    assert mill.RUNS == [5, 5] and found.sentence.startswith("In 2024, the scenario lowers dust")
+    assert "cannot lead with 'shadow_price:dust'" in found.notes[0]
 
 
 def test_a_passing_change_is_answered_in_its_own_year_and_a_late_one_is_pointed_out(mill):
@@ -239,6 +162,9 @@ def test_frames_are_a_policy_and_as_data_they_warn(mill):
         (["gone.xlsx"], "gone.xlsx"),
         (["taxed", "--from-year", "2022"], "for edited tables"),
         (["fixed_support", "--years", "2"], "not run for a number of years"),
+        (["taxed", "--cases", "3"], "from 4 to 2,000 cases"),
+        (["taxed", "--range", "--seed", "-1"], "the seed must be"),
+        (["taxed", "--range", "--workers", "-1"], "workers must be"),
         (["taxed", "--out", "site"], "would be lost"),
         (["taxed", "--save-scenario", "site/levy.csv"], "exists"),
     ],
@@ -282,7 +208,8 @@ def test_norways_regions_add_up_and_each_product_has_one_unit():
 
 
 def test_an_effect_on_generated_data_says_so_in_the_terminal(cli):
-    assert "generated data" in cli("effect", "ces/dearer_farm_goods").out
+    printed = cli("effect", "ces/dearer_farm_goods").out
+    assert "generated data" in printed and "percentage points" not in printed
 
 
 def test_a_harvest_is_measured_against_the_baseline_that_its_run_holds():

@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 
 from nordagri import InputError, ces_calib, load_run
+from nordagri.report.page import KeyFigure, Page
+from nordagri.report.study import study_page
 from nordagri.studies import linked
 from nordagri.studies.linked.file import bundled_studies
 
@@ -23,6 +25,12 @@ def test_a_drought_in_kram_reaches_adams_output_stocks_and_exports():
     assert effect["fXa"] == pytest.approx(150 * loss, rel=0.03)
     assert effect["Xa_il"] < 0
     assert (adam["multiplier"].sel(item="fE01", year=[2022, 2023]) < 0).all()
+
+    page = study_page(study, {name: Page(name, []) for name in study.runs})
+    assert [text[:29] for text in page.answer] == ["In 2022, the scenario lowers "] * 2
+    assert f"({-loss:.1f}\u00a0%)" in page.answer[0] and "farm output" in page.answer[1]
+    figures = [block for block in page.blocks if isinstance(block, KeyFigure)]
+    assert len(figures) > 4 and all("in 2022" in figure.detail for figure in figures)
 
 
 def test_the_ces_trend_becomes_krams_progress(tmp_path):

@@ -12,8 +12,8 @@ from nordagri.core.plugins import load_model, model_names
 from nordagri.studies import sweep
 from nordagri.studies.sweep.checks import check_varied
 from nordagri.studies.sweep.designs import draw
-from nordagri.studies.sweep.job import prepare
-from nordagri.studies.sweep.reading import find_sweep
+from nordagri.studies.sweep.finding import find_sweep
+from nordagri.studies.sweep.preparing import prepare
 
 HEAD = 'model = "jordmod"\n'
 SAMPLED = HEAD + 'design = "latin_hypercube"\nsamples = 4\n'
@@ -64,6 +64,17 @@ STEPS = "multiply = { low = 0.5, high = 1, steps = 1000 }\n"
         (HEAD + GRID + GOAL, "only 'low' and 'high'"),
         (SAMPLED + RANGE + GOAL, "leave out 'design'"),
         (HEAD + RANGE + GOAL.replace("target = 50", ""), "'target' must be"),
+        (HEAD + RANGE + GOAL + "at_most = 60", "one of 'target', 'at_least' and 'at_most'"),
+        (HEAD + RANGE + GOAL.replace("target = 50", 'at_least = "50"'), "'at_least' must be"),
+        (HEAD + "years = 3\n" + GRID, "not run for a number of years"),
+        (HEAD + "years = 2.5\n" + GRID, "'years' is a number of years"),
+        (HEAD + 'edition = "1066"\n' + GRID, "unknown edition"),
+        (HEAD + 'policy = "fixed_suport"\n' + GRID, "did you mean 'fixed_support'"),
+        (HEAD + 'policy = "base"\n' + GRID, "changes nothing against"),
+        (HEAD + "policy = true\n" + GRID, "'policy' is a scenario's name"),
+        (HEAD + GRID + 'policy = "fixed_support"', "goes at the top"),
+        (HEAD + '[[policy]]\ntable = "tarif"\nset = 1\n' + GRID, "did you mean 'tariff'"),
+        (HEAD + '[[policy]]\ntable = "tariff"\nset = 1\n' + GRID, "add policy = true"),
         (HEAD + GRID + '[abatement]\nvariable = "x"', "sets the tax"),
         (HEAD + GRID + '[[show]]\nvariabel = "x"', "did you mean 'variable'"),
     ],
@@ -92,7 +103,7 @@ def test_every_model_has_examples_that_pass_the_checks(model):
     for file in files:
         job = prepare(find_sweep(file.stem), None)
         assert (job.sweep.model, Path(job.sweep.file)) == (model, file)
-        assert all(check_varied(job.sweep, job.inputs))
+        assert all(check_varied(job))
 
 
 def test_names_and_neighbouring_files_are_found(tmp_path):
@@ -149,7 +160,9 @@ ANYTHING = st.recursive(
 )
 
 
-@pytest.mark.parametrize("key", ["design", "samples", "show", "goal", "set", "where", "to_year"])
+@pytest.mark.parametrize(
+    "key", ["design", "samples", "show", "goal", "policy", "years", "set", "where", "to_year"]
+)
 @given(value=ANYTHING)
 def test_any_value_is_either_used_or_refused_in_words(key, value):
     vary = {"table": "tariff", "set": {"low": 0, "high": 1}}
@@ -157,7 +170,7 @@ def test_any_value_is_either_used_or_refused_in_words(key, value):
     (vary if key in ("set", "where", "to_year") else document)[key] = value
     try:
         job = prepare(find_sweep(document), None)
-        check_varied(job.sweep, job.inputs)
+        check_varied(job)
     except InputError as refusal:
         assert refusal.faults
     else:

@@ -4,7 +4,6 @@ import json
 import math
 import shutil
 import warnings
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -15,8 +14,6 @@ from hypothesis import strategies as st
 
 from nordagri import Change, InputError, Scenario, SolveError, ces_calib, jordmod
 from nordagri.core import plugins
-from nordagri.core.inputs import Schema
-from nordagri.core.tables import Measure, TableSpec
 from nordagri.report import sweep as report
 from nordagri.studies import sweep
 from nordagri.studies.sweep import assembly
@@ -26,30 +23,6 @@ from nordagri.studies.sweep.ranking import noise_floor
 
 CIRCLE = {"low": -math.pi, "high": math.pi}
 UNIT = {"low": 0, "high": 1}
-
-
-@pytest.fixture
-def toy(tmp_path, monkeypatch):
-    """Run a sweep of ``formula(a, b, c)``, which gives one number or the rows of a summary."""
-    (tmp_path / "x.csv").write_text("x,value\na,0\nb,0\nc,0\n", encoding="utf-8")
-    table = TableSpec("x", "", ("x",), dict.fromkeys("abc", Measure("DKK/t")))
-
-    def run(formula, spreads, *, out=None, options=None, **head):
-        def summarise(inputs):
-            run.calls += 1
-            result = formula(*inputs.table("x").array().tolist())
-            return result if isinstance(result, list) else [("y", "", "", None, result, "t")]
-
-        schema = Schema("toy", tmp_path, (), (table,))
-        model = plugins.Model("Toy", schema, None, None, None, None, summarise)
-        entry = SimpleNamespace(name="toy", module="toy", load=lambda: model)
-        monkeypatch.setattr(plugins, "entry_points", lambda group: [entry])
-        vary = [{"name": x, "table": "x", "where": {"x": x}, "set": s} for x, s in spreads.items()]
-        run.calls = 0
-        document = {"model": "toy", "vary": vary, **head}
-        return sweep.run(document, out=out, workers=0, **options or {})
-
-    return run
 
 
 def ishigami(a, b, c):
@@ -194,7 +167,6 @@ def test_a_goal_is_met_and_a_resumed_search_repeats_no_run(toy, tmp_path):
     [
         (lambda a, b, c: 2 + a, "not bracketed: y is 2 t at a = 0 and 3 at 1"),
         (lambda a, b, c: 7.0, "not bracketed"),
-        (lambda a, b, c: 3 * (a > 1 / 3), r"y jumps from 0 to 3 t between a = 0\.33333"),
         (fragile, "a = 0 failed: ZeroDivisionError"),
         (lambda a, b, c: math.nan, "y has no value at a = 0"),
     ],

@@ -17,7 +17,7 @@ from nordagri import InputError, SolveError
 from nordagri.core.plugins import load_model
 from nordagri.studies import sweep
 from nordagri.studies.sweep import job, workers
-from nordagri.studies.sweep.reading import find_sweep
+from nordagri.studies.sweep.finding import find_sweep
 
 # Each case notes its process. The files `hold-N` and `crash-N` make case N wait or die.
 TOY = """

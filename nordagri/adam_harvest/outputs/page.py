@@ -96,6 +96,14 @@ PAGE = ModelPage(
     ),
     uncertainties=(
         Uncertainty(
+            "Value of the harvest",
+            "parameters",
+            {"parameter": "hostkor_per_percent"},
+            low=0.7,
+            mode=1,
+            high=1.3,
+        ),
+        Uncertainty(
             "Speed of return",
             "parameters",
             {"parameter": "tfxa"},

@@ -86,6 +86,7 @@ PAGE = ModelPage(
     ),
     details=("tfp", "markup", *(f"{name}_productivity" for name in _FACTORS)),
     zero_if_absent=tuple(f"{name}_change" for name in _COUNTERFACTUAL),
+    relative=tuple(f"{name}_change" for name in _COUNTERFACTUAL),
     bases=(Base("The accounts as they are", "base"),),
     levers=(
         Lever(

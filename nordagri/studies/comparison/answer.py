@@ -1,26 +1,27 @@
 """What a comparison says of one run: which results lead, in which year, and where."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from nordagri.core.errors import Caveat, InputError, unknown
+from nordagri.core.errors import Caveat
 from nordagri.core.page import Derived, Gains, Topic
 from nordagri.core.results import Results, summary_frame
 from nordagri.core.tables import YEAR
 from nordagri.studies.comparison.changes import aligned, is_about, labels_of
-from nordagri.studies.comparison.differences import differences, gains_by, measure_of
+from nordagri.studies.comparison.differences import differences, gains_by, is_clear, measure_of
+from nordagri.studies.comparison.spread import Spread, ends
 from nordagri.studies.headlines import DIAGNOSTICS, headlines
 from nordagri.studies.names import Names
+from nordagri.studies.wording import RELATIVE
 
 Key = tuple[str, str]
 """A variable and an item."""
 
-# A difference below this share of the base is within what the models are solved to.
-_NOISE = 5e-5
 # An item below this share of its variable's largest can move by many per cent, and not matter.
 _SLIGHT = 0.02
 _MOST_LEADING, _FEW_LABELS = 4, 6
@@ -47,7 +48,7 @@ class Effect(NamedTuple):
     @property
     def moves(self) -> bool:
         """Whether the difference is more than a solver's rounding."""
-        return abs(self.difference) > max(_NOISE * abs(self.base), 1e-9)
+        return is_clear(self.difference, self.base)
 
     @property
     def clear(self) -> float:
@@ -55,34 +56,11 @@ class Effect(NamedTuple):
         return self.difference if self.moves else 0.0
 
 
-def find_results(wanted: Iterable[str], summary: pd.DataFrame, names: Names) -> tuple[Key, ...]:
-    """The results that a user names: as 'area:wheat', 'income', 'wheat' or 'Wheat area'."""
-    keys = list(
-        dict.fromkeys(zip(summary["variable"].tolist(), summary["item"].tolist(), strict=True))
-    )
-    full = {f"{v}:{i}" if i else v: (v, i) for v, i in keys}
-    known = {i: (v, i) for v, i in reversed(keys) if v in names.page.details}
-    for variable in dict.fromkeys(v for v, _ in keys):
-        own = [key for key in keys if key[0] == variable]
-        wholes = [key for key in own if key[1] in ("", "total")]
-        wholes += [h[1:3] for h in names.page.headlines if h[1:3] in own]
-        known[variable] = (wholes or own)[0] if wholes or len(own) == 1 else (variable, "?")
-    known |= {names.series(*key): key for key in keys} | full
-    folded = {name.casefold(): key for name, key in known.items()}
-    found = []
-    for text in wanted:
-        key = folded.get(text.strip().casefold())
-        if key is None:
-            raise InputError(unknown("result", text, known))
-        if key not in keys:
-            choices = ", ".join(name for name, own in full.items() if own[0] == key[0])
-            raise InputError(f"the result '{text}' needs an item: {choices}")
-        found.append(key)
-    return tuple(dict.fromkeys(found))
-
-
 class Answer:
-    """One run against the base. ``lead`` holds the results that the user asked for."""
+    """One run against the base. ``lead`` holds the results that the user asked for.
+
+    ``year`` is the year to answer for, if not the usual one. ``spread`` gives the ranges.
+    """
 
     def __init__(
         self,
@@ -91,7 +69,10 @@ class Answer:
         rows: pd.DataFrame,
         gains: pd.DataFrame,
         lead: Sequence[Key] = (),
+        year: int | None = None,
+        spread: Spread | None = None,
     ) -> None:
+        self._year, self.spread = year, spread
         self.base, self.run, self._gains, self._lead = base, run, gains, lead
         self.names = Names.of(run)
         self.page = self.names.page
@@ -112,6 +93,8 @@ class Answer:
             if math.isnan(row.difference) and row.variable in self.page.zero_if_absent:
                 base, value = (0.0 if math.isnan(x) else x for x in (row.base, row.value))
                 row = row._replace(base=base, value=value, difference=value - base)
+            if row.variable in self.page.relative:
+                row = row._replace(unit=RELATIVE)
             if math.isfinite(row.difference) and row.variable not in DIAGNOSTICS:
                 found.setdefault(row[:3], []).append(row)
         for (variable, item, region), path in found.items():
@@ -128,10 +111,10 @@ class Answer:
         """A result in the year that answers: for the country, or else where it moves most."""
         headline, paths = self._headlines.get(key), self._paths.get(key, {})
         is_passing = self.is_temporary or (headline is not None and headline.is_passing)
-        found = [
-            max(reversed(path), key=lambda row: abs(row.clear)) if is_passing else path[-1]
-            for path in ([paths[""]] if "" in paths else paths.values())
-        ]
+        found = []
+        for whole in [paths[""]] if "" in paths else paths.values():
+            path = [row for row in whole if row.year == self._year] or whole
+            found += [max(reversed(path), key=lambda r: abs(r.clear)) if is_passing else path[-1]]
         return max(found, key=lambda row: abs(row.difference), default=None)
 
     def _effects(self, keys: Iterable[Key]) -> list[Effect]:
@@ -141,6 +124,10 @@ class Answer:
         """What a result is called."""
         place = f" in {self.names.label(effect.region)}" * bool(effect.region)
         return self.names.series(*effect.key) + place
+
+    def range_of(self, effect: Effect) -> tuple[float, float] | None:
+        """The ends of a result's range, if there is one."""
+        return self.spread.of(effect) if self.spread else None
 
     def path(self, effect: Effect) -> list[Effect]:
         """A result in every year."""
@@ -215,22 +202,27 @@ class Answer:
         """The figures that only a comparison has, in the year of the first result."""
         if not (self.page.derived and self.leading):
             return []
-        known = {
-            f"{variable}:{item}" if item else variable: row.clear
+        known = {name: row.clear for name, row in self._national.items()}
+        leading = {("", ""), *(row.key for row in self.leading)}
+        found = [(d, _derive(d, known)) for d in self.page.derived if _key(d.beside) in leading]
+        return [(figure, value) for figure, value in found if not math.isnan(value)]
+
+    def derived_range(self, figure: Derived) -> tuple[float, float] | None:
+        """A derived figure is worked out case by case."""
+        effects = self.spread.effects if self.spread else {}
+        own = {name: effects[row[:4]] for name, row in self._national.items() if row[:4] in effects}
+        return ends(
+            np.array([_derive(figure, case) for case in pd.DataFrame(own).to_dict("records")])
+        )
+
+    @cached_property
+    def _national(self) -> dict[str, Effect]:
+        return {
+            f"{variable}:{item}" if item else variable: row
             for (variable, item), paths in self._paths.items()
             for row in paths.get("", ())
             if row.year in (None, self.leading[0].year)
         }
-        found = []
-        leading = {("", ""), *(row.key for row in self.leading)}
-        for figure in (own for own in self.page.derived if _key(own.beside) in leading):
-            try:
-                value = figure.value(known)
-            except (KeyError, ZeroDivisionError):
-                continue
-            if value is not None:
-                found.append((figure, value))
-        return found
 
     @cached_property
     def measure(self) -> Gains | None:
@@ -265,6 +257,14 @@ class Answer:
     def caveats(self) -> list[Caveat]:
         """Those of this kind of policy, and the model's own."""
         return [*(c for topic in self._topics for c in topic.caveats), *self.page.caveats]
+
+
+def _derive(figure: Derived, differences: Mapping[str, float]) -> float:
+    try:
+        value = figure.value(differences)
+    except (KeyError, ZeroDivisionError):
+        return math.nan
+    return math.nan if value is None else value
 
 
 def _key(text: str) -> Key:

@@ -11,13 +11,12 @@ from nordagri.core.results import Results
 from nordagri.core.run_folder import load_run
 from nordagri.core.sources import Data
 from nordagri.core.version import __version__
-from nordagri.studies.comparison.answer import find_results
 from nordagri.studies.comparison.changes import aligned, scenario_name
 from nordagri.studies.comparison.differences import KEYS, differences, gains, keyed, years_of
 from nordagri.studies.comparison.inputs import COLUMNS, input_differences
 from nordagri.studies.comparison.result import Comparison
 from nordagri.studies.comparison.split import MAX_RUNS, plan_split
-from nordagri.studies.headlines import DIAGNOSTICS
+from nordagri.studies.headlines import DIAGNOSTICS, find_results
 from nordagri.studies.names import Names
 
 Run = Results | str | Path

@@ -10,6 +10,13 @@ from nordagri.studies.names import Names
 KEYS = ["variable", "item", "region", "year", "unit"]
 # Below this share of its variable's largest value, a number is a solver's rounding of zero.
 _ROUNDING = 1e-9
+# A difference below this share of the base is within what the models are solved to.
+_NOISE = 5e-5
+
+
+def is_clear(difference: float, base: float) -> bool:
+    """Whether a difference is more than a solver's rounding."""
+    return abs(difference) > max(_NOISE * abs(base), _ROUNDING)
 
 
 def keyed(results: Results, name: str) -> pd.DataFrame:

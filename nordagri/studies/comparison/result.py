@@ -1,6 +1,7 @@
 """A finished comparison, and its folder."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,9 +15,10 @@ from nordagri.core.views import Reported, View
 from nordagri.studies.comparison.answer import Answer, Effect, Key
 from nordagri.studies.comparison.differences import of_run
 from nordagri.studies.comparison.sentence import sentences
-from nordagri.studies.comparison.views import run_views
+from nordagri.studies.comparison.spread import Spread
+from nordagri.studies.comparison.views import driven, run_views
 
-TABLES = ("answers", "differences", "gains", "inputs", "parts")
+TABLES = ("answers", "differences", "gains", "inputs", "parts", "ranges", "drivers")
 _RECORD = "comparison.json"
 
 COMPARISON = FolderKind(
@@ -31,7 +33,8 @@ class Comparison(Reported):
     ``differences`` has every row of the summary, ``gains`` the model's measure of who gains,
     ``inputs`` what the runs were given differently, and ``parts`` the split, if one was asked for.
     ``methods`` says how each run was split. ``lead`` holds the variable and item of each result
-    that was asked for, and ``policy`` the scenario that ``effect`` ran.
+    that was asked for, and ``policy`` the scenario that ``effect`` ran. ``year`` is the year to
+    answer for, if not the usual one, and ``spread`` holds the cases behind the ranges.
     """
 
     runs: Mapping[str, Results]
@@ -43,6 +46,8 @@ class Comparison(Reported):
     notes: tuple[str, ...]
     lead: tuple[Key, ...] = ()
     policy: Scenario | None = None
+    year: int | None = None
+    spread: Spread | None = None
     _kept: dict[str, Answer] = field(default_factory=dict, init=False)
 
     @property
@@ -58,18 +63,53 @@ class Comparison(Reported):
 
     @property
     def answers(self) -> pd.DataFrame:
-        """The figures of the page: the leading results and headlines, and then their regions."""
+        """The figures of the page: the leading results and headlines, and then their regions.
+
+        With a range, ``low`` and ``high`` are its ends.
+        """
         rows: list[tuple[object, ...]] = []
+        ends: list[tuple[float, float] | None] = []
         for name in list(self.runs)[1:]:
             answer = self._answer(name)
             shown = [*answer.leading, *answer.others]
             shown += [region for row in shown for region in answer.regions(row)]
             rows += [(name, answer.names.series(*row.key), *row) for row in shown]
+            ends += map(answer.range_of, shown)
             for figure, value in answer.derived:
+                ends.append(answer.derived_range(figure))
                 place = (name, figure.label, "", "", "", shown[0].year, figure.unit)
                 rows.append((*place, None, None, value, None))
         frame = pd.DataFrame(rows, columns=["run", "result", *Effect._fields])
+        return self._with_ends(frame.astype({"year": "Int64"}), ends)
+
+    @property
+    def ranges(self) -> pd.DataFrame:
+        """Every difference of the summary, with the ``low`` and ``high`` of its range, if any."""
+        rows = self.differences.head(len(self.differences) * bool(self.spread))
+        places = rows[["variable", "item", "region", "year"]].astype(object)
+        keys = places.where(places.notna(), None).itertuples(index=False)
+        ends = [self.spread.of(key) for key in keys if self.spread]
+        return self._with_ends(rows.drop(columns=["base", "value", "percent"]), ends)
+
+    @property
+    def drivers(self) -> pd.DataFrame:
+        """Each uncertain input's ``share`` of the variance of the page's figures."""
+        rows = [
+            (name, self._answer(name).label(row), row.year, label, share)
+            for name in list(self.runs)[1:]
+            for row, shares in driven(self._answer(name))
+            for label, share in shares.items()
+        ]
+        frame = pd.DataFrame(rows, columns=["run", "result", "year", "input", "share"])
         return frame.astype({"year": "Int64"})
+
+    def _with_ends(
+        self, rows: pd.DataFrame, ends: Sequence[tuple[float, float] | None]
+    ) -> pd.DataFrame:
+        if self.spread is None:
+            return rows
+        pairs = [pair or (math.nan, math.nan) for pair in ends]
+        return rows.assign(low=[low for low, _ in pairs], high=[high for _, high in pairs])
 
     @property
     def views(self) -> tuple[View, ...]:
@@ -79,7 +119,9 @@ class Comparison(Reported):
     def _answer(self, name: str) -> Answer:
         if name not in self._kept:
             tables = of_run(self.differences, name), of_run(self.gains, name)
-            self._kept[name] = Answer(self.base, self.runs[name], *tables, self.lead)
+            self._kept[name] = Answer(
+                self.base, self.runs[name], *tables, self.lead, self.year, self.spread
+            )
         return self._kept[name]
 
     def _sentences(self, name: str) -> list[str]:
@@ -102,7 +144,14 @@ class Comparison(Reported):
                 | {k: v for k, v in run.record.items() if k in kept}
                 for name, run in self.runs.items()
             ]
-            record = {"answer": self.sentence, "runs": runs, "split": dict(self.methods)}
+            record: dict[str, object] = {
+                "answer": self.sentence,
+                "runs": runs,
+                "split": dict(self.methods),
+            }
+            if self.spread:
+                varied = [own.as_vary() for own in self.spread.uncertainties]
+                record["range"] = {"method": self.spread.method, "vary": varied}
             write_record(record | {"notes": list(self.notes)}, scratch / _RECORD)
             for name, frame in filled_tables(self).items():
                 write_csv(frame, scratch / f"{name}.csv")

@@ -5,7 +5,16 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from nordagri.studies.comparison.answer import Answer, Effect
-from nordagri.studies.wording import amount, capital, for_change, inline, listed, percent
+from nordagri.studies.wording import (
+    amount,
+    capital,
+    for_change,
+    inline,
+    listed,
+    number,
+    percent,
+    rough,
+)
 
 # Another region is worth a mention if it stands out by this factor, or is this share of the first.
 _STANDS_OUT, _WORTH_NAMING = 1.3, 0.1
@@ -31,7 +40,7 @@ def sentences(answer: Answer, subject: str) -> list[str]:
     places = [text for row in moving if (text := _where(answer, row))]
     places = places[: 2 if answer.stated is answer.leading else 1]
     doubt = [answer.page.regional_caveat] * bool(places and answer.page.regional_caveat)
-    return [capital(f"{opening}{subject} {_joined(clauses)}."), *places, *doubt]
+    return [capital(f"{opening}{subject} {_joined(clauses)}."), *_sureness(answer), *places, *doubt]
 
 
 def _sizes(row: Effect, *, signed: bool) -> list[str]:
@@ -46,9 +55,52 @@ def _sizes(row: Effect, *, signed: bool) -> list[str]:
 
 
 def _change(answer: Answer, row: Effect, *, dated: bool) -> str:
-    size, *share = _sizes(row, signed=False)
+    size, *beside = _sizes(row, signed=False)
+    beside += _range(answer, row)
     when = f" in {row.year}" * (dated and row.year is not None)
-    return f"{inline(answer.label(row))} by {size}{''.join(f' ({s})' for s in share)}{when}"
+    aside = f" ({'; '.join(beside)})" * bool(beside)
+    return f"{inline(answer.label(row))} by {size}{aside}{when}"
+
+
+def _range(answer: Answer, row: Effect) -> list[str]:
+    """The range in the unit and direction of the figure before it, unless it has no width."""
+    if (ends := answer.range_of(row)) is None:
+        return []
+    factor, mark = for_change(row.difference, row.unit)[0], ""
+    if row.unit.startswith("index") and math.isfinite(row.percent):
+        factor, mark = 100 / abs(row.base), "\u00a0%"
+    low, high = sorted(math.copysign(factor, row.difference) * end for end in ends)
+    texts = [number(rough(abs(end))) + mark for end in (low, high)]
+    way, other = ("rise", "fall") if row.difference > 0 else ("fall", "rise")
+    if low < 0:
+        last = way if high >= 0 else other
+        return [f"range from a {other} of {texts[0]} to a {last} of {texts[1]}"]
+    return [f"range {texts[0]} to {texts[1]}"] * (texts[0] != texts[1])
+
+
+def _sureness(answer: Answer) -> list[str]:
+    """What the ranges are, and which input matters most to each."""
+    if (spread := answer.spread) is None:
+        return []
+    cases = f"{len(spread.draws):,} cases of the model's uncertain inputs"
+    ranged = [row for row in answer.stated if row.moves and _range(answer, row)]
+    firm = [row for row in answer.stated if row.moves and row not in ranged and spread.of(row)]
+    found = [f"These are {spread.coverage} ranges, from {cases}."] * bool(ranged)
+    driven: dict[str, list[str]] = {}
+    for row in ranged:
+        label, share = spread.driver(row) or ("", 0)
+        size = f" ({100 * share:.0f}\u00a0%{' of the variance' * (not any(driven))})" * bool(label)
+        driven.setdefault(label, []).append(inline(answer.label(row)) + size)
+    if clauses := [f"{inline(label)} for {listed(own)}" for label, own in driven.items() if label]:
+        found.append(f"What matters most is {_joined(clauses)}.")
+    if "" in driven:
+        found.append(f"No one input stands out for {listed(driven[''])}.")
+    if firm:
+        which = listed([inline(answer.label(row)) for row in firm])
+        found.append(
+            f"The effect on {which} hardly varies among {'the cases' if ranged else cases}."
+        )
+    return found
 
 
 def _where(answer: Answer, whole: Effect) -> str:

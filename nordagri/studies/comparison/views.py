@@ -1,5 +1,6 @@
 """The tables that a comparison prints."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -8,13 +9,14 @@ import pandas as pd
 from nordagri.core.views import View
 from nordagri.studies.comparison.answer import Answer, Effect
 from nordagri.studies.comparison.differences import of_run
-from nordagri.studies.headlines import beside, example_labels
-from nordagri.studies.wording import for_change, inline, rough
+from nordagri.studies.headlines import Note, beside, example_labels
+from nordagri.studies.wording import RELATIVE, for_change, inline, listed, rough
 
 if TYPE_CHECKING:
     from nordagri.studies.comparison.result import Comparison
 
-_MOST_INPUTS = 40
+_MOST_INPUTS, _MOST_DRIVEN = 40, 3
+LINEAR = "The shares are from a linear fit to the cases, and are rough where these are few."
 
 
 def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
@@ -22,10 +24,15 @@ def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
     answer = comparison._answer(name)
     if answer.leading:
         yield _answers(comparison, name)
+    if answer.spread and (drivers := driven(answer)):
+        shares = pd.DataFrame({answer.label(row): (100 * own).round() for row, own in drivers})
+        yield View(
+            "What drives the ranges, % of the variance", shares.iloc[:, :_MOST_DRIVEN], LINEAR
+        )
     measure = answer.measure
     for row in answer.stated:
         if regions := answer.regions(row):
-            yield _by(answer, answer.label(row), "region", regions)
+            yield _by(answer, answer.label(row), "region", regions, with_ranges=True)
     is_shown = any(answer.is_measure(row) and answer.regions(row) for row in answer.stated)
     for group in measure.by if measure else ():
         if measure and (group != "region" or not is_shown):
@@ -46,9 +53,29 @@ def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
         yield View("The difference, by change", table, comparison.methods[name])
 
 
-def _numbers(row: Effect, factor: float = 1.0) -> dict[str, float]:
+def driven(answer: Answer) -> list[tuple[Effect, pd.Series]]:
+    """Each shown result that has a range, and the inputs' shares of its variance."""
+    spread = answer.spread
+    found = [(row, spread.shares(row)) for row in (*answer.leading, *answer.others) if spread]
+    return [(row, shares) for row, shares in found if shares is not None]
+
+
+def range_notes(answer: Answer) -> list[Note]:
+    """What the ranges rest on."""
+    if answer.spread is None:
+        return []
+    stated = answer.spread.uncertainties
+    inputs = listed([inline(own.label) for own in stated])
+    assumed = ", within assumed limits" * all(own.basis == "assumed" for own in stated)
+    return [Note(f"The ranges allow only for {inputs}{assumed}.")]
+
+
+def _numbers(
+    row: Effect, factor: float = 1.0, ends: tuple[float, float] | None = None
+) -> dict[str, float]:
     share = row.percent if row.moves else abs(0 * row.percent)
     levels = {"base": row.base, "run": row.value, "difference": row.clear}
+    levels |= dict(zip(("low", "high"), ends or (math.nan, math.nan), strict=True))
     return {name: factor * value for name, value in levels.items()} | {"%": share}
 
 
@@ -56,16 +83,21 @@ def _answers(comparison: "Comparison", name: str) -> View:
     answer = comparison._answer(name)
     rows = [*answer.leading, *answer.others]
     marks, notes = beside([row.variable for row in rows], answer.warnings, answer.caveats)
-    cells = {
-        answer.label(row) + f" [{mark}]" * bool(mark): {"unit": row.unit, "year": row.year}
-        | _numbers(row)
-        for row, mark in zip(rows, marks, strict=True)
-    }
+    cells = {}
+    for row, mark in zip(rows, marks, strict=True):
+        factor, unit = for_change(0, row.unit) if row.unit == RELATIVE else (1.0, row.unit)
+        numbers = _numbers(row, factor, answer.range_of(row))
+        label = answer.label(row) + f" [{mark}]" * bool(mark)
+        cells[label] = {"unit": unit, "year": row.year} | numbers
     table = pd.DataFrame.from_dict(cells, orient="index").dropna(axis=1, how="all")
-    lines = [
-        f"{figure.label}: {rough(value):,g} {figure.unit}. {figure.note}".strip()
-        for figure, value in answer.derived
-    ]
+    lines = []
+    for figure, value in answer.derived:
+        ends = dict.fromkeys(f"{rough(end):,g}" for end in answer.derived_range(figure) or ())
+        within = f" (range {' to '.join(ends)})" * (len(ends) > 1)
+        lines.append(
+            f"{figure.label}: {rough(value):,g} {figure.unit}{within}. {figure.note}".strip()
+        )
+    notes += range_notes(answer)
     lines += [*example_labels(comparison.runs.values()), *comparison.notes, *map(str, notes)]
     title = f"{name} against {next(iter(comparison.runs))}"
     if "year" in table and table["year"].nunique(dropna=False) == 1:
@@ -74,11 +106,18 @@ def _answers(comparison: "Comparison", name: str) -> View:
     return View(title, table, "\n".join(lines), " ".join(comparison._sentences(name)))
 
 
-def _by(answer: Answer, label: str, group: str, rows: Sequence[Effect]) -> View:
+def _by(
+    answer: Answer, label: str, group: str, rows: Sequence[Effect], *, with_ranges: bool = False
+) -> View:
     name = answer.names.label
     largest = max((abs(row.clear) for row in rows), default=0)
     factor, unit = for_change(largest, rows[0].unit if rows else "")
-    cells = {name(row.region or row.item): _numbers(row, factor) for row in rows}
+    cells = {
+        name(row.region or row.item): _numbers(
+            row, factor, answer.range_of(row) if with_ranges else None
+        )
+        for row in rows
+    }
     when = "".join(f" in {row.year}" * bool(row.year) + f", {unit}" for row in rows[:1])
     title = f"{label} by {inline(name(group))}{when}"
     return View(title, pd.DataFrame.from_dict(cells, orient="index").dropna(axis=1, how="all"))

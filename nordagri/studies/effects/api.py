@@ -1,25 +1,24 @@
 """The call that runs a policy and its base."""
 
-import inspect
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from nordagri.core.errors import InputError
-from nordagri.core.plugins import Model, Progress
+from nordagri.core.plugins import Progress
 from nordagri.core.results import Results
 from nordagri.core.run_folder import load_run
 from nordagri.core.scenario import AnyScenario, Scenario
 from nordagri.core.sources import Data
 from nordagri.studies.comparison import Comparison, compare
-from nordagri.studies.comparison.answer import find_results
 from nordagri.studies.comparison.changes import is_horizon
 from nordagri.studies.comparison.inputs import COLUMNS
+from nordagri.studies.effects import leads
 from nordagri.studies.effects.question import read_question
 from nordagri.studies.names import Names
+from nordagri.studies.runs import no_years, run_with, span, takes_years
 
 
 def effect(
@@ -33,6 +32,10 @@ def effect(
     data: Data | None = None,
     split: bool = False,
     progress: Progress | None = None,
+    range: bool = False,
+    cases: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
 ) -> Comparison:
     """Run a policy and its base for the same years, and compare them.
 
@@ -44,17 +47,29 @@ def effect(
     nothing is made on top of that base. Pass an earlier ``comparison.base``, or a run folder, and
     it is not solved again. ``data`` holds your own tables, for both runs. ``lead`` and ``split``
     are as for ``compare``. An exception from ``progress`` stops the work.
+
+    ``range`` adds how sure the effect is. Both runs are repeated for ``cases`` draws of the model's
+    uncertain inputs, from ``seed``, on ``workers`` processes as in a sweep. ``cases`` implies it.
     """
     if isinstance(base, str | Path) and (Path(base) / "run.json").is_file():
         base = load_run(base)
     question = read_question(policy, model, base, data, from_year)
     plugin, kept = question.model, base if isinstance(base, Results) else None
-    takes_years = "years" in inspect.signature(plugin.run).parameters
-    if years is not None and not takes_years:
-        raise InputError(f"{plugin.schema.model} is not run for a number of years; leave it out")
-    if years is None and takes_years and kept is not None and plugin.own_base is None:
+    has_years = takes_years(plugin)
+    if years is not None and not has_years:
+        raise no_years(plugin)
+    if years is None and has_years and kept is not None and plugin.own_base is None:
         years = _length(kept)
-    stages = 1 if kept is not None else 2
+    ranging = None
+    if range or cases is not None:
+        # The sweep's libraries are slow to import, and it imports this package.
+        from nordagri.studies.effects.ranges import Ranging
+
+        ranging = Ranging(question, data, cases, seed, workers)
+    wanted = [lead] if isinstance(lead, str) else lead
+    if years != 1:
+        leads.check_early(wanted, question, data)
+    stages, seconds = 1 if kept is not None else 2, []
 
     def solve(stage: int, scenario: Scenario, length: int | None) -> Results:
         def report(done: int, total: int, label: str) -> None:
@@ -62,36 +77,35 @@ def effect(
                 progress(stage * total + done, stages * total, f"{scenario.name}: {label}")
 
         report(0, 1, "starting")
-        return _run(plugin, scenario, data=data, years=length, progress=report)
+        started = time.perf_counter()
+        results = run_with(plugin, scenario, data=data, years=length, progress=report)
+        seconds.append(time.perf_counter() - started)
+        return results
 
     # The policy comes first: it is the run that may fail, and it says how many years are needed.
     run = solve(0, question.run, years)
     names = Names.of(run)
-    find_results([lead] if isinstance(lead, str) else lead, run.summary, names)
+    wanted, unknown = leads.usable(wanted, run, seconds[0])
+    length = _length(run) if has_years else None
     if plugin.own_base is not None and not question.base.changes:
         kept = plugin.own_base(run)
     elif kept is None:
         horizon = [change for change in question.run.changes if is_horizon(change, names)]
         matched = replace(question.base, changes=[*question.base.changes, *horizon])
-        kept = solve(1, matched, _length(run) if takes_years else None)
+        kept = solve(1, matched, length)
     found = compare(
-        kept, run, split=split, data=data if split else None, progress=progress, lead=lead
+        kept, run, split=split, data=data if split else None, progress=progress, lead=wanted
     )
     inputs = found.inputs
     if question.cells:
         cells = pd.DataFrame(question.cells, columns=COLUMNS).assign(run=list(found.runs)[1])
         inputs = pd.concat([cells, inputs[inputs["kind"] != "change"]], ignore_index=True)
-    notes = (*question.notes, *found.notes)
-    return replace(found, inputs=inputs[["run", *COLUMNS]], notes=notes, policy=question.policy)
-
-
-def _run(model: Model, scenario: Scenario, *, data: Data | None, **options: Any) -> Results:
-    """Run with those of the options that the model takes."""
-    known = inspect.signature(model.run).parameters
-    taken = {name: value for name, value in options.items() if name in known and value is not None}
-    return model.run(scenario, data=data, **taken)
+    spread = ranging.solve(length, min(seconds), progress) if ranging else None
+    notes = (*unknown, *question.notes, *found.notes, *(ranging.notes if ranging else ()))
+    return replace(
+        found, inputs=inputs[["run", *COLUMNS]], notes=notes, policy=question.policy, spread=spread
+    )
 
 
 def _length(results: Results) -> int | None:
-    years = results.summary["year"].dropna()
-    return int(years.max() - years.min()) + 1 if len(years) else None
+    return span(results.summary["year"].dropna().tolist())

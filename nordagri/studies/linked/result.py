@@ -1,7 +1,7 @@
 """A finished study, the tables that it prints and its folder."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +11,7 @@ from nordagri.core.graph import Graph
 from nordagri.core.results import Results
 from nordagri.core.storage import write_csv, write_record
 from nordagri.core.views import View, Viewed
+from nordagri.studies.comparison import Comparison
 
 _RECORD, _LINKS = "study.json", "links.csv"
 LINK_COLUMNS = ("from", "to", "series", "as", "table", "year", "value")
@@ -27,21 +28,25 @@ STUDY = FolderKind(
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Study(Viewed):
-    """A finished study: its runs in solving order, and every number that passed between them."""
+    """A finished study: its runs in solving order, and every number that passed between them.
+
+    ``effects`` sets each run that has a base in the study beside that base, by the run's name.
+    """
 
     name: str
     description: str
     runs: Mapping[str, Results]
     handed_over: pd.DataFrame
     graph: Graph
+    effects: Mapping[str, Comparison] = field(default_factory=dict)
 
     @property
     def views(self) -> tuple[View, ...]:
-        """The first table of each run, and then the links."""
+        """The effects, the first table of each run, and then the links."""
         firsts = [
             replace(r.views[0], title=f"Run {n}. {r.views[0].title}") for n, r in self.runs.items()
         ]
-        return (*firsts, *link_views(self))
+        return (*(own.views[0] for own in self.effects.values()), *firsts, *link_views(self))
 
     def save(
         self,

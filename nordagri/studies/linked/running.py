@@ -14,6 +14,7 @@ from nordagri.core.plugins import Progress, load_model
 from nordagri.core.results import Results
 from nordagri.core.scenario import Change
 from nordagri.core.tables import TableSpec
+from nordagri.studies.comparison import Comparison, compare
 from nordagri.studies.linked.file import Run, StudyFile, read_study
 from nordagri.studies.linked.links import Link
 from nordagri.studies.linked.result import LINK_COLUMNS, Study
@@ -57,7 +58,28 @@ def run(
         runs={name: values[name] for name in order},
         handed_over=handed.astype({"year": "Int64"}),
         graph=graph,
+        effects=_effects({name: values[name] for name in order}, file.links, handed),
     )
+
+
+def _effects(
+    runs: Mapping[str, Results], links: Sequence[Link], handed: pd.DataFrame
+) -> dict[str, Comparison]:
+    """A run's base is the one that a link measures it against, or the baseline that it holds.
+
+    Where the links hand over a single year, as of a drought, that year is the answer's.
+    """
+    years = handed["year"].dropna().unique()
+    year, found = int(years[0]) if len(years) == 1 else None, {}
+    for name, results in runs.items():
+        others = (runs[k.against] for k in links if k.source == name and k.against)
+        base = next((r for r in others if r is not results and r.model == results.model), None)
+        own_base = load_model(results.model).own_base
+        if base is None and own_base and any(link.target == name for link in links):
+            base = own_base(results)
+        if base is not None:
+            found[name] = replace(compare(base, results), year=year)
+    return found
 
 
 def _graph(file: StudyFile, progress: Progress) -> Graph:

@@ -34,8 +34,12 @@ def assemble(
     sweep: Sweep,
     input_units: Sequence[str],
     goal: Mapping[str, Any] | None,
+    headlines: Sequence[tuple[str, str]] = (),
 ) -> None:
-    """Write the results of cases ``0`` to ``count - 1``, whatever order they finished in."""
+    """Write the results of cases ``0`` to ``count - 1``, whatever order they finished in.
+
+    Where the sweep names no result, those of ``headlines`` that vary are shown first.
+    """
     solved = journal.solved[:count]
     if not solved.any():
         raise SolveError(f"all {count:,} cases failed. The first: {journal.read(0).message}")
@@ -46,8 +50,8 @@ def assemble(
         with h5netcdf.File(stream, "w") as store:
             values = _write_values(store, journal, count, outputs)
             data, moving = _statistics(values, solved, ranking)
-            shown = _shown(sweep, outputs, moving)
-            headlines = np.column_stack([values[:, position] for position in shown])
+            shown = _shown(sweep, outputs, moving, headlines)
+            columns = np.column_stack([values[:, position] for position in shown])
             if sweep.abatement:
                 position = sweep.abatement.find(outputs)[-1]
                 emissions = values[:, position]
@@ -75,7 +79,7 @@ def assemble(
             folder / files.CASES,
             ["sample", *names, *labels, "status", "message"],
             (
-                [i, *inputs[i], *headlines[i], "solved" if solved[i] else "failed", messages[i]]
+                [i, *inputs[i], *columns[i], "solved" if solved[i] else "failed", messages[i]]
                 for i in range(count)
             ),
         )
@@ -143,7 +147,12 @@ def _statistics(
     return data, moving
 
 
-def _shown(sweep: Sweep, outputs: Sequence[Output], moving: np.ndarray) -> list[int]:
+def _shown(
+    sweep: Sweep,
+    outputs: Sequence[Output],
+    moving: np.ndarray,
+    headlines: Sequence[tuple[str, str]],
+) -> list[int]:
     """The outputs that the tables and the report present; of a series, its last year."""
     shown = []
     for selection in filter(None, (sweep.subject, *sweep.show)):
@@ -153,10 +162,14 @@ def _shown(sweep: Sweep, outputs: Sequence[Output], moving: np.ndarray) -> list[
             # Some results exist only in some cases, so this cannot be known before the work.
             warnings.warn(f"{error} (mend it and run again; no case is redone)", stacklevel=1)
     if not shown:
-        order = sorted(
-            range(len(outputs)),
-            key=lambda i: (not moving[i], outputs[i].region != "", outputs[i].item != "total"),
-        )
+        places = {key: place for place, key in enumerate(headlines)}
+
+        def rank(i: int) -> tuple[bool, int, bool]:
+            place = places.get(outputs[i][:2], len(places))
+            return not moving[i], place, outputs[i].item != "total"
+
+        national = [i for i, output in enumerate(outputs) if not output.region]
+        order = sorted(national or range(len(outputs)), key=rank)
         first = list(dict.fromkeys(outputs[i][:3] for i in order))[:_SHOWN_UNASKED]
         shown = [Selection(*series).find(outputs)[-1] for series in first]
     return list(dict.fromkeys(shown))

@@ -8,6 +8,7 @@ from nordagri.core.errors import Fault, InputError, unknown
 from nordagri.core.scenario import Change, Scenario
 
 GRID, LATIN_HYPERCUBE, SOBOL, GOAL = "grid", "latin_hypercube", "sobol", "goal"
+TARGET, AT_LEAST, AT_MOST = "target", "at_least", "at_most"
 
 
 class Output(NamedTuple):
@@ -76,12 +77,13 @@ class Spread:
 
 @dataclass(frozen=True)
 class Varied:
-    """A change whose number differs from case to case."""
+    """A change whose number differs from case to case. If it ``is_policy``, the base lacks it."""
 
     name: str
     change: Change
     operation: str
     spread: Spread
+    is_policy: bool = False
 
     def at(self, value: float) -> Change:
         """The change with this number."""
@@ -91,21 +93,26 @@ class Varied:
     def as_dict(self) -> dict[str, Any]:
         """The input as the folder records it."""
         spread = {key: v for key, v in asdict(self.spread).items() if v not in (None, ())}
-        return {"name": self.name} | self.change.as_dict() | {self.operation: spread}
+        entry = {"name": self.name} | self.change.as_dict() | {self.operation: spread}
+        return entry | ({"policy": True} if self.is_policy else {})
 
 
 @dataclass(frozen=True)
 class Goal:
-    """The value that one result should have."""
+    """The value that one result should have, or stay above or below, as ``kind`` says."""
 
     output: Selection
     target: float
     tolerance: float | None
+    kind: str = TARGET
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """A sweep file, read and checked as far as is possible without its model."""
+    """A sweep file, read and checked as far as is possible without its model.
+
+    ``policy`` is a scenario's name or file, or its changes.
+    """
 
     model: str
     scenario: Scenario
@@ -113,19 +120,22 @@ class Sweep:
     design: str
     samples: int | None
     seed: int | None
-    show: tuple[Selection, ...]
-    goal: Goal | None
-    abatement: Selection | None
-    file: str | None
+    show: tuple[Selection, ...] = ()
+    goal: Goal | None = None
+    abatement: Selection | None = None
+    file: str | None = None
+    policy: str | tuple[Change, ...] | None = None
+    years: int | None = None
 
     @property
     def subject(self) -> Selection | None:
         """The result that a goal or an abatement curve is about."""
         return self.goal.output if self.goal else self.abatement
 
-    def changes(self, values: Sequence[float]) -> list[Change]:
-        """The changes of one case."""
-        return [varied.at(value) for varied, value in zip(self.varied, values, strict=True)]
+    def changes(self, values: Sequence[float], *, of_policy: bool = False) -> list[Change]:
+        """The changes of one case: those that all its runs have, or those of the policy alone."""
+        settings = zip(self.varied, values, strict=True)
+        return [varied.at(value) for varied, value in settings if varied.is_policy == of_policy]
 
     def settings(self) -> Mapping[str, Any]:
         """What decides which cases are run."""
@@ -137,4 +147,7 @@ class Sweep:
         if self.goal:
             output = {key: v for key, v in asdict(self.goal.output).items() if key != "origin"}
             settings["goal"] = asdict(self.goal) | {"output": output}
+            if self.goal.kind == TARGET:
+                # The records of release 0.1 have no kind, and are compared on resuming.
+                del settings["goal"]["kind"]
         return settings

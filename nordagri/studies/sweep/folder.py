@@ -35,6 +35,7 @@ _MUST_MATCH = {
     "goal": "the goal",
     "sample_hash": "the drawn sample",
 }
+_ADDED_LATER = {"policy": "the policy", "years": "the number of years"}
 
 
 def read_record(folder: Path) -> dict[str, Any]:
@@ -122,8 +123,8 @@ def _lock(file: IO[bytes], folder: Path) -> None:
 
 def _refuse_changes(earlier: Mapping[str, Any], now: Mapping[str, Any], folder: Path) -> None:
     changed: list[str] = []
-    for key, words in _MUST_MATCH.items():
-        old, new = earlier[key], now[key]
+    for key, words in (_ADDED_LATER | _MUST_MATCH).items():
+        old, new = earlier.get(key), now[key]
         # A hash says little when a plainer difference already explains it.
         if old == new or (changed and (key.endswith("_hash") or earlier["model"] != now["model"])):
             continue

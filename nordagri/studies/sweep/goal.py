@@ -1,71 +1,133 @@
-"""Goal seeking: the value of one input at which one result meets a target."""
+"""Goal seeking: the value of one input at which one result meets or passes a target."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
+from nordagri.core.changes import apply_change
 from nordagri.core.errors import SolveError
-from nordagri.studies.sweep.definition import Goal, Output, Varied
+from nordagri.core.inputs import Inputs
+from nordagri.studies.names import Names
+from nordagri.studies.sweep.definition import AT_MOST, TARGET, Goal, Output, Varied
 from nordagri.studies.sweep.job import Case, Outcome
+from nordagri.studies.sweep.naming import result_title
+from nordagri.studies.wording import inline
 
 MOST_TRIALS = 100
-_TOLERANCE = 1e-4  # of the distance between the results at the two ends
-_NARROWEST = 1e-7  # of the input's range
+# Of the distance between the results at the two ends: a hit, a jump, and a solver's rounding.
+_TOLERANCE, _JUMP, _ROUNDING = 1e-4, 5e-3, 1e-7
+# Of the input's range. An exact target is sought further, since it may lie on a steep stretch.
+_NARROWEST, _THRESHOLD = 1e-7, 1e-6
 
 
-def seek(goal: Goal, varied: Varied, solve: Callable[[Case], Outcome]) -> dict[str, Any]:
-    """Brent's method. Its trials depend only on earlier ones, so a resumed search retraces them."""
+def values_today(varied: Varied, inputs: Inputs) -> list[float]:
+    """The input before it is varied. Several rows or years may differ, and a cap may have none."""
+    if varied.operation != "set":
+        return [float(varied.operation == "multiply")]
+    change = varied.change
+    name = next(n for n in inputs.table_names if n.casefold() == change.table.casefold())
+    later = (c.from_year for c in inputs.scenario.changes if c.from_year)
+    found = set()
+    for year in {change.from_year, *filter(change.covers, later)}:
+        table = inputs.table(name, year)
+        changed = apply_change(table, change).rows
+        found |= {row.value for key, row in table.rows.items() if changed[key] is not row}
+    return sorted(found)
+
+
+class _Search:
+    """Its trials depend only on earlier ones, so a resumed search retraces them."""
+
+    def __init__(
+        self, goal: Goal, varied: Varied, solve: Callable[[Case], Outcome], names: Names
+    ) -> None:
+        self._goal, self._name, self._solve, self._names = goal, varied.name, solve, names
+        self.tried: dict[float, float] = {}
+        self.output: Output
+
+    @property
+    def title(self) -> str:
+        return inline(result_title(self.output, self._names))
+
+    def result(self, x: float) -> float:
+        if x not in self.tried:
+            outcome = self._solve((len(self.tried), (x,)))
+            if not outcome.solved:
+                cause = f"the case with {self._name} = {x:.7g} failed: {outcome.message}"
+                raise SolveError(f"the search for the goal stopped, since {cause}")
+            position = self._goal.output.find(outcome.outputs)[-1]
+            self.output = outcome.outputs[position]
+            if math.isnan(outcome.values[position]):
+                raise SolveError(f"{self.title} has no value at {self._name} = {x:.7g}")
+            self.tried[x] = outcome.values[position]
+        return self.tried[x]
+
+
+def seek(
+    goal: Goal,
+    varied: Varied,
+    solve: Callable[[Case], Outcome],
+    names: Names,
+    today: Sequence[float],
+) -> dict[str, Any]:
+    """Brent's method, which ends at a jump as well as at a root."""
     from scipy.optimize import brentq
 
-    tried: dict[float, float] = {}
-    outputs: list[Output] = []
+    search, is_exact = _Search(goal, varied, solve, names), goal.kind == TARGET
+    low, high, tried = varied.spread.low, varied.spread.high, search.tried
+    span = abs(search.result(low) - search.result(high))
+    tolerance = goal.tolerance or _TOLERANCE * span * is_exact
+    # An exact target is met like a limit that the result passes on its way from the low end.
+    sign = -1 if goal.kind == AT_MOST or (is_exact and tried[low] > goal.target) else 1
+    slack = tolerance if is_exact else _ROUNDING * max(span, abs(goal.target))
 
-    def result(x: float) -> float:
-        if x not in tried:
-            outcome = solve((len(tried), (x,)))
-            if not outcome.solved:
-                cause = f"the case with {varied.name} = {x:.7g} failed: {outcome.message}"
-                raise SolveError(f"the search for the goal stopped, since {cause}")
-            position = goal.output.find(outcome.outputs)[-1]
-            outputs.append(outcome.outputs[position])
-            if math.isnan(outcome.values[position]):
-                raise SolveError(f"{outputs[-1].label} has no value at {varied.name} = {x:.7g}")
-            tried[x] = outcome.values[position]
-        return tried[x]
+    def margin(x: float) -> float:
+        """How far the goal is passed. An exact zero ends Brent's search."""
+        gap = sign * (search.result(x) - goal.target)
+        if tolerance and -slack <= gap <= tolerance:
+            return 0.0
+        # A result that rests on the limit meets it, so the search goes on to where that ends.
+        return gap if gap < -slack else max(gap, slack)
 
-    def miss(x: float) -> float:
-        # An exact zero ends Brent's search.
-        gap = result(x) - goal.target
-        return 0.0 if abs(gap) <= tolerance else gap
-
-    low, high = varied.spread.low, varied.spread.high
-    span = abs(result(low) - result(high))
-    tolerance = goal.tolerance or _TOLERANCE * span
-    label, unit = outputs[0].label, outputs[0].unit
-    if miss(low) * miss(high) > 0:
+    ends = margin(low), margin(high)
+    if max(ends) < 0:
+        unit = names.unit(search.output.unit, search.output.item)
         raise SolveError(
-            f"the target {goal.target:g} is not bracketed: {label} is {tried[low]:.6g} {unit} at "
-            f"{varied.name} = {low:g} and {tried[high]:.6g} at {high:g}. Widen the range, or run "
-            "a grid to see whether the result turns in between"
+            f"the target {goal.target:g} is not bracketed: {search.title} is {tried[low]:.6g} "
+            f"{unit} at {varied.name} = {low:g} and {tried[high]:.6g} at {high:g}. Widen the "
+            "range, or run a grid to see whether the result turns in between"
         )
-    narrowest = _NARROWEST * (high - low)
-    x = brentq(miss, low, high, xtol=narrowest, maxiter=MOST_TRIALS - 2, disp=False)
-    if miss(x):
-        other = min((t for t in tried if miss(t) * miss(x) < 0), key=lambda t: abs(t - x))
-        before, after = sorted((x, other))
-        raise SolveError(
-            f"no value meets the target {goal.target:g} to within {tolerance:.3g}: {label} jumps "
-            f"from {tried[before]:.7g} to {tried[after]:.7g} {unit} between {varied.name} = "
-            f"{before:.9g} and {after:.9g}"
-        )
-    return {
+    holds, jump = "between", None
+    x = min((low, high), key=margin)
+    if is_exact or min(ends) < 0:
+        holds = "above" if ends[0] < 0 else "below"
+        narrowest = (_NARROWEST if is_exact else _THRESHOLD) * (high - low)
+        root = brentq(margin, low, high, xtol=narrowest, maxiter=MOST_TRIALS - 3, disp=False)
+        x = min((t for t in tried if margin(t) >= 0), key=lambda t: abs(t - root))
+        if margin(x):
+            short = min((t for t in tried if margin(t) < 0), key=lambda t: abs(t - x))
+            is_jump = is_exact or abs(tried[x] - tried[short]) > _JUMP * span
+            jump = tried[short] if is_jump else None
+    found = {
         "input": varied.name,
         "value": float(x),
-        "output": label,
-        "unit": unit,
+        "output": search.output.label,
+        "unit": search.output.unit,
+        "kind": goal.kind,
         "target": goal.target,
         "reached": tried[x],
         "tolerance": tolerance,
+        "holds": None if is_exact and jump is None else holds,
+        "jumps_from": jump,
+        "today": today[0] if len(today) == 1 else None,
+        "today_range": [today[0], today[-1]] if today else None,
+        "today_sample": None,
         "sample": list(tried).index(x),
-        "trials": len(tried),
     }
+    if len(today) == 1:
+        # The threshold stands, even if the model has no answer at today's value.
+        with suppress(SolveError):
+            search.result(today[0])
+            found["today_sample"] = list(tried).index(today[0])
+    return found | {"trials": len(tried)}

@@ -1,4 +1,4 @@
-"""Finding and reading sweep files."""
+"""Reading sweep files."""
 
 import json
 import math
@@ -8,15 +8,16 @@ from typing import Any, TypeVar
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.paths import AnyPath
-from nordagri.core.plugins import load_model, model_names
 from nordagri.core.scenario import Scenario, is_number
-from nordagri.core.scenario_files import read_change, read_toml, scenario_files
-from nordagri.core.sources import SWEEP_FOLDER
+from nordagri.core.scenario_files import read_change, read_toml
 from nordagri.studies.sweep.definition import (
+    AT_LEAST,
+    AT_MOST,
     GOAL,
     GRID,
     LATIN_HYPERCUBE,
     SOBOL,
+    TARGET,
     Goal,
     Selection,
     Spread,
@@ -26,12 +27,16 @@ from nordagri.studies.sweep.definition import (
 
 MOST_CASES = 100_000
 MOST_INPUTS = 50
+MOST_SEED = 2**32 - 1
+_MOST_YEARS = 1000
 
-_TEXTS = ("model", "name", "description", "extends", "design")
-_KEYS = (*_TEXTS, "samples", "seed", "change", "vary", "show", "goal", "abatement")
+_TEXTS = ("model", "name", "description", "extends", "edition", "design")
+_TABLES = ("change", "policy", "vary", "show", "goal", "abatement")
+_KEYS = (*_TEXTS, "samples", "seed", "years", *_TABLES)
+_GOALS = (TARGET, AT_LEAST, AT_MOST)
 _DESIGNS = (GRID, LATIN_HYPERCUBE, SOBOL)
 _OPERATIONS = ("set", "multiply", "add")
-_VARY_KEYS = ("name", "table", "where", *_OPERATIONS, "from_year", "to_year")
+_VARY_KEYS = ("name", "table", "where", *_OPERATIONS, "from_year", "to_year", "policy")
 _RANGE_KEYS = ("low", "high", "steps", "mode", "mean", "sd")
 _OUTPUT_KEYS = ("variable", "item", "region", "year")
 _TAKEN_NAMES = ("", "sample", "status", "message")
@@ -40,35 +45,15 @@ Entry = Mapping[str, Any]
 Part = TypeVar("Part")
 
 
-def find_sweep(sweep: AnyPath | Entry, data: AnyPath | None = None) -> Sweep:
-    """A sweep from a mapping, a file, or a name as ``NAME`` or ``MODEL/NAME``."""
-    if isinstance(sweep, Mapping):
-        return _from_document(sweep, None)
-    text = str(sweep)
-    if Path(text).is_file() or text.casefold().endswith(".toml"):
-        return read_sweep(sweep)
-    own = {} if data is None else scenario_files([Path(data) / SWEEP_FOLDER])
-    if text in own:
-        return read_sweep(own[text])
-    if Path(f"{text}.toml").is_file():
-        return read_sweep(f"{text}.toml")
-    model, _, name = text.rpartition("/")
-    bundled = {
-        f"{owner}/{stem}": path
-        for owner in ([model] if model in model_names() else model_names())
-        for stem, path in scenario_files([load_model(owner).schema.folder / SWEEP_FOLDER]).items()
-    }
-    found = [full for full, path in bundled.items() if text in (full, path.stem)]
-    if len(found) > 1:
-        raise InputError(f"several models have a sweep '{name}'; write {' or '.join(found)}")
-    if not found:
-        raise InputError(unknown("sweep", text, [*own, *(p.stem for p in bundled.values())]))
-    return read_sweep(bundled[found[0]])
+def years_faults(years: Any) -> list[str]:
+    """What is wrong with a number of years, if one is given."""
+    is_sound = years is None or is_whole(years, 1, _MOST_YEARS)
+    return [f"'years' is a number of years, from 1 to {_MOST_YEARS:,}"] * (not is_sound)
 
 
 def read_sweep(path: AnyPath) -> Sweep:
     """Read a sweep file, and report all its faults together."""
-    return _from_document(read_toml(path), str(path))
+    return sweep_of(read_toml(path), str(path))
 
 
 def _plain(value: Any) -> Any:
@@ -92,11 +77,12 @@ def _not_text(entry: Entry, keys: Sequence[str]) -> list[str]:
     return [f"'{k}' must be text in quotes" for k in keys if not isinstance(entry.get(k, ""), str)]
 
 
-def _is_whole(value: Any, least: int, most: int) -> bool:
+def is_whole(value: Any, least: int, most: int) -> bool:
     return is_number(value) and value % 1 == 0 and least <= value <= most
 
 
-def _from_document(given: Entry, file: str | None) -> Sweep:
+def sweep_of(given: Entry, file: str | None) -> Sweep:
+    """The sweep in a file's entries."""
     try:
         document = json.loads(json.dumps(given, default=_plain))
     except (TypeError, ValueError, RecursionError) as error:
@@ -123,6 +109,9 @@ def _from_document(given: Entry, file: str | None) -> Sweep:
     changes, varied = parts("change", read_change), parts("vary", _read_varied)
     show, goal = parts("show", _read_selection), parts("goal", _read_goal, single=True)
     abatement = parts("abatement", _read_selection, single=True)
+    policy = document.get("policy")
+    if not isinstance(policy, str | None):
+        policy = tuple(parts("policy", read_change))
     raise_faults(faults)
     design = GOAL if goal else document.get("design", GRID)
     is_sampled = design in (LATIN_HYPERCUBE, SOBOL)
@@ -133,6 +122,7 @@ def _from_document(given: Entry, file: str | None) -> Sweep:
             extends=document.get("extends"),
             name=document.get("name", Path(file).stem if file else "sweep"),
             description=document.get("description", ""),
+            edition=document.get("edition"),
         ),
         varied=tuple(varied),
         design=design,
@@ -142,6 +132,8 @@ def _from_document(given: Entry, file: str | None) -> Sweep:
         goal=goal[0] if goal else None,
         abatement=abatement[0] if abatement else None,
         file=file,
+        policy=policy,
+        years=document.get("years") and int(document["years"]),
     )
     _refuse(_mismatches(sweep), file)
     return sweep
@@ -153,6 +145,9 @@ def _head_faults(document: Entry) -> list[str]:
         causes.append("the key 'model' is missing")
     if not causes and not document.get("vary"):
         causes.append("a sweep needs at least one [[vary]], a change with several values")
+    causes += years_faults(document.get("years"))
+    if not isinstance(policy := document.get("policy", "none"), str | list) or not policy:
+        causes.append("'policy' is a scenario's name in quotes, or changes under [[policy]]")
     design = document.get("design", GRID)
     if "goal" in document:
         unused = [key for key in ("design", "samples", "seed", "abatement") if key in document]
@@ -167,26 +162,28 @@ def _head_faults(document: Entry) -> list[str]:
         ]
     else:
         samples = document.get("samples", 0)
-        if not _is_whole(samples, 2, MOST_CASES):
+        if not is_whole(samples, 2, MOST_CASES):
             causes.append(f"'samples' must be a whole number from 2 to {MOST_CASES:,}")
         elif design == SOBOL and int(samples).bit_count() != 1:
             above = 2 ** int(samples).bit_length()
             causes.append(f"Sobol 'samples' must be a power of two, like {above // 2} or {above}")
-        if not _is_whole(document.get("seed", 0), 0, 2**32 - 1):
-            causes.append(f"'seed' must be a whole number from 0 to {2**32 - 1}")
+        if not is_whole(document.get("seed", 0), 0, MOST_SEED):
+            causes.append(f"'seed' must be a whole number from 0 to {MOST_SEED}")
     return causes
 
 
 def _read_varied(entry: Entry, origin: str) -> Varied:
     _refuse(_strays(entry, _VARY_KEYS) + _not_text(entry, ["name"]), origin)
+    if not isinstance(is_policy := entry.get("policy", False), bool):
+        _refuse(["'policy' is true or false here; a scenario's name goes at the top"], origin)
     operations = [key for key in _OPERATIONS if key in entry]
     if len(operations) != 1:
         _refuse(["it needs exactly one of 'set', 'multiply' and 'add'"], origin)
     operation = operations[0]
     spread = _read_spread(entry[operation], operation, origin)
-    fields = {key: value for key, value in entry.items() if key != "name"}
+    fields = {key: value for key, value in entry.items() if key not in ("name", "policy")}
     change = read_change(fields | {operation: spread.low}, origin)
-    return Varied(entry.get("name", change.table).strip(), change, operation, spread)
+    return Varied(entry.get("name", change.table).strip(), change, operation, spread, is_policy)
 
 
 def _read_spread(given: Any, operation: str, origin: str) -> Spread:
@@ -217,7 +214,7 @@ def _read_spread(given: Any, operation: str, origin: str) -> Spread:
     ]
     if numbers.get("sd", 1) <= 0:
         causes.append("'sd' must be above zero")
-    if not _is_whole(numbers.get("steps", 2), 2, MOST_CASES):
+    if not is_whole(numbers.get("steps", 2), 2, MOST_CASES):
         causes.append(f"'steps' must be a whole number from 2 to {MOST_CASES:,}")
     _refuse(causes, origin)
     gaps = int(numbers.pop("steps", 1)) - 1
@@ -231,7 +228,7 @@ def _read_selection(entry: Entry, origin: str, more: Sequence[str] = ()) -> Sele
     causes = _strays(entry, (*_OUTPUT_KEYS, *more)) + _not_text(entry, _OUTPUT_KEYS[:3])
     if not causes and "variable" not in entry:
         causes.append("the key 'variable' is missing")
-    if not _is_whole(entry.get("year", 0), 0, 9999):
+    if not is_whole(entry.get("year", 0), 0, 9999):
         causes.append(f"'year' must be a year, not {entry['year']!r}")
     _refuse(causes, origin)
     year = int(entry["year"]) if "year" in entry else None
@@ -239,13 +236,18 @@ def _read_selection(entry: Entry, origin: str, more: Sequence[str] = ()) -> Sele
 
 
 def _read_goal(entry: Entry, origin: str) -> Goal:
-    output = _read_selection(entry, origin, ("target", "tolerance"))
-    tolerance = entry.get("tolerance")
-    causes = [] if is_number(entry.get("target")) else ["'target' must be a finite number"]
+    output = _read_selection(entry, origin, (*_GOALS, "tolerance"))
+    kind, *others = [key for key in _GOALS if key in entry] or [TARGET]
+    tolerance, causes = entry.get("tolerance"), []
+    if others:
+        causes.append("a goal has one of 'target', 'at_least' and 'at_most'")
+    elif not is_number(entry.get(kind)):
+        other = ", or else 'at_least' or 'at_most'" * (kind not in entry)
+        causes.append(f"'{kind}' must be a finite number{other}")
     if tolerance is not None and not (is_number(tolerance) and tolerance > 0):
         causes.append("'tolerance' must be a number above zero")
     _refuse(causes, origin)
-    return Goal(output, float(entry["target"]), tolerance and float(tolerance))
+    return Goal(output, float(entry[kind]), tolerance and float(tolerance), kind)
 
 
 def _mismatches(sweep: Sweep) -> list[str]:
@@ -263,6 +265,8 @@ def _mismatches(sweep: Sweep) -> list[str]:
         causes.append("a goal needs exactly one [[vary]], with only 'low' and 'high'")
     if sweep.abatement and (sweep.design != GRID or len(names) > 1 or first.operation != "set"):
         causes.append("an abatement curve needs a grid with one [[vary]], which sets the tax")
+    if sweep.abatement and (sweep.policy or first.is_policy):
+        causes.append("an abatement curve is measured from its lowest tax; leave out 'policy'")
     cases = sweep.samples or 0
     if sweep.design == GRID:
         causes += [

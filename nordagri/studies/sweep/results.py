@@ -14,13 +14,16 @@ import xarray as xr
 
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.views import View, Viewed
+from nordagri.studies.names import Names
 from nordagri.studies.sweep import folder as files
 from nordagri.studies.sweep.definition import Output, Selection
-from nordagri.studies.sweep.views import band_table, case_table, headline, sweep_views
+from nordagri.studies.sweep.naming import headline, named
+from nordagri.studies.sweep.sentence import sentences
+from nordagri.studies.sweep.views import QUANTILES, band_table, case_table, sweep_views
 
 
 class SweepResults(Viewed):
-    """What ``run`` and ``load`` return."""
+    """What ``run`` and ``load`` return. With a policy, every value is the difference it makes."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder.resolve()
@@ -74,8 +77,17 @@ class SweepResults(Viewed):
 
     @property
     def goal(self) -> dict[str, Any] | None:
-        """For a goal: the input's ``value``, the ``target``, and the result ``reached``."""
-        return copy.copy(self._goal)
+        """For a goal: the input's ``value``, the ``target``, and the result ``reached``.
+
+        ``holds`` says whether the goal is met ``above`` or ``below`` that value, or at both ends of
+        the range and so perhaps everywhere ``between``. ``today`` is the input before it is varied.
+        """
+        return copy.deepcopy(self._goal)
+
+    @property
+    def sentence(self) -> str:
+        """The answer in plain words."""
+        return " ".join(self._sentences).replace("\u00a0", " ")
 
     @property
     def cases(self) -> pd.DataFrame:
@@ -115,6 +127,45 @@ class SweepResults(Viewed):
         return series
 
     @cached_property
+    def _names(self) -> Names:
+        return Names(self._record["model"], self._record.get("edition"))
+
+    @cached_property
+    def _named(self) -> list[xr.Dataset]:
+        """The shown results, with the names and units that people use."""
+        pairs = zip(self.shown, self._shown, strict=True)
+        return [named(series, self._outputs[i], self._names, self._record) for series, i in pairs]
+
+    @cached_property
+    def _sentences(self) -> list[str]:
+        return sentences(self._record, self._named[0], self._goal)
+
+    @cached_property
+    def _regional(self) -> tuple[xr.Dataset, pd.DataFrame] | None:
+        """The first shown result that has regions, and its quantiles and a goal's cases in each."""
+        for series, chosen in zip(
+            self._named, (self._outputs[i] for i in self._shown), strict=True
+        ):
+            own = {
+                output.region: position
+                for position, output in enumerate(self._outputs)
+                if output.region and output._replace(region="") == chosen
+            }
+            if not own:
+                continue
+            with self._open() as data:
+                part = data[["band", "value"]].isel(output=list(own.values()))
+                frame = pd.DataFrame(part["band"].to_numpy().T, list(own), list(QUANTILES))
+                for column, key in (("solution", "sample"), ("today", "today_sample")):
+                    if self._goal and self._goal.get(key) is not None:
+                        frame[column] = part["value"].isel(sample=self._goal[key]).to_numpy()
+            frame = frame[frame.abs().max(axis=1) > 0]
+            # A national price is the same everywhere.
+            if len(frame.round(6).drop_duplicates()) > 1:
+                return series, frame
+        return None
+
+    @cached_property
     def views(self) -> tuple[View, ...]:
         """The tables that the command line prints."""
-        return tuple(sweep_views(self._record, self.shown, self._goal))
+        return tuple(sweep_views(self))

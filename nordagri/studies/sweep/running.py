@@ -7,6 +7,7 @@ import warnings
 import weakref
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +16,17 @@ import numpy as np
 from nordagri.core.errors import InputError
 from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import Progress
+from nordagri.studies.names import Names
 from nordagri.studies.sweep.assembly import assemble
 from nordagri.studies.sweep.checks import check_varied
 from nordagri.studies.sweep.cluster import on_cluster
 from nordagri.studies.sweep.designs import draw
+from nordagri.studies.sweep.finding import find_sweep
 from nordagri.studies.sweep.folder import claim, clear_results
-from nordagri.studies.sweep.goal import MOST_TRIALS, seek
-from nordagri.studies.sweep.job import Case, Job, Outcome, prepare, versions
-from nordagri.studies.sweep.reading import find_sweep
+from nordagri.studies.sweep.goal import MOST_TRIALS, seek, values_today
+from nordagri.studies.sweep.job import Case, Job, Outcome, versions
+from nordagri.studies.sweep.preparing import prepare
+from nordagri.studies.sweep.reading import years_faults
 from nordagri.studies.sweep.results import SweepResults
 from nordagri.studies.sweep.workers import Solver, in_this_process, on_local_cores, usable_cores
 
@@ -39,6 +43,7 @@ def run(
     overwrite: bool = False,
     retry_failed: bool = False,
     progress: Progress | None = None,
+    years: int | None = None,
 ) -> SweepResults:
     """Run a sweep: a bundled name, a TOML file, or a mapping with the keys of such a file.
 
@@ -46,16 +51,20 @@ def run(
     ``overwrite`` starts again instead; ``retry_failed`` also redoes the cases that failed.
     ``workers`` is the number of processes: one a core unless given, and none with 0.
     ``scheduler`` is the address of a Dask cluster to use instead.
+    ``years`` is how many years each run lasts, whatever the file says.
     ``progress`` is called with the cases done, the cases in all, and a label.
     """
-    _check_options(workers, scheduler)
-    job = prepare(find_sweep(sweep, data), data)
-    units = check_varied(job.sweep, job.inputs)
+    check_workers(workers, scheduler)
+    for cause in years_faults(years):
+        raise InputError(cause)
+    found = find_sweep(sweep, data)
+    job = prepare(replace(found, years=int(years)) if years else found, data)
+    units = check_varied(job)
     with ExitStack() as unless_finished:
         folder = Path(tempfile.mkdtemp(prefix="nordagri-") if out is None else out)
         if out is None:
             unless_finished.callback(shutil.rmtree, folder, ignore_errors=True)
-        solver = _solver(job, workers, scheduler)
+        solver = solver_for(job, workers, scheduler)
         results = _run_in(
             folder, job, units, solver, overwrite, retry_failed, progress, out is not None
         )
@@ -68,7 +77,8 @@ def load(folder: str | Path) -> SweepResults:
     return SweepResults(Path(folder))
 
 
-def _check_options(workers: int | None, scheduler: str | None) -> None:
+def check_workers(workers: int | None, scheduler: str | None = None) -> None:
+    """Refuse a number of workers or an address that cannot be meant."""
     if workers is not None and scheduler is not None:
         raise InputError("a cluster has its own workers; give either --workers or --scheduler")
     if workers is not None and not (isinstance(workers, int) and 0 <= workers <= _MOST_WORKERS):
@@ -77,7 +87,10 @@ def _check_options(workers: int | None, scheduler: str | None) -> None:
         raise InputError("the scheduler is an address, such as tcp://127.0.0.1:8786")
 
 
-def _solver(job: Job, workers: int | None, scheduler: str | None) -> AbstractContextManager[Solver]:
+def solver_for(
+    job: Job, workers: int | None, scheduler: str | None = None
+) -> AbstractContextManager[Solver]:
+    """Where the cases are solved."""
     if scheduler is not None:
         return on_cluster(job, scheduler)
     return in_this_process(job) if workers == 0 else on_local_cores(job, workers or usable_cores())
@@ -91,7 +104,11 @@ def _record(job: Job, design: np.ndarray) -> dict[str, Any]:
         "description": sweep.scenario.description,
         "versions": versions(sweep.model),
         "extends": sweep.scenario.extends,
+        "edition": job.inputs.edition,
         "changes": inputs["scenario"]["change"],
+        "policy": job.pair and job.pair.as_dict(),
+        "notes": list(job.pair.notes if job.pair else ()),
+        "years": sweep.years,
         **sweep.settings(),
         "sample_hash": hashlib.sha256(design.astype("<f8").tobytes()).hexdigest(),
         "input_status": inputs["input_status"],
@@ -112,6 +129,7 @@ def _run_in(
 ) -> SweepResults:
     sweep, design = job.sweep, draw(job.sweep)
     count = MOST_TRIALS if sweep.goal else len(design)
+    names = Names(sweep.model, job.inputs.edition)
     tell = progress or (lambda *_: None)
     with ExitStack() as stack:
         # The cluster comes first, so that a wrong address costs no earlier sweep its folder.
@@ -146,7 +164,10 @@ def _run_in(
 
         goal = None
         if sweep.goal:
-            goal = seek(sweep.goal, sweep.varied[0], trial)
+            (varied,) = sweep.varied
+            policy = job.pair.policy if job.pair and varied.is_policy else ()
+            today = values_today(varied, job.inputs.with_changes(policy))
+            goal = seek(sweep.goal, varied, trial, names, today)
             count = goal["trials"]
         else:
             finished = int(done.sum())
@@ -156,5 +177,6 @@ def _run_in(
                 save(outcome)
                 finished += 1
                 tell(finished, count, f"{finished:,} of {count:,} cases")
-        assemble(folder, journal, count, sweep, units, goal)
+        first = names.page.headlines if job.pair else ()
+        assemble(folder, journal, count, sweep, units, goal, [h[1:3] for h in first])
         return SweepResults(folder)

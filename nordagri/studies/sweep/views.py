@@ -2,14 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from nordagri.core.errors import Caveat
 from nordagri.core.views import View, format_cell
-from nordagri.studies.sweep.definition import GRID, Output
+from nordagri.studies.headlines import Note, beside
+from nordagri.studies.names import Names
+from nordagri.studies.sweep.definition import GRID, TARGET, Output
+from nordagri.studies.sweep.naming import headline, leading_index
+from nordagri.studies.wording import inline
+
+if TYPE_CHECKING:
+    from nordagri.studies.sweep.results import SweepResults
 
 QUANTILES = {
     0.0: "min",
@@ -24,17 +33,16 @@ _MOST_ROWS = 25
 _MOST_MESSAGES = 5
 
 
-def headline(series: xr.Dataset) -> xr.Dataset:
-    """A result in the year that was named, or else its last."""
-    return series.sel(year=series.attrs["shown_year"]) if "year" in series.dims else series
-
-
-def _label(series: xr.Dataset) -> str:
-    return str(headline(series)["output"].item())
-
-
 def _with_unit(series: xr.Dataset) -> str:
-    return f"{_label(series)} ({series['value'].attrs['units']})"
+    return f"{series.title} ({series['value'].attrs['units']})"
+
+
+def caveats(results: "SweepResults") -> tuple[list[str], list[Note]]:
+    """The marks of the shown results; the model's caveats; and what a goal's answer warned of."""
+    shown, names, goal = results._named, results._names, results.goal
+    said = shown[0]["message"].to_numpy()[goal["sample"]] if goal else ""
+    warned = [Caveat(names.in_text(said))] * bool(said)
+    return beside([series.attrs["variable"] for series in shown], warned, names.page.caveats)
 
 
 def band_table(data: xr.Dataset) -> pd.DataFrame:
@@ -48,36 +56,67 @@ def case_table(shown: Sequence[xr.Dataset]) -> pd.DataFrame:
     """One row a case."""
     first = shown[0]
     frame = first["input_value"].to_pandas().rename_axis(columns=None)
-    results = {_label(series): headline(series)["value"].to_numpy() for series in shown}
+    results = {s["output"].item(): s["value"].to_numpy() for s in map(headline, shown)}
     status = np.where(first["solved"], "solved", "failed")
     rest = pd.DataFrame(results | {"status": status, "message": first["message"].to_numpy()})
     return pd.concat([frame, rest], axis=1).rename_axis("sample")
 
 
-def sweep_views(
-    record: Mapping[str, Any], shown: Sequence[xr.Dataset], goal: Mapping[str, Any] | None
-) -> Iterator[View]:
+def sweep_views(results: "SweepResults") -> Iterator[View]:
     """The answer first, then what qualifies it."""
+    record, goal, (marks, notes) = results.record, results.goal, caveats(results)
+    shown = [
+        series.assign_attrs(title=series.title + f" [{mark}]" * bool(mark))
+        for series, mark in zip(results._named, marks, strict=True)
+    ]
     first = shown[0]
     solved = first["solved"].to_numpy()
     count = f"{solved.sum():,} of {len(solved):,} cases solved"
     title = f"Sweep {record['name']} ({record['model']}): {count}"
     if goal:
-        yield _goal(record, shown, goal)
+        answer = _goal(record, shown, goal)
     elif "abatement" in first:
-        yield _abatement(title, first)
+        answer = _abatement(title, first)
     elif record["design"] == GRID and first.sizes["input"] == 1 and len(solved) <= _MOST_ROWS:
-        frame = pd.DataFrame({_label(s): headline(s)["value"].to_numpy() for s in shown})
+        frame = pd.DataFrame({s.title: headline(s)["value"].to_numpy() for s in shown})
         units = "; ".join(series["value"].attrs["units"] for series in shown)
-        yield View(title, frame.set_axis(_input_index(first)), f"Units: {units}.")
+        answer = View(title, frame.set_axis(_input_index(first)), f"Units: {units}.")
     else:
-        yield _bands(title, shown, record["design"])
+        answer = _bands(title, shown, record["design"])
+    lines = [answer.note, *filter(None, [effect_note(record)]), *record.get("notes", ())]
+    note = "\n".join([*lines, *map(str, notes)])
+    yield replace(answer, lead=" ".join(results._sentences), note=note)
+    if results._regional and "abatement" not in first:
+        yield _regions(*results._regional, results._names, record["design"])
     if "first_order" in first:
-        yield _ranking(shown)
+        yield _ranking(results._named)
     elif first.attrs["ranking"]:
         why = pd.DataFrame({"why": [first.attrs["ranking"]]}, index=["none"])
         yield View("Ranking of the inputs", why)
-    yield from _messages(first)
+    if not goal:
+        yield from _messages(first, results._names)
+
+
+def effect_note(record: Mapping[str, Any]) -> str:
+    """What the differences are between, if the values are differences."""
+    if not (pair := record.get("policy")):
+        return ""
+    policy = f"the policy {pair['name']}" if pair["name"] not in ("", "policy") else "the policy"
+    return f"Each case was run with and without {policy}, against {pair['base']}."
+
+
+def _columns(design: str) -> dict[float, str]:
+    if design == GRID:
+        return {0.0: "least", 0.5: "median", 1.0: "greatest"}
+    return {0.05: "5 %", 0.25: "25 %", 0.5: "median", 0.75: "75 %", 0.95: "95 %"}
+
+
+def _regions(series: xr.Dataset, frame: pd.DataFrame, names: Names, design: str) -> View:
+    shown = frame.filter(["solution", "today"])
+    if shown.columns.empty:
+        shown = frame[list(_columns(design))].rename(columns=_columns(design))
+    note = f"{names.page.regional_caveat} summary.csv has every result by region.".strip()
+    return View(f"{_with_unit(series)}, by region", shown.rename(index=names.label), note)
 
 
 def _input_index(series: xr.Dataset) -> pd.Index:
@@ -87,14 +126,17 @@ def _input_index(series: xr.Dataset) -> pd.Index:
 
 def _goal(record: Mapping[str, Any], shown: Sequence[xr.Dataset], goal: Mapping[str, Any]) -> View:
     samples = {"low end": 0, "solution": goal["sample"], "high end": 1}
+    if goal.get("today_sample") is not None:
+        samples["today"] = goal["today_sample"]
     picks, inputs = list(samples.values()), _input_index(shown[0])
     rows = {inputs.name: shown[0]["input_value"].to_numpy()[picks, 0]}
     rows |= {_with_unit(series): headline(series)["value"].to_numpy()[picks] for series in shown}
-    note = (
-        f"It gives {goal['reached']:.7g} {goal['unit']}; the target is {goal['target']:g} "
-        f"± {goal['tolerance']:.2g}. Found in {goal['trials']} runs."
-    )
-    title = f"Goal {record['name']} ({record['model']}): {goal['input']} = {goal['value']:.6g}"
+    is_hit = goal.get("kind", TARGET) == TARGET and goal.get("jumps_from") is None
+    target = f"; the target is {goal['target']:g} ± {goal['tolerance']:.2g}" * is_hit
+    unit = shown[0]["value"].attrs["units"]
+    note = f"It gives {goal['reached']:.7g} {unit}{target}. Found in {goal['trials']} runs."
+    name = inline(shown[0]["input"].item())
+    title = f"Goal {record['name']} ({record['model']}): {name} = {goal['value']:.6g}"
     return View(title, pd.DataFrame(rows, index=list(samples)).T, note)
 
 
@@ -118,29 +160,23 @@ def _abatement(title: str, series: xr.Dataset) -> View:
 
 
 def _bands(title: str, shown: Sequence[xr.Dataset], design: str) -> View:
-    columns = {0.0: "least", 0.5: "median", 1.0: "greatest"}
+    columns = _columns(design)
     note = "The spread over the grid's points; these are not probabilities."
     if design != GRID:
-        columns = {0.05: "5 %", 0.25: "25 %", 0.5: "median", 0.75: "75 %", 0.95: "95 %"}
         note = "Quantiles, given the stated ranges of the inputs, drawn independently."
     rows = {}
     for series in map(headline, shown):
         rows[_with_unit(series)] = series["band"].sel(quantile=list(columns)).to_numpy()
         if (count := int(series["count"])) < series["solved"].sum():
-            note += f" {_label(series)} has a value in only {count:,} cases."
+            note += f" {series.title} has a value in only {count:,} cases."
     frame = pd.DataFrame.from_dict(rows, orient="index", columns=list(columns.values()))
     return View(title, frame, note)
-
-
-def leading_index(series: xr.Dataset) -> str:
-    """The total index ranks best, where the design gives it."""
-    return "total_order" if "total_order" in series else "first_order"
 
 
 def _ranking(shown: Sequence[xr.Dataset]) -> View:
     index = leading_index(shown[0])
     # An estimate can stray beyond what a share can be; the dataset keeps it as it came.
-    shares = {_label(s): (100 * headline(s)[index].to_pandas().clip(0, 1)).round() for s in shown}
+    shares = {s.title: (100 * headline(s)[index].to_pandas().clip(0, 1)).round() for s in shown}
     frame = pd.DataFrame(shares).T.rename_axis(columns=None)
     frame = frame[frame.mean().sort_values(ascending=False, kind="stable").index]
     kind = "with its interactions" if index == "total_order" else "alone"
@@ -150,7 +186,7 @@ def _ranking(shown: Sequence[xr.Dataset]) -> View:
     return View(f"Share of the variance due to each input, {kind} (%)", frame, note)
 
 
-def _messages(series: xr.Dataset) -> Iterator[View]:
+def _messages(series: xr.Dataset, names: Names) -> Iterator[View]:
     """The commonest messages, each with the first case that gave it."""
     solved, messages = series["solved"].to_numpy(), series["message"].to_numpy()
     for title, chosen, note in (
@@ -162,7 +198,7 @@ def _messages(series: xr.Dataset) -> Iterator[View]:
             sample = np.flatnonzero(chosen & (messages == message))[0]
             values = series["input_value"][sample].to_pandas().items()
             inputs = ", ".join(f"{name} = {format_cell(value)}" for name, value in values)
-            rows[sample] = count, " ".join(message.split()), inputs
+            rows[sample] = count, names.in_text(" ".join(message.split())), inputs
         if rows:
             columns = ["cases", "message", "inputs of the first"]
             frame = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
