@@ -1,7 +1,6 @@
 """The index page of a linked study."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from nordagri.core.folders import REPORT_PAGE
 from nordagri.report import effect_plots
@@ -16,25 +15,22 @@ from nordagri.studies.linked.result import Study, link_views
 def study_page(study: Study, pages: Mapping[str, Page]) -> Page:
     """It opens on the effects along the chain, or else on the last run's answer."""
     *_, last = pages.values()
-    said, first = list[str](), list[Section]()
+    title, lead, warnings = f"Study {study.name}", study.description, last.warnings
+    graph = Plot("graph", graph_figure(study.graph, "Runs and links in solving order"))
+    linking = Section("How the runs are linked", [*link_views(study), graph])
+    if not study.effects:
+        figures = [b for b in last.sections[0].blocks if isinstance(b, KeyFigure | Note)]
+        first = [Section("", figures), linking]
+        return index_page(title, pages, lead=lead, first=first, warnings=warnings)
+    said, sections = list[str](), list[Section]()
     for name, comparison in study.effects.items():
         run = list(comparison.runs)[1]
         answer = comparison._answer(run)
         said += comparison._sentences(run)[:1]
         plots = [p._replace(name=f"{name}/{p.name}") for p in effect_plots.over_time({run: answer})]
-        figures = key_figures(answer, with_regions=False)[0]
-        first.append(Section(answer.names.title if first else "", [*figures, *plots]))
-    if not first:
-        first = [
-            Section("", [b for b in last.sections[0].blocks if isinstance(b, KeyFigure | Note)])
-        ]
-    graph = Plot("graph", graph_figure(study.graph, "Runs and links in solving order"))
-    first.append(Section("How the runs are linked", [*link_views(study), graph]))
-    page = index_page(
-        f"Study {study.name}", pages, lead=study.description, first=first, warnings=last.warnings
-    )
-    if not said:
-        return page
-    # The runs' own figures are levels in their last year, and would be read as the answer.
-    links = [Link(f"{name}: {own.kind}", f"{name}/{REPORT_PAGE}") for name, own in pages.items()]
-    return replace(page, answer=said, sections=[*first, Section("Each run's report", links)])
+        blocks = [*key_figures(answer, with_regions=False)[0], *plots]
+        sections.append(Section(answer.names.title if sections else "", blocks))
+    # The runs' own figures are levels in their last year, and here would be read as the answer.
+    links = [Link(f"{name} ({own.kind})", f"{name}/{REPORT_PAGE}") for name, own in pages.items()]
+    sections += [linking, Section("Each run's report", links)]
+    return Page(title, sections, lead=lead, answer=said, warnings=warnings)
