@@ -12,6 +12,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import psutil
 from PIL import Image
 from playwright.sync_api import Page, sync_playwright
@@ -33,19 +34,26 @@ MOVE = """async (position) => {
 }"""
 
 
+def cpu_seconds(server: psutil.Process) -> np.ndarray:
+    """Used so far by the server, and by the browser with its driver."""
+    others = [child for child in psutil.Process().children(recursive=True) if child != server]
+    return np.array([sum(sum(p.cpu_times()[:2]) for p in own) for own in ([server], others)])
+
+
 def measure(tab: Page, server: psutil.Process) -> None:
     """Print the median and the worst over ten positions of the first lever, on each base."""
     for base in tab.locator("option").evaluate_all("all => all.map(option => option.value)"):
         open_base(tab, base)
         rows = []
         for position in range(-55, -5, 5):
-            before = sum(server.cpu_times()[:2])
+            before = cpu_seconds(server)
             times = tab.evaluate(MOVE, position)
-            rows.append((*times, sum(server.cpu_times()[:2]) - before))
+            rows.append((*times, *(cpu_seconds(server) - before)))
             assert tab.locator("#report > figure").count() == 1, "there is no map"
-        names = ("sentence, wall", "figures and map, wall", "server, CPU")
+        names = ("sentence, wall", "figures and map, wall", "server, CPU", "browser, CPU")
         for name, own in zip(names, zip(*rows, strict=True), strict=True):
             print(f"{base}: {name}: median {statistics.median(own):.2f} s, worst {max(own):.2f} s")
+    print(f"load average {psutil.getloadavg()[0]:.1f} on {psutil.cpu_count()} cores")
 
 
 def take_picture(tab: Page) -> None:
@@ -54,7 +62,7 @@ def take_picture(tab: Page) -> None:
     tab.evaluate(MOVE, -50)
     tab.wait_for_function("() => !document.getAnimations().length")
     picture = Image.open(io.BytesIO(tab.screenshot())).convert("RGB")
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+    picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(
         PICTURE, optimize=True
     )
     print(f"{PICTURE}: {PICTURE.stat().st_size / 1000:.0f} kB")

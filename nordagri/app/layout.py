@@ -1,6 +1,7 @@
 """The page's markup. Shiny's tags escape every text, so a plug-in's words stay words."""
 
 import math
+from typing import Any
 from urllib.parse import urlencode
 
 from htmltools import HTMLDependency
@@ -109,9 +110,9 @@ def _bench(bench: Bench) -> Tag:
     )
 
 
-def _button(text: str, **attributes: str | bool) -> Tag:
+def _button(text: str, **attributes: Any) -> Tag:
     # Shiny would hold every input back for a button that submits.
-    return tags.button(text, attributes, type="button")
+    return tags.button(text, type="button", **attributes)
 
 
 def _bases(bench: Bench) -> TagChild:
@@ -137,7 +138,8 @@ def _running(bench: Bench) -> Tag:
 
 def _lever(lever: Lever, number: int) -> Tag:
     """The box holds the position, and is empty for a lever that is off. The slider follows it."""
-    name, ends = f"lever{number}", {"min": lever.low, "max": lever.high}
+    name = f"lever{number}"
+    ends: dict[str, Any] = {"min": lever.low, "max": lever.high}
     step = 10 ** math.floor(math.log10((lever.high - lever.low) / _LEAST_STEPS or 1))
     box = tags.input(
         ends,

@@ -151,6 +151,6 @@ def connect(inputs: Inputs, _: Outputs, session: Session) -> None:
         return Response(content, headers=headers, media_type="application/octet-stream")
 
     conversation = Conversation(send)
-    address = session.dynamic_route("download", download)
+    address = session.dynamic_route("download", download)  # type: ignore[arg-type]  # it is awaited
     session.on_ended(lambda: conversation.ask(None))
     reactive.effect(lambda: conversation.ask(inputs.question()))

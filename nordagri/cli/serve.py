@@ -18,7 +18,7 @@ or, from anywhere, with
 
 def app(
     model: Annotated[
-        str | None, typer.Argument(metavar="[MODEL]", help="The model to open with.")
+        str | None, typer.Argument(metavar="MODEL", help="The model to open with.")
     ] = None,
     port: Annotated[
         int | None,

@@ -1,5 +1,6 @@
 """The page in headless Chromium, used as a person would use it."""
 
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -28,6 +29,12 @@ def chromium():
         yield driver.chromium.launch(executable_path=program, args=["--disable-gpu"])
 
 
+def is_fault(line):
+    """Shiny 1.5 sets a timer with no function, which the policy refuses to evaluate."""
+    is_timer = line.location["url"].endswith("shiny.js") and "script-src" in line.text
+    return line.type == "error" and ("://" in line.text or not is_timer)
+
+
 @pytest.fixture
 def tab(chromium, port):
     """After every test: the page asked nothing of any other host, and had no error."""
@@ -38,7 +45,7 @@ def tab(chromium, port):
         page.on("websocket", lambda connection: addresses.append(connection.url))
         page.on("pageerror", lambda error: errors.append(error))
         # A request that the page's own policy blocks is not made, and shows here instead.
-        page.on("console", lambda line: line.type == "error" and errors.append(line.text))
+        page.on("console", lambda line: is_fault(line) and errors.append(line.text))
         yield page
     assert {urlsplit(address).netloc for address in addresses} == {f"127.0.0.1:{port}"}
     assert not errors
@@ -103,10 +110,8 @@ def test_an_impossible_policy_shows_its_conflict_and_the_page_goes_on(tab, insta
     install("jordmod", replace(model, page=replace(model.page, levers=[floor])))
     tab.goto("/?model=jordmod&base=base#Land=50")
     assert answer(tab).startswith("This policy is impossible")
-    assert (
-        "land" in tab.inner_text("#cause")
-        and tab.locator(".figures, a[download][href]").count() == 0
-    )
+    assert re.search("land_use_floor.*conflict.*land_limit", tab.inner_text("#cause"), re.S)
+    assert tab.locator(".figures, a[download][href]").count() == 0
     slider(tab, "Land").fill("9")
     assert "raises land in use" in answer(tab)
     expect(tab.locator("#cause")).to_be_hidden()
