@@ -2,11 +2,15 @@
 
 ``python`` blocks are executed, and so are the ``nordagri`` lines of ``sh`` blocks. A comment before
 a block can save it (``<!-- file: NAME -->``) or pass over it (``<!-- not run: REASON -->``).
+A line ``python -m pip install -e FOLDER`` makes the plug-in there known, as pip would.
 A worked study's table of answers must be what its commands gave.
 """
 
 import re
 import shlex
+import sys
+import tomllib
+from importlib import invalidate_caches
 from pathlib import Path
 
 import pandas as pd
@@ -26,6 +30,27 @@ def steps(page):
             for line in text.replace("\\\n", " ").splitlines():
                 if line.startswith("nordagri "):
                     yield "command", shlex.split(line, comments=True)[1:]
+                elif line.startswith("python -m pip install -e ./"):
+                    yield "install", Path(line.split()[-1])
+
+
+def install(folder, monkeypatch):
+    """Put a package and its entry points on the path, and give the names of its modules."""
+    project = tomllib.loads((folder / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    models = project["entry-points"]["nordagri.models"]
+    (record := folder / "plugin-1.dist-info").mkdir()
+    (record / "METADATA").write_text(f"Name: {project['name']}\nVersion: 1\n", encoding="utf-8")
+    lines = ["[nordagri.models]", *(f"{name} = {target}" for name, target in models.items())]
+    (record / "entry_points.txt").write_text("\n".join(lines), encoding="utf-8")
+    monkeypatch.syspath_prepend(folder.resolve())
+    return {target.partition(":")[0] for target in models.values()}
+
+
+def forget(packages):
+    """A reader's next command starts Python anew, and so sees the files as they are then."""
+    for name in [name for name in sys.modules if name.partition(".")[0] in packages]:
+        del sys.modules[name]
+    invalidate_caches()
 
 
 def rounds_to(text):
@@ -66,11 +91,14 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 @pytest.mark.parametrize("page", [p for p in PAGES if any(steps(p))], ids=lambda page: page.name)
 def test_examples_run(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    namespace = {}
+    namespace, installed = {}, set()
     for kind, step in steps(page):
         if kind == "file":
             Path(step[0]).parent.mkdir(parents=True, exist_ok=True)
             Path(step[0]).write_text(step[1], encoding="utf-8")
+            forget(installed)
+        elif kind == "install":
+            installed |= install(step, monkeypatch)
         elif kind == "python":
             exec(compile(step, page.name, "exec"), namespace)
         else:

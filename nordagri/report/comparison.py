@@ -111,7 +111,7 @@ def _range(answer: Answer, ends: tuple[float, float] | None, factor: float, *, s
     if ends is None or answer.spread is None:
         return ""
     low, high = (number(rough(factor * end), signed=signed) for end in ends)
-    return "The same in all cases" if low == high else f"Range {low}\u00a0to\u00a0{high}"
+    return "The same in all cases" if low == high else f"Range {low} to\u00a0{high}"
 
 
 def _sureness(answer: Answer) -> list[Block]:

@@ -133,7 +133,8 @@ def _key_figure(
 
 def _by_region(series: xr.Dataset, bands: pd.DataFrame, names: Names) -> Plot:
     """Each region's median effect, on a map if the model has one."""
-    name, declared, bands = f"{_name(series)}: regions", names.page.map, bands.sort_values(0.5)
+    name, declared = f"{_name(series)}: regions", names.page.map
+    bands = bands.sort_values(0.5, ascending=bool(bands[0.5].sum() < 0))
     factor, unit = for_change(bands[0.5].abs().max(), series["value"].attrs["units"])
     note = f"The median of the cases. {names.page.regional_caveat}".strip()
     if declared is None or not maps.can_map(declared, list(bands.index)):

@@ -54,9 +54,9 @@ def percent(value: float, *, signed: bool = True) -> str:
 
 
 def rescaled(size: float, unit: str) -> tuple[float, str]:
-    """A factor and a unit in which a number of this size is not a fraction of millions."""
+    """A factor and a unit in which a number of this size is short, and no fraction of millions."""
     if not (found := [i for i, scale in enumerate(_SCALES[:-1]) if unit.startswith(scale)]):
-        return 1.0, unit
+        return (1e-6, f"million {unit}") if unit and abs(size) >= 1e7 else (1.0, unit)
     step, factor, rest = found[0], 1.0, unit.partition(" ")[2]
     while 0 < rough(abs(size) * factor) < 1 and _SCALES[step]:
         step, factor = step + 1, factor * 1000
