@@ -2,7 +2,7 @@
 
     python benchmarks/jordmod.py [--skip-thousand]
 
-A case runs from the changed table to the summary. It is timed in turn with the same case through
+Built anew, a scenario of 2024 is calibrated too. A case runs from the changed table to the summary. It is timed in turn with the same case through
 Pyomo's stock HiGHS interface, and with the bare PIQP call on its matrices. Times are CPU times,
 except the wall time of the thousand. The exit status is 1 if a limit is missed.
 """
@@ -38,8 +38,13 @@ SCENARIOS = (
     "fixed_support",
     "targeted_support",
     "observed_base",
+    "base_2024",
+    "self_sufficiency_2024",
+    "less_red_meat_2024",
+    "carbon_tax_2024",
 )
-SWEPT = ("tariff", "area_rate", "headage_rate", "regional_support", "herd_input", "family_wage")
+TABLES = ("tariff", "area_rate", "headage_rate", "regional_support", "herd_input", "family_wage")
+SWEPT = [(base, table) for base in ("base", "base_2024") for table in TABLES]
 ROUNDS, CASES_A_ROUND = 3, 10
 
 
@@ -50,12 +55,12 @@ def cpu_seconds(job: Callable[[], object]) -> float:
 
 
 @cache
-def base() -> Inputs:
-    return MODEL.schema.load("base")
+def loaded(base: str) -> Inputs:
+    return MODEL.schema.load(base)
 
 
-def case(table: str, factor: float) -> list[float]:
-    rows = MODEL.summarise(base().with_changes([Change(table, multiply=factor)]))
+def case(base: str, table: str, factor: float) -> list[float]:
+    rows = MODEL.summarise(loaded(base).with_changes([Change(table, multiply=factor)]))
     return [row[4] for row in rows if row[1] not in ("central", "rural")]
 
 
@@ -82,19 +87,19 @@ class Stock:
         return {}
 
 
-def stock_case(table: str, factor: float) -> float:
+def stock_case(base: str, table: str, factor: float) -> float:
     """Seconds with the Pyomo model rebuilt. The model farms are reused, as in our own case."""
     found: list[float] = []
     with (
         patch.object(equilibrium, "Problem", Stock),
         patch.object(equilibrium, "_programme", equilibrium._Programme),
     ):
-        seconds = cpu_seconds(lambda: found.extend(case(table, factor)))
-    np.testing.assert_allclose(found, case(table, factor), rtol=1e-3, atol=1e-2)
+        seconds = cpu_seconds(lambda: found.extend(case(base, table, factor)))
+    np.testing.assert_allclose(found, case(base, table, factor), rtol=1e-3, atol=1e-2)
     return seconds
 
 
-def bare_piqp(table: str, factor: float) -> float:
+def bare_piqp(base: str, table: str, factor: float) -> float:
     """Seconds inside PIQP itself, setting up and solving the case's ready matrices."""
     inside: list[float] = []
 
@@ -109,7 +114,7 @@ def bare_piqp(table: str, factor: float) -> float:
 
     methods = {name: timed(getattr(piqp.SparseSolver, name)) for name in ("setup", "solve")}
     with patch.object(piqp, "SparseSolver", type("Timed", (piqp.SparseSolver,), methods)):
-        case(table, factor)
+        case(base, table, factor)
     if len(inside) != len(methods):
         raise SystemExit(f"PIQP was called {len(inside)} times, not set up and solved once")
     return sum(inside)
@@ -130,27 +135,29 @@ def scenarios() -> Iterator[str]:
 
 def sweeps(factors: Iterator[float]) -> Iterator[str]:
     heads = ("a case, ms", "stock, ms", "PIQP, ms", "stock/case", "case/PIQP")
-    print(f"\n{'swept table':<22}" + "".join(f"{head:>12}" for head in heads))
-    for table in SWEPT:
+    print(f"\n{'base and swept table':<28}" + "".join(f"{head:>12}" for head in heads))
+    for base, table in SWEPT:
+        case(base, table, 1)
+        name = f"{base} {table}"
         times: tuple[list[float], ...] = ([], [], [])
         for _ in range(ROUNDS):
-            times[1].append(stock_case(table, next(factors)))
+            times[1].append(stock_case(base, table, next(factors)))
             for _, factor in zip(range(CASES_A_ROUND), factors, strict=False):
-                times[0].append(cpu_seconds(partial(case, table, factor)))
-                times[2].append(bare_piqp(table, factor))
+                times[0].append(cpu_seconds(partial(case, base, table, factor)))
+                times[2].append(bare_piqp(base, table, factor))
         ours, stock, bare = (1000 * median(seconds) for seconds in times)
         cells = (ours, stock, bare, stock / ours, ours / bare)
-        print(f"{table:<22}" + "".join(f"{cell:>12.1f}" for cell in cells))
+        print(f"{name:<28}" + "".join(f"{cell:>12.1f}" for cell in cells))
         if stock / ours < LEAST_GAIN_ON_STOCK:
-            yield f"{table} is not {LEAST_GAIN_ON_STOCK} times as fast as the stock interface"
+            yield f"{name} is not {LEAST_GAIN_ON_STOCK} times as fast as the stock interface"
         if ours / bare > MOST_TIMES_PIQP:
-            yield f"{table} takes over {MOST_TIMES_PIQP} times the PIQP call"
+            yield f"{name} takes over {MOST_TIMES_PIQP} times the PIQP call"
 
 
 def half_of_the_thousand(table: str) -> float:
     """The CPU seconds of a new process, imports and reading included."""
     for factor in np.linspace(0.5, 1.2, 500).tolist():
-        case(table, factor)
+        case("base", table, factor)
     return time.process_time()
 
 

@@ -39,10 +39,12 @@ def run(
 @app.command()
 @options.grouped
 def farm(
-    farm_type: Annotated[str, typer.Argument(help="Such as dairy_beef.")],
+    farm_type: Annotated[str, typer.Argument(help="Such as dairy or suckler.")],
     size: Annotated[str, typer.Argument(help="xs, s, m, l, xl or xxl.")],
     region: Annotated[str, typer.Argument(help="Such as west.")],
-    scenario: Annotated[str, typer.Option(metavar="NAME", help="A name or a .toml file.")] = "base",
+    scenario: Annotated[
+        str, typer.Option(metavar="NAME", help="Such as base_2024, or a file.")
+    ] = "base",
     data: options.Data = None,
     *,
     reading: options.Reading,

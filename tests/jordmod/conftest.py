@@ -37,7 +37,10 @@ def check_equilibrium():
 
 def _check_equilibrium(results):
     """The conditions of an equilibrium, from the published variables alone."""
-    d, tables = results.data, SCHEMA.load()
+    d, tables = (
+        results.data,
+        SCHEMA.load(Scenario(edition=results.record["scenario"].get("edition"))),
+    )
     areas = tables.sets["region"].membership(tables.sets["demand_area"])
     recipe = tables.table("processing").array()
     on_farms = (d.farm_production - d.farm_purchases).sum("farm_type").values

@@ -7,11 +7,12 @@ from nordagri import InfeasibleError, jordmod, load_run
 from nordagri.jordmod.inputs import reuse
 from nordagri.jordmod.inputs.schema import SCHEMA
 
-SCENARIOS = [path.stem for path in sorted((SCHEMA.folder / "scenarios").glob("*.toml"))]
+BUNDLED = [path.stem for path in sorted((SCHEMA.folder / "scenarios").glob("*.toml"))]
+SCENARIOS = [name for name in BUNDLED if not SCHEMA.resolve(name).edition]
 TABLES = SCHEMA.load()
 
 
-@pytest.mark.parametrize("name", SCENARIOS)
+@pytest.mark.parametrize("name", BUNDLED)
 def test_markets_clear_profits_vanish_and_welfare_adds_up(name, bundled, check_equilibrium):
     excess = check_equilibrium(bundled(name))
     assert np.abs(excess).max() < 1e-4

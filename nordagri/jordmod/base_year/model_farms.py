@@ -5,7 +5,7 @@ import numpy as np
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.inputs.reuse import reused
-from nordagri.jordmod.submodels.farms import Farms
+from nordagri.jordmod.submodels.farms import Farms, Herds
 
 
 @reused
@@ -47,4 +47,10 @@ def model_farms(
 
     manure_units = (animals / manure_unit.array(np.inf)).sum(axis=1)
     spare = area.sum(axis=1) - farm_norm["spreading_area"] * manure_units
-    return Farms(layout, scale, animals, area, food_area, harvest, need, output, inputs, spare)
+    # Whatever a farm buys by weight is feed; calves are bought by the head.
+    concentrate = inputs @ layout.has("product", "unit", "kg")
+    only = np.eye(len(farm_scale))[enterprise]
+    herds = Herds(*(only * amount[:, None] for amount in (scale, concentrate, need)))
+    return Farms(
+        layout, scale, animals, area, food_area, harvest, need, output, inputs, spare, herds
+    )

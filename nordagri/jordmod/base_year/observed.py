@@ -13,7 +13,7 @@ from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.equilibrium import solve_equilibrium
 from nordagri.jordmod.submodels.limits import NATIONAL
-from nordagri.jordmod.submodels.sector import Activities, Sector
+from nordagri.jordmod.submodels.sector import Activities, Responses, Sector
 from nordagri.methods import pmp as method
 
 # The statistics of labour and land cover more kinds of farming than the model does, and the total
@@ -72,7 +72,8 @@ def _calibrated(
     slack = np.zeros_like(level)
     slack[-1, by_share] = np.inf
     free = method.QuadraticCosts(np.zeros(len(keys)), np.zeros(len(keys)))
-    held = Activities(keys, weights, free, share, (level - slack).ravel(), (level + slack).ravel())
+    low, high = (level - slack).ravel(), (level + slack).ravel()
+    held = Activities(keys, weights, free, share, low, high, Responses.none(sector.layout))
     first_phase = solve_equilibrium(sector, held, solver)
 
     reached = weights @ first_phase.farms
@@ -80,7 +81,7 @@ def _calibrated(
     slope = method.elasticity_slopes(reached, worth, pmp["supply_elasticity"])
     costs = method.calibrate(reached, first_phase.unobserved_cost, slope)
     rent = float(costs.marginal(reached) @ reached) - costs.total(reached)
-    return Activities(keys, weights, costs, share, held.low - np.inf, held.high + np.inf, rent)
+    return replace(held, costs=costs, low=low - np.inf, high=high + np.inf, fixed_cost=rent)
 
 
 def unobserved_costs(

@@ -78,7 +78,7 @@ class _Content:
 
 
 def find_layout(sets: Mapping[str, LabelSet], family_wage: Table) -> Layout:
-    """The model farms: one for each row of family_wage.
+    """The model farms: one for each row of the table.
 
     Equal content gives the same object, so that what was computed for it can be reused.
     """

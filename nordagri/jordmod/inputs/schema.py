@@ -1,23 +1,59 @@
-"""JORDMOD's schema. The bundled files hold the policy of 1998, in 1998 NOK."""
+"""JORDMOD's schema: the report's tables for 1998, and an edition for 2024, each in its own NOK."""
 
 from nordagri.core.inputs import Fill, Inputs, Schema, package_folder
 from nordagri.core.prices import Prices
-from nordagri.jordmod.inputs import calibration, emissions, farms, limits, markets, support
+from nordagri.jordmod.inputs import (
+    calibration,
+    emissions,
+    farms,
+    groups,
+    limits,
+    markets,
+    payments,
+    support,
+)
 from nordagri.jordmod.inputs.sets import SETS
 
+TODAY = "2024"
+_FOLDER = package_folder("nordagri", "data", "jordmod")
 _THEMES = (farms, support, markets, limits, emissions, calibration)
+
+# What 2024 keeps of the report's farms and support. It has all of the other themes.
+_KEPT = (
+    *("herd_input", "crop_yield", "family_wage", "asset_life", "fertiliser_use"),
+    *("fertiliser_price", "manure_unit", "factor_price", "account_price"),
+    *("basic_support", "regional_support", "processing_support"),
+    *("support_rate", "support_limit", "support_by_region", "support_by_size"),
+)
+_NOT_KEPT = ("enterprise", "farm_type", "grain_crop", "term", "parameter")
 
 
 def _money(inputs: Inputs) -> Prices:
     return Prices.of_money("NOK", int(inputs.edition))
 
 
+_TODAY = Schema(
+    "jordmod",
+    _FOLDER / TODAY,
+    (*(spec for spec in SETS if spec.name not in _NOT_KEPT), *groups.SETS, *payments.SETS),
+    (
+        *payments.TABLES,
+        *(table for table in (*support.TABLES, *farms.TABLES) if table.name in _KEPT),
+        *(table for theme in (markets, limits, emissions, groups) for table in theme.TABLES),
+    ),
+    edition=TODAY,
+    fallback=_FOLDER,
+    money=_money,
+    calibrated=True,
+)
+
 SCHEMA = Schema(
     "jordmod",
-    package_folder("nordagri", "data", "jordmod"),
+    _FOLDER,
     SETS,
     tuple(table for theme in _THEMES for table in theme.TABLES),
     fill=Fill("calibration", calibration.calibrated_rows),
     edition="1998",
+    editions=(_TODAY,),
     money=_money,
 )

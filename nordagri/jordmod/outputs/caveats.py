@@ -1,6 +1,7 @@
 """Reasons to doubt a run: a floor that holds the answer, a corner, or a number out of all scale.
 
-The first two are judged against the bundled scenario that the run starts from.
+In 1998 the first two are judged against the bundled scenario that the run starts from. A run of
+2024 has no corners, and is judged by how far it has moved from what was observed.
 """
 
 from collections.abc import Iterator
@@ -9,12 +10,15 @@ import numpy as np
 
 from nordagri.core.errors import Caveat
 from nordagri.core.inputs import Inputs
+from nordagri.jordmod.base_year.group_calibration import BaseYear
+from nordagri.jordmod.inputs.groups import RESPONSES
 from nordagri.jordmod.submodels.accounts import Accounts
 from nordagri.jordmod.submodels.limits import Target
 
 _MOVED = 0.05  # of a shadow price
 _WIPED_OUT = 0.05  # of the starting level
 _BOOM = 0.1  # of starting production
+_FAR = 0.5  # of the observed level
 _HUGE = 1e7
 
 _FARMING = ("farms", "employment", "land_use", "capital", "farm_income")
@@ -101,6 +105,38 @@ def _emptied_regions(run: Accounts, start: Accounts) -> Iterator[Caveat]:
             "small difference in costs moves a whole production, so the regional pattern is not "
             "robust.",
             _FARMING,
+        )
+
+
+def of_groups(inputs: Inputs, run: Accounts, base: BaseYear) -> Iterator[Caveat]:
+    """What a run of 2024 cannot be trusted on."""
+    was = _by_product(run, base.farms @ base.sector.farms.production)
+    if far := [k for k, now in _farmed(run).items() if abs(now - was[k]) > _FAR * was[k] > 0]:
+        yield Caveat(
+            f"Farms' output of {', '.join(far)} moves by over half. So far from the base year the "
+            "direction holds, but the size rests on the assumed supply_elasticity.",
+            ("production", "net_import", "welfare", *_FARMING),
+        )
+    layout = run.sector.layout
+    income = layout.total("farm_type", run.equilibrium.farms * run.farm_income) / 1000
+    if losing := [k for k, x in zip(layout.labels("farm_type"), income, strict=True) if x < -1]:
+        yield Caveat(
+            f"Farm income is below zero for the types {', '.join(losing)}. It is counted at the "
+            "costs of the mean farm of 2024, while those that stay are the ones with lower costs, "
+            "so the loss is overstated. Producer surplus allows for that.",
+            ("farm_income",),
+        )
+    touched = {change.table.casefold() for change in inputs.scenario.changes}
+    if touched & {"demand_shift", "consumption", "demand_price"}:
+        yield Caveat(
+            "Demand has shifted, so consumer surplus and economic surplus are measured with other "
+            "tastes than in the base. Their change is no gain or loss.",
+            ("welfare",),
+        )
+    if touched and touched <= set(RESPONSES):
+        yield Caveat(
+            f"{' and '.join(sorted(touched))} only shape the response to a policy, and the "
+            "scenario has none, so this run returns the base year."
         )
 
 

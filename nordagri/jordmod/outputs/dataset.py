@@ -41,6 +41,7 @@ def dataset(accounts: Accounts, account_price: Table) -> xr.Dataset:
     per_farm("farms", 1000 * solved.farms, "farms")
     per_farm("farm_allowed", sector.limits.allowed, "0 or 1")
     per_farm("farm_profit", accounts.farm_profit, "NOK per farm")
+    per_farm("hidden_cost", accounts.hidden_cost, "NOK per farm")
     support = sector.schemes.total + sector.rates.total - sector.tax.total
     result = results_before_rents(farms, sector.costs, support, account_price.array(np.nan))
     per_farm("farm_result", result, "NOK per farm")
@@ -96,11 +97,14 @@ def dataset(accounts: Accounts, account_price: Table) -> xr.Dataset:
     put("border_support", "", accounts.border_support, "million NOK")
     put("welfare", "account", list(accounts.welfare.values()), "million NOK")
     put("producer_surplus", "source", list(accounts.producer_surplus.values()), "million NOK")
+    if shares := accounts.self_sufficiency:
+        put("self_sufficiency", "measure", list(shares.values()), "%")
 
     labels: dict[str, Any] = {
         "origin": layout.labels("demand_area"),
         "destination": layout.labels("demand_area"),
         "scheme": accounts.budget,
+        "measure": shares,
         "account": accounts.welfare,
         "source": accounts.producer_surplus,
         "target": accounts.shadow_prices,

@@ -1,6 +1,7 @@
 """What JORDMOD's pages show, and what its levers move."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -18,7 +19,8 @@ from nordagri.core.page import (
     Uncertainty,
 )
 from nordagri.core.results import Results, SummaryRow
-from nordagri.jordmod.inputs.schema import SCHEMA
+from nordagri.jordmod.inputs.schema import SCHEMA, TODAY
+from nordagri.jordmod.outputs.page_2024 import of_2024
 
 _WHOLE, _PARTS = "Welfare and markets", "By region and farm type"
 _WELFARE = (
@@ -95,7 +97,7 @@ def _cost_per_tonne(change: Mapping[str, float]) -> float | None:
     return -1e3 * change["welfare:economic_surplus"] / cut if cut > 0 else None
 
 
-PAGE = ModelPage(
+_REPORT = ModelPage(
     headlines=(
         Headline("Economic surplus", "welfare", "economic_surplus"),
         Headline("Total support", "support", "total"),
@@ -177,6 +179,7 @@ PAGE = ModelPage(
     details=("production", "price"),
     zero_if_absent=("shadow_price",),
     bases=(
+        Base("Norway in 2024", "base_2024"),
         Base("The policy of 1998", "base"),
         Base("The policy of 1998, calibrated to observed activity", "observed_base"),
     ),
@@ -214,3 +217,4 @@ PAGE = ModelPage(
         Uncertainty("Demand elasticities", "elasticity", low=0.7, high=1.3),
     ),
 )
+PAGE = replace(_REPORT, variants={TODAY: of_2024(_REPORT)})

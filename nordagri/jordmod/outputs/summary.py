@@ -51,6 +51,7 @@ def summary_rows(accounts: Accounts) -> list[SummaryRow]:
     add("welfare", accounts.welfare | dairy, "billion NOK", 1e-3)
     emitted = {name: accounts.total(t) for name, t in sector.emissions.indicators.items()}
     add("emissions", emitted, "million tonnes")
+    add("self_sufficiency", accounts.self_sufficiency, "%")
     for name, (price, unit) in accounts.shadow_prices.items():
         add("shadow_price", {name: price}, unit)
     return rows
@@ -79,6 +80,8 @@ def views(rows: list[SummaryRow], product_units: Mapping[str, str]) -> list[View
         View("Support and welfare", pd.DataFrame({"billion NOK": money | values["welfare"]})),
         View("Greenhouse gases", pd.DataFrame({"million tonnes": values["emissions"]})),
     ]
+    if shares := values.get("self_sufficiency"):
+        found.append(View("Self-sufficiency", pd.DataFrame({"% of food energy": shares})))
     if shadow := values.get("shadow_price"):
         unit = {name: units["shadow_price", name] for name in shadow}
         found.append(

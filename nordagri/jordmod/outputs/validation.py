@@ -1,4 +1,4 @@
-"""Our figures beside the report's."""
+"""Our figures beside the report's, and then those of 2024 beside the statistics."""
 
 from collections.abc import Mapping
 
@@ -11,6 +11,7 @@ from nordagri.jordmod import model
 from nordagri.jordmod.base_year import published
 from nordagri.jordmod.base_year.calibration import FITTED, farm_errors
 from nordagri.jordmod.inputs.schema import SCHEMA
+from nordagri.jordmod.outputs import validation_2024
 
 _CLOSE = 5000
 _EXPLAINED = {
@@ -138,7 +139,7 @@ def _overview(runs: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def validate(progress: Progress) -> list[View]:
-    """The farm of table 2.2, the farm results, the printed runs and the calibrated numbers."""
+    """The farm of table 2.2, the farm results, the printed runs, the fitted numbers and 2024."""
     runs = {}
     for done, name in enumerate(published.runs()):
         progress(done, len(published.runs()), name)
@@ -163,4 +164,5 @@ def validate(progress: Progress) -> list[View]:
         *_regional_views(),
         View("Rural share, %, table 4.4", observed_split(), "observed_base is calibrated to it."),
         View(f"The {len(calibration)} calibrated numbers", calibration[["value", "unit"]]),
+        *validation_2024.views(),
     ]

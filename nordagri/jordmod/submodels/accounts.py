@@ -48,12 +48,19 @@ class Accounts:
         return premium * layout.has("product", "sector", "raw_milk")
 
     @cached_property
+    def _food_subsidy(self) -> np.ndarray:
+        """By final product: what the state pays of its price to meet a floor."""
+        pairs = zip(self.sector.targets, self.equilibrium.target_dual, strict=True)
+        none = np.zeros(len(self.sector.layout.final))
+        return sum((dual * target.consumed for target, dual in pairs), none)
+
+    @cached_property
     def _price(self) -> np.ndarray:
         layout, solved = self.sector.layout, self.equilibrium
         price = solved.value + self.milk_premium
         # The dairy's own valuation of its products is not what buyers pay for them.
         is_dairy = layout.has("product", "sector", "dairy")[layout.final]
-        paid = self.sector.demand.price(solved.consumption)
+        paid = self.sector.demand.price(solved.consumption) + self._food_subsidy
         price[:, layout.final[is_dairy]] = paid[:, is_dairy]
         return price
 
@@ -104,6 +111,13 @@ class Accounts:
         return self._target_payment("sector") - from_dairy
 
     @cached_property
+    def hidden_cost(self) -> np.ndarray:
+        """NOK for the last farm of a kind: the cost that only the calibration knows of."""
+        solved, activities = self.equilibrium, self.activities
+        of_groups = activities.responses.farms.marginal(solved.farms)
+        return 1000 * (solved.unobserved_cost @ activities.weights + of_groups)
+
+    @cached_property
     def farm_profit(self) -> np.ndarray:
         """NOK a farm after the family's wage and all rents and shadow prices.
 
@@ -114,8 +128,8 @@ class Accounts:
         milk = sector.farms.production[:, sector.layout.at("product", "cow_milk")]
         rents = (sector.farms.land * solved.land_rent[region]).sum(axis=1)
         rents += milk * solved.quota_rent[region]
-        unobserved = 1000 * solved.unobserved_cost @ self.activities.weights
-        return self.farm_income + self._floor_loss - sector.costs.family_labour - rents - unobserved
+        required = sector.costs.family_labour + rents + self.hidden_cost
+        return self.farm_income + self._floor_loss - required
 
     def total(self, per_farm: np.ndarray) -> float:
         """The national total, in millions, of an amount per farm."""
@@ -131,6 +145,7 @@ class Accounts:
         """Budget support by scheme. A levy on production counts as negative support."""
         paid = {scheme: self.total(amount) for scheme, amount in self.farm_support.items()}
         paid["targets"] += self._process_payment("budget")
+        paid["targets"] += float(self._food_subsidy @ self.equilibrium.consumption.sum(axis=0))
         level = self.equilibrium.processing.sum(axis=0)
         return paid | {"processing": float(self.sector.industry.support @ level)}
 
@@ -153,9 +168,26 @@ class Accounts:
 
     @cached_property
     def _unobserved_cost(self) -> float:
-        activities = self.activities
-        level = activities.weights @ self.equilibrium.farms
-        return activities.costs.total(level) + activities.fixed_cost
+        activities, solved = self.activities, self.equilibrium
+        rising = activities.responses
+        return (
+            activities.costs.total(activities.weights @ solved.farms)
+            + rising.farms.total(solved.farms)
+            + rising.idle.total(solved.idle)
+            + float(self._process_rise @ solved.processing.sum(axis=0)) / 2
+            + activities.fixed_cost
+        )
+
+    @cached_property
+    def _process_rise(self) -> np.ndarray:
+        """What the last unit of each process costs beyond the first."""
+        return self.activities.responses.processes * self.equilibrium.processing.sum(axis=0)
+
+    @cached_property
+    def self_sufficiency(self) -> dict[str, float]:
+        """Per cent of food energy, by measure. The tables of 1998 have no food balance."""
+        balance, eaten = self.sector.balance, self.equilibrium.consumption.sum(axis=0)
+        return balance.shares(eaten, self.imports) if balance else {}
 
     @cached_property
     def producer_surplus(self) -> dict[str, float]:
@@ -169,14 +201,16 @@ class Accounts:
         mark_up = (self._price - solved.value)[:, layout.final] * solved.consumption
         premium = self.milk_premium @ self.production.sum(axis=0)
         has_quota = np.isfinite(sector.limits.milk_quota)
-        activity = self.activities.weights @ solved.farms
+        land = sector.limits.land - solved.idle[:, :-1]
+        quota = sector.limits.milk_quota - solved.idle[:, -1]
+        rising = self.total(self.hidden_cost) + self._process_rise @ solved.processing.sum(axis=0)
         parts = {
-            "land_rent": float((solved.land_rent * sector.limits.land).sum()),
-            "quota_rent": float(solved.quota_rent[has_quota] @ sector.limits.milk_quota[has_quota]),
+            "land_rent": float((solved.land_rent * land).sum()),
+            "quota_rent": float(solved.quota_rent[has_quota] @ quota[has_quota]),
             "dairy_profit": float(mark_up.sum() + on_exports[is_dairy].sum() - premium),
             "trade_rent": float(on_imports.sum() + on_exports[~is_dairy].sum()),
             "unfunded_floors": -self.total(self._floor_loss) - self._process_payment("sector"),
-            "pmp_rent": float(solved.unobserved_cost @ activity) - self._unobserved_cost,
+            "pmp_rent": float(rising) - self._unobserved_cost,
         }
         return parts if solved.extension is None else parts | {"added_rules": self._rule_rent}
 
@@ -188,12 +222,13 @@ class Accounts:
         """
         sector, solved = self.sector, self.equilibrium
         industry, value = sector.industry, solved.value
-        margin = value @ industry.recipe.T + industry.support - industry.cost
+        margin = value @ industry.recipe.T + industry.support - industry.cost - self._process_rise
         pairs = zip(sector.targets, solved.target_dual, strict=True)
         margin += sum(dual * target.processes for target, dual in pairs)
         product, origin, destination = industry.routes.T
         hauling = value[destination, product] - value[origin, product] - industry.freight
         retail = sector.demand.price(solved.consumption) - self._price[:, sector.layout.final]
+        retail += self._food_subsidy
         return self.total(self.farm_profit) + float(
             (margin * solved.processing).sum()
             + hauling @ solved.shipments

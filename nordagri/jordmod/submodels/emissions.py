@@ -29,8 +29,7 @@ def farm_emissions(
     emission_factor: Table,
 ) -> Emissions:
     """Methane from what the herd eats, and nitrous oxide from the nitrogen in manure and soil."""
-    by_farm = herd_emission.array()[farms.layout.of["enterprise"]]
-    herd = dict(zip(herd_emission.labels("coefficient"), by_farm.T, strict=True))
+    herd = dict(zip(herd_emission.labels("coefficient"), herd_emission.array().T, strict=True))
     crop = dict(zip(crop_emission.labels("coefficient"), crop_emission.array().T, strict=True))
     methane = _methane(farms, herd, emission_factor)
     laughing_gas = _nitrous_oxide(farms, factors, herd, crop, emission_factor)
@@ -44,15 +43,15 @@ def farm_emissions(
 
 
 def _methane(farms: Farms, herd: dict[str, np.ndarray], factor: Table) -> dict[str, np.ndarray]:
-    # Whatever a farm buys by weight is feed; calves are bought by the head.
-    concentrate = farms.inputs @ farms.layout.has("product", "unit", "kg") / 1000
-    grown = farms.roughage_need * factor["roughage_dry_matter"]
-    roughage = (grown + farms.scale * herd["rough_grazing"]) / 1000
-    solids = (concentrate + roughage) * herd["volatile_solids"] * (1 - herd["grazed_share"])
+    concentrate = farms.herds.concentrate / 1000
+    grown = farms.herds.roughage * factor["roughage_dry_matter"]
+    roughage = (grown + farms.herds.size * herd["rough_grazing"]) / 1000
+    solids = herd["volatile_solids"] * (1 - herd["grazed_share"])
+    per_tonne = manure_methane(solids, herd["methane_capacity"], herd["methane_conversion"])
     return {
-        "digestion": concentrate * herd["methane_from_concentrate"]
-        + roughage * herd["methane_from_roughage"],
-        "manure": manure_methane(solids, herd["methane_capacity"], herd["methane_conversion"]),
+        "digestion": concentrate @ herd["methane_from_concentrate"]
+        + roughage @ herd["methane_from_roughage"],
+        "manure": (concentrate + roughage) @ per_tonne,
     }
 
 
@@ -64,10 +63,9 @@ def _nitrous_oxide(
     factor: Table,
 ) -> dict[str, np.ndarray]:
     """Manure counts on the farm that makes it, even where it is spread on rented land."""
-    excreted = farms.scale * herd["excreted_nitrogen"]
-    grazing = excreted * herd["grazed_share"]
-    housed = excreted - grazing
-    spread = housed * (1 - herd["storage_loss"])
+    size, indoors = farms.herds.size, herd["excreted_nitrogen"] * (1 - herd["grazed_share"])
+    grazing = size @ (herd["excreted_nitrogen"] * herd["grazed_share"])
+    housed, spread = size @ indoors, size @ (indoors * (1 - herd["storage_loss"]))
     mineral = factors.fertiliser @ crop["fertiliser_nitrogen"]
     residues = farms.area @ crop["residue_nitrogen"]
     ammonia = housed - spread + spread * factor["manure_ammonia"]
@@ -75,7 +73,7 @@ def _nitrous_oxide(
     leached = factor["leaching"] * (mineral + spread + grazing + residues)
     soil = factor["soil_nitrous_oxide"]
     return {
-        "storage": nitrous_oxide(housed * herd["storage_nitrous_oxide"], 1.0),
+        "storage": nitrous_oxide(size @ (indoors * herd["storage_nitrous_oxide"]), 1.0),
         "mineral": nitrous_oxide(mineral, soil),
         "manure": nitrous_oxide(spread, soil),
         "grazing": nitrous_oxide(grazing, factor["grazing_nitrous_oxide"]),

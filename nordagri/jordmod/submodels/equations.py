@@ -23,6 +23,7 @@ _TARGET_UNITS = {
     "land_use_floor": "million decares",
     "import_ceiling": "million kg, litres or head",
     "emission_cap": "million tonnes CO2e",
+    "self_sufficiency_floor": "percentage points",
 }
 POLICIES = (*_TARGET_UNITS, "observed_level")
 Key = tuple[str, ...]
@@ -48,6 +49,7 @@ class Structure:
             "farm": list(layout.farms),
             "final": [(products[p],) for p in layout.final],
             "route": [(products[p], areas[start], areas[end]) for p, start, end in routes],
+            "limit": [*plain["land_class"], ("milk_quota",)],
             "target": list(self.targets),
             "observed": list(self.observed),
         }
@@ -72,6 +74,7 @@ def build(structure: Structure) -> Any:
     m.quota_imports = pyo.Var(products, bounds=(0, None))
     m.exports = pyo.Var(products, bounds=(0, None))
     m.activity = pyo.Var(axes["observed"])
+    m.idle = pyo.Var(list(m.idle_slope), bounds=(0, None))
 
     market_balance(m, layout)
     land_limit(m)
@@ -121,10 +124,15 @@ def market_balance(m: Any, layout: Layout) -> None:
     m.market_balance = _family(rows, "million kg, litres or head")
 
 
+def _idle(m: Any, key: Key) -> list[Any]:
+    """In 2024 some of a limit lies unused, and the less so the higher its rent."""
+    return [m.idle[key]] if key in m.idle else []
+
+
 def land_limit(m: Any) -> None:
     """A region's farms use no more of a land class than there is. The dual is its rent."""
     used = _by_region(m, m.land_need.items())
-    rows = {key: _total(m, used[key]) <= land for key, land in m.land.items()}
+    rows = {key: _total(m, used[key] + _idle(m, key)) <= land for key, land in m.land.items()}
     m.land_limit = _family(rows, "million decares")
 
 
@@ -138,7 +146,10 @@ def spreading_area(m: Any, layout: Layout) -> None:
 def milk_quota(m: Any) -> None:
     """Quotas are traded within a region, not between regions. The dual is the quota rent."""
     milk = _by_region(m, (item for item in m.net_output.items() if item[0][3] == "cow_milk"))
-    rows = {r: _total(m, milk[r, "cow_milk"]) <= quota for r, quota in m.quota.items()}
+    rows = {
+        r: _total(m, milk[r, "cow_milk"] + _idle(m, (r, "milk_quota"))) <= quota
+        for r, quota in m.quota.items()
+    }
     m.milk_quota = _family(rows, "million litres")
 
 
@@ -160,6 +171,8 @@ def policy_targets(m: Any, layout: Layout) -> None:
         terms[key[:3]] += [weight * m.processing[a, key[3]] for a in layout.labels("demand_area")]
     for key, weight in m.import_weight.items():
         terms[key[:3]] += [weight * m.imports[key[3]], weight * m.quota_imports[key[3]]]
+    for key, weight in m.consumed_weight.items():
+        terms[key[:3]] += [weight * m.consumption[a, key[3]] for a in layout.labels("demand_area")]
     rows: dict[str, dict[Any, Any]] = {kind: {} for kind in _TARGET_UNITS}
     for (kind, group, product), bound in m.target.items():
         level = _total(m, terms[kind, group, product])
@@ -211,6 +224,19 @@ def total_surplus(m: Any) -> None:
     unobserved = pyo.quicksum(
         m.pmp_intercept[o] * x + 0.5 * m.pmp_slope[o] * x * x for o, x in m.activity.items()
     )
-    m.total_surplus = pyo.Objective(
-        expr=buyers - farming - industry - freight - trade - unobserved, sense=pyo.maximize
+    costs = farming + industry + freight + trade + unobserved + rising_costs(m)
+    m.total_surplus = pyo.Objective(expr=buyers - costs, sense=pyo.maximize)
+
+
+def rising_costs(m: Any) -> Any:
+    """Of 2024's groups, of its land and quota in use, and of a process in the whole country."""
+    areas = list(dict.fromkeys(area for area, _ in m.processing))
+    farms = (0.5 * slope * m.farms[f] * m.farms[f] for f, slope in m.farm_slope.items())
+    idle = (m.idle_cost[k] * x + 0.5 * m.idle_slope[k] * x * x for k, x in m.idle.items())
+    processes = (
+        0.5 * slope * m.processing[a, j] * m.processing[b, j]
+        for j, slope in m.process_slope.items()
+        for a in areas
+        for b in areas
     )
+    return pyo.quicksum([*farms, *idle, *processes])

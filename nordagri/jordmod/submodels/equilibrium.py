@@ -25,7 +25,8 @@ class Equilibrium:
     """Levels and duals, in the units of ``equations``. ``value`` is by demand area and product.
 
     Rents are positive, and so is the dual of a floor; that of a ceiling is negative. ``rules``
-    has the shadow price and unit of each constraint that the ``extension`` added.
+    has the shadow price and unit of each constraint that the ``extension`` added. ``idle`` is by
+    region, for each land class and then the milk quota.
     """
 
     farms: np.ndarray
@@ -35,6 +36,7 @@ class Equilibrium:
     imports: np.ndarray
     quota_imports: np.ndarray
     exports: np.ndarray
+    idle: np.ndarray
     value: np.ndarray
     land_rent: np.ndarray
     spreading_rent: np.ndarray
@@ -61,20 +63,16 @@ def solve_equilibrium(
         activities.keys,
         tuple((name, axes, present[name].tobytes()) for name, (axes, _) in parameters.items()),
     )
-    upper = {
-        "farms": np.where(sector.limits.allowed, np.inf, 0),
-        "imports": np.where(sector.trade.traded, np.inf, 0),
-        "quota_imports": sector.trade.import_quota,
-        "exports": sector.trade.export_limit,
-    }
+    bounds = _bounds(sector, activities)
     values = {name: array[present[name]] for name, (_, array) in parameters.items()}
     if extend is None:
         programme = _programme(structure)
-        return _read(programme.model, programme.solve(values, upper, solver), sector, None)
+        solution = programme.solve(values, bounds, solver)
+        return _read(programme.model, solution, sector, activities, None)
     # A model of its own, so that nothing added to it reaches a later run.
     m = equations.build(structure)
-    for name, array in (values | upper).items():
-        (_bound if name in upper else assign)(m.component(name), array)
+    for name, array in (values | bounds).items():
+        (_bound if name in bounds else assign)(m.component(name), array)
     add_totals(m, sector)
     objective, held = m.total_surplus.expr, {n: m.component(n).extract_values() for n in values}
     extension = Extension.apply(extend, m, [target.name for target in sector.targets])
@@ -87,7 +85,20 @@ def solve_equilibrium(
             "add constraints with it, and change numbers in a scenario"
         )
     problem = Problem(m, policies=(*equations.POLICIES, *extension.names))
-    return _read(m, problem.solve(solver), sector, extension)
+    return _read(m, problem.solve(solver), sector, activities, extension)
+
+
+def _bounds(sector: Sector, activities: Activities) -> Arrays:
+    """The least and the greatest levels of the variables that have bounds."""
+    upper = {
+        "farms": np.where(sector.limits.allowed, np.inf, 0),
+        "imports": np.where(sector.trade.traded, np.inf, 0),
+        "quota_imports": sector.trade.import_quota,
+        "exports": sector.trade.export_limit,
+    }
+    bounds = {name: np.array([np.zeros(len(high)), high]) for name, high in upper.items()}
+    held = activities.held
+    return bounds if held is None else bounds | {"farms": np.array([held, held])}
 
 
 def _coefficients(sector: Sector, activities: Activities) -> Parameters:
@@ -95,6 +106,7 @@ def _coefficients(sector: Sector, activities: Activities) -> Parameters:
     farms, targets, demand = sector.farms, sector.targets, sector.demand
     slope = demand.national.slope / demand.share[:, None, None]
     monopoly = np.outer(sector.dairy.monopoly, sector.dairy.monopoly)
+    eaten, responses = np.ones(len(sector.layout.final)), activities.responses
     return {
         "net_output": ("farm product", farms.net_output / 1000),
         "land_need": ("farm land_class", farms.land / 1000),
@@ -105,7 +117,12 @@ def _coefficients(sector: Sector, activities: Activities) -> Parameters:
         "farm_weight": ("target farm", np.array([target.farms for target in targets])),
         "process_weight": ("target process", np.array([target.processes for target in targets])),
         "import_weight": ("target product", np.array([target.imports for target in targets])),
+        "consumed_weight": ("target final", np.array([t.consumed * eaten for t in targets])),
         "activity_weight": ("observed farm", activities.weights),
+        "farm_slope": ("farm", responses.farms.slope),
+        "idle_cost": ("region limit", responses.idle.intercept),
+        "idle_slope": ("region limit", responses.idle.slope),
+        "process_slope": ("process", responses.processes),
     }
 
 
@@ -115,7 +132,7 @@ def _numbers(sector: Sector, activities: Activities) -> Parameters:
     net_cost = sector.costs.total + sector.marketing + sector.tax.total - support
     choke_price = sector.demand.national.choke_price
     return {
-        "farm_cost": ("farm", net_cost / 1000),
+        "farm_cost": ("farm", net_cost / 1000 + activities.responses.farms.intercept),
         "process_cost": ("process", industry.cost - industry.support),
         "freight": ("route", industry.freight),
         "import_price": ("product", trade.world_price + trade.tariff),
@@ -143,19 +160,20 @@ class _Programme:
         self._held: Arrays = {}
         self._lock = Lock()
 
-    def solve(self, values: Arrays, upper: Arrays, solver: str | None) -> Solution:
+    def solve(self, values: Arrays, bounds: Arrays, solver: str | None) -> Solution:
         with self._lock:
-            for name, array in (values | upper).items():
+            for name, array in (values | bounds).items():
                 # Forgotten while it is written, so that an interrupt cannot leave it half true.
                 held = self._held.pop(name, None)
                 if held is None or not np.array_equal(held, array):
-                    (_bound if name in upper else assign)(self.model.component(name), array)
+                    (_bound if name in bounds else assign)(self.model.component(name), array)
                 self._held[name] = array
             return self._problem.solve(solver)
 
 
-def _bound(variable: Any, upper: np.ndarray) -> None:
-    for data, high in zip(variable.values(), upper.tolist(), strict=True):
+def _bound(variable: Any, bounds: np.ndarray) -> None:
+    for data, low, high in zip(variable.values(), *bounds.tolist(), strict=True):
+        data.setlb(low)
         data.setub(high)
 
 
@@ -164,13 +182,17 @@ def _programme(structure: equations.Structure) -> _Programme:
     return _Programme(structure)
 
 
-def _read(m: Any, solution: Solution, sector: Sector, extension: Extension | None) -> Equilibrium:
+def _read(
+    m: Any, solution: Solution, sector: Sector, activities: Activities, extension: Extension | None
+) -> Equilibrium:
     areas = len(sector.demand.share)
     value, dual = solution.value, solution.dual
     target_duals = [
         -dual(m.component(t.kind)[(t.group, t.product) if t.product else t.group])
         for t in sector.targets
     ]
+    idle = np.zeros_like(activities.responses.idle.slope)
+    idle[activities.responses.idle.slope != 0] = value(m.idle)
     return Equilibrium(
         farms=value(m.farms),
         processing=value(m.processing).reshape(areas, -1),
@@ -179,6 +201,7 @@ def _read(m: Any, solution: Solution, sector: Sector, extension: Extension | Non
         imports=value(m.imports),
         quota_imports=value(m.quota_imports),
         exports=value(m.exports),
+        idle=idle,
         value=_clean(-dual(m.market_balance)).reshape(areas, -1),
         land_rent=_clean(dual(m.land_limit)).reshape(sector.limits.land.shape),
         spreading_rent=_clean(-dual(m.spreading_area)),

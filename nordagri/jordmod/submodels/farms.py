@@ -10,6 +10,15 @@ from nordagri.jordmod.inputs.layout import Layout
 
 
 @dataclass(frozen=True, eq=False)
+class Herds:
+    """By farm and enterprise: its size in its own unit, kg of concentrates, and feed units."""
+
+    size: np.ndarray
+    concentrate: np.ndarray
+    roughage: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
 class Farms:
     """Head, decares, and kg or litres; roughage is in feed units."""
 
@@ -23,6 +32,7 @@ class Farms:
     output: np.ndarray
     inputs: np.ndarray
     spare_spreading_area: np.ndarray
+    herds: Herds
 
     @cached_property
     def production(self) -> np.ndarray:

@@ -40,7 +40,8 @@ class Target:
     """A bound on a total, to which a thousand farms, a process or an import adds its weight.
 
     ``kind`` names the table, and ``product`` may be an indicator of emissions. A dual times ``nok``
-    is in ``unit``. ``payer`` says where the shadow price shows in the accounts.
+    is in ``unit``. ``payer`` says where the shadow price shows in the accounts. ``consumed`` has
+    the weights of the final products, where eating them counts.
     """
 
     kind: str
@@ -53,6 +54,7 @@ class Target:
     unit: str
     nok: float = 1.0
     payer: Payer = "budget"
+    consumed: np.ndarray | float = 0.0
 
     @property
     def name(self) -> str:
@@ -60,7 +62,7 @@ class Target:
         group = "" if self.group == NATIONAL else self.group
         parts = (
             group,
-            self.product,
+            "" if self.product == NATIONAL else self.product,
             self.kind.removeprefix("production_").removeprefix("emission_"),
         )
         return "_".join(part for part in parts if part)

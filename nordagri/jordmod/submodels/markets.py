@@ -9,7 +9,7 @@ import numpy as np
 
 from nordagri.core.errors import InputError
 from nordagri.core.inputs import Inputs
-from nordagri.core.tables import Table
+from nordagri.core.tables import Row, Table
 from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.inputs.reuse import reused
@@ -67,6 +67,25 @@ def demand_curves(
         intercept = quantity + price * curves.response.sum(axis=1)
         curves = linear.LinearDemand(intercept, curves.response)
     return Demand(curves, population_share.array())
+
+
+@reused
+def shifted_demand(
+    layout: Layout,
+    consumption: Table,
+    demand_shift: Table,
+    demand_price: Table,
+    elasticity: Table,
+    population_share: Table,
+    demand_slip: bool,
+) -> Demand:
+    """The same, through a base point whose quantities a change of taste has moved."""
+    for product, _ in demand_shift.items():
+        if layout.at("product", product) not in layout.final:
+            raise refuse(demand_shift, f"{product} is no final product, so it has no demand curve")
+    rows = {key: Row(row.value * demand_shift.get(key, 1)) for key, row in consumption.rows.items()}
+    moved = consumption.with_rows(rows)
+    return demand_curves(layout, moved, demand_price, elasticity, population_share, demand_slip)
 
 
 @dataclass(frozen=True, eq=False)

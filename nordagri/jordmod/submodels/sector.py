@@ -10,6 +10,7 @@ from nordagri.jordmod.submodels.emissions import Emissions, EmissionTax
 from nordagri.jordmod.submodels.farms import Costs, Factors, Farms
 from nordagri.jordmod.submodels.limits import Limits, Target
 from nordagri.jordmod.submodels.markets import Dairy, Demand, Industry, Trade
+from nordagri.jordmod.submodels.self_sufficiency import FoodBalance
 from nordagri.jordmod.submodels.support import Support
 from nordagri.methods.pmp import QuadraticCosts
 
@@ -32,6 +33,7 @@ class Sector:
     dairy: Dairy
     limits: Limits
     targets: tuple[Target, ...]
+    balance: FoodBalance | None
 
     @cached_property
     def marketing(self) -> np.ndarray:
@@ -40,11 +42,34 @@ class Sector:
 
 
 @dataclass(frozen=True, eq=False)
+class Responses:
+    """The rising costs of 2024, in the units of the equations. In 1998 they are all zero.
+
+    ``farms`` is each group's hidden cost. ``idle`` is the cost, below zero, of leaving land or quota
+    unused, by region for each land class and then the quota. ``processes`` has the slopes of their
+    marginal costs.
+    """
+
+    farms: QuadraticCosts
+    idle: QuadraticCosts
+    processes: np.ndarray
+
+    @classmethod
+    def none(cls, layout: Layout) -> "Responses":
+        """Constant costs, and limits that are free until they bind."""
+        farms, sets = np.zeros(len(layout.farms)), layout.sets
+        idle = np.zeros((len(sets["region"]), len(sets["land_class"]) + 1))
+        processes = np.zeros(len(sets["process"]))
+        return cls(QuadraticCosts(farms, farms), QuadraticCosts(idle, idle), processes)
+
+
+@dataclass(frozen=True, eq=False)
 class Activities:
     """PMP's activities, as (location, activity), with their weights by farm and their costs.
 
     ``activity - share * national activity`` lies between ``low`` and ``high``. ``fixed_cost``, in
     million NOK, cancels the rent that rising costs would give at the observed activity.
+    ``held`` fixes the number of each farm, while 2024 is calibrated.
     """
 
     keys: tuple[tuple[str, str], ...]
@@ -53,11 +78,14 @@ class Activities:
     share: np.ndarray
     low: np.ndarray
     high: np.ndarray
+    responses: Responses
     fixed_cost: float = 0.0
+    held: np.ndarray | None = None
 
     @classmethod
     def none(cls, layout: Layout) -> "Activities":
         """The report's model, which has no such costs."""
         empty = np.zeros(0)
         weights = np.zeros((0, len(layout.farms)))
-        return cls((), weights, QuadraticCosts(empty, empty), empty, empty, empty)
+        free = QuadraticCosts(empty, empty)
+        return cls((), weights, free, empty, empty, empty, Responses.none(layout))

@@ -53,14 +53,19 @@ def payment_schemes(
     relief = tiered(farms.animals, relief_rate.array()[None], 0, relief_tier)
     return Support(
         {
-            "basic": farms.output @ basic_support.array(),
-            "regional": _paid(farms.output, regional_support.array()[region]),
+            **price_support(farms, basic_support, regional_support),
             "milk": _paid(first_litres, milk_support.array()[region]),
             "headage": headage * kept,
             "area": area * kept,
             "relief": relief_payment(relief, payment_limit),
         }
     )
+
+
+def price_support(farms: Farms, basic: Table, regional: Table) -> dict[str, np.ndarray]:
+    """The national and the regional rates on output."""
+    by_region = regional.array()[farms.layout.of["region"]]
+    return {"basic": farms.output @ basic.array(), "regional": _paid(farms.output, by_region)}
 
 
 def relief_payment(by_rates: np.ndarray, payment_limit: Table) -> np.ndarray:
@@ -90,6 +95,16 @@ def _paid(units: np.ndarray, rates: np.ndarray) -> np.ndarray:
     return np.einsum("...i,...i->...", units, rates)
 
 
+def bases(farms: Farms, factors: Factors) -> np.ndarray:
+    """Each farm's quantity of all that a flat rate can be paid on."""
+    special = {
+        "farm": np.ones(len(farms.scale)),
+        "decare": farms.land[:, 0],
+        "person_year": factors.labour,
+    }
+    return quantities(farms, "basis", special)
+
+
 @reused
 def fixed_rates(
     farms: Farms,
@@ -100,12 +115,7 @@ def fixed_rates(
     support_by_size: Table,
 ) -> Support:
     """Rates per farm, decare, person-year, animal or kg, by region and size."""
-    special = {
-        "farm": np.ones(len(farms.scale)),
-        "decare": farms.land[:, 0],
-        "person_year": factors.labour,
-    }
-    paid_units = np.minimum(quantities(farms, "basis", special), support_limit.array(np.inf))
+    paid_units = np.minimum(bases(farms, factors), support_limit.array(np.inf))
     by_region = support_by_region.array(1).T[farms.layout.of["region"]]
     by_size = support_by_size.array(1).T[farms.layout.of["size"]]
     return Support({"fixed_rates": (paid_units * by_region * by_size) @ support_rate.array()})

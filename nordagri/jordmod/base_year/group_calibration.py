@@ -1,0 +1,91 @@
+"""Making 2024 an equilibrium, by positive mathematical programming.
+
+The markets are solved once on the unchanged tables, with every group held at its observed number
+of farms. What a farm then earns beyond its costs and rents is its hidden cost. That cost rises with
+the number of farms, so each group returns by itself, and gives way gradually to a policy.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nordagri.core.tables import Table
+from nordagri.jordmod.base_year.groups import by_group
+from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.submodels.accounts import Accounts
+from nordagri.jordmod.submodels.equilibrium import solve_equilibrium
+from nordagri.jordmod.submodels.sector import Activities, Responses, Sector
+from nordagri.methods import pmp
+from nordagri.methods.balancing import ratio
+
+
+@dataclass(frozen=True, eq=False)
+class BaseYear:
+    """What was observed, and what the farms earned there.
+
+    ``farms`` is in thousands, and ``margin`` and ``hidden_cost`` in 1000 NOK a farm. ``used``,
+    ``idle`` and ``rent`` are by region, for each land class and then the milk quota.
+    """
+
+    sector: Sector
+    farms: np.ndarray
+    margin: np.ndarray
+    hidden_cost: np.ndarray
+    used: np.ndarray
+    idle: np.ndarray
+    rent: np.ndarray
+
+
+def observe(sector: Sector, tables: dict[str, Table]) -> BaseYear:
+    """Find the hidden costs. ``sector`` and ``tables`` must be without the scenario's changes."""
+    layout, farms, count = sector.layout, sector.farms, tables["farm_count"]
+    number = by_group(layout, count) / 1000
+    milk = farms.production[:, layout.at("product", "cow_milk")]
+    used = layout.total("region", np.column_stack([farms.land, milk]) * number[:, None]) / 1000
+    idle = np.column_stack([sector.limits.land, sector.limits.milk_quota]) - used
+    for region, limit in np.argwhere(idle < 0)[:1]:
+        table = tables["land" if limit < len(layout.sets["land_class"]) else "milk_quota"]
+        cause = (
+            f"the farms of {layout.labels('region')[region]} use {used[region, limit]:.4g} million "
+            "in the base year, which is more than this table allows; to cut it, use a scenario"
+        )
+        raise refuse(table, cause)
+    rent = _by_limit(tables["observed_rent"].array()) * np.isfinite(idle)
+    ones, idle = np.ones(len(number)), np.where(np.isfinite(idle), idle, 0)
+    guess = BaseYear(sector, number, ones, 0 * ones, used, idle, rent)
+
+    names = ("supply_elasticity", "limit_elasticity", "rising_cost")
+    held = replace(calibrated_costs(guess, *(tables[name] for name in names)), held=number)
+    found = Accounts(sector, held, solve_equilibrium(sector, held, None))
+    fodder = -sector.costs.other_inputs["fodder_sold"]
+    margin = found.farm_sales + fodder + sum(found.farm_support.values())
+    for farm in np.flatnonzero(margin <= 0)[:1]:
+        group = ", ".join(layout.farms[farm])
+        raise refuse(count, f"the revenue of the group {group} does not cover its concentrates")
+    return replace(guess, margin=margin / 1000, hidden_cost=found.farm_profit / 1000)
+
+
+def _by_limit(values: np.ndarray) -> np.ndarray:
+    """Land for food grain has no rent of its own in the base year."""
+    return np.insert(values, 2, 0, axis=-1)
+
+
+@reused
+def calibrated_costs(
+    base_year: BaseYear, supply_elasticity: Table, limit_elasticity: Table, rising_cost: Table
+) -> Activities:
+    """Costs that rise with each group's size, and with the use of land and quota."""
+    base, layout = base_year, base_year.sector.layout
+    elasticity = supply_elasticity.array()[layout.of["farm_type"]]
+    slope = pmp.elasticity_slopes(base.farms, base.margin, elasticity)
+    farms = pmp.calibrate(base.farms, base.hidden_cost, slope)
+    # Leaving a unit idle saves what it costs to keep in use, which at the margin is its rent.
+    steepness = ratio(base.rent, base.used * _by_limit(limit_elasticity.array()))
+    idle = pmp.calibrate(base.idle, -base.rent * (steepness > 0), steepness)
+    at_base = float(base.hidden_cost @ base.farms)
+    return replace(
+        Activities.none(layout),
+        responses=Responses(farms, idle, rising_cost.array()),
+        fixed_cost=at_base - farms.total(base.farms) - idle.total(base.idle),
+    )

@@ -1,0 +1,107 @@
+"""The model farms of 2024: the mean farm of each observed group, with all its enterprises."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from nordagri.core.errors import Fault, InputError, unknown
+from nordagri.core.sets import LabelSet
+from nordagri.core.tables import Table
+from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.layout import Layout, find_layout
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.inputs.sets import ASSETS, CROPS
+from nordagri.jordmod.submodels.farms import Factors, Farms, Herds
+from nordagri.methods.balancing import ratio
+
+_LABOUR = ("family_labour", "hired_labour")
+
+
+def group_layout(sets: Mapping[str, LabelSet], farm_count: Table, family_wage: Table) -> Layout:
+    """The model farms: one for each row of farm_count."""
+    layout = find_layout(sets, farm_count)
+    for farm in sorted(family_wage.rows.keys() ^ farm_count.rows.keys())[:1]:
+        cause = f"it must have the same groups as farm_count, and differs in {', '.join(farm)}"
+        raise refuse(family_wage, cause)
+    return layout
+
+
+@reused
+def by_group(layout: Layout, table: Table) -> np.ndarray:
+    """A table whose first keys are farm type, size and region, as an array by farm."""
+    for farm in sorted({key[:3] for key in table.rows} - set(layout.farms))[:1]:
+        raise refuse(table, f"farm_count has no group {', '.join(farm)}")
+    return table.array()[layout.of["farm_type"], layout.of["size"], layout.of["region"]]
+
+
+@reused
+def group_farms(
+    layout: Layout,
+    farm_herd: Table,
+    farm_output: Table,
+    farm_area: Table,
+    crop_yield: Table,
+    herd_input: Table,
+    roughage_need: Table,
+    manure_unit: Table,
+    farm_norm: Table,
+) -> Farms:
+    """Animals, land, output and purchases of each group's mean farm."""
+    animals, output, land = (by_group(layout, t) for t in (farm_herd, farm_output, farm_area))
+    grown, output = land * crop_yield.array()[layout.of["region"]], output.copy()
+    for column, name in enumerate(farm_area.labels("harvest")[1:], 1):
+        output[:, layout.at("output", name)] += grown[:, column]
+    area, harvest = (np.column_stack([x[:, 0], x[:, 1] + x[:, 2], x[:, 3]]) for x in (land, grown))
+    size = _enterprise_sizes(layout, animals, output, area)
+    inputs, feed = size @ herd_input.array(), herd_input.array()
+    cattle_feed = layout.at("product", "cattle_feed")
+
+    # A farm's land is given, so a poorer yield is made up with concentrates and brings no more
+    # area payment. A better one saves concentrates, and what is left after that is sold.
+    need, kg = size * roughage_need.array(), farm_norm["concentrate_for_roughage"]
+    needed = need.sum(axis=1)
+    short = np.maximum(needed - harvest[:, 0], -inputs[:, cattle_feed] / kg)
+    inputs[:, cattle_feed] += short * kg
+    replaced = ratio(need, needed[:, None]) * short[:, None]
+    herds = Herds(size, size * feed.sum(axis=1) + replaced * kg, need - replaced)
+
+    manure_units = (animals / manure_unit.array(np.inf)).sum(axis=1)
+    spare = area.sum(axis=1) - farm_norm["spreading_area"] * manure_units
+    scale = size[np.arange(len(size)), layout.of["enterprise"]]
+    eaten = needed - short
+    return Farms(
+        layout, scale, animals, area, land[:, 2], harvest, eaten, output, inputs, spare, herds
+    )
+
+
+def _enterprise_sizes(
+    layout: Layout, animals: np.ndarray, output: np.ndarray, area: np.ndarray
+) -> np.ndarray:
+    """Each farm's head, output or decares in every enterprise."""
+    names = (*layout.labels("animal"), *layout.labels("output"), *CROPS)
+    known = dict(zip(names, np.hstack([animals, output, area]).T, strict=True))
+    counted = layout.sets["enterprise"].columns["counted_by"].values()
+    for name in counted:
+        if name not in known:
+            cause = unknown("animal, output or crop", name, known)
+            raise InputError(Fault(cause, "enterprise.csv", column="counted_by"))
+    return np.column_stack([known[name] for name in counted])
+
+
+@reused
+def group_factors(
+    farms: Farms, factor_use: Table, overhead: Table, fertiliser_use: Table, farm_norm: Table
+) -> Factors:
+    """Labour, capital and other inputs: a constant for the farm, and a rate in each enterprise."""
+    layout = farms.layout
+    main, (constant, rate) = layout.of["enterprise"], np.moveaxis(factor_use.array(), -1, 0)
+    share = overhead.array(1)[layout.of["farm_type"], layout.of["size"]]
+    amounts = constant[main] * share[:, None] + farms.herds.size @ rate
+    use = dict(zip(layout.labels("factor"), amounts.T, strict=True))
+    for name in (*_LABOUR, *ASSETS[:-1]):
+        layout.at("factor", name)
+    family, hired = (use.pop(name) / farm_norm["person_year"] for name in _LABOUR)
+    # Land is paid its rent, and so bears no interest.
+    capital = np.column_stack([*(use.pop(name) for name in ASSETS[:-1]), np.zeros(len(main))])
+    use["fodder_sold"] = (farms.roughage_need - farms.harvest[:, 0]) * farm_norm["fodder_price"]
+    return Factors(family, hired, capital, farms.harvest * fertiliser_use.array()[main], use)

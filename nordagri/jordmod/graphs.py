@@ -1,0 +1,163 @@
+"""The graph of submodels. The two base years differ in where their model farms come from."""
+
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from nordagri.core.errors import Fault, raise_faults
+from nordagri.core.extension import Extend
+from nordagri.core.graph import Graph, Submodel
+from nordagri.core.inputs import Inputs
+from nordagri.core.tables import Table
+from nordagri.jordmod.base_year import (
+    factor_use,
+    group_calibration,
+    group_support,
+    groups,
+    observed,
+)
+from nordagri.jordmod.base_year.model_farms import model_farms
+from nordagri.jordmod.inputs.groups import OBSERVED
+from nordagri.jordmod.inputs.layout import find_layout
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.inputs.schema import SCHEMA, TODAY
+from nordagri.jordmod.submodels import emissions, limits, markets, self_sufficiency, support
+from nordagri.jordmod.submodels.accounts import Accounts
+from nordagri.jordmod.submodels.equilibrium import Equilibrium, solve_equilibrium
+from nordagri.jordmod.submodels.payments import production_payments
+from nordagri.jordmod.submodels.sector import Activities, Sector
+
+
+def given(
+    inputs: Inputs, solver: str | None = None, extend: Extend | None = None, *, changed: bool = True
+) -> dict[str, Any]:
+    """What the graph starts from: the tables, with the scenario's changes or without."""
+    head = {"inputs": inputs, "sets": inputs.sets, "solver": solver, "extend": extend}
+    read = inputs.table if changed else inputs.unchanged
+    return head | {name: read(name) for name in inputs.table_names} | _absent(inputs.edition)
+
+
+def _absent(edition: str) -> dict[str, None]:
+    return {} if edition == TODAY else {"balance": None}
+
+
+def _observed_calibration(
+    sector: Sector, inputs: Inputs, pmp: Table, observed_activity: Table, solver: str | None
+) -> dict[str, Any]:
+    """Unobserved costs from PMP, if it is switched on."""
+    if not pmp["enabled"]:
+        return {"calibrated_sector": sector, "activities": Activities.none(sector.layout)}
+    # Calibrating on the scenario's own tables would absorb its policy.
+    reference = graph(inputs.edition, "sector").solve(given(inputs, changed=False)).values
+    activities = observed.unobserved_costs(
+        sector, reference["sector"], pmp, observed_activity, reference["account_price"], solver
+    )
+    return {"calibrated_sector": observed.arable_adjusted(sector, pmp), "activities": activities}
+
+
+@dataclass(frozen=True)
+class _Unchanged:
+    """Inputs that are equal whenever their tables are, whatever the scenario."""
+
+    data_hash: str
+    inputs: Inputs = field(compare=False)
+
+
+def _base_year(inputs: Inputs) -> group_calibration.BaseYear:
+    """Each group's hidden cost, found on the tables as they are before any scenario."""
+    cause = (
+        "the table '{}' holds what was observed in the base year, and no policy changes that; "
+        "to correct it, give the edited table to a run with --data"
+    )
+    changes = [change for change in inputs.scenario.changes if change.table.casefold() in OBSERVED]
+    raise_faults([Fault(cause.format(change.table), change.origin) for change in changes])
+    return _observed_once(_Unchanged(inputs.data_hash, inputs))
+
+
+@reused
+def _observed_once(unchanged: _Unchanged) -> group_calibration.BaseYear:
+    tables = given(unchanged.inputs, changed=False)
+    sector = graph(TODAY, "sector").solve(tables).values["calibrated_sector"]
+    return group_calibration.observe(sector, tables)
+
+
+def _equilibrium(
+    calibrated_sector: Sector, activities: Activities, solver: str | None, extend: Extend | None
+) -> Equilibrium:
+    """The quantities and prices at which markets clear and no activity makes a profit."""
+    return solve_equilibrium(calibrated_sector, activities, solver, extend)
+
+
+def _accounts(
+    calibrated_sector: Sector, activities: Activities, equilibrium: Equilibrium
+) -> Accounts:
+    """Prices, farm incomes, support and welfare."""
+    return Accounts(calibrated_sector, activities, equilibrium)
+
+
+_EVERY_FARM = (
+    Submodel.of(factor_use.farm_costs, "costs"),
+    Submodel.of(support.fixed_rates, "rates"),
+    Submodel.of(emissions.farm_emissions, "emissions"),
+    Submodel.of(emissions.tax_on_emissions, "tax"),
+)
+_MARKETS = (
+    Submodel.of(markets.report_slip, "demand_slip"),
+    Submodel.of(markets.food_industry, "industry"),
+    Submodel.of(markets.foreign_trade, "trade"),
+    Submodel.of(markets.dairy_conduct, "dairy"),
+    Submodel.of(limits.resource_limits, "limits"),
+)
+_SOLVING = (Submodel.of(_equilibrium, "equilibrium"), Submodel.of(_accounts, "accounts"))
+
+# Each part of a graph comes with the parts before it.
+_REPORT = {
+    "farms": (
+        Submodel.of(find_layout, "layout"),
+        Submodel.of(model_farms, "farms"),
+        Submodel.of(factor_use.factor_needs, "factors"),
+        Submodel.of(support.payment_schemes, "schemes"),
+        *_EVERY_FARM,
+    ),
+    "sector": (
+        *_MARKETS,
+        Submodel.of(markets.demand_curves, "demand"),
+        Submodel.of(limits.policy_targets, "targets"),
+        Submodel.of(reused(Sector), "sector", name="sector"),
+    ),
+    "whole": (Submodel.of(_observed_calibration, ["calibrated_sector", "activities"]), *_SOLVING),
+}
+_GROUPS = {
+    "farms": (
+        Submodel.of(groups.group_layout, "layout"),
+        Submodel.of(groups.group_farms, "farms"),
+        Submodel.of(groups.group_factors, "factors"),
+        Submodel.of(group_support.group_holdings, "holdings"),
+        Submodel.of(reused(production_payments), "payments"),
+        Submodel.of(group_support.group_schemes, "schemes"),
+        *_EVERY_FARM,
+    ),
+    "sector": (
+        *_MARKETS,
+        Submodel.of(markets.shifted_demand, "demand"),
+        Submodel.of(limits.policy_targets, "farm_targets"),
+        Submodel.of(self_sufficiency.food_balance, "balance"),
+        Submodel.of(self_sufficiency.with_self_sufficiency, "targets"),
+        Submodel.of(Sector, "calibrated_sector", name="sector"),
+    ),
+    "whole": (
+        Submodel.of(_base_year, "base_year"),
+        Submodel.of(group_calibration.calibrated_costs, "activities"),
+        *_SOLVING,
+    ),
+}
+
+
+@cache
+def graph(edition: str = SCHEMA.edition, part: str = "whole") -> Graph:
+    """From model farms, through the sector and its equilibrium, to the accounts."""
+    parts = _GROUPS if edition == TODAY else _REPORT
+    names = list(parts)[: list(parts).index(part) + 1]
+    tables = (spec.name for spec in SCHEMA.of_edition(edition).tables)
+    head = ("inputs", "sets", "solver", "extend", *_absent(edition))
+    return Graph([submodel for name in names for submodel in parts[name]], (*head, *tables))
