@@ -2,7 +2,9 @@
 
     python benchmarks/jordmod.py [--skip-thousand]
 
-Built anew, a scenario of 2024 is calibrated too. A case runs from the changed table to the summary. It is timed in turn with the same case through
+Built anew, a scenario of 2024 is calibrated too.
+
+A case runs from the changed table to the summary. It is timed in turn with the same case through
 Pyomo's stock HiGHS interface, and with the bare PIQP call on its matrices. Times are CPU times,
 except the wall time of the thousand. The exit status is 1 if a limit is missed.
 """
@@ -11,6 +13,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import cache, partial
 from multiprocessing import get_context
 from statistics import median
@@ -45,6 +48,7 @@ SCENARIOS = (
 )
 TABLES = ("tariff", "area_rate", "headage_rate", "regional_support", "herd_input", "family_wage")
 SWEPT = [(base, table) for base in ("base", "base_2024") for table in TABLES]
+STOCK_SECONDS = 1  # its active-set method can cycle
 ROUNDS, CASES_A_ROUND = 3, 10
 
 
@@ -61,7 +65,7 @@ def loaded(base: str) -> Inputs:
 
 def case(base: str, table: str, factor: float) -> list[float]:
     rows = MODEL.summarise(loaded(base).with_changes([Change(table, multiply=factor)]))
-    return [row[4] for row in rows if row[1] not in ("central", "rural")]
+    return [row[4] for row in rows if not row[2] and row[1] not in ("central", "rural")]
 
 
 class Stock:
@@ -72,7 +76,11 @@ class Stock:
 
     def solve(self, _: Any) -> "Stock":
         self.model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
-        pyo.assert_optimal_termination(pyo.SolverFactory("highs").solve(self.model))
+        highs = pyo.SolverFactory("highs")
+        found = highs.solve(self.model, timelimit=STOCK_SECONDS, load_solutions=False)
+        if not pyo.check_optimal_termination(found):
+            raise TimeoutError
+        self.model.solutions.load_from(found)
         return self
 
     def value(self, family: Any) -> np.ndarray:
@@ -90,11 +98,17 @@ class Stock:
 def stock_case(base: str, table: str, factor: float) -> float:
     """Seconds with the Pyomo model rebuilt. The model farms are reused, as in our own case."""
     found: list[float] = []
+    started = time.process_time()
     with (
         patch.object(equilibrium, "Problem", Stock),
         patch.object(equilibrium, "_programme", equilibrium._Programme),
+        suppress(TimeoutError),
     ):
-        seconds = cpu_seconds(lambda: found.extend(case(base, table, factor)))
+        found = case(base, table, factor)
+    seconds = time.process_time() - started
+    if not found:
+        print(f"  HiGHS did not solve the next row's case; its {seconds:.2f} s are a lower bound")
+        return seconds
     np.testing.assert_allclose(found, case(base, table, factor), rtol=1e-3, atol=1e-2)
     return seconds
 

@@ -141,6 +141,7 @@ _GROUPS = {
         *_MARKETS,
         Submodel.of(markets.shifted_demand, "demand"),
         Submodel.of(limits.policy_targets, "farm_targets"),
+        Submodel.of(limits.process_ceilings, "ceilings"),
         Submodel.of(self_sufficiency.food_balance, "balance"),
         Submodel.of(self_sufficiency.with_self_sufficiency, "targets"),
         Submodel.of(Sector, "calibrated_sector", name="sector"),

@@ -71,8 +71,9 @@ def _start(changes: str) -> Accounts:
 
 
 def summarise(inputs: Inputs) -> list[SummaryRow]:
-    """The rows of the summary alone, which is all that a sweep needs."""
-    return summary.summary_rows(solve(inputs)["accounts"])
+    """The summary and the figures by region, which is all that a sweep needs."""
+    accounts = solve(inputs)["accounts"]
+    return summary.summary_rows(accounts) + summary.regional_rows(accounts)
 
 
 def run(

@@ -73,7 +73,7 @@ def _smooth_errors(inputs: Inputs) -> np.ndarray:
 
 def _run_errors(inputs: Inputs, printed: published.Figures) -> np.ndarray:
     """Relative errors of production, trade and prices; the other results are left as a check."""
-    ours = {(row[0], row[1]): row[4] for row in model.summarise(inputs)}
+    ours = {(row[0], row[1]): row[4] for row in model.summarise(inputs) if not row[2]}
     fitted = []
     for (variable, item), value in printed.items():
         # Trade is small or zero, so its error is taken relative to the whole market.

@@ -55,6 +55,8 @@ TABLES = (
          "Of the land and quota in use, to their rent."),
     sparse("rising_cost", "process", Measure("NOK per kg or litre, per million", 0),
            "The rise in a process's marginal cost with its national level."),
+    sparse("process_ceiling", "process product", SHARE,
+           "The most of farms' output of a product that a process may replace."),
     sparse("demand_shift", "product", Measure("factor", 0.01, 100),
            "A factor on the quantity demanded at the base year's prices."),
     sparse("food_energy", "product", Measure("kcal per {product}", 0), "Energy in food."),

@@ -11,6 +11,7 @@ import numpy as np
 from nordagri.core.errors import Caveat
 from nordagri.core.inputs import Inputs
 from nordagri.jordmod.base_year.group_calibration import BaseYear
+from nordagri.jordmod.inputs import payments
 from nordagri.jordmod.inputs.groups import RESPONSES
 from nordagri.jordmod.submodels.accounts import Accounts
 from nordagri.jordmod.submodels.limits import Target
@@ -49,6 +50,10 @@ def _inherited_floors(run: Accounts, start: Accounts) -> Iterator[Caveat]:
             f'with table = "{table}", where = {{ {key} = [{labels}] }} and remove = true.',
             (variable, "farm_income", "emissions"),
         )
+
+
+def _words(labels: list[str]) -> str:
+    return ", ".join(labels).replace("_", " ")
 
 
 def _by_product(run: Accounts, values: np.ndarray) -> dict[str, float]:
@@ -113,7 +118,7 @@ def of_groups(inputs: Inputs, run: Accounts, base: BaseYear) -> Iterator[Caveat]
     was = _by_product(run, base.farms @ base.sector.farms.production)
     if far := [k for k, now in _farmed(run).items() if abs(now - was[k]) > _FAR * was[k] > 0]:
         yield Caveat(
-            f"Farms' output of {', '.join(far)} moves by over half. So far from the base year the "
+            f"Farms' output of {_words(far)} moves by over half. So far from the base year the "
             "direction holds, but the size rests on the assumed supply_elasticity.",
             ("production", "net_import", "welfare", *_FARMING),
         )
@@ -121,7 +126,7 @@ def of_groups(inputs: Inputs, run: Accounts, base: BaseYear) -> Iterator[Caveat]
     income = layout.total("farm_type", run.equilibrium.farms * run.farm_income) / 1000
     if losing := [k for k, x in zip(layout.labels("farm_type"), income, strict=True) if x < -1]:
         yield Caveat(
-            f"Farm income is below zero for the types {', '.join(losing)}. It is counted at the "
+            f"Farm income is below zero for the types {_words(losing)}. It is counted at the "
             "costs of the mean farm of 2024, while those that stay are the ones with lower costs, "
             "so the loss is overstated. Producer surplus allows for that.",
             ("farm_income",),
@@ -132,6 +137,13 @@ def of_groups(inputs: Inputs, run: Accounts, base: BaseYear) -> Iterator[Caveat]
             "Demand has shifted, so consumer surplus and economic surplus are measured with other "
             "tastes than in the base. Their change is no gain or loss.",
             ("welfare",),
+        )
+    rules = touched & {spec.name for spec in payments.TABLES}
+    if rules and np.array_equal(run.sector.schemes.total, base.sector.schemes.total):
+        yield Caveat(
+            f"The changes to {' and '.join(sorted(rules))} alter no payment to a model farm. These "
+            "are their groups' means, and have no horticulture, horses, deer, bees or turkeys. "
+            "'nordagri jordmod payments' applies the rules to every real farm."
         )
     if touched and touched <= set(RESPONSES):
         yield Caveat(

@@ -80,15 +80,16 @@ def _regional(results: Results) -> Iterator[SummaryRow]:
         ("emissions", "co2e", "co2e", 1, "million tonnes"),
     ):
         if name in results:
-            array = results[name].transpose("region", ...)
+            array = results[name].fillna(0).transpose("region", ...)
             totals = scale * array.to_numpy().reshape(len(array), -1).sum(axis=1)
             for region, value in zip(array["region"].to_numpy().tolist(), totals, strict=True):
                 yield variable, item, region, None, value, unit
     rows = results.summary
     made = results["farm_production"].sum("farm_type").to_pandas()
-    for _, product, _, _, total, unit in rows[rows["variable"] == "production"].itertuples(False):
+    grown = made.columns[made.any()]
+    for _, product, _, _, _, unit in rows[rows["variable"] == "production"].itertuples(False):
         # A product of the food industry has no region.
-        if product in made and abs(made[product].sum() - total) <= 1e-6 * max(total, 1):
+        if product in grown:
             yield from (("production", product, r, None, v, unit) for r, v in made[product].items())
 
 
@@ -181,14 +182,14 @@ _REPORT = ModelPage(
     bases=(
         Base("Norway in 2024", "base_2024"),
         Base("The policy of 1998", "base"),
-        Base("The policy of 1998, calibrated to observed activity", "observed_base"),
+        Base("1998, calibrated to observed activity", "observed_base"),
     ),
     levers=(
         Lever("Area payments", "area_rate", low=-100, high=100),
         Lever("Headage payments", "headage_rate", low=-100, high=100),
         Lever("Price support", _PRICE_SUPPORT, low=-100, high=100),
         Lever("Tariffs", ("tariff", "quota_tariff"), low=-100, high=50),
-        Lever("World prices", "world_price", low=-50, high=100),
+        Lever("World prices", "world_price", low=-50, high=50),
         Lever(
             "Tax on emissions",
             "emission_tax",
@@ -203,7 +204,7 @@ _REPORT = ModelPage(
             "Least land in use",
             "land_use_floor",
             {"group": "total"},
-            low=5,
+            low=7,
             high=9.5,
             operation="set",
             unit="million decares",

@@ -47,8 +47,8 @@ _TOPICS = (
         lead=(_ON_OWN_FEED, "welfare:economic_surplus", "support:budget"),
         caveats=(
             Caveat(
-                "The floor is met at least cost, by a levy on imports and a subsidy on food. Prices "
-                "are those before the subsidy. The cost of more milling wheat is assumed.",
+                "The floor is met at least cost, by a levy on imports and a subsidy on food. "
+                "Prices are those before the subsidy. The cost of more milling wheat is assumed.",
                 ("price", "support", "welfare"),
             ),
         ),
@@ -141,7 +141,7 @@ def of_2024(page: ModelPage) -> ModelPage:
             "self_sufficiency:total": "self-sufficiency",
             _ON_OWN_FEED: "self-sufficiency on Norwegian feed",
             "on_norwegian_feed_self_sufficiency_floor": "floor on self-sufficiency",
-            "roughage": "grass",
+            "food_wheat_process_ceiling": "limit on milling wheat",
             "other": "other support",
         },
         regional_caveat="Every group responds by an assumed elasticity, the same in all regions.",

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from nordagri.core.results import SummaryRow
@@ -10,6 +11,37 @@ from nordagri.core.views import View
 from nordagri.jordmod.submodels.accounts import Accounts
 
 QUANTITY, PRICE = "million kg or litres", "NOK per kg or litre"
+
+
+def _farming(accounts: Accounts) -> dict[str, tuple[Any, str]]:
+    """What a thousand farms of each kind add to a total, and its unit."""
+    sector = accounts.sector
+    return {
+        "farms": (1.0, "1000 farms"),
+        "employment": (sector.factors.labour, "1000 person-years"),
+        "land_use": (sector.farms.land[:, 0] / 1e3, "million decares"),
+        "capital": (sector.factors.capital.sum(axis=1) / 1e6, "billion NOK"),
+        "farm_income": (accounts.farm_income / 1e6, "billion NOK"),
+    }
+
+
+def regional_rows(accounts: Accounts) -> list[SummaryRow]:
+    """The figures by region that a run's page has, for a sweep, which makes no dataset."""
+    sector, number = accounts.sector, accounts.equilibrium.farms
+    layout = sector.layout
+    found = {(name, "total"): x for name, x in _farming(accounts).items() if name != "capital"}
+    found["emissions", "co2e"] = sector.emissions.indicators["co2e"] / 1e3, "million tonnes"
+    by_head = layout.has("product", "unit", "head")
+    for p in np.flatnonzero(sector.farms.production.any(axis=0)):
+        unit = "million head" if by_head[p] else QUANTITY
+        found["production", layout.labels("product")[p]] = sector.farms.production[:, p] / 1e3, unit
+    return [
+        (variable, item, region, None, value, unit)
+        for (variable, item), (per_farm, unit) in found.items()
+        for region, value in zip(
+            layout.labels("region"), layout.total("region", per_farm * number).tolist(), strict=True
+        )
+    ]
 
 
 def summary_rows(accounts: Accounts) -> list[SummaryRow]:
@@ -32,13 +64,7 @@ def summary_rows(accounts: Accounts) -> list[SummaryRow]:
             unit = (units or (QUANTITY, "million head"))[int(by_head[p])]
             rows.append((variable, products[p], "", None, value, unit))
 
-    for variable, per_farm, unit in (
-        ("farms", 1.0, "1000 farms"),
-        ("employment", sector.factors.labour, "1000 person-years"),
-        ("land_use", sector.farms.land[:, 0] / 1e3, "million decares"),
-        ("capital", sector.factors.capital.sum(axis=1) / 1e6, "billion NOK"),
-        ("farm_income", accounts.farm_income / 1e6, "billion NOK"),
-    ):
+    for variable, (per_farm, unit) in _farming(accounts).items():
         parts = layout.total("location", per_farm * solved.farms)
         by_location = dict(zip(layout.labels("location"), parts, strict=True))
         add(variable, {"total": parts.sum()} | by_location, unit)

@@ -23,6 +23,7 @@ _TARGET_UNITS = {
     "land_use_floor": "million decares",
     "import_ceiling": "million kg, litres or head",
     "emission_cap": "million tonnes CO2e",
+    "process_ceiling": "million kg or litres",
     "self_sufficiency_floor": "percentage points",
 }
 POLICIES = (*_TARGET_UNITS, "observed_level")

@@ -129,3 +129,16 @@ def policy_targets(
             Target("emission_cap", group, indicator, bound, *weights, unit, payer="permits")
         )
     return tuple(targets)
+
+
+@reused
+def process_ceilings(farms: Farms, process_ceiling: Table) -> tuple[Target, ...]:
+    """A process is held to a share of what farms grow. What it then earns goes to the growers."""
+    layout, targets = farms.layout, []
+    for process in dict.fromkeys(key[0] for key in process_ceiling.rows):
+        j = layout.at("process", process)
+        grown = farms.production @ process_ceiling.array()[j] / 1000
+        level = np.eye(len(layout.sets["process"]))[j]
+        weights = -grown, level, np.zeros(len(layout.sets["product"]))
+        targets.append(Target("process_ceiling", NATIONAL, process, 0, *weights, "NOK per kg"))
+    return tuple(targets)

@@ -45,9 +45,9 @@ class Sector:
 class Responses:
     """The rising costs of 2024, in the units of the equations. In 1998 they are all zero.
 
-    ``farms`` is each group's hidden cost. ``idle`` is the cost, below zero, of leaving land or quota
-    unused, by region for each land class and then the quota. ``processes`` has the slopes of their
-    marginal costs.
+    ``farms`` is each group's hidden cost. ``idle`` is the cost, below zero, of leaving land or
+    quota unused, by region for each land class and then the quota. ``processes`` has the slopes of
+    their marginal costs.
     """
 
     farms: QuadraticCosts

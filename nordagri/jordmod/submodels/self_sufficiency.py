@@ -44,6 +44,7 @@ def food_balance(
 def with_self_sufficiency(
     layout: Layout,
     farm_targets: tuple[Target, ...],
+    ceilings: tuple[Target, ...],
     balance: FoodBalance,
     self_sufficiency_floor: Table,
 ) -> tuple[Target, ...]:
@@ -62,4 +63,4 @@ def with_self_sufficiency(
         )
         for measure, share in self_sufficiency_floor.items()
     )
-    return (*farm_targets, *floors)
+    return (*farm_targets, *ceilings, *floors)
