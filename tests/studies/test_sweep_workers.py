@@ -18,6 +18,7 @@ from nordagri.core.plugins import load_model
 from nordagri.studies import sweep
 from nordagri.studies.sweep import job, workers
 from nordagri.studies.sweep.finding import find_sweep
+from nordagri.studies.sweep.preparing import prepare
 
 # Each case notes its process. The files `hold-N` and `crash-N` make case N wait or die.
 TOY = """
@@ -171,7 +172,7 @@ def test_a_worker_that_cannot_start_is_no_fault_of_the_cases(toy, monkeypatch):
 
 
 def test_a_worker_refuses_a_job_from_another_release_unopened(toy):
-    parcel = job.prepare(find_sweep(SWEEP), None).pack()
+    parcel = prepare(find_sweep(SWEEP), None).pack()
     assert parcel.versions["sweep_toy"] == "1.0"
     foreign = parcel._replace(versions={"nordagri": "99"}, content=b"")
     with pytest.raises(InputError, match="needs nordagri 99"):
