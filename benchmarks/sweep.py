@@ -17,14 +17,15 @@ from nordagri.studies import sweep
 
 WORKERS = 2
 MB = 2**20
+HEAD = 'model = "jordmod"\nextends = "fixed_support"\ndesign = "latin_hypercube"\nseed = 1\n'
 
 
 def measure(cases: int, folder: Path) -> str:
     """The whole command, from its start to its report, on a Latin hypercube of five inputs."""
     example = load_model("jordmod").schema.folder / "sweeps" / "support_uncertainty.toml"
-    text = example.read_text(encoding="utf-8").replace('"sobol"', '"latin_hypercube"')
+    _, *inputs = example.read_text(encoding="utf-8").partition("[[vary]]")
     file, out = folder / "sweep.toml", folder / str(cases)
-    file.write_text(text.replace("samples = 128", f"samples = {cases}"), encoding="utf-8")
+    file.write_text(HEAD + f"samples = {cases}\n" + "".join(inputs), encoding="utf-8")
     command = [sys.executable, "-m", "nordagri", "sweep", file, "--out", out]
     memory: dict[int, int] = {}
     cpu: dict[int, float] = {}

@@ -10,6 +10,7 @@ import typer
 
 from nordagri.cli import options
 from nordagri.cli.display import progress_bar, run_and_report, say, say_saved, show
+from nordagri.cli.inputs import Edition, ModelName, of_edition
 from nordagri.core.folders import (
     INDEX_PAGE,
     RUN,
@@ -22,7 +23,6 @@ from nordagri.core.plugins import load_model, model_names
 
 _DEMO = "nordagri-demo"
 
-ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model, such as kram.")]
 AnyModel = Annotated[str | None, typer.Argument(metavar="[MODEL]", help="One model; all if none.")]
 
 
@@ -91,10 +91,10 @@ def scenarios(model: AnyModel = None) -> None:
         list_files("study", bundled_studies())
 
 
-def graph(model: ModelName) -> None:
+def graph(model: ModelName, edition: Edition = None) -> None:
     """Show a model's submodels in solving order, and what they exchange."""
     plugin = load_model(model)
-    network = plugin.graph()
+    network = plugin.graph_of(of_edition(plugin.schema, edition).edition)
     say(plugin.title, style="bold")
     if not network.stages:
         say("The model declares no submodels.")

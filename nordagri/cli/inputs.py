@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from nordagri.cli.display import say, show
-from nordagri.cli.general import ModelName
 from nordagri.core.errors import Fault, InputError, unknown
 from nordagri.core.folders import whole_folder
 from nordagri.core.plugins import load_model
@@ -14,6 +13,7 @@ from nordagri.core.plugins import load_model
 if TYPE_CHECKING:
     from nordagri.core.inputs import Schema
 
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model, such as kram.")]
 Edition = Annotated[
     str | None,
     typer.Option(
@@ -22,7 +22,7 @@ Edition = Annotated[
 ]
 
 
-def _of_edition(schema: "Schema", name: str | None) -> "Schema":
+def of_edition(schema: "Schema", name: str | None) -> "Schema":
     # A bare number is a year, and is refused as one if the model lacks it.
     if name is None or name.isdecimal() or name in [s.edition for s in (schema, *schema.editions)]:
         return schema.of_edition(name)
@@ -41,7 +41,7 @@ def init(
     from nordagri.core.sources import SCENARIO_FOLDER, SWEEP_FOLDER
 
     whole = load_model(model).schema
-    schema = _of_edition(whole, edition)
+    schema = of_edition(whole, edition)
     if is_book(folder):
         from nordagri.report.book import write_tables
 
@@ -80,7 +80,7 @@ def tables(
     from nordagri.core.views import View
 
     plugin = load_model(model)
-    schema = _of_edition(plugin.schema, edition)
+    schema = of_edition(plugin.schema, edition)
     frames = (plugin.tables or plugin.schema.frames)(Scenario(edition=schema.edition or None))
     if table is None:
         show(frames.views)

@@ -1,5 +1,6 @@
 """Finding models through the ``nordagri.models`` entry point."""
 
+import inspect
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -43,7 +44,7 @@ class Model:
 
     title: str = ""
     schema: "Schema" = _NOT_GIVEN
-    graph: Callable[[], "Graph"] = _NOT_GIVEN
+    graph: Callable[..., "Graph"] = _NOT_GIVEN
     run: Callable[..., "Results"] = _NOT_GIVEN
     demo: Callable[[Progress], "Results"] = _NOT_GIVEN
     validate: Callable[[Progress], Sequence["View"]] = _NOT_GIVEN
@@ -73,6 +74,11 @@ class Model:
         assert self.summarise is not None
         inputs = self.schema.load(scenario, data)
         return Results.of_rows(inputs, self.summarise(inputs))
+
+    def graph_of(self, edition: str | None) -> "Graph":
+        """The submodels of one base year. ``graph`` is given it, if it has such a parameter."""
+        is_told = edition and "edition" in inspect.signature(self.graph).parameters
+        return self.graph(edition=edition) if is_told else self.graph()
 
     def levers(self, base: str | None = None) -> list[Lever]:
         """The levers that suit a base, which is a bundled scenario's name."""

@@ -58,7 +58,8 @@ def _key_figure(rows: pd.DataFrame, headline: Headline, names: Names) -> KeyFigu
 
 def _solving(results: Results, names: Names) -> list[Block]:
     blocks: list[Block] = []
-    if names.model and not names.page.title and (graph := names.model.graph()).stages:
+    graph = names.model.graph_of(names.edition) if names.model and not names.page.title else None
+    if graph and graph.stages:
         blocks.append(Plot("graph", structure.graph_figure(graph)))
     if figure := structure.convergence_figure(results.record.get("convergence", ())):
         blocks.append(Plot("convergence", figure))

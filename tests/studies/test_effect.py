@@ -141,6 +141,11 @@ def test_editions_are_kept_apart(mill, cli):
     assert across.inputs.iloc[:, 1:].values.tolist() == [["edition", "base year", "2020", "2024"]]
 
 
+def test_the_graph_is_that_of_the_edition(cli):
+    old, new = (cli("graph", "jordmod", *more) for more in ([], ["--edition", "2024"]))
+    assert new.status == 0 and new.out != old.out
+
+
 def test_frames_are_a_policy_and_as_data_they_warn(mill):
     tables = {"levy": pd.DataFrame({"region": ["R1", "R2"], "value": [0, 5]})}
     found = effect(tables, from_year=2022)

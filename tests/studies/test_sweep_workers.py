@@ -16,7 +16,7 @@ import xarray as xr
 from nordagri import InputError, SolveError
 from nordagri.core.plugins import load_model
 from nordagri.studies import sweep
-from nordagri.studies.sweep import job, workers
+from nordagri.studies.sweep import workers
 from nordagri.studies.sweep.finding import find_sweep
 from nordagri.studies.sweep.preparing import prepare
 
@@ -101,7 +101,8 @@ def has_ended(process):
 
 @contextmanager
 def started(*arguments, path, cwd=None):
-    environment = os.environ | {"PYTHONPATH": str(path), "OPENBLAS_NUM_THREADS": "2"}
+    search = os.pathsep.join(filter(None, (str(path), os.environ.get("PYTHONPATH"))))
+    environment = os.environ | {"PYTHONPATH": search, "OPENBLAS_NUM_THREADS": "2"}
     command = [sys.executable, *map(str, arguments)]
     with subprocess.Popen(command, env=environment, cwd=cwd) as process:
         try:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
@@ -102,7 +103,11 @@ def _goal(record: Mapping[str, Any], series: xr.Dataset, goal: Mapping[str, Any]
 
 def _today(record: Mapping[str, Any], goal: Mapping[str, Any], unit: str) -> str:
     (varied,), ends = record["vary"], goal["today_range"]
-    start = "Today" + f" (scenario {record['extends']})" * bool(record["extends"])
+    scenario = record["extends"] and f"scenario {Path(record['extends']).stem}"
+    which = ", ".join(
+        filter(None, (scenario, record["edition"] and f"data of {record['edition']}"))
+    )
+    start = "Today" + f" ({which})" * bool(which)
     if "set" not in varied:
         return f"{start} {'the factor is 1' if 'multiply' in varied else 'nothing is added'}"
     if ends is None:
