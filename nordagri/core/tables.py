@@ -146,11 +146,19 @@ class Table:
 
     def array(self, fill: float = 0.0) -> np.ndarray:
         """A new dense array, one axis a key in set order, with ``fill`` for absent rows."""
-        axes = [{label: i for i, label in enumerate(self.labels(key))} for key in self.spec.keys]
-        dense = np.full([len(axis) for axis in axes], fill, dtype=float)
-        for key, row in self._rows.items():
-            dense[tuple(axis[label] for axis, label in zip(axes, key, strict=True))] = row.value
+        shape, places, values = self._cells
+        dense = np.full(shape, fill, dtype=float)
+        dense[places] = values
         return dense
+
+    @cached_property
+    def _cells(self) -> tuple[list[int], tuple[np.ndarray, ...], np.ndarray]:
+        axes = [{label: i for i, label in enumerate(self.labels(key))} for key in self.spec.keys]
+        places = tuple(
+            np.array([axis[key[k]] for key in self._rows], dtype=int) for k, axis in enumerate(axes)
+        )
+        values = np.array([row.value for row in self._rows.values()], dtype=float)
+        return [len(axis) for axis in axes], places, values
 
     def series(self) -> pd.Series:
         """The values, indexed by the keys."""

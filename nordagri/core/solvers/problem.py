@@ -43,6 +43,7 @@ class Problem:
         self.model = model
         self._policies = policies
         self._compiled = Compiled(model)
+        self._convex: tuple[bytes, ...] = ()
 
     def solve(
         self, solver: str | None = None, time_limit: float = 60.0, *, warm: WarmStart | None = None
@@ -98,12 +99,15 @@ class Problem:
 
     def _refuse_non_convex(self, form: Form) -> None:
         free = np.flatnonzero(form.low != form.high)
-        if (column := non_convex_column(form.P, free)) is not None:
+        # Most re-solves leave the curvature as it was, and the check takes as long as a solve.
+        checked = tuple(x.tobytes() for x in (form.P.data, form.P.indices, form.P.indptr, free))
+        if checked != self._convex and (column := non_convex_column(form.P, free)) is not None:
             shape = "convex" if self._compiled.sign > 0 else "concave"
             raise SolveError(
                 f"{self.model.name} is not a convex problem: its objective is not {shape} in "
                 f"{self._compiled.variables[column].name}"
             )
+        self._convex = checked
 
     def _refuse_crossed_bounds(self, form: Form) -> None:
         for low, high, parts in (
