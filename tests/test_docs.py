@@ -83,6 +83,9 @@ def check_multipliers(text):
 ANSWERS = {
     "study-carbon-tax.md": check_comparison,
     "study-tariff-cut.md": check_comparison,
+    "study-self-sufficiency.md": check_comparison,
+    "study-red-meat.md": check_comparison,
+    "study-norway-carbon-tax.md": check_comparison,
     "study-drought.md": check_multipliers,
 }
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -54,7 +54,7 @@ def _caveats(inputs: Inputs, values: Mapping[str, Any]) -> list[Caveat]:
         # PMP is a version of the model, not a policy.
         if (inherited and is_own) or change.table.casefold() == "pmp"
     ]
-    found = []
+    found: list[Caveat] = []
     if inputs.edition == TODAY:
         found += caveats.of_groups(inputs, accounts, values["base_year"])
     elif inputs.edits or len(kept) < len(changes):
