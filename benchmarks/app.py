@@ -57,9 +57,10 @@ def measure(tab: Page, server: psutil.Process) -> None:
 
 
 def take_picture(tab: Page) -> None:
-    """The newest base, with the first lever halfway down."""
-    open_base(tab, "base_2024" if tab.locator("[value=base_2024]").count() else "base")
-    tab.evaluate(MOVE, -50)
+    """The base of 2024, with the headage payments halved."""
+    open_base(tab, "base_2024")
+    tab.get_by_role("slider", name="Headage payments").fill("-50")
+    tab.wait_for_selector("[data-state=fresh] #report > figure")
     tab.wait_for_function("() => !document.getAnimations().length")
     picture = Image.open(io.BytesIO(tab.screenshot())).convert("RGB")
     picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(

@@ -101,7 +101,9 @@ def _bench(bench: Bench) -> Tag:
     return tags.main(
         controls,
         headline,
-        tags.div(tags.span("Download"), downloads, id="downloads"),
+        tags.div(
+            tags.p(id="policy", class_="note"), tags.span("Download"), downloads, id="downloads"
+        ),
         tags.div(id="report"),
         tags.script(src="static/app.js"),
         id="bench",

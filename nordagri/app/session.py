@@ -88,8 +88,8 @@ class Conversation:
                 self.files[SCENARIO_FILE] = partial(
                     _scenario_file, found.policy.as_toml(), question
                 )
-            first_map = None if is_base else _first_map(page)
-            tell("report", sentence, html=html, files=list(self.files), map=first_map)
+            of_effect = {} if is_base else {"map": _first_map(page), "policy": page.lead}
+            tell("report", sentence, html=html, files=list(self.files), **of_effect)
         except _NotWantedError:
             pass
         except NordagriError as error:

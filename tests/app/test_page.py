@@ -80,6 +80,7 @@ def test_a_lever_moves_the_map_and_the_command_line_agrees(tab, cli, tmp_path):
         seen.append((sentence, figures, fills, tab.text_content(MAP)))
     assert "raises farm income" in seen[0][0] and "lowers farm income" in seen[1][0]
     assert all(before != after for before, after in zip(*seen, strict=True))
+    assert tab.text_content("#policy") == "Area payments: −50 %"
     assert "Nord-Norge" in tab.text_content(MAP)
     expect(tab.locator(f"{MAP} svg")).to_be_in_viewport(ratio=1)
 
@@ -182,7 +183,7 @@ def test_a_slow_model_shows_progress_and_can_be_stopped(tab, slow, cli, tmp_path
     assert sentence.startswith("In 2031, the scenario raises") and "10.0 DKK" in sentence
     assert slow.solved == [10, 10, 10, 10, 15, 15]
     assert "In 2031" in cli("effect", download(tab, "Scenario", tmp_path)).out
-    for place in ("h1", ".lever label", "#sentence", ".figures", ".notes"):
+    for place in ("h1", ".lever label", "#policy", "#sentence", ".figures", ".notes"):
         expect(tab.locator(place).first).to_contain_text(slow.markup)
 
     tab.get_by_role("slider").fill("10")

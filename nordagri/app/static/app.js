@@ -65,6 +65,7 @@
     if (sentence.textContent !== message.text) sentence.textContent = message.text;
     [cause.textContent, cause.hidden] = [message.cause ?? "", !message.cause];
     if (message.kind === "sentence") return;
+    find("#policy").textContent = message.policy ?? "";
     if (message.kind === "failure") report.replaceChildren();
     else {
       const page = new DOMParser().parseFromString(message.html, "text/html");
