@@ -93,6 +93,14 @@ def test_a_farms_labour_is_its_overhead_and_its_enterprises():
     assert lines["labour", "family"] == pytest.approx(hours / 1845, rel=0.01)
 
 
+def test_spare_spreading_area_is_land_less_four_decares_a_manure_unit():
+    key = ("pig", "l", "jaeren")
+    herd, area = (TABLES.table(name).series()[key] for name in ("farm_herd", "farm_area"))
+    units = (herd / TABLES.table("manure_unit").series()).sum()
+    spare = jordmod.farm_account(*key, scenario=BASE)["quantity"]["output", "spreading_area"]
+    assert spare < 0 and spare == pytest.approx(area.sum() - 4 * units)
+
+
 def test_a_loss_of_roughage_is_bought_as_concentrates():
     key = ("dairy", "l", "west")
     poor = Scenario([Change("crop_yield", {"harvest": "roughage"}, multiply=0.9)], extends=BASE)

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nordagri import Change, InfeasibleError, InputError, ModelWarning, Scenario, jordmod
+from nordagri.jordmod.inputs import reuse
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.outputs.page_2024 import SUPPORT
 
@@ -68,6 +69,47 @@ def test_a_group_with_fixed_prices_follows_its_elasticity(bundled):
     dearer = run(Change("family_wage", key, add=0.01 * margin / 1000))
     fall = 1 - (dearer["farms"] / bundled(BASE)["farms"]).sel(key)
     assert fall == pytest.approx(2 * 0.01 * lines["quantity"]["labour", "family"], rel=0.06)
+
+
+def test_a_grass_farms_elasticity_is_to_its_fodder_and_support(bundled):
+    key = {"farm_type": "roughage", "size": "s", "region": "east_forest"}
+    lines = jordmod.farm_account(*key.values(), scenario=BASE)
+    sold = lines["quantity"]["land", "roughage"] * 3.0
+    sold *= TABLES.table("crop_yield")["east_forest", "roughage"]
+    value = lines["value"]
+    margin = sold + value["output"].sum() - value["inputs"].sum() + value["support", "total"]
+    results = run(Change("family_wage", key, add=20))
+    extra, fall = (
+        (results[name] - bundled(BASE)[name]).sel(key).item() for name in ("hidden_cost", "farms")
+    )
+    share = fall / bundled(BASE)["farms"].sel(key).item()
+    assert share < 0 and share == pytest.approx(2 * extra / margin, rel=0.03)
+
+
+def test_the_calibration_does_not_see_the_first_scenario(bundled):
+    reuse.forget()
+    cut = run(Change("headage_rate", multiply=0.5))
+    assert cut["farms"].sum() < 0.95 * bundled(BASE)["farms"].sum()
+
+
+def test_the_state_gets_the_tariff_within_a_quota(bundled, figures):
+    dearer = figures(run(Change("quota_tariff", {"product": "beef"}, set=5)))
+    gain = (dearer - figures(bundled(BASE)))["welfare", "tariff_revenue"]
+    assert gain == pytest.approx(5 * 8.633 / 1000)
+
+
+def test_concentrates_in_place_of_roughage_give_methane_too():
+    def per_farm(results):
+        goats = {"farm_type": "goat", "region": "north_norway"}
+        emitted = results["methane"].sel(goats).sel(methane_source="digestion")
+        return 1e6 * (emitted / results["farms"].sel(goats).sum()).item()
+
+    only = Change("allowed_size", {"farm_type": "goat", "size": "s"}, set=0)
+    poor = Change("crop_yield", {"harvest": "roughage"}, multiply=0.9)
+    lost = 0.1 * TABLES.table("farm_area")["goat", "m", "north_norway", "roughage"]
+    lost *= TABLES.table("crop_yield")["north_norway", "roughage"]
+    change = per_farm(run(only, poor)) - per_farm(run(only))
+    assert change == pytest.approx(lost * (14 - 1.15 * 21.5) / 1000, rel=0.05)
 
 
 def test_land_in_use_follows_its_rent(bundled):
