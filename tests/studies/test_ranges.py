@@ -155,8 +155,9 @@ def test_an_input_that_the_policy_fixes_is_left_out_and_a_firm_effect_is_called_
     assert "(range" not in found.sentence and "hardly varies among 6 cases" in found.sentence
 
 
-def test_a_range_across_zero_says_so(mill):
+def test_a_range_across_zero_or_from_too_few_cases_says_so(mill):
     policy = [Change(**SIZE, multiply=0.9), Change("levy", add=-9)]
+    assert "too few to show which" in effect(policy, model="mill", cases=4, workers=0).sentence
     found = effect(policy, model="mill", years=1, range=True, workers=0)
     assert "lowers flour output by 2.00 t (1.0 %; range from a rise of " in found.sentence
 

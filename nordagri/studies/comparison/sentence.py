@@ -93,7 +93,9 @@ def _sureness(answer: Answer) -> list[str]:
         driven.setdefault(label, []).append(inline(answer.label(row)) + size)
     if clauses := [f"{inline(label)} for {listed(own)}" for label, own in driven.items() if label]:
         found.append(f"What matters most is {_joined(clauses)}.")
-    if "" in driven:
+    if ranged and spread.shares(ranged[0]) is None:
+        found.append("The cases are too few to show which input matters most.")
+    elif "" in driven:
         found.append(f"No one input stands out for {listed(driven[''])}.")
     if firm:
         which = listed([inline(answer.label(row)) for row in firm])
