@@ -4,38 +4,23 @@ import os
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from nordagri.cli import options
-from nordagri.cli.display import progress_bar, run_and_report, say, say_saved, show
+from nordagri.cli.display import progress_bar, run_and_report, save_and_show, say, say_saved, show
 from nordagri.cli.inputs import Edition, ModelName, of_edition
 from nordagri.core.folders import (
     INDEX_PAGE,
-    RUN,
-    FolderKind,
     check_target,
     save_or_keep,
-    whole_folder,
 )
 from nordagri.core.plugins import load_model, model_names
 
 _DEMO = "nordagri-demo"
 
 AnyModel = Annotated[str | None, typer.Argument(metavar="[MODEL]", help="One model; all if none.")]
-
-
-class _Demo(FolderKind):
-    """A demo's record is its runs' own: one for every model, in a folder of the model's name."""
-
-    def read(self, folder: Path) -> dict[str, Any] | None:
-        names = model_names()
-        is_whole = all((RUN.read(folder / name) or {}).get("model") == name for name in names)
-        return {"folders": names} if is_whole else None
-
-
-DEMO = _Demo("demo", INDEX_PAGE, (), inner=(RUN,))
 
 
 def demo(
@@ -46,30 +31,20 @@ def demo(
     overwrite: options.Overwrite = False,
     no_report: options.NoReport = False,
 ) -> None:
-    """Run every model on its bundled data, and write one page that leads to the reports."""
-    from nordagri.report.files import write_reports
-    from nordagri.report.index import index_page
-    from nordagri.report.run import run_page
+    """Ask every model one question, and write one page that leads to the answers."""
+    from nordagri.report.demo import DEMO, in_order, save_demo, showcase
 
     names = (Path(_DEMO + f"-{number}" * (number > 1)) for number in count(1))
     folder = out or next(name for name in names if not os.path.lexists(name))
     check_target(folder, overwrite=overwrite, kind=DEMO)
-    runs = {}
-    for name in model_names():
-        model = load_model(name)
-        say(f"{model.title}\n", style="bold underline")
-        runs[name] = run_and_report(name, model.demo, options.Saving())
-
-    def save(target: Path, report: bool = not no_report) -> None:
-        with whole_folder(target, overwrite=overwrite, kind=DEMO) as scratch:
-            for name, results in runs.items():
-                results.save(scratch / name)
-            if report:
-                pages = {name: run_page(results) for name, results in runs.items()}
-                lead = "Every model, run on its bundled data."
-                write_reports(pages, index_page("nordagri", pages, lead=lead), scratch)
-
-    save_or_keep(folder, save, partial(save, report=False))
+    shown = {}
+    for name, model in in_order().items():
+        say(f"{model.page.showcase.title or model.title}\n", style="bold underline")
+        with progress_bar(name) as progress:
+            shown[name] = showcase(name, progress)
+        save_and_show(shown[name], options.Saving())
+    save = partial(save_demo, shown, overwrite=overwrite)
+    save_or_keep(folder, partial(save, report=not no_report), partial(save, report=False))
     say_saved(folder, no_report, INDEX_PAGE)
 
 

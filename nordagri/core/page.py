@@ -27,9 +27,18 @@ __all__ = [
     "Lever",
     "Map",
     "ModelPage",
+    "Showcase",
     "Topic",
     "Uncertainty",
 ]
+
+
+class Showcase(NamedTuple):
+    """A model's place in the demo, lowest first. A bundled ``policy`` is shown as its effect."""
+
+    title: str = ""
+    policy: str = ""
+    place: int = 50
 
 
 class Headline(NamedTuple):
@@ -142,6 +151,7 @@ class ModelPage:
     relative: Sequence[str] = ()
     """Variables that are relative changes already. Their effect is in per cent, not in points."""
 
+    showcase: Showcase = field(default=Showcase())
     bases: Sequence[Base] = ()
     levers: Sequence[Lever] = ()
     uncertainties: Sequence[Uncertainty] = ()

@@ -11,12 +11,12 @@ from pathlib import Path
 import pytest
 
 from nordagri import InputError, adam_harvest, load_run
-from nordagri.cli.general import DEMO
 from nordagri.core import folders
 from nordagri.core.files import read_text
 from nordagri.core.folders import RUN, check_target, write_file
 from nordagri.core.paths import guarding_inputs
 from nordagri.core.plugins import model_names
+from nordagri.report.demo import DEMO
 from nordagri.report.validation import VALIDATION
 from nordagri.studies.comparison.result import COMPARISON
 from nordagri.studies.linked.result import STUDY

@@ -232,15 +232,17 @@ def test_validate_writes_every_number_that_it_prints(cli, tmp_path):
 
 
 def test_demo_names_an_index_in_a_folder_that_replaces_nothing(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("nordagri.cli.general.model_names", lambda: ["harvest"])
+    monkeypatch.setattr("nordagri.report.demo.model_names", lambda: ["harvest", "jordmod"])
     monkeypatch.chdir(tmp_path)
     (tmp_path / "nordagri-demo").write_text("mine", "utf-8")
     index = tmp_path / cli("demo", "--overwrite").out.split()[-1]
     assert index == tmp_path / "nordagri-demo-2" / "index.html"
     links = Parsed(index).links
-    assert len(links) == 2 and all((index.parent / link).is_file() for link in links)
+    assert len(links) == 4 and all((index.parent / link).is_file() for link in links)
+    assert links[0] == "jordmod-effect/report.html"
     assert cli("demo", "--out", index.parent, "--overwrite", "--no-report").status == 0
-    assert names(index.parent) == {"harvest"} and names(index.parent / "harvest") == RUN_FILES
+    assert names(index.parent) == {"harvest", "jordmod", "jordmod-effect"}
+    assert names(index.parent / "harvest") == names(index.parent / "jordmod") == RUN_FILES
 
 
 def test_help_loads_no_numerical_library_and_reports_no_pyplot():

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from nordagri.core.page import Caveat, Chart, Headline, Lever, ModelPage, Uncertainty
+from nordagri.core.page import Caveat, Chart, Headline, Lever, ModelPage, Showcase, Uncertainty
 from nordagri.core.results import Results
 
 _MULTIPLIERS = {
@@ -68,6 +68,7 @@ _ESTIMATE = ModelPage(
 )
 
 PAGE = ModelPage(
+    showcase=Showcase("What a harvest is worth: the hostkor estimates", place=30),
     headlines=(
         Headline("Farm output (fXa)", "multiplier", "fXa", is_passing=True),
         Headline("Stockbuilding (fIla)", "multiplier", "fIla", is_passing=True),

@@ -5,7 +5,17 @@ from collections.abc import Iterator
 import pandas as pd
 import xarray as xr
 
-from nordagri.core.page import Base, Caveat, Chart, Headline, Lever, ModelPage, Topic, Uncertainty
+from nordagri.core.page import (
+    Base,
+    Caveat,
+    Chart,
+    Headline,
+    Lever,
+    ModelPage,
+    Showcase,
+    Topic,
+    Uncertainty,
+)
 from nordagri.core.results import Results
 
 _FACTORS = ("materials", "capital", "labour", "land")
@@ -43,6 +53,7 @@ def _charts(results: Results) -> Iterator[Chart]:
 
 
 PAGE = ModelPage(
+    showcase=Showcase("Productivity, on a generated example", place=90),
     headlines=(
         Headline("Total factor productivity in agriculture", "tfp", _FARMING),
         Headline("Markup in agriculture", "markup", _FARMING),
