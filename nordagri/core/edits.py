@@ -56,7 +56,10 @@ def edit_record(edits: Iterable[Edit]) -> dict[str, Any]:
         entry["count"] += 1
         if entry["count"] <= _CELLS_KEPT:
             where = dict(zip(table.spec.keys, key, strict=True))
-            cell = {"where": where, "bundled": bundled, "value": value, "unit": table.unit(key)}
+            # A bundled row may have a label that the user's sets lack, and so no unit.
+            known = all(x in table.sets[k].labels for k, x in where.items() if k in table.sets)
+            unit = table.unit(key) if known else ""
+            cell = {"where": where, "bundled": bundled, "value": value, "unit": unit}
             entry["cells"].append(cell)
     return record
 
