@@ -18,7 +18,8 @@ class LoopSettings:
 
     ``damping`` is the share of each step that is taken. ``memory`` is the number of earlier steps
     that Anderson acceleration uses; 0 turns it off. A loop whose best residual has not improved in
-    ``patience`` iterations has stalled.
+    ``patience`` iterations has stalled. Before that it tries shorter steps: after each third of
+    that time, it halves the damping.
     """
 
     tolerance: float = 1e-6
@@ -57,6 +58,7 @@ def iterate(
     residuals: list[float] = []
     points: list[np.ndarray] = []
     images: list[np.ndarray] = []
+    damping = settings.damping
     while True:
         image = one_pass(current)
         sizes = {v: np.maximum(np.abs(current[v]), np.abs(image[v])) for v in current}
@@ -74,7 +76,8 @@ def iterate(
             report(len(residuals), gaps[worst], worst)
         if residuals[-1] <= settings.tolerance:
             return residuals
-        stalled = len(residuals) - 1 - int(np.argmin(residuals)) >= settings.patience
+        fruitless = len(residuals) - 1 - int(np.argmin(residuals))
+        stalled = fruitless >= settings.patience
         if stalled or len(residuals) >= settings.max_iterations:
             raise ConvergenceError(
                 f"{name} did not converge{' (it stalled)' * stalled}: after {len(residuals)} "
@@ -82,9 +85,11 @@ def iterate(
                 f"tolerance is {settings.tolerance:g}. Try more iterations or a smaller step",
                 residuals,
             )
+        if fruitless and fruitless % (settings.patience // 3 + 1) == 0:
+            damping, points, images = damping / 2, [], []
         points = [*points, _flatten(current)][-settings.memory - 1 :]
         images = [*images, _flatten({v: image[v] for v in current})][-settings.memory - 1 :]
-        flat = _next_point(np.array(points), np.array(images), _flatten(scales), settings.damping)
+        flat = _next_point(np.array(points), np.array(images), _flatten(scales), damping)
         pieces = np.split(flat, np.cumsum([array.size for array in current.values()])[:-1])
         current = {v: p.reshape(current[v].shape) for v, p in zip(current, pieces, strict=True)}
 

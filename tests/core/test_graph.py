@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from nordagri import ConvergenceError, InputError
 from nordagri.core.graph import Graph, Submodel
-from nordagri.core.loop import LoopSettings
+from nordagri.core.loop import LoopSettings, iterate
 
 
 def cobweb(slope):
@@ -43,7 +43,7 @@ def test_an_exploding_loop_names_its_variable_and_year():
     with pytest.raises(
         ConvergenceError, match=r"In 2031, the loop farm -> market did not .* 'price'"
     ) as caught:
-        cobweb(3).solve({"guess": 1.0}, year=2031, settings=LoopSettings(damping=1, memory=0))
+        cobweb(-3).solve({"guess": 1.0}, year=2031, settings=LoopSettings(damping=1, memory=0))
     assert len(caught.value.residuals) > 5
 
 
@@ -117,3 +117,11 @@ def test_a_callback_sees_each_iteration_even_of_a_loop_that_fails():
     with pytest.raises(ConvergenceError):
         cobweb(3).solve({"guess": 1.0}, settings=LoopSettings(1e-9, 2), on_iteration=seen.append)
     assert [i.number for i in seen] == [1, 2]
+
+
+def test_a_loop_that_overshoots_shortens_its_own_step():
+    def overshooting(point):
+        return {"x": 3 - np.tanh(4 * (point["x"] - 3))}
+
+    settings = LoopSettings(damping=1, memory=0)
+    assert iterate(overshooting, {"x": np.array([1.0])}, settings, "it")[-1] <= settings.tolerance
