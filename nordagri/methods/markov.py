@@ -44,6 +44,17 @@ class Chain:
         weights = self.moves * pull
         return Chain(weights / (weights.sum(axis=1) + self.exit)[:, None], self.entry * pull)
 
+    def retaining(self, gain: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """The moves and entry rates when each state's log odds of keeping a farm rise by ``gain``.
+
+        A gain holds back those who would leave farming. A loss raises the odds of leaving the
+        state, and all whom it drives out leave farming. So, unlike in ``responding``, a loss in one
+        state raises the count of none.
+        """
+        pull = np.exp(np.asarray(gain, dtype=float))
+        leaving = np.where(pull < 1, 1 - np.diag(self.moves), self.exit)
+        return self.moves / (1 - leaving + leaving / pull), self.entry * pull
+
 
 def estimate(
     counts: ArrayLike,

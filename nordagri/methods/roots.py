@@ -18,7 +18,7 @@ def rising_root(
     """Where each entry of a rising function is zero, given that it changes sign in its bracket.
 
     This is regula falsi with the Illinois rule. It is exact once both ends lie on one linear
-    piece, and its overhead suits the small problems that KRAM solves thousands of times.
+    piece, and needs no slope.
     """
     at_low, at_high = function(low), function(high)
     root = np.where(at_high <= tolerance, high, low)
@@ -37,4 +37,30 @@ def rising_root(
         high, at_high = np.where(above, root, high), np.where(above, value, keep * at_high)
         open_ &= (np.abs(value) > tolerance) & (high - low > 1e-14 * (1 + np.abs(root)))
         last_side = side
+    raise SolveError("a one-dimensional search did not converge")
+
+
+def newton_root(
+    function: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]],
+    low: np.ndarray,
+    high: np.ndarray,
+    start: np.ndarray,
+    tolerance: float,
+) -> np.ndarray:
+    """As ``rising_root``, for a function that also returns its slope. Its last call is at the root.
+
+    A Newton step is exact on a linear piece. One that leaves the bracket tries that end once, and
+    after that halves the bracket. An entry with no root gets the end that is nearest to one.
+    """
+    x, ends = np.clip(start, low, high), np.stack([low, high])
+    for _ in range(_MAX_ITERATIONS):
+        value, slope = function(x)
+        ends = np.where(ends == x, np.nan, ends)
+        low, high = np.where(value < 0, x, low), np.where(value > 0, x, high)
+        open_ = (np.abs(value) > tolerance) & (high - low > 1e-14 * (1 + np.abs(x)))
+        if not open_.any():
+            return x
+        step, far = -value / np.maximum(slope, 1e-30), np.where(value < 0, high, low)
+        outside = np.where((ends == far).any(axis=0), far, (low + high) / 2)
+        x = np.where(open_, np.where(np.abs(step) < 0.999 * (high - low), x + step, outside), x)
     raise SolveError("a one-dimensional search did not converge")

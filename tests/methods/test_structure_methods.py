@@ -83,3 +83,12 @@ def test_roots_match_the_closed_form(values):
     ends = np.full(len(target), 3.0)
     root = rising_root(lambda x: x**3 + np.maximum(x, 0) ** 3 - target, -ends, ends, 1e-13)
     assert root == pytest.approx(np.cbrt(np.where(target > 0, target / 2, target)), abs=1e-4)
+
+
+@pytest.mark.parametrize("gain", [-2.0, -0.1, 0.1, 2.0])
+def test_a_loss_raises_no_count_and_a_gain_lowers_none(gain):
+    counts = np.array([100.0, 50.0, 20.0])
+    moves, entry = TRUE.retaining([gain, 0, 0])
+    change = counts @ moves + entry * counts.sum() - TRUE.project(counts)
+    assert change[0] * gain > 0
+    assert change[1:] == pytest.approx(0)
