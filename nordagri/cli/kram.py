@@ -1,11 +1,12 @@
 """``nordagri kram``."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from nordagri.cli import options
-from nordagri.cli.display import run_and_report, say
+from nordagri.cli.display import run_and_report, say, show
 
 app = typer.Typer(help="KRAM: Danish farms, year by year.", no_args_is_help=True)
 
@@ -39,3 +40,31 @@ def run(
         ),
         saving,
     )
+
+
+@app.command()
+@options.grouped
+def estimate(
+    series: Annotated[
+        Path | None,
+        typer.Argument(metavar="DIR", help="Your own series; those that it lacks are bundled."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the tables here, to use with --data.")
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace those tables in --out.")
+    ] = False,
+    data: options.Data = None,
+    *,
+    reading: options.Reading,
+) -> None:
+    """Estimate supply responses and trends on yearly series by region."""
+    from nordagri import kram
+
+    estimates = kram.estimate(reading.path(series), data=reading.path(data))
+    if out is not None:
+        estimates.save(out, overwrite=overwrite)
+    show(estimates.views)
+    if out is not None:
+        say(f"Saved in {out}")

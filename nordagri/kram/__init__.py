@@ -5,10 +5,10 @@ expectations adapt and the farm structure moves on.
 """
 
 # The calls load the subpackage ``base_year`` first, so the function of that name is bound last.
-from nordagri.kram.api import base_year, run, tables
+from nordagri.kram.api import base_year, estimate, run, tables
 from nordagri.kram.one_submodel import BaseYear
 
-__all__ = ["BaseYear", "base_year", "run", "tables"]
+__all__ = ["BaseYear", "base_year", "estimate", "run", "tables"]
 
 
 def __dir__() -> list[str]:

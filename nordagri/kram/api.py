@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 from nordagri.core.extension import Extend
 from nordagri.core.frames import Frames
@@ -17,8 +18,12 @@ from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import set_up
 from nordagri.kram.one_submodel import BaseYear
 from nordagri.kram.outputs.dataset import dataset
+from nordagri.kram.outputs.doubts import doubts
 from nordagri.kram.outputs.summary import summary_rows
 from nordagri.kram.outputs.views import views
+
+if TYPE_CHECKING:
+    from nordagri.kram.base_year.estimation import Estimates
 
 
 def run(
@@ -60,7 +65,15 @@ def run(
     }
     if setup.programme.extension:
         record["extension"] = setup.programme.extension.record()
-    return Results.of(inputs, results, rows, record=record, views=views(rows, inputs.scenario))
+    observed = [y for y in setup.years if setup.assumptions.in_year[y].is_observed.any()]
+    return Results.of(
+        inputs,
+        results,
+        rows,
+        record=record,
+        views=views(rows, inputs.scenario, observed),
+        warnings=doubts(setup, results),
+    )
 
 
 def tables(scenario: AnyScenario | None = None, *, data: Data | None = None) -> Frames:
@@ -72,6 +85,20 @@ def summarise(inputs: Inputs) -> Iterable[SummaryRow]:
     """The summary alone, for sweeps."""
     setup = set_up(inputs)
     return summary_rows(dataset(setup, list(setup.steps())))
+
+
+def estimate(series: Data | None = None, *, data: Data | None = None) -> "Estimates":
+    """Estimate supply responses and trends on yearly series by region.
+
+    ``series`` is a folder or DataFrames by name; those that it lacks are the bundled ones. The
+    result's ``tables`` are those of ``data`` with the estimates put in, ready for ``run``.
+    """
+    # The estimator needs scipy.stats, which a run should not wait for.
+    from nordagri.kram.base_year.estimation import estimate_all
+    from nordagri.kram.inputs.history import read_history
+
+    inputs = SCHEMA.load(None, data)
+    return estimate_all(read_history(series, inputs.sets), inputs)
 
 
 def base_year(scenario: AnyScenario = "baseline", *, data: Data | None = None) -> BaseYear:

@@ -22,7 +22,7 @@ from nordagri.kram.submodels import (
     sector,
     structure,
 )
-from nordagri.kram.submodels.accounts import income
+from nordagri.kram.submodels.accounts import capital, income, welfare
 from nordagri.kram.submodels.exchanges import Signals
 from nordagri.kram.submodels.sector.own_rules import add_labels
 from nordagri.kram.submodels.sector.programme import Programme
@@ -46,6 +46,8 @@ SUBMODELS = (
     Submodel.of(harvest.solve, ["harvest"], name="harvest"),
     Submodel.of(market.solve, ["market"], name="market"),
     Submodel.of(income.solve, ["accounts"], name="accounts"),
+    Submodel.of(capital.solve, ["capital_costs"], name="capital"),
+    Submodel.of(welfare.solve, ["welfare"], name="welfare"),
     Submodel.of(expectations.solve, ["expected_price"], name="expectations"),
     Submodel.of(structure.solve, ["structure", "stocks"], name="structure"),
 )

@@ -26,7 +26,10 @@ class BaseYear:
             raise InputError(unknown("submodel", name, _NAMES))
         submodel = next(s for s in SUBMODELS if s.name == name)
         names = (*submodel.reads, *(LAST + n for n in submodel.reads_last_year))
-        values = self._values | {"programme": self._values["programme"].afresh()}
+        values = self._values | {
+            "programme": self._values["programme"].afresh(),
+            "dressing_price": None,
+        }
         return submodel, {n: values[n] for n in names}
 
     def inputs(self, submodel: str) -> xr.Dataset:

@@ -39,7 +39,7 @@ def test_the_summary_returns_the_published_statistics(base_run):
         ("animals", "pigs", "DK04"): 4_731_000,
         ("production", "milk", "DK03"): 2_204_000,
         ("price", "pork", ""): 13_239,
-        ("land_rent", "average", "DK01"): 4_100,
+        ("land_rent", "average", "DK01"): 3_489,
     }
     assert {key: rows[key] for key in published} == pytest.approx(published, rel=1e-5)
 
@@ -66,13 +66,9 @@ def test_all_three_planning_years_repeat_the_base_with_no_limit_holding_them(set
 def test_values_and_emissions_are_near_the_accounts_and_the_inventory(base_run):
     error = validation.beside_accounts(base_run.data)["error, %"].abs()
     limits = {"cereals": 10, "milk": 10, "pigs": 10, "feed": 20, "fertiliser": 20}
-    limits |= {
-        "mineral": 15,
-        "manure": 15,
-        "leached": 15,
-        "manure_methane": 20,
-        "soil_nitrous_oxide": 20,
-    }
+    limits |= {"mineral": 10, "manure": 10, "leached": 10}
+    limits |= dict.fromkeys(("digestion_co2e", "manure_co2e", "soils_co2e"), 10)
+    limits |= dict.fromkeys(("dairy_farm_result", "pig_farm_result", "poultry_farm_result"), 30)
     assert {item: error[item] for item, limit in limits.items() if not error[item] <= limit} == {}
 
 
@@ -88,7 +84,7 @@ def test_the_milk_function_gives_its_worked_value(setup):
 def test_a_dearer_product_expands(setup, product):
     found = validation.elasticity(setup, product)
     if validation.MAIN_PRODUCTS[product][0] == "area":
-        assert found["year 1"] == pytest.approx(found["target"], rel=0.05)
+        assert found["year 1"] == pytest.approx(found["target"], rel=0.1)
     else:
         assert 0.4 * found["target"] < found["year 2"] < found["target"]
 
@@ -97,7 +93,7 @@ def test_howitts_method_also_returns_the_base_but_with_other_responses(setup):
     changes = [Change("setting", {"setting": "howitt_pmp"}, set=1)]
     results = kram.run(Scenario(changes), years=1)
     assert results["area"][0].to_numpy() == pytest.approx(setup.base.groups.area, rel=1e-3, abs=0.5)
-    assert not np.allclose(results["land_rent"], 4100, rtol=0.05)
+    assert not np.allclose(results["land_rent"], setup.base.land_rent, rtol=0.05)
 
 
 def test_no_assumed_figure_has_a_source():

@@ -9,6 +9,7 @@ from nordagri import Change, Scenario, kram
 from nordagri.kram.inputs.schema import SCHEMA
 
 REGIONS = ["DK01", "DK02", "DK03", "DK04", "DK05"]
+FEW_GROUPS = Change("setting", {"setting": "groups"}, set=40)
 
 
 def solved(*changes, years=1):
@@ -37,7 +38,13 @@ def test_the_rules_of_the_1990s_hold_when_switched_on(base_run):
         policy("green_cover", 0.65), policy("set_aside", 0.1), policy("manure_limit", 120), beet
     )
     land = data["area"].sum("crop").to_numpy()
-    assert_binds(per_crop(data, "green") / land - 0.65)
+    # Catch crops count beyond the base area, which is a fixed share of the room that crops leave.
+    room = SCHEMA.load().table("catch_crop_room").array()[:, 0]
+    kept = base_run["catch_crop"][0, :, 0].to_numpy() / (base_run["area"][0].to_numpy() @ room)
+    added = data["catch_crop"].sel(cover="stubble").to_numpy() - kept * (
+        data["area"].to_numpy() @ room
+    )
+    assert_binds((per_crop(data, "green") + added) / land - 0.65)
     assert_binds(data["area"].sel(crop="fallow").to_numpy() / per_crop(data, "arable") - 0.1)
     assert_binds(1 - data["manure_spread"].sum(["manure", "technique"]).to_numpy() / land / 120)
     grown = (
@@ -106,20 +113,20 @@ def test_an_ammonia_tax_moves_slurry_to_injection(base_run):
 )
 def test_a_cap_at_a_tax_runs_emissions_has_that_tax_as_its_shadow_price(indicator, rate, emitted):
     tax = Change("tax", {"indicator": indicator}, set=rate, from_year=2021)
-    taxed = kram.run(Scenario(tax, extends="frozen"), years=4).data
+    taxed = kram.run(Scenario([FEW_GROUPS, tax], extends="frozen"), years=4).data
     path = emitted(taxed).sum("group").to_series()
     caps = [
         Change("national_cap", {"indicator": indicator}, set=path[y], from_year=y)
         for y in (2021, 2022, 2023)
     ]
-    capped = solved(*caps, years=2)
+    capped = solved(FEW_GROUPS, *caps, years=2)
     assert emitted(capped).sum().item() == pytest.approx(path[2021], rel=1e-4)
     price = capped["cap_price"].sel(territory="the country", indicator=indicator)
     assert price.item() == pytest.approx(rate, rel=0.01)
 
 
 def test_the_bundled_regional_cap_binds_there_alone():
-    data = kram.run("nitrogen_cap", years=4).data.sel(year=2023)
+    data = kram.run(Scenario(FEW_GROUPS, extends="nitrogen_cap"), years=4).data.sel(year=2023)
     leached = data["nitrogen"].sel(nitrogen_flow="leached").groupby("region").sum()
     assert leached.sel(region="DK05").item() == pytest.approx(27, rel=1e-4)
     prices = data["cap_price"].sel(indicator="leached_nitrogen").to_series()

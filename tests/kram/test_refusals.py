@@ -72,8 +72,8 @@ def edited(tmp_path, table, old, new):
     [
         (
             "price_level",
-            "2021,1.02,index,assumed,,\n",
-            "",
+            "\n2021,",
+            "\n2026,",
             "price_level.csv: no row for year = 2021",
         ),
         (

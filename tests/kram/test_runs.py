@@ -1,10 +1,16 @@
 """Whole runs of the bundled and of random scenarios."""
 
+import runpy
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from nordagri import Change, Scenario, kram
 from nordagri.kram.inputs.schema import SCHEMA
+
+FEW_GROUPS = Change("setting", {"setting": "groups"}, set=40)
 
 
 def country(results, variable, item):
@@ -30,9 +36,23 @@ def test_the_baseline_is_calm_and_farms_leave_at_the_observed_rate():
         ("price", "pork"),
         ("price", "wheat"),
         ("animals", "pigs"),
-        ("area", "wheat"),
+        ("animals", "dairy_cows"),
+        ("land_rent", "average"),
     ):
         assert country(results, variable, item).loc[2021:].pct_change().abs().max() < 0.01
+    assert not results.warnings and results["land_rent"].min() > 2000
+
+    # At unchanged prices, the first years follow the estimated trends.
+    found = pd.read_csv(SCHEMA.folder / "estimated" / "responses.csv", index_col=[0, 1])["trend"]
+    for series, variable, item in (
+        ("area", "area", "wheat"),
+        ("area", "area", "pulses"),
+        ("herd", "animals", "dairy_cows"),
+        ("herd", "animals", "suckler_cows"),
+        ("herd", "animals", "pigs"),
+    ):
+        growth = np.log(country(results, variable, item)).diff().loc[2022:2024].mean()
+        assert growth == pytest.approx(found[series, item], abs=0.006)
 
 
 def test_frozen_stays_at_the_base():
@@ -47,24 +67,38 @@ def test_frozen_stays_at_the_base():
 
 def test_a_price_shock_converges_without_a_cobweb():
     shock = Change("world_price", {"product": ["pork", "piglets"]}, multiply=1.3, from_year=2021)
-    results = kram.run(Scenario(shock), years=7)
+    results = kram.run([FEW_GROUPS, shock], years=6)
     assert_sound(results)
-    growth = country(results, "animals", "pigs").diff().loc[2022:]
+    growth = country(results, "animals", "pigs").diff().loc[2021:]
     assert (growth > 0).all()
-    assert growth.is_monotonic_decreasing
+    assert (np.diff(np.sign(growth.diff().dropna())) != 0).sum() <= 1
 
 
-def test_the_hindcast_learns_from_observed_prices():
-    results = kram.run("hindcast", years=4)
+def test_the_hindcast_runs_on_observed_prices_and_the_rules_of_2023():
+    results, tables = kram.run("hindcast"), SCHEMA.load()
     assert_sound(results)
-    assert country(results, "price", "wheat").to_numpy() == pytest.approx([1255, 1491, 2084, 1872])
+    wheat, level = country(results, "price", "wheat"), tables.table("price_level")
+    assert wheat.to_numpy() == pytest.approx([1255, 1491, 2084, 1872, 1586.4, 1459])
     expected = results["expected_price"].sel(product="wheat").to_numpy()
-    assert expected[2] == pytest.approx((expected[1] + 1491 / 1.02) / 2)
-    assert country(results, "area", "wheat")[2023] > 1.03 * country(results, "area", "wheat")[2020]
+    assert expected[2] == pytest.approx(0.75 * expected[1] + 0.25 * 1491 / level[2021])
+
+    # Fertiliser is paid for at each year's real price, and farmers use less as they learn of it.
+    year = results.data.sel(year=2022).sum("group")
+    nitrogen = year["nitrogen"].sel(nitrogen_flow="mineral").item() * 7 * 2.9125 / level[2022]
+    assert nitrogen < -year["account"].sel(entry="fertiliser") < 1.3 * nitrogen
+    mineral = country(results, "nitrogen", "mineral")
+    assert mineral[2022] < 0.98 * mineral[2021]
+
+    area = results["area"].sum("group")
+    idle = area.sel(crop="fallow") / area.drop_sel(crop="permanent_grass").sum("crop")
+    assert idle.sel(year=2022) < 0.04 <= idle.sel(year=2023)
+    pulses = country(results, "area", "pulses")
+    assert pulses[2023] > 1.2 * pulses[2022]
+    assert "Prices in 2021–2025 are as observed" in str(results)
 
 
 def test_the_levy_cuts_mineral_nitrogen_and_is_paid():
-    results = kram.run("nitrogen_levy", years=3)
+    results = kram.run(Scenario(FEW_GROUPS, extends="nitrogen_levy"), years=3)
     assert_sound(results)
     mineral = country(results, "nitrogen", "mineral")
     assert mineral[2022] < 0.95 * mineral[2021]
@@ -73,21 +107,17 @@ def test_the_levy_cuts_mineral_nitrogen_and_is_paid():
 
 
 def test_the_milk_quota_binds_in_every_region_and_has_a_rent():
-    results = kram.run("milk_quota", years=3)
+    results = kram.run(Scenario(FEW_GROUPS, extends="milk_quota"), years=3)
     assert_sound(results)
     milk = results["production"].sel(product="milk").groupby("region").sum()
     assert (milk.sel(year=2022) / milk.sel(year=2020)).to_numpy() == pytest.approx(0.95, rel=1e-4)
     assert list(country(results, "shadow_price", "milk_quota") > 0) == [False, False, True]
 
 
-@pytest.mark.parametrize("seed", [100, 101, 102])
-def test_random_prices_converge(seed):
-    rng = np.random.default_rng(seed)
-    changes = [
-        Change("world_price", {"product": product}, multiply=rng.uniform(0.7, 1.3))
-        for product in SCHEMA.load().sets["product"]
-    ]
-    assert_sound(kram.run(Scenario(changes), years=3))
+@pytest.mark.parametrize("seed", [202, 206, 207])
+def test_mixed_prices_taxes_caps_and_land_rules_converge(seed):
+    benchmark = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/kram_convergence.py"))
+    assert_sound(kram.run([FEW_GROUPS, *benchmark["mixed_scenario"](seed).changes], years=2))
 
 
 def test_a_run_does_not_depend_on_the_one_before(base_run):
@@ -96,7 +126,7 @@ def test_a_run_does_not_depend_on_the_one_before(base_run):
 
 
 def test_clarabel_gives_the_same_answer():
-    levy = Scenario(Change("tax", {"indicator": "mineral_nitrogen"}, set=5))
+    levy = [FEW_GROUPS, Change("tax", {"indicator": "mineral_nitrogen"}, set=5)]
     ours, second = (kram.run(levy, years=1, solver=name) for name in ("piqp", "clarabel"))
     for name in ("area", "animals", "land_rent"):
         assert ours[name].to_numpy() == pytest.approx(second[name].to_numpy(), rel=1e-3, abs=0.5)

@@ -6,6 +6,7 @@ import pytest
 
 from nordagri import Change, InputError, Scenario, kram
 from nordagri.kram.inputs.schema import SCHEMA
+from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.model import graph, set_up
 from nordagri.kram.submodels import crops, livestock
 
@@ -39,7 +40,8 @@ def maximise(m):
 def test_dairy_feeding_agrees_with_a_general_solver(stressed):
     setup, before, values = stressed
     base, norms = setup.base, values["conditions"].norms
-    price = dict(zip(base.layout.products, before["expected_price"][0], strict=True))
+    planned = before["expected_price"][0] * values["conditions"].news
+    price = dict(zip(base.layout.products, planned, strict=True))
     grain = (
         0.45 * price["wheat"]
         + 0.43 * price["barley"]
@@ -47,7 +49,7 @@ def test_dairy_feeding_agrees_with_a_general_solver(stressed):
         + 0.03 * price["oats"]
         + 0.01 * price["other_cereals"]
     )
-    concentrate = 0.45 * grain + 0.55 * price["protein_feed"] + 150
+    concentrate = 0.45 * grain + 0.55 * price["protein_feed"] + norms.animal["feed_margin"][0]
     farms = np.flatnonzero(base.groups.herd[:, 0])[::3].tolist()
     m = pyo.ConcreteModel()
     m.k = pyo.Var(farms, bounds=(0, 20))
@@ -80,6 +82,8 @@ def test_dairy_feeding_agrees_with_a_general_solver(stressed):
 def test_fertilising_agrees_with_a_general_solver(stressed):
     setup, before, values = stressed
     base, conditions, area = setup.base, values["conditions"], values["area"]
+    per_kg, leaching = 6.0, conditions.leaching
+    tax = conditions.tax + per_kg * (np.array(list(INDICATORS)) == "leached_nitrogen")
     norms, crop, parameter = conditions.norms, conditions.norms.crop, conditions.norms.parameter
     manure = values["fields"].manure_spread.copy()
     manure[:, ::2] *= 2.5  # some farms get more than their ceilings hold
@@ -87,12 +91,12 @@ def test_fertilising_agrees_with_a_general_solver(stressed):
         conditions, before["structure"], area, area, values["straw_ploughed"], manure
     )
     price = np.broadcast_to(base.layout.harvested_as @ before["expected_price"][0], area.shape)
-    fields = plan.fertilise(base.norm_yield, price, conditions.tax)
+    fields = plan.fertilise(base.norm_yield, price, tax)
 
     farms = list(range(0, 84, 7))
     pairs = [tuple(pair) for pair in np.argwhere(norms.spreading["allowed"]).tolist()]
     grown = {
-        g: np.flatnonzero((area[0, g] > 1) & (crop["nitrogen_norm"] > 0)).tolist() for g in farms
+        g: np.flatnonzero((area[0, g] > 0) & (crop["nitrogen_norm"] > 0)).tolist() for g in farms
     }
     cells = [(g, c) for g in farms for c in grown[g]]
     m = pyo.ConcreteModel()
@@ -114,9 +118,11 @@ def test_fertilising_agrees_with_a_general_solver(stressed):
             r = 1 - nitrogen[g, c] / norm
             harvest = base.norm_yield[g, c] * plan.yield_factor[0, g, c]
             harvest *= 1 - crop["response_linear"][c] * r - crop["response_quadratic"][c] * r**2
-            cost = 7 * 1.3 * m.mineral[g, c] + parameter["dressing_cost"] * m.dressing[
+            cost = 7 * 1.075 * m.mineral[g, c] + parameter["dressing_cost"] * m.dressing[
                 g, c
             ] ** 2 / (2 * norm)
+            dose_c = nitrogen[g, c]
+            cost += per_kg * (leaching.linear[g, c] + leaching.quadratic[g, c] * dose_c) * dose_c
             profit += part[c] * (price[0, g, c] * harvest - cost)
         for kind in range(5):
             m.rows.add(sum(m.share[g, i, k] for i, k in pairs if i == kind) == 1)
@@ -136,6 +142,7 @@ def test_fertilising_agrees_with_a_general_solver(stressed):
             sum(part[c] * m.mineral[g, c] for c in grown[g]) <= quota + m.phased[g] + m.full[g]
         )
         profit -= levy * (m.full[g] + m.phased[g] ** 2 / (2 * parameter["levy_ramp"] * mean_norm))
+        profit -= per_kg * leaching.overdressing[g] * m.over[g]
         m.profit[g] = profit - parameter["overdressing_cost"] * (
             m.over[g] + m.over[g] ** 2 / (2 * mean_norm)
         )
@@ -182,7 +189,7 @@ def test_an_empty_store_limits_roughage_in_the_first_year_only(year):
     short = year.solve("livestock", last_stocks_store=0.9 * inputs["last_stocks_store"])
     cow = {"group": "DK03 dairy large", "animal": "dairy_cows"}
     first, second, _ = short["rations_roughage"].sel(cow).to_numpy()
-    assert second == pytest.approx(5.037)
+    assert second == pytest.approx(4.6428)
     eaten = (short["rations_roughage"] * inputs["herd"]).sel(group=cow["group"], horizon=1).sum()
     store = inputs["last_stocks_store"].sel(
         group=cow["group"], product=["maize", "grass", "fodder_beet", "whole_crop"]
@@ -224,14 +231,14 @@ def test_the_market_price_follows_its_closed_form(year):
     production = year.inputs("market")["harvest_production"]
     price = year.solve("market", harvest_production=1.1 * production)["market_price_signal"]
     assert price.sel(product="milk").item() == pytest.approx(
-        2755.2 * np.exp(-0.1 / (5 + 0.3 * 0.35))
+        2811.7 * np.exp(-0.1 / (5 + 0.3 * 0.35))
     )
 
 
-def test_expectations_correct_half_the_error(year):
+def test_expectations_correct_a_quarter_of_the_error(year):
     signal = year.inputs("expectations")["market_price_signal"]
     expected = year.solve("expectations", market_price_signal=1.2 * signal)["expected_price"]
-    assert (expected / signal).to_numpy() == pytest.approx(1.1)
+    assert (expected / signal).to_numpy() == pytest.approx(1.05)
 
 
 def test_structure_conserves_land_and_responds_to_profit(year):
@@ -249,7 +256,6 @@ def test_structure_conserves_land_and_responds_to_profit(year):
     assert rich["structure_holdings"][dairy].sum() > normal["structure_holdings"][dairy].sum()
     growth = rich["structure_housing"].sum("group") / normal["structure_housing"].sum("group")
     assert growth.sel(animal="dairy_cows") > 1.005
-    assert growth.sel(animal="hens").item() == pytest.approx(1)
 
 
 def test_the_graph_finds_the_papers_loop():

@@ -125,4 +125,4 @@ def test_base_year_is_the_function_though_its_subpackage_is_imported_first():
         "assert inspect.isfunction(base_year) and nordagri.kram.base_year is base_year"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
-    assert dir(kram) == ["BaseYear", "base_year", "run", "tables"]
+    assert dir(kram) == ["BaseYear", "base_year", "estimate", "run", "tables"]

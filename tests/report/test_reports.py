@@ -97,9 +97,9 @@ def test_kram_splits_with_its_steps_as_one_change_and_its_horizon_as_none(subjec
     run = kram.run(Scenario([Change("setting", {"setting": "years"}, set=2), *steps]))
     comparison = compare(subjects["kram_year"], run, split=True)
     assert comparison.inputs["input"].tolist() == ["tax: co2e"]
-    income = comparison.parts.query("variable == 'income' and item == 'total' and region == ''")
-    assert income["part"].item() == pytest.approx(comparison.gains["difference"].sum())
-    assert income["part"].item() < 0
+    farms = comparison.parts.query("item == 'producer_surplus' and region == ''")
+    assert farms["part"].item() == pytest.approx(comparison.gains["difference"].sum())
+    assert farms["part"].item() < 0
 
 
 def test_the_welfare_bars_add_up_to_the_economic_surplus(subjects):

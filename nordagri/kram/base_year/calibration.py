@@ -10,7 +10,9 @@ from nordagri.kram.base_year import pmp_terms
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.base_year.flows import base_flows, ration_shares
 from nordagri.kram.base_year.groups import Groups, form_groups
+from nordagri.kram.base_year.leaching import unscaled_leaching
 from nordagri.kram.base_year.markov_chain import group_chain
+from nordagri.kram.base_year.trends import Trends
 from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, over_horizon
@@ -18,10 +20,11 @@ from nordagri.kram.submodels import harvest, livestock
 from nordagri.kram.submodels.accounts import income
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.crops import CropPlan
-from nordagri.kram.submodels.exchanges import Market, Signals, Stocks, Structure
+from nordagri.kram.submodels.exchanges import Fields, Market, Rations, Signals, Stocks, Structure
 from nordagri.kram.submodels.sector.answer import read
 from nordagri.kram.submodels.sector.coefficients import coefficients
-from nordagri.kram.submodels.sector.loads import animal_loads
+from nordagri.kram.submodels.sector.land import left_behind
+from nordagri.kram.submodels.sector.loads import animal_loads, leached
 from nordagri.kram.submodels.sector.objective import LIVESTOCK_CO2E, variables
 from nordagri.kram.submodels.sector.programme import Programme, programme_for
 from nordagri.kram.submodels.sector.shape import Shape
@@ -41,7 +44,10 @@ def calibrate(
     """
     layout, norms, observed = assumptions.layout, assumptions.before_policy, assumptions.observed
     groups, years = form_groups(assumptions), [assumptions.settings.base_year] * HORIZON
-    conditions = Conditions(layout, groups, years, [norms] * HORIZON)
+    leaching, room = unscaled_leaching(assumptions, groups), observed.catch_crop_room
+    conditions = Conditions(
+        layout, groups, np.array(years), [norms] * HORIZON, norms, leaching, room
+    )
     price = norms.world_price
     crop_yield = observed.crop_yield[groups.region]
     ration_share = ration_shares(conditions, crop_yield)
@@ -54,9 +60,15 @@ def calibrate(
     stocks = Stocks(groups.area, groups.herd, flows.made * stored, ploughed)
     area, herd = over_horizon(groups.area), over_horizon(groups.herd)
     manure = np.einsum("tga,tgam->tgm", herd, rations.manure) - flows.manure_sold
-    crop_plan = CropPlan(conditions, structure, area, area, over_horizon(ploughed), manure)
     at_harvest = price * (1 - stored + stored * norms.parameter["discount_factor"])
-    norm_yield, fields = crop_plan.calibrate(crop_yield, layout.harvested_as @ at_harvest)
+    crop_price, plan_of = (
+        layout.harvested_as @ at_harvest,
+        (area, area, over_horizon(ploughed), manure),
+    )
+    _, fields = CropPlan(conditions, structure, *plan_of).calibrate(crop_yield, crop_price)
+    leaching = leaching.times(_leaching_scale(conditions, rations, fields))
+    conditions = replace(conditions, leaching=leaching)
+    norm_yield, fields = CropPlan(conditions, structure, *plan_of).calibrate(crop_yield, crop_price)
 
     emitted = groups.herd * animal_loads(conditions, rations)[0, ..., LIVESTOCK_CO2E]
     outcome = harvest.outcome(
@@ -77,33 +89,40 @@ def calibrate(
         revenue_per_head=np.maximum(rations.net_output[0], 0) @ price,
         standard_emission=ratio(emitted.sum(axis=0), groups.herd.sum(axis=0)),
         anchors={},
-        production=outcome.production.sum(axis=0),
-        feed_use=outcome.feed_use.sum(axis=0),
-        profitability=np.zeros(len(groups.labels)),
+        production=outcome.production,
+        feed_use=outcome.feed_use,
+        leaching=leaching,
+        trends=Trends(assumptions, groups),
+        progress_gain={
+            "area": crop_yield * crop_price,
+            "animals": livestock.progress_gain(conditions, feeding),
+        },
+        stock_price=stocks,
+        earnings=np.zeros(len(groups.labels)),
         chain=group_chain(assumptions, groups),
     )
 
-    shape = Shape(base, list(assumptions.in_year.values()))
+    shape = Shape(base, list(assumptions.in_year.values()), room)
     make = programme_for if shared else Programme
     programme = make(shape, norms.parameter["discount_factor"], solver)
     no_caps, expected = np.zeros(conditions.cap.shape), over_horizon(price)
     situation = Situation(
         conditions, base, rations, fields, herd, no_caps, expected, structure, stocks
     )
-    base = replace(base, anchors=pmp_terms.calibrate(situation, programme))
+    base = replace(pmp_terms.calibrate(situation, programme), stock_price=_stock_price(situation))
     situation = replace(situation, base=base)
     programme.load(variables(situation), coefficients(situation))
     signals, plan = read(situation, programme.solve())
     _refuse_a_base_that_moves(base, signals)
 
-    market = Market(price, price, 0 * price, 0 * price)
-    books = income.solve(
-        conditions, base, rations, fields, plan, outcome, market, area, herd, signals.manure_bought
-    )
-    base = replace(base, profitability=books["accounts"].ledger.profitability(price))
+    none, one = np.zeros(len(price)), np.ones(len(price))
+    market = Market(price, price, none, none, one, one, none, none)
+    books = income.solve(conditions, base, rations, fields, plan, outcome, market, area, herd)
+    base = replace(base, earnings=books["accounts"].ledger.earnings(price))
     before = signals._asdict() | {
         "structure": structure,
         "stocks": stocks,
+        "market": market,
         "expected_price": expected,
     }
     return base, programme, before
@@ -111,7 +130,28 @@ def calibrate(
 
 def _base_structure(groups: Groups, norms: Norms, milk: np.ndarray) -> Structure:
     housing, none = groups.herd / norms.response["housing_use"], np.zeros(len(groups.labels))
-    return Structure(groups.holdings, groups.land, housing, milk, none, 0 * housing, none)
+    pattern, unmoved = groups.area / groups.land[:, None], 0 * housing
+    return Structure(
+        groups.holdings, groups.land, housing, milk, none, unmoved, none, pattern, unmoved
+    )
+
+
+def _leaching_scale(conditions: Conditions, rations: Rations, fields: Fields) -> float:
+    """NLES5 gives the pattern. The level is the stated share of the nitrogen put on the land."""
+    groups, norms = conditions.groups, conditions.norms
+    grazed = rations.excreted[0] * (1 - norms.manure_share.sum(axis=1))
+    on_crops = groups.area * (fields.mineral_nitrogen[0] + norms.crop["residue_nitrogen"])
+    applied = on_crops.sum() + fields.manure_spread[0].sum() + (groups.herd * grazed).sum()
+    found = leached(conditions, rations, fields, groups.area, groups.herd, 0.0)[0].sum()
+    return float(ratio(norms.emission["leaching"] * applied, found))
+
+
+def _stock_price(x: Situation) -> Stocks:
+    """What a unit of each stock is worth at the start of a year."""
+    layout, norms, (crops, straw) = x.base.layout, x.base.norms, left_behind(x)
+    entrant = layout.replaced_by @ norms.world_price + norms.animal["entry_cost"]
+    herd = layout.is_breeding * (1 - norms.animal["replacement"]) * entrant
+    return Stocks(crops[0], herd, norms.world_price, straw[0])
 
 
 def _refuse_a_base_that_moves(base: Base, signals: Signals) -> None:

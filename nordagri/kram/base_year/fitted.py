@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nordagri.kram.base_year.groups import Groups
+from nordagri.kram.base_year.leaching import Leaching
+from nordagri.kram.base_year.trends import Trends
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import Layout
 from nordagri.kram.inputs.settings import Settings
-from nordagri.kram.submodels.exchanges import Structure
-from nordagri.methods.balancing import ras, ratio
+from nordagri.kram.submodels.exchanges import Stocks, Structure
+from nordagri.methods.balancing import ratio
 from nordagri.methods.markov import Chain
 
 
@@ -46,12 +48,39 @@ class Flow(NamedTuple):
 class Anchor(NamedTuple):
     """A PMP term (S9): marginal cost is ``rent + slope * (x / scale - level)``.
 
-    The scale is the group's size against the base year, so growing in proportion costs nothing.
+    The scale is the group's size against the base year. The cost is ``rent`` a unit at the normal
+    level whatever the scale, so a group that grows or shrinks in proportion gains nothing by it.
+    Past ``knee``, above it if ``side`` is 1 and else below, the slope is ``eased`` by so much.
     """
 
     level: np.ndarray
     slope: np.ndarray
     rent: np.ndarray
+    scale: np.ndarray | float = 1.0
+    knee: np.ndarray | float = 0.0
+    eased: np.ndarray | float = 0.0
+    side: int = 1
+
+    def _position(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        relative = ratio(x, self.scale)
+        return relative, np.maximum(self.side * (relative - self.knee), 0)
+
+    def cost(self, x: np.ndarray) -> np.ndarray:
+        """DKK a year."""
+        z, past = self._position(x)
+        bend = self.slope * (z - self.level) ** 2 - self.eased * past**2
+        return self.rent * x + self.scale * bend / 2
+
+    def cost_past_knee(self, x: np.ndarray) -> np.ndarray:
+        """The part of the cost that falls on units past the knee, at the knee's marginal cost."""
+        at_knee = self.rent + self.slope * (self.knee - self.level)
+        return at_knee * self.scale * self._position(x)[1] * (self.eased > 0)
+
+    def value_of_scale(self, x: np.ndarray) -> np.ndarray:
+        """How much the cost of ``x`` falls as the scale rises by one."""
+        z, past = self._position(x)
+        eased = self.eased * past * (self.side * z - past / 2)
+        return self.slope * (z**2 - self.level**2) / 2 - eased
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +103,12 @@ class BaseFlows:
 
 @dataclass(frozen=True, eq=False)
 class Base:
-    """Observed levels, and the parameters that make them optimal."""
+    """Observed levels, and the parameters that make them optimal.
+
+    ``revenue_per_head`` is an animal's revenue, or its full cost if that is more. ``progress_gain``
+    is what a hectare or a head would gain from twice its output. ``stock_price`` values what a year
+    leaves to the next, and ``earnings`` is each group's income at the prices that it expects.
+    """
 
     year: int
     settings: Settings
@@ -92,29 +126,9 @@ class Base:
     anchors: Mapping[str, Anchor]
     production: np.ndarray
     feed_use: np.ndarray
-    profitability: np.ndarray
+    leaching: Leaching
+    trends: Trends
+    progress_gain: Mapping[str, np.ndarray]
+    stock_price: Stocks
+    earnings: np.ndarray
     chain: Chain
-
-    def scales(self, structure: Structure) -> dict[str, np.ndarray]:
-        """How much larger than in the base year each anchored variable's group has become."""
-        groups, flows = self.groups, self.flows
-        land = (structure.land / groups.land)[:, None]
-        housing = ratio(structure.housing, self.structure.housing)
-        area, herd = groups.area * land, groups.herd * housing
-        # Land that changes hands keeps its use: the region's crop pattern moves only with prices.
-        for members in groups.in_region.astype(bool):
-            totals = structure.land[members], groups.area[members].sum(axis=0)
-            area[members] = ras(area[members], *totals)
-
-        def growth(flow: Flow) -> np.ndarray:
-            return ratio(flow.at(area, herd), flow.at(groups.area, groups.herd))
-
-        eats = self.norms.animal["roughage"]
-        return {
-            "area": ratio(area, groups.area),
-            "animals": housing,
-            "baled": ratio(area @ self.norms.crop["straw"], groups.area @ self.norms.crop["straw"]),
-            "remix": ratio(herd @ eats, groups.herd @ eats)[:, None],
-            "sold": growth(flows.goods),
-            "manure_sold": growth(flows.manure),
-        }

@@ -31,6 +31,10 @@ class Groups:
         """Hectares."""
         return self.area.sum(axis=1)
 
+    def regional_mean(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """For each group, the weighted mean of its region."""
+        return ratio(self.in_region @ (values * weights), self.in_region @ weights)[self.region]
+
     def share_out(self, totals: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """Each region's totals, divided among its groups in proportion to the weights."""
         return weights * ratio(totals, self.in_region @ weights)[self.region]

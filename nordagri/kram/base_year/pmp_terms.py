@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from nordagri.core.errors import InputError
-from nordagri.kram.base_year.fitted import Anchor
+from nordagri.kram.base_year.fitted import Anchor, Base
 from nordagri.kram.submodels.sector.coefficients import coefficients
+from nordagri.kram.submodels.sector.land import in_the_fields
 from nordagri.kram.submodels.sector.objective import variables
 from nordagri.kram.submodels.sector.programme import Answer, Programme
 from nordagri.kram.submodels.sector.shape import NUTRIENTS
@@ -19,17 +20,19 @@ from nordagri.methods import pmp
 from nordagri.methods.balancing import ratio
 
 
-def calibrate(x: Situation, programme: Programme) -> dict[str, Anchor]:
-    """The PMP terms at which the base plan is optimal, at base prices."""
+def calibrate(x: Situation, programme: Programme) -> Base:
+    """The base with the PMP terms at which the base plan is optimal, at base prices."""
     base, groups, flows, norms = x.base, x.base.groups, x.base.flows, x.base.norms
     bare = replace(x, base=replace(base, anchors={}))
     programme.load(variables(bare), coefficients(bare))
     priced = _at_base_prices(x, programme)
 
     parameter, price = norms.parameter, norms.world_price
+    # An animal that is kept at a loss, such as a suckler cow, answers to its full cost.
+    per_head = base.revenue_per_head - priced.rent("animals")[0].clip(max=0)
     slopes = {
         "area": _crop_slopes(x),
-        "animals": ratio(base.revenue_per_head, norms.response["herd_elasticity"] * groups.herd),
+        "animals": ratio(per_head, norms.response["herd_elasticity"] * groups.herd),
         "baled": ratio(price[base.layout.straw], parameter["baling_elasticity"] * flows.baled),
         "remix": ratio(price, parameter["ration_elasticity"] * flows.fed),
         "sold": ratio(parameter["trade_cost"] * price, flows.goods.at(groups.area, groups.herd)),
@@ -48,7 +51,18 @@ def calibrate(x: Situation, programme: Programme) -> dict[str, Anchor]:
     anchors = {name: Anchor(levels[name], slopes[name], priced.rent(name)[0]) for name in slopes}
     if base.settings.howitt_pmp:
         anchors["area"] = _howitt(anchors["area"], base.land_rent)
-    return anchors
+
+    herd, loss = anchors["animals"], parameter["shutdown_loss"] * per_head
+    far_slope = ratio(per_head, parameter["shutdown_elasticity"] * groups.herd)
+    anchors["animals"] = herd._replace(
+        knee=herd.level - ratio(loss, herd.slope),
+        eased=(herd.slope - far_slope).clip(min=0),
+        side=-1,
+    )
+    catch = x.conditions.catch_crops
+    rising = ratio(parameter["catch_crop_spread"] * catch.cost[0], groups.area @ catch.room)
+    anchors["extra_catch_crop"] = Anchor(0 * rising, rising, 0 * rising)
+    return replace(base, anchors=anchors, revenue_per_head=per_head)
 
 
 def _at_base_prices(x: Situation, programme: Programme) -> Answer:
@@ -57,7 +71,7 @@ def _at_base_prices(x: Situation, programme: Programme) -> Answer:
     hours = groups.area @ norms.crop["labour"] + groups.herd @ norms.animal["labour"]
     buys = np.stack([fields.mineral_phosphorus, fields.mineral_potassium], axis=-1) > 0
     prices = {
-        "land": x.base.land_rent,
+        "land": x.base.land_rent - in_the_fields(x, groups.area, x.stocks.straw_ploughed),
         "labour": np.where(
             hours > groups.family_hours, wage["hired_labour"], wage["family_labour"]
         ),

@@ -4,13 +4,20 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
+from nordagri.core.errors import Caveat
 from nordagri.core.inputs import Inputs
 from nordagri.core.loop import LoopSettings
 from nordagri.core.tables import Table
-from nordagri.kram.inputs.checks import refuse_contradictions, refuse_idle_changes
+from nordagri.kram.inputs.checks import (
+    missing_rows,
+    refuse_contradictions,
+    refuse_covers,
+    refuse_idle_changes,
+)
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, Layout
 from nordagri.kram.inputs.observations import Observations, read_observations
+from nordagri.kram.inputs.observed_prices import as_observed, observed_years
 from nordagri.kram.inputs.settings import Settings, read_settings
 
 
@@ -27,6 +34,7 @@ class Assumptions:
     observed: Observations
     before_policy: Norms
     in_year: Mapping[int, Norms]
+    warnings: tuple[Caveat, ...]
 
 
 def assemble(
@@ -41,7 +49,11 @@ def assemble(
     )
     refuse_idle_changes(inputs, layout, before_policy, list(in_year.values()))
     observed = read_observations(inputs, layout, settings)
-    return Assumptions(settings, layout, observed, before_policy, in_year)
+    refuse_covers(inputs)
+    known, warnings = observed_years(inputs, settings)
+    in_year |= {y: as_observed(in_year[y], y, inputs, layout, settings.base_year) for y in known}
+    doubts = (*warnings, *missing_rows(inputs))
+    return Assumptions(settings, layout, observed, before_policy, in_year, doubts)
 
 
 def _norms(table: Callable[[str], Table]) -> Norms:

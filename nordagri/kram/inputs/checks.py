@@ -4,11 +4,19 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from nordagri.core.errors import Fault, raise_faults
+from nordagri.core.errors import Caveat, Fault, raise_faults
 from nordagri.core.inputs import Inputs
 from nordagri.core.tables import Table
-from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.inputs.exogenous import Norms, by_last_key
 from nordagri.kram.inputs.layout import Layout
+from nordagri.kram.inputs.schema.leaching import CLASSES
+
+_STAND_INS = (
+    ("soil", "get Denmark's mean soil", ("nitrogen",)),
+    ("nles5_class", "leach as a winter cereal does", ("nitrogen",)),
+    ("crop_capital", "have no depreciation", ("operating_result",)),
+    ("animal_capital", "have no depreciation", ("operating_result",)),
+)
 
 
 def refuse_contradictions(norms: Norms, table: Callable[[str], Table]) -> None:
@@ -37,6 +45,33 @@ def refuse_contradictions(norms: Norms, table: Callable[[str], Table]) -> None:
             for i in np.flatnonzero(broken)
         ]
     )
+
+
+def refuse_covers(inputs: Inputs) -> None:
+    """A crop's shares of NLES5's classes, and of room for catch crops, must fit its land."""
+    classes, room = inputs.table("nles5_class"), inputs.table("catch_crop_room")
+    shares, crops = by_last_key(classes), classes.labels("crop")
+    faults = [
+        Fault(f"{crops[c]} has shares that sum to more than 1", room.file)
+        for c in np.flatnonzero(room.array().sum(axis=1) > 1 + 1e-9)
+    ]
+    for names in CLASSES.values():
+        total, span = np.sum([shares[name] for name in names], axis=0), f"{names[0]}-{names[-1]}"
+        faults += [
+            Fault(f"{crops[c]} has shares of {span} that sum to {total[c]:g}, not 1", classes.file)
+            for c in np.flatnonzero((total > 0) & (np.abs(total - 1) > 1e-6))
+        ]
+    raise_faults(faults)
+
+
+def missing_rows(inputs: Inputs) -> Iterator[Caveat]:
+    """A user's own regions, crops and animals run without these tables, on stand-ins."""
+    for name, consequence, variables in _STAND_INS:
+        table = inputs.table(name)
+        given = {key[0] for key in table.rows}
+        if absent := [label for label in table.labels(table.spec.keys[0]) if label not in given]:
+            text = f"The table {name} has no rows for these, so they {consequence}: "
+            yield Caveat(f"{text}{', '.join(absent)}.", variables)
 
 
 def refuse_idle_changes(

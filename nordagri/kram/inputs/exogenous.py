@@ -1,16 +1,28 @@
 """The prices, technology and policy in force in one year, as arrays in set order."""
 
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 
 from nordagri.core.tables import Table
+from nordagri.kram.inputs.schema import SCHEMA
 
 
 def by_last_key(table: Table, fill: float = 0.0) -> dict[str, np.ndarray]:
     """One array for each label of a table's last key."""
     labels = table.labels(table.spec.keys[-1])
     return dict(zip(labels, np.moveaxis(table.array(fill), -1, 0), strict=True))
+
+
+def or_typical(table: Table, *names: str) -> dict[str, np.ndarray]:
+    """As ``by_last_key``. Where one of ``names`` has no row, it is the bundled table's mean."""
+    found = by_last_key(table, np.nan)
+    for name, values in found.items():
+        if name in names and np.isnan(values).any():
+            typical = by_last_key(SCHEMA.load().table(table.spec.name))[name].mean()
+            values[np.isnan(values)] = typical
+    return {name: np.nan_to_num(values) for name, values in found.items()}
 
 
 class Norms:
@@ -33,11 +45,34 @@ class Norms:
         self.animal_progress = table("animal_progress").array()
         self.animal_output = table("animal_output").array()
         self.manure_share = table("manure_share").array()
-        self.crop_cost = table("crop_cost").array() @ table("input_price").array()
-        self.animal_cost = table("animal_cost").array() @ table("input_price").array()
+        self.catch_crop = or_typical(table("catch_crop"), "cost", "displacing_cost")
+        self.capital: dict[str, float] = dict(table("capital_parameter").items())
+        self.crop_capital = table("crop_capital").array()
+        self.animal_capital = table("animal_capital").array()
+        self.crop_inputs = table("crop_cost").array()
+        self.animal_inputs = table("animal_cost").array()
+        self.input_price = table("input_price").array()
         self.world_price = table("world_price").array()
+        self.is_observed = np.zeros(len(self.world_price), dtype=bool)
+        self.price_level = 1.0
         self.weather = table("weather").array()
         self.tax = table("tax").array()
         self.quota = table("quota").array(np.inf)
         caps = table("regional_cap").array(np.inf), table("national_cap").array(np.inf)
         self.cap = 1e6 * np.vstack(caps)
+
+    @property
+    def crop_cost(self) -> np.ndarray:
+        """DKK a hectare for other inputs."""
+        return self.crop_inputs @ self.input_price
+
+    @property
+    def animal_cost(self) -> np.ndarray:
+        """DKK a head for other inputs."""
+        return self.animal_inputs @ self.input_price
+
+    def but(self, **changed: object) -> "Norms":
+        """A copy with some values replaced."""
+        norms = copy(self)
+        vars(norms).update(changed)
+        return norms

@@ -1,4 +1,4 @@
-"""The statistics that KRAM is calibrated to, and the prices observed since."""
+"""The statistics that KRAM is calibrated to."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.inputs import Inputs
 from nordagri.core.tables import Table
-from nordagri.kram.inputs.exogenous import by_last_key
+from nordagri.kram.inputs.exogenous import by_last_key, or_typical
 from nordagri.kram.inputs.layout import Layout
 from nordagri.kram.inputs.settings import Settings
 from nordagri.methods.balancing import ratio
@@ -30,8 +30,13 @@ class Observations:
     animal_affinity: np.ndarray  # farm type × animal
     farm_type: Mapping[str, np.ndarray]  # by parameter
     size: Mapping[str, np.ndarray]  # by parameter
-    price: Mapping[int, np.ndarray]  # by year: product, and NaN where there is none
-    price_level: Mapping[int, float]  # in the later years whose observed prices are used
+    price: np.ndarray  # by product, and NaN where there is none
+    crop_trend: Mapping[str, np.ndarray]  # by parameter: region × crop
+    herd_trend: Mapping[str, np.ndarray]  # by parameter: region × animal
+    soil: Mapping[str, np.ndarray]  # by parameter: region
+    nles5: Mapping[str, float]  # its coefficients, and the table leaching_parameter
+    crop_class: Mapping[str, np.ndarray]  # by class of NLES5: crop
+    catch_crop_room: np.ndarray  # crop × cover
     files: Mapping[str, str | None]  # where each table came from, for messages
 
 
@@ -39,8 +44,7 @@ def read_observations(inputs: Inputs, layout: Layout, settings: Settings) -> Obs
     """Read the statistics, and refuse those that lack a year or a row that the run needs."""
     census = _census_of(inputs.table("census"), settings.base_year)
     census_years, holdings = _holdings(inputs.table("census"), settings)
-    later = [year for year in settings.years[1:] if year <= settings.observed_prices_until]
-    level = inputs.table("price_level")
+    prices, soil = inputs.table("observed_price"), inputs.table("soil")
     return Observations(
         census=census,
         census_years=census_years,
@@ -54,8 +58,14 @@ def read_observations(inputs: Inputs, layout: Layout, settings: Settings) -> Obs
         animal_affinity=inputs.table("animal_affinity").array(),
         farm_type=by_last_key(inputs.table("type_parameter")),
         size=by_last_key(inputs.table("size_parameter")),
-        price=_prices(inputs.table("observed_price"), layout, settings.base_year, later),
-        price_level={year: level[year] for year in later if not settings.hold_prices},
+        price=np.array([prices.get((p, settings.base_year), np.nan) for p in layout.products]),
+        crop_trend=by_last_key(inputs.table("crop_trend")),
+        herd_trend=by_last_key(inputs.table("herd_trend")),
+        soil=or_typical(soil, *soil.labels("parameter")),
+        nles5=dict(inputs.table("nles5_parameter").items())
+        | dict(inputs.table("leaching_parameter").items()),
+        crop_class=by_last_key(inputs.table("nles5_class")),
+        catch_crop_room=inputs.table("catch_crop_room").array(),
         files={name: inputs.table(name).file for name in inputs.table_names},
     )
 
@@ -99,14 +109,3 @@ def _regional_herds(table: Table, split: np.ndarray, layout: Layout) -> np.ndarr
             raise InputError(Fault(cause, table.file))
         herds += np.outer(rest, ratio(split * members, split @ members))
     return herds
-
-
-def _prices(table: Table, layout: Layout, base: int, later: list[int]) -> dict[int, np.ndarray]:
-    prices = {
-        year: np.array([table.get((product, year), np.nan) for product in layout.products])
-        for year in (base, *later)
-    }
-    if missing := [year for year in later if np.isnan(prices[year]).all()]:
-        cause = "is missing, but the setting 'observed_prices_until' asks for it"
-        raise InputError(Fault(f"the year {missing[0]} {cause}", table.file))
-    return prices

@@ -8,6 +8,7 @@ import xarray as xr
 
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.layout import HORIZON
+from nordagri.kram.inputs.schema.leaching import COVERS
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels.exchanges import Signals
 from nordagri.kram.submodels.sector.shape import COUNTRY
@@ -30,6 +31,7 @@ def _coordinates(base: Base) -> dict[str, Any]:
         ),
         "territory": [*layout.regions, COUNTRY],
         "manure_market": list(layout.regions),
+        "cover": list(COVERS),
         "indicator": list(INDICATORS),
     }
 
@@ -57,7 +59,7 @@ def exchanges(base: Base, values: Mapping[str, Any]) -> xr.Dataset:
     found = {}
     for name, value in values.items():
         stem = name.removeprefix("last_")
-        if stem in plain:
+        if stem in plain and value is not None:
             found[name] = (plain[stem][0], value, plain[stem][1])
         elif isinstance(value, tuple):
             for field, (axes, unit) in _described(type(value)).items():

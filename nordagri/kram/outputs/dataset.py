@@ -49,6 +49,8 @@ def dataset(setup: Setup, steps: Sequence[Step]) -> xr.Dataset:
         year=[step.year for step in steps],
         iteration=list(range(1, longest + 1)),
         entry=list(accounts.money),
+        capital_entry=list(steps[0].values["capital_costs"]),
+        **{f"{n}_entry": list(e) for n, e in steps[0].values["welfare"]._asdict().items()},
         balance=list(gaps(steps[0].values, setup.before["structure"], setup.before["stocks"])),
         product_unit=("product", list(layout.products.columns["unit"].values())),
         indicator_unit=("indicator", list(INDICATORS.values())),
@@ -87,7 +89,10 @@ def _year(
     def only(exists: np.ndarray, values: np.ndarray) -> np.ndarray:
         return np.where(exists, values[0], np.nan)
 
-    money = np.column_stack(list(accounts.money.values())) / MILLION
+    def in_millions(entries: dict[str, np.ndarray]) -> np.ndarray:
+        return np.column_stack(list(entries.values())) / MILLION
+
+    money, capital = in_millions(accounts.money), in_millions(v["capital_costs"])
     bought_in = plan.emergency[0].sum(axis=0) + harvest.fodder_shortfall.clip(min=0).sum(axis=0)
     indicator = dict(zip(INDICATORS, accounts.indicators.T / MILLION, strict=True))
     found: _Variables = {
@@ -123,12 +128,17 @@ def _year(
         "hired_labour": ("group", plan.hired_hours[0], "hours"),
         "culled": ("group animal", plan.culled[0], "head"),
         "emergency_fodder": ("product", bought_in, "t"),
-        "price": ("product", market.price, "DKK per t or head"),
+        "catch_crop": ("group cover", plan.catch_crop[0], "ha"),
+        "leaching": ("group crop", only(grown, fields.leaching), "kg N/ha"),
+        "price": ("product", market.price * v["conditions"].paid.price_level, "DKK per t or head"),
+        "real_price": ("product", market.price, "DKK per t or head"),
         "expected_price": ("product", expected_price[0], "DKK per t or head"),
         "home_demand": ("product", market.home_demand, "t"),
         "net_exports": ("product", market.net_exports, "t or head"),
         "account": ("group entry", money, "million DKK"),
         "income": ("group", money.sum(axis=1), "million DKK"),
+        "capital_cost": ("group capital_entry", capital, "million DKK"),
+        "operating_result": ("group", money.sum(axis=1) - capital.sum(axis=1), "million DKK"),
         "land_rent": ("group", plan.land_rent[0], "DKK/ha"),
         "milk_quota_rent": ("group", v["milk_quota_rent"][0], "DKK/t"),
         "beet_quota_rent": ("group", v["beet_quota_rent"][0], "DKK/t"),
@@ -138,9 +148,11 @@ def _year(
         "livestock_co2e": ("group", indicator["livestock_co2e"], "million t CO2e"),
         "balance_gap": ("balance", list(gaps(v, structure, stocks).values()), "relative"),
     }
+    for name, entries in v["welfare"]._asdict().items():
+        found[f"{name}_account"] = (f"group {name}_entry", in_millions(entries), "million DKK")
+        found[name] = ("group", in_millions(entries).sum(axis=1), "million DKK")
     for account, sources in accounts.flows.items():
-        values = np.column_stack(list(sources.values())) / MILLION
-        found[account] = (f"group {account}_flow", values, _FLOW_UNITS[account])
+        found[account] = (f"group {account}_flow", in_millions(sources), _FLOW_UNITS[account])
     return found
 
 

@@ -1,6 +1,7 @@
 """What KRAM's pages show, and what its levers move."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import pandas as pd
 
@@ -15,18 +16,28 @@ from nordagri.core.page import (
     Map,
     ModelPage,
     Topic,
-    Uncertainty,
 )
 from nordagri.core.results import Results
 from nordagri.kram.inputs.schema import SCHEMA
+from nordagri.kram.outputs.uncertainties import UNCERTAINTIES
 
 _TIME, _REGIONS = "Over time", "By region"
-_INCOME = "Income is before interest, depreciation and family labour"
+_INCOME = "Income is before rent, interest, depreciation and family labour"
+_ACCOUNTS = {"producer_surplus": "farms", "budget": "the state", "consumer_surplus": "buyers"}
+_WELFARE = "Read it as a difference between two runs. Buyers are those at home and abroad."
+_SURPLUS = "welfare:producer_surplus"
 _NITROGEN = ("mineral_nitrogen", "nitrogen_surplus", "leached_nitrogen")
 _GASES = ("co2e", "livestock_co2e")
 _FERTILISER = ("nitrogen", "phosphorus", "potassium")
 _GRAIN = ("wheat", "barley", "rye", "oats", "other_cereals")
 _LIMITS = ("tax", "national_cap", "regional_cap")
+_FIELD_RULES = ("green_cover", "manure_limit", "quota_cut", "quota_levy")
+_SOCIAL_COST = "It is what farms, the state and buyers lose together; taxes and payments cancel."
+_ROOT_ZONE = (
+    Caveat(
+        "Leaching is from the root zone, on assumed soils; less reaches the coast.", ("nitrogen",)
+    ),
+)
 _START = 2022
 
 
@@ -71,9 +82,19 @@ def _regions(results: Results) -> Iterator[Chart]:
         )
 
 
-def _income_per_tonne(change: Mapping[str, float]) -> float | None:
-    lost, cut = -change["income:total"], -change["emissions:co2e"]
-    return lost / cut if lost > 0 and cut > 0 else None
+def _welfare(results: Results) -> Chart | None:
+    if "producer_surplus" not in results:
+        return None
+    last = pd.Series({who: float(results[name][-1].sum()) for name, who in _ACCOUNTS.items()})
+    last["all together"] = last.sum()
+    title = f"Welfare in {results['budget']['year'].values[-1]}"
+    return Chart("welfare", title, last, "million DKK", kind="bars", note=_WELFARE)
+
+
+def _cost_of_a_cut(result: str, change: Mapping[str, float]) -> float | None:
+    """Both are in millions, so the ratio is in DKK a tonne of CO2e or a kg of nitrogen."""
+    lost, cut = -sum(change[f"welfare:{name}"] for name in _ACCOUNTS), -change[result]
+    return lost / cut if cut > 0 else None
 
 
 def _price(label: str, table: str, **where: str | tuple[str, ...]) -> Lever:
@@ -91,6 +112,7 @@ PAGE = ModelPage(
     headlines=(
         Headline("CO2e emissions", "emissions", "co2e"),
         Headline("Farm income", "income", "total"),
+        Headline("Operating result", "operating_result", "total"),
         Headline("Dairy cows", "animals", "dairy_cows"),
         Headline("Pigs", "animals", "pigs"),
         Headline("Leached nitrogen", "nitrogen", "leached"),
@@ -98,9 +120,16 @@ PAGE = ModelPage(
     ),
     caveats=(
         Caveat(
-            f"{_INCOME}. It leaves out the cost of changing plans, so it understates "
-            "what a rule costs.",
+            f"{_INCOME}. What a policy costs farms is the change in producer surplus.",
             ("income",),
+        ),
+        Caveat(
+            f"Welfare holds costs that only the calibration knows. {_WELFARE}",
+            ("welfare", "buyers_surplus"),
+        ),
+        Caveat(
+            "The operating result is before pay to the owner, with assumed assets and debts.",
+            ("operating_result",),
         ),
     ),
     charts=(
@@ -113,6 +142,9 @@ PAGE = ModelPage(
             kind="areas",
             note=f"{_INCOME}.",
             section=_TIME,
+        ),
+        Chart(
+            "operating_result", "Operating result by farm type", "operating_result", section=_TIME
         ),
         Chart("emissions", "Greenhouse gases", "emissions", "million tonnes CO2e", section=_TIME),
         Chart(
@@ -136,10 +168,18 @@ PAGE = ModelPage(
         "nitrogen:surplus": "nitrogen surplus",
         "phosphorus:surplus": "phosphorus surplus",
         "crops": "crop farms",
+        "welfare:producer_surplus": "producer surplus",
+        "welfare:budget": "the state's budget",
+        "welfare:consumer_surplus": "consumer surplus",
+        "buyers_surplus:home": "surplus of buyers at home",
+        "buyers_surplus:abroad": "surplus of buyers abroad",
+        "catch_crops:total": "catch crop area",
     },
     phrases={
         "area": "{} area",
         "animals": "{}",
+        "housing": "places for {}",
+        "catch_crops": "{} catch crops",
         "production": "{} production",
         "price": "{} price",
         "nitrogen": "{} nitrogen",
@@ -150,7 +190,14 @@ PAGE = ModelPage(
         "code",
         "Outlines from Klimadatastyrelsen's municipalities.",
     ),
+    accounts=_welfare,
     gains=(
+        Gains(
+            "Producer surplus",
+            "producer_surplus",
+            note="It counts family labour and the cost of changing plans, and holds the land rent. "
+            "Farms also change in number and size, so a group is not the same farms in both.",
+        ),
         Gains(
             "Farm income",
             "income",
@@ -159,28 +206,27 @@ PAGE = ModelPage(
     ),
     topics=(
         Topic(
-            "factor_price",
-            {"factor": _FERTILISER},
-            ("income:total", "area:wheat", "nitrogen:mineral"),
+            "factor_price", {"factor": _FERTILISER}, (_SURPLUS, "area:wheat", "nitrogen:mineral")
         ),
-        Topic(_LIMITS, {"indicator": _GASES}, ("emissions:co2e", "income:total")),
+        Topic(
+            _LIMITS,
+            {"indicator": _GASES},
+            ("emissions:co2e", _SURPLUS, "welfare:budget"),
+            (Caveat("Emissions that move abroad are not counted.", ("emissions",)),),
+        ),
         Topic(
             _LIMITS,
             {"indicator": _NITROGEN},
-            ("nitrogen:leached", "income:total", "nitrogen:mineral"),
-            (
-                Caveat(
-                    "Yield curves hold down to half the nitrogen norm, and are extrapolated below.",
-                    ("nitrogen",),
-                ),
-            ),
+            ("nitrogen:leached", _SURPLUS, "nitrogen:mineral"),
+            _ROOT_ZONE,
         ),
-        Topic(_LIMITS, {"indicator": "ammonia"}, ("ammonia:total", "income:total")),
-        Topic(_LIMITS, {"indicator": "phosphorus_surplus"}, ("phosphorus:surplus", "income:total")),
+        Topic("catch_crop", {}, ("nitrogen:leached", _SURPLUS, "catch_crops:total"), _ROOT_ZONE),
+        Topic(_LIMITS, {"indicator": "ammonia"}, ("ammonia:total", _SURPLUS)),
+        Topic(_LIMITS, {"indicator": "phosphorus_surplus"}, ("phosphorus:surplus", _SURPLUS)),
         Topic(
             "policy",
             {"instrument": "area_payment"},
-            ("income:total", "land_rent:average"),
+            ("income:total", "land_rent:average", "welfare:budget"),
             (
                 Caveat(
                     "No land leaves farming in this model, so the area payment goes into the rent.",
@@ -188,17 +234,33 @@ PAGE = ModelPage(
                 ),
             ),
         ),
-        Topic("quota", {"product": "milk"}, ("production:milk", "income:total")),
+        Topic(
+            "policy", {"instrument": "set_aside"}, (_SURPLUS, "area:fallow", "land_rent:average")
+        ),
+        Topic(
+            "policy",
+            {"instrument": _FIELD_RULES},
+            (_SURPLUS, "nitrogen:leached", "land_rent:average"),
+            _ROOT_ZONE,
+        ),
+        Topic("quota", {"product": "milk"}, ("production:milk", _SURPLUS)),
         Topic("weather", lead=("harvest:total", "income:total")),
         Topic(("world_price", "input_price", "factor_price"), lead=("income:total",)),
     ),
     derived=(
         Derived(
-            "Farm income lost for each tonne cut",
+            "Cost of each tonne cut",
             "DKK/t CO2e",
-            _income_per_tonne,
-            "It includes any tax paid, and so is not society's cost.",
+            partial(_cost_of_a_cut, "emissions:co2e"),
+            _SOCIAL_COST,
             beside="emissions:co2e",
+        ),
+        Derived(
+            "Cost of each kg less leached",
+            "DKK/kg N",
+            partial(_cost_of_a_cut, "nitrogen:leached"),
+            _SOCIAL_COST,
+            beside="nitrogen:leached",
         ),
     ),
     details=("area", "animals"),
@@ -219,10 +281,21 @@ PAGE = ModelPage(
             "Cap on leached nitrogen",
             "national_cap",
             {"indicator": "leached_nitrogen"},
-            low=120,
-            high=180,
+            low=100,
+            high=160,
             operation="set",
             unit="thousand tonnes N",
+            from_year=_START,
+        ),
+        Lever(
+            "Land that must lie fallow",
+            "policy",
+            {"instrument": "set_aside"},
+            low=0,
+            high=0.25,
+            operation="set",
+            unit="share",
+            start=0,
             from_year=_START,
         ),
         _price("Fertiliser prices", "factor_price", factor=_FERTILISER),
@@ -231,35 +304,5 @@ PAGE = ModelPage(
         _price("World price of pork", "world_price", product="pork"),
         Lever("The harvest of 2022", "weather", low=-30, high=15, from_year=_START, to_year=_START),
     ),
-    uncertainties=(
-        Uncertainty(
-            "Herd response", "animal_response", {"parameter": "herd_elasticity"}, low=0.5, high=1.5
-        ),
-        Uncertainty(
-            "Investment response",
-            "animal_response",
-            {"parameter": "investment_elasticity"},
-            low=0.5,
-            high=1.5,
-        ),
-        Uncertainty("Crop response", "crop_elasticity", low=0.5, high=1.5),
-        Uncertainty(
-            "Milk price",
-            "world_price",
-            {"product": "milk"},
-            low=0.85,
-            mode=1,
-            high=1.15,
-            from_year=2021,
-        ),
-        Uncertainty(
-            "Grain prices",
-            "world_price",
-            {"product": _GRAIN},
-            low=0.8,
-            mode=1,
-            high=1.2,
-            from_year=2021,
-        ),
-    ),
+    uncertainties=UNCERTAINTIES,
 )

@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from nordagri.core.results import SummaryRow
+from nordagri.kram.submodels.accounts.welfare import Welfare
 from nordagri.kram.submodels.sector.shape import COUNTRY
 from nordagri.methods.balancing import ratio
 
@@ -40,6 +41,17 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
         "animals": (herds.join(by(herds, "species")), "head"),
         "farms": (with_total(by(data["farms"].to_pandas(), "farm_type")), "holdings"),
         "income": (with_total(by(data["income"].to_pandas(), "farm_type")), "million DKK"),
+        "operating_result": (
+            with_total(by(data["operating_result"].to_pandas(), "farm_type")),
+            "million DKK",
+        ),
+        "welfare": (
+            pd.DataFrame({name: data[name].to_numpy().sum(axis=1) for name in Welfare._fields}),
+            "million DKK",
+        ),
+        "buyers_surplus": (summed("consumer_surplus_account"), "million DKK"),
+        "housing": (summed("housing"), "places"),
+        "catch_crops": (with_total(summed("catch_crop")), "ha"),
         "nitrogen": (summed("nitrogen"), "thousand tonnes"),
         "phosphorus": (summed("phosphorus"), "thousand tonnes"),
         "ammonia": (with_total(summed("ammonia")), "thousand tonnes N"),

@@ -12,12 +12,16 @@ from nordagri.core.files import read_records
 from nordagri.core.graph import Graph, Step
 from nordagri.core.plugins import Progress
 from nordagri.core.views import View
+from nordagri.kram.api import estimate
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import GIVEN, SUBMODELS, Setup, graph, set_up
 from nordagri.kram.outputs.dataset import MILLION, dataset
 from nordagri.kram.submodels import first_pass
+from nordagri.methods.greenhouse import WarmingPotentials
 
 _PRICE_RISE = 0.1
+_INVENTORY = WarmingPotentials.of_report(5)
+_FULL_TIME = {"dairy": ["dairy"], "pig": ["sows", "finishers"], "poultry": ["poultry"]}
 MAIN_PRODUCTS = {
     **{
         crop: ("area", crop)
@@ -71,13 +75,18 @@ def base_errors(setup: Setup, data: xr.Dataset) -> pd.DataFrame:
 
 
 def beside_accounts(data: xr.Dataset) -> pd.DataFrame:
-    """Values and emissions in the base year. No published total here was calibrated to."""
+    """Values, results and emissions in the base year, and which were targets of calibration."""
     year = data.isel(year=0).sum("group")
     value = (year["production"] * year["price"] / MILLION).to_series()
     exports = (year["net_exports"] * year["price"] / MILLION).to_series()
     account, nitrogen = year["account"].to_series(), year["nitrogen"].to_series()
     # The sector's accounts count the roughage that farms grow and feed as a cost too.
     roughage = (year["roughage_fed"] * year["price"]).sum().item() / MILLION
+    methane, gas, ammonia = (year[n].to_series() for n in ("methane", "nitrous_oxide", "ammonia"))
+    # The inventory counts what follows from the houses' ammonia under manure, apart from the rest.
+    soils = gas.drop("storage").sum() - gas["ammonia"] * ammonia["housing"] / ammonia.sum()
+    types = data.isel(year=0)[["operating_result", "farms"]].groupby("farm_type").sum().to_pandas()
+    results = {name: types.loc[kinds].sum() for name, kinds in _FULL_TIME.items()}
     ours = {
         "cereals": value[year["crop"][year["crop_kind"] == "cereal"].to_numpy()].sum(),
         "milk": value["milk"],
@@ -86,22 +95,30 @@ def beside_accounts(data: xr.Dataset) -> pd.DataFrame:
         "fertiliser": -account["fertiliser"],
         "value_added": account.drop(["payments", "wages", "taxes"]).sum(),
         **nitrogen[["mineral", "manure", "leached"]],
-        "manure_methane": year["methane"].sel(methane_flow="manure").item(),
-        "soil_nitrous_oxide": year["nitrous_oxide"]
-        .drop_sel(nitrous_oxide_flow="storage")
-        .sum()
-        .item(),
+        "manure_methane": methane["manure"],
+        "soil_nitrous_oxide": soils,
+        "digestion_co2e": _INVENTORY.co2e(methane["digestion"], 0.0),
+        "manure_co2e": _INVENTORY.co2e(methane["manure"], gas["storage"]),
+        "soils_co2e": _INVENTORY.co2e(0.0, soils),
+        "wages": -account["wages"],
+        "operating_result": year["operating_result"].item(),
+        **{f"{n}_farm_result": r["operating_result"] / r["farms"] for n, r in results.items()},
     }
     file = read_records(
         SCHEMA.folder / "published" / "totals.csv",
-        ("item", "value", "unit"),
+        ("item", "value", "unit", "fitted"),
         ("status", "source", "note"),
     )
     frame = pd.DataFrame(
         {"unit": file.columns["unit"]}, index=pd.Index(file.columns["item"], name="item")
     )
     frame["ours"], frame["published"] = pd.Series(ours), file.numbers("value", [])
-    return frame.assign(**{"error, %": 100 * (frame["ours"] / frame["published"] - 1)})
+    return frame.assign(
+        **{
+            "error, %": 100 * (frame["ours"] / frame["published"] - 1),
+            "fitted": file.columns["fitted"],
+        }
+    )
 
 
 def elasticity(setup: Setup, product: str) -> dict[str, Any]:
@@ -109,7 +126,9 @@ def elasticity(setup: Setup, product: str) -> dict[str, Any]:
     layout, base = setup.base.layout, setup.base
     expected = setup.before["expected_price"].copy()
     expected[:, layout.products.position(product)] *= 1 + _PRICE_RISE
-    before = {**setup.before, "expected_price": expected}
+    # Last year's market must agree, or this year's news would undo a part of the rise.
+    market = setup.before["market"]._replace(premium=expected[0] / base.norms.world_price)
+    before = {**setup.before, "expected_price": expected, "market": market}
     values = graph().solve(setup.given, before, year=base.year, settings=setup.loop).values
     variable, activity = MAIN_PRODUCTS[product]
     if variable == "area":
@@ -158,15 +177,16 @@ def validate(progress: Progress) -> list[View]:
             "These levels are calibrated. The table shows that the whole loop finds them again.",
         ),
         View(
-            "Base year beside the 2020 accounts and the 2018 emission inventory",
+            "Base year beside the accounts and the emission inventory",
             beside_accounts(data),
-            "Nothing is scaled to these totals, but many norms behind ours are assumed.",
+            "A figure that is fitted was a target of calibration, and so is no test.",
         ),
+        estimate().views[-1],
         View(
             "Own-price elasticities of the coupled loop, for a rise of 10 %",
             pd.DataFrame.from_dict(responses, orient="index").rename_axis("price of"),
-            "A target is assumed, and refers to the activity's whole revenue at fixed "
-            "prices of feed and young stock.",
+            "A target is the table's, and refers to the activity's whole revenue at fixed "
+            "prices of feed and young stock. Houses are given.",
         ),
         View(
             "Change in the number of farms",

@@ -1,8 +1,11 @@
 """The tables that a KRAM run prints."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
+from nordagri.core.errors import year_list
 from nordagri.core.scenario import Scenario
 from nordagri.core.views import View
 
@@ -18,6 +21,7 @@ _HEADLINES = (
     ("Milk price, DKK/t", "price", ("milk",), 1),
     ("Farms", "farms", ("total",), 1),
     ("Income, million DKK", "income", ("total",), 1),
+    ("Operating result, million DKK", "operating_result", ("total",), 1),
     ("Land rent, DKK/ha", "land_rent", ("average",), 1),
     ("Mineral N, 1000 t", "nitrogen", ("mineral",), 1),
     ("Leached N, 1000 t", "nitrogen", ("leached",), 1),
@@ -25,8 +29,8 @@ _HEADLINES = (
 )
 
 
-def views(rows: pd.DataFrame, scenario: Scenario) -> list[View]:
-    """The country over time, in a few years that span the run."""
+def views(rows: pd.DataFrame, scenario: Scenario, observed: Sequence[int] = ()) -> list[View]:
+    """The country over time, in a few years that span the run. ``observed`` had those prices."""
     every = rows.pivot(
         index=["region", "variable", "item"], columns="year", values="value"
     ).sort_index()
@@ -49,6 +53,10 @@ def views(rows: pd.DataFrame, scenario: Scenario) -> list[View]:
     ):
         if (used := country.loc[(key, "total")].sum()) >= 1:
             notes.append(f"{used:,.0f} {words}.")
+    if observed:
+        notes.append(
+            f"Prices in {year_list(observed)} are as observed; other money is the base year's."
+        )
     last = every.columns[-1]
     if late := [c.from_year for c in scenario.changes if c.from_year and c.from_year > last]:
         notes.append(f"The run ends in {last}, before a change that starts in {min(late)}.")

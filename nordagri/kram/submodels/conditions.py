@@ -1,65 +1,173 @@
-"""What farmers take as given in a year: technology, and the policy announced for three years."""
+"""What farmers take as given in a year: technology, prices, and the policy announced."""
 
 from collections.abc import Sequence
-from copy import copy
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.base_year.groups import Groups
+from nordagri.kram.base_year.leaching import Leaching
 from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, Layout
-from nordagri.kram.submodels.accounts.environment import unit_loads
+from nordagri.kram.inputs.schema.leaching import COVERS
+from nordagri.kram.submodels.accounts.environment import Drivers, unit_loads
+from nordagri.kram.submodels.exchanges import Market
+from nordagri.methods.balancing import ratio
+
+_DISPLACES = np.array(COVERS) == "displacing"
 
 
+class CatchCrops(NamedTuple):
+    """By planning year and group. Existing rules keep a share of the room covered."""
+
+    room: np.ndarray  # share of a hectare, by crop and cover alone
+    kept_share: np.ndarray  # of the room, by cover
+    cost: np.ndarray  # DKK/ha, by cover
+    payment: np.ndarray  # DKK/ha
+    requirement: np.ndarray  # share of the land
+
+    @property
+    def kept(self) -> np.ndarray:
+        """Hectares of catch crop under existing rules, on a hectare of each crop, by cover."""
+        return self.kept_share[:, :, None] * self.room
+
+
+@dataclass(frozen=True, eq=False)
 class Conditions:
     """This year's norms, with policy by planning year and group.
 
-    ``years`` are the calendar years whose policy holds in each planning year.
-    ``cap`` is by planning year, area and indicator; the areas are the regions and then the country.
+    ``years`` are the calendar years whose policy holds in each planning year. ``norms`` has the
+    input prices that farmers plan with, and ``paid`` those that they pay. ``news`` is how far this
+    year's product prices have moved their expectation. ``drift`` is a hidden cost a hectare and a
+    head that offsets the tables' own progress, whose effect is already in the trends.
     """
 
-    def __init__(
-        self,
-        layout: Layout,
-        groups: Groups,
-        years: Sequence[int],
-        ahead: Sequence[Norms],
-        crop_level: np.ndarray | float = 1.0,
-        animal_level: np.ndarray | float = 1.0,
-    ) -> None:
-        self.layout, self.groups, self.norms = layout, groups, ahead[0]
-        self.years = np.array(years)
-        self.crop_level, self.animal_level = crop_level, animal_level
-        self.loads = unit_loads(self.norms, layout)
-        self.policy = {
-            name: np.stack([norms.policy[name][groups.region] for norms in ahead])
-            for name in self.norms.policy
+    layout: Layout
+    groups: Groups
+    years: np.ndarray
+    ahead: Sequence[Norms]
+    paid: Norms
+    leaching: Leaching
+    catch_crop_room: np.ndarray
+    crop_level: np.ndarray | float = 1.0
+    animal_level: np.ndarray | float = 1.0
+    news: np.ndarray | float = 1.0
+    drift: dict[str, np.ndarray] = field(default_factory=dict)
+
+    @property
+    def norms(self) -> Norms:
+        """The first planning year's."""
+        return self.ahead[0]
+
+    def _by_group(self, by_year: Sequence[np.ndarray]) -> np.ndarray:
+        return np.stack(by_year)[:, self.groups.region]
+
+    @cached_property
+    def loads(self) -> Drivers:
+        """Each indicator per unit of each driver."""
+        return unit_loads(self.norms, self.layout)
+
+    @cached_property
+    def policy(self) -> dict[str, np.ndarray]:
+        """By instrument."""
+        return {i: self._by_group([n.policy[i] for n in self.ahead]) for i in self.norms.policy}
+
+    @cached_property
+    def tax(self) -> np.ndarray:
+        """The last axis is the indicator."""
+        return self._by_group([norms.tax for norms in self.ahead])
+
+    @cached_property
+    def quota(self) -> np.ndarray:
+        """The last axis is milk and sugar beet."""
+        return self._by_group([norms.quota for norms in self.ahead])
+
+    @cached_property
+    def cap(self) -> np.ndarray:
+        """By planning year, area and indicator; the areas are the regions and then the country."""
+        return np.stack([norms.cap for norms in self.ahead])
+
+    @cached_property
+    def catch_crops(self) -> CatchCrops:
+        """Their room, costs and rules."""
+        groups, room = self.groups, self.catch_crop_room
+        table = {
+            name: self._by_group([norms.catch_crop[name] for norms in self.ahead])[..., None]
+            for name in self.norms.catch_crop
         }
-        self.tax = np.stack([norms.tax[groups.region] for norms in ahead])
-        self.quota = np.stack([norms.quota[groups.region] for norms in ahead])
-        self.cap = np.stack([norms.cap for norms in ahead])
+        open_land = (groups.in_region @ groups.area @ room @ ~_DISPLACES)[groups.region, None]
+        return CatchCrops(
+            room=room,
+            kept_share=np.minimum(ratio(table["base_area"], open_land), 1) * ~_DISPLACES,
+            cost=np.where(_DISPLACES, table["displacing_cost"], table["cost"]),
+            payment=table["payment"],
+            requirement=table["requirement"][..., 0],
+        )
 
     def emission_price(self, cap_price: np.ndarray) -> np.ndarray:
         """Taxes, plus the shadow prices of the regional and national caps, by group."""
         return self.tax + cap_price[:, self.groups.region] + cap_price[:, -1:]
 
 
-def solve(year: int, assumptions: Assumptions, base: Base) -> dict[str, Conditions]:
-    """Look up the year's technology, and the policy announced.
+def rears_young_stock(layout: Layout) -> np.ndarray:
+    """By animal and product: one with no product of its own progresses by rearing more."""
+    return np.outer(~layout.fed_for.any(axis=1), layout.is_young_stock)
+
+
+def _expected_inputs(before: Norms, so_far: Sequence[Norms]) -> Norms:
+    """This year's norms, at the input prices that farmers have come to expect."""
+    weight = before.parameter["expectation_weight"]
+    index, factor = before.input_price, before.factor_price
+    for norms in so_far:
+        index = index + weight * (norms.input_price - index)
+        factor = {name: e + weight * (norms.factor_price[name] - e) for name, e in factor.items()}
+    return so_far[-1].but(input_price=index, factor_price=factor)
+
+
+def _drift(base: Base, years: int) -> dict[str, np.ndarray]:
+    run, gain = base.trends.elapsed(years), base.progress_gain
+    crops = base.trends.harvest(years) * (1 + base.norms.crop_progress) ** run
+    animals = (1 + base.norms.animal_progress) ** run
+    return {"area": gain["area"] * (crops - 1), "animals": gain["animals"] * (animals - 1)}
+
+
+def solve(
+    year: int,
+    assumptions: Assumptions,
+    base: Base,
+    last_expected_price: np.ndarray,
+    last_market: Market,
+) -> dict[str, Conditions]:
+    """Look up the year's technology, its first news of prices, and the policy announced.
 
     The base year was observed, so later policy is news that arrives after it.
     """
-    since = [assumptions.in_year[y] for y in range(base.year + 1, year + 1)]
+    so_far = [assumptions.in_year[y] for y in range(base.year, year + 1)]
+    since, paid = so_far[1:], so_far[-1]
     crop_level = np.prod([1 + norms.crop_progress for norms in since], axis=0)
     animal_level = np.prod([1 + norms.animal_progress for norms in since], axis=0)
+    gain = np.where(rears_young_stock(base.layout), np.reshape(animal_level, (-1, 1)), 1.0)
+    norms = _expected_inputs(base.norms, so_far).but(animal_output=paid.animal_output * gain)
+
+    quoted = paid.world_price * np.where(paid.is_observed, 1.0, last_market.premium)
+    surprise = quoted / last_expected_price[0] - 1
     years = range(year, year + HORIZON) if since else [year] * HORIZON
-    ahead = [copy(assumptions.in_year[y]) for y in years]
-    # An animal with no product of its own gains by bearing or rearing more young stock.
-    rears = np.outer(~base.layout.fed_for.any(axis=1), base.layout.is_young_stock)
-    gain = np.where(rears, np.reshape(animal_level, (-1, 1)), 1.0)
-    ahead[0].animal_output = ahead[0].animal_output * gain
-    return {
-        "conditions": Conditions(base.layout, base.groups, years, ahead, crop_level, animal_level)
-    }
+    level = float(ratio(paid.emission["leaching"], base.norms.emission["leaching"]))
+    conditions = Conditions(
+        layout=base.layout,
+        groups=base.groups,
+        years=np.array(years),
+        ahead=[norms, *(assumptions.in_year[y] for y in years[1:])],
+        paid=paid,
+        leaching=base.leaching.times(level),
+        catch_crop_room=assumptions.observed.catch_crop_room,
+        crop_level=crop_level * base.trends.harvest(len(since)),
+        animal_level=animal_level,
+        news=1 + norms.parameter["expectation_weight"] * surprise,
+        drift=_drift(base, len(since)),
+    )
+    return {"conditions": conditions}

@@ -28,7 +28,8 @@ class Rations(NamedTuple):
 class Fields(NamedTuple):
     """The crop submodel's process vectors for one hectare, and its marginal values (A6, S7).
 
-    A dressing is the nitrogen in manure that a crop of full efficiency would utilise.
+    A dressing is the nitrogen in manure that a crop of full efficiency would utilise. The last
+    three fields say what a year's crops and straw are worth, or cost, in the year after.
     """
 
     crop_yield: Annotated[Array, "horizon group crop", "t/ha"]
@@ -37,6 +38,7 @@ class Fields(NamedTuple):
     dressing: Annotated[Array, "horizon group crop", "kg N/ha"]
     dressing_cost: Annotated[Array, "horizon group crop", "DKK/ha"]
     allowance: Annotated[Array, "horizon group crop", "kg N/ha"]
+    leaching: Annotated[Array, "horizon group crop", "kg N/ha"]
     manure_spread: Annotated[Array, "horizon group manure", "kg N"]
     technique_share: Annotated[Array, "horizon group manure technique", "share"]
     utilisation: Annotated[Array, "horizon group manure", "share"]
@@ -45,12 +47,17 @@ class Fields(NamedTuple):
     mineral_phosphorus: Annotated[Array, "horizon group", "kg P"]
     mineral_potassium: Annotated[Array, "horizon group", "kg K"]
     overdressing: Annotated[Array, "horizon group", "kg N"]
+    overdressing_cost: Annotated[Array, "horizon group", "DKK"]
     levy_ramp: Annotated[Array, "horizon group", "kg N"]
     dressing_value: Annotated[Array, "horizon group", "DKK/kg N"]
     dressing_response: Annotated[Array, "horizon group", "kg N per DKK/kg N"]
     displacement: Annotated[Array, "horizon group", "kg N/kg N"]
     quota_price: Annotated[Array, "horizon group", "DKK/kg N"]
     mineral_response: Annotated[Array, "horizon group", "kg N per DKK/kg N"]
+    marginal_leaching: Annotated[Array, "horizon group", "kg N/kg N"]
+    precrop_value: Annotated[Array, "horizon group", "DKK/kg N"]
+    straw_value: Annotated[Array, "horizon group", "DKK/kg N"]
+    cereal_loss: Annotated[Array, "horizon group", "DKK/ha"]
 
 
 class Signals(NamedTuple):
@@ -65,6 +72,8 @@ class Signals(NamedTuple):
     fodder_price: Annotated[Array, "horizon group crop", "DKK/t DM"]
     milk_quota_rent: Annotated[Array, "horizon group", "DKK/t"]
     beet_quota_rent: Annotated[Array, "horizon group", "DKK/t"]
+    dressing_price: Annotated[Array, "horizon group", "DKK/kg N"]
+    quota_levy_price: Annotated[Array, "horizon group", "DKK/kg N"]
     cap_price: Annotated[Array, "horizon territory indicator", "DKK per t CO2e or kg"]
 
 
@@ -76,9 +85,17 @@ class Plan(NamedTuple):
     baled: Annotated[Array, "horizon group", "t"]
     entrants: Annotated[Array, "horizon group animal", "head"]
     culled: Annotated[Array, "horizon group animal", "head"]
+    catch_crop: Annotated[Array, "horizon group cover", "ha"]
+    leached: Annotated[Array, "horizon group", "kg N"]
+    family_hours: Annotated[Array, "horizon group", "hours"]
     hired_hours: Annotated[Array, "horizon group", "hours"]
     nitrogen_quota: Annotated[Array, "horizon group", "kg N"]
     levy_paid: Annotated[Array, "horizon group", "DKK"]
+    manure_paid: Annotated[Array, "horizon group", "DKK"]
+    haulage: Annotated[Array, "horizon group", "DKK"]
+    idle_cost: Annotated[Array, "horizon group", "DKK"]
+    hidden_cost: Annotated[Array, "horizon group", "DKK"]
+    outside_surplus: Annotated[Array, "horizon territory product", "DKK"]
     outside_demand: Annotated[Array, "horizon territory product", "t or head"]
     emergency: Annotated[Array, "horizon territory product", "t"]
     market_price: Annotated[Array, "horizon territory product", "DKK per t or head"]
@@ -99,16 +116,28 @@ class Harvest(NamedTuple):
 
 
 class Market(NamedTuple):
-    """Realised prices and the demand that they clear."""
+    """Realised prices in base-year money, and the demand that they clear.
+
+    ``premium`` is the signal over the world price. ``scarcity`` is the price of fodder and young
+    stock among the groups, over the one that they planned for.
+    """
 
     price: Annotated[Array, "product", "DKK per t or head"]
     price_signal: Annotated[Array, "product", "DKK per t or head"]
     home_demand: Annotated[Array, "product", "t"]
     net_exports: Annotated[Array, "product", "t or head"]
+    premium: Annotated[Array, "product", "ratio"]
+    scarcity: Annotated[Array, "product", "ratio"]
+    home_surplus: Annotated[Array, "product", "DKK"]
+    foreign_surplus: Annotated[Array, "product", "DKK"]
 
 
 class Structure(NamedTuple):
-    """What a group has to work with (S3). An expansion is the log effect of past investment."""
+    """What a group has to work with (S3). An expansion is the log effect of past investment.
+
+    ``pattern`` is the group's normal use of its land. ``renewal_cost`` is the surplus lost by
+    closing good houses or building poor ones, over the revenue of the group's normal herd.
+    """
 
     holdings: Annotated[Array, "group", "holdings"]
     land: Annotated[Array, "group", "ha"]
@@ -117,6 +146,8 @@ class Structure(NamedTuple):
     land_expansion: Annotated[Array, "group", "log points"]
     housing_expansion: Annotated[Array, "group animal", "log points"]
     quota_expansion: Annotated[Array, "group", "log points"]
+    pattern: Annotated[Array, "group crop", "share"]
+    renewal_cost: Annotated[Array, "group animal", "share"]
 
 
 class Stocks(NamedTuple):

@@ -8,7 +8,7 @@ from nordagri.kram.base_year.fitted import Base, Feeding, MilkFit
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import over_horizon
 from nordagri.kram.submodels.accounts.environment import charges
-from nordagri.kram.submodels.conditions import Conditions
+from nordagri.kram.submodels.conditions import Conditions, rears_young_stock
 from nordagri.kram.submodels.exchanges import Rations, Stocks
 from nordagri.methods.balancing import ratio
 
@@ -114,7 +114,11 @@ def solve(
     """
     layout, animal, cows = conditions.layout, conditions.norms.animal, conditions.layout.dairy_cows
     feeding = _feeding_now(conditions, base.feeding, base.milk_fit, base.norms)
-    prices = last_expected_price, conditions.emission_price(cap_price), roughage_price
+    prices = (
+        last_expected_price * conditions.news,
+        conditions.emission_price(cap_price),
+        roughage_price,
+    )
     value, cost = margins(conditions, *prices, milk_quota_rent)
     value = np.maximum(value, _LEAST_PRICE)
     change = ratio(cost / value - feeding.slope, 2 * feeding.curve)
@@ -163,6 +167,17 @@ def _rations_at(
         least_concentrate=feeding.norm - room,
         most_concentrate=feeding.norm + room,
     )
+
+
+def progress_gain(conditions: Conditions, feeding: Feeding) -> np.ndarray:
+    """DKK a head from twice the output at base prices, less the feed that it takes."""
+    norms, layout, cows = conditions.norms, conditions.layout, conditions.layout.dairy_cows
+    price = norms.world_price
+    gain = feeding.output * (layout.fed_for @ price)
+    gain += (norms.animal_output * rears_young_stock(layout)) @ price
+    feed = ingredients(norms)[cows] @ price + norms.animal["feed_margin"][cows]
+    gain[:, cows] -= feed * _extra_dairy_concentrate(feeding.output[:, cows], norms.milk)
+    return gain
 
 
 def calibrate(

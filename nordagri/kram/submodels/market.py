@@ -28,15 +28,17 @@ def solve(
         conditions.norms.world_price,
     )
     supply = (harvest.production - harvest.feed_use).sum(axis=0)
-    home = product["home_share"] * base.production
-    exports = base.production - base.feed_use - home
+    made, fed = base.production.sum(axis=0), base.feed_use.sum(axis=0)
+    home = product["home_share"] * made
+    exports = made - fed - home
     home_slope = product["home_elasticity"] * home
-    export_slope = product["outside_response"] * np.maximum(base.production, base.feed_use)
+    export_slope = product["outside_response"] * np.maximum(made, fed)
     world_rise = np.log(world / base.norms.world_price)
 
-    held, observed = base.settings.hold_prices, assumptions.observed
+    held, known = base.settings.hold_prices, conditions.paid.is_observed
+    cleared = layout.is_market & ~known & (not held)
     glut = supply - home - exports + home_slope * world_rise
-    premium = -ratio(glut, home_slope + export_slope) * (layout.is_market & (not held))
+    premium = -ratio(glut, home_slope + export_slope) * cleared
     signal = world * np.exp(premium)
 
     # Fodder and young stock have already cleared among the groups, in the sector submodel.
@@ -44,26 +46,31 @@ def solve(
         (plan.market_price[0] * base.flows.market_supply).sum(axis=0),
         base.flows.market_supply.sum(axis=0),
     )
-    price = signal * np.where(traded > 0, traded / last_expected_price[0], 1.0)
-    cleared = layout.is_market & (not held)
-
+    planned = last_expected_price[0] * conditions.news
+    scarcity = np.where(base.flows.market_supply.any(axis=0), traded / planned, 1.0)
+    price = np.where(known, signal, signal * scarcity)
     if year == base.year or held:
         # The base year's prices are among those that expectations began from, so they are no news.
-        price = price * np.nan_to_num(observed.price[base.year] / base.norms.world_price, nan=1.0)
-    elif year <= base.settings.observed_prices_until:
-        rise = observed.price[year] / base.norms.world_price
-        for _ in range(2):  # a product may follow one that itself follows another
-            led = np.where(layout.follows.any(axis=1), rise[layout.follows.argmax(axis=1)], np.nan)
-            rise = np.where(np.isnan(rise), led, rise)
-        known = ~np.isnan(rise)
-        price = np.where(known, rise * world, price)
-        # Costs here stay in base-year money, so farmers must see through general inflation.
-        signal = np.where(known, price / observed.price_level[year], signal)
-        cleared = cleared & ~known
+        price = price * np.nan_to_num(assumptions.observed.price / base.norms.world_price, nan=1.0)
 
     home_demand = home - home_slope * np.log(signal / base.norms.world_price)
     abroad = np.where(cleared, exports - export_slope * premium, supply - home_demand)
     outside = (plan.outside_demand[0] - plan.emergency[0]).sum(axis=0)
-    return {
-        "market": Market(price, signal, home_demand, np.where(layout.is_market, abroad, outside))
-    }
+    market = Market(
+        price=price,
+        price_signal=signal,
+        home_demand=home_demand,
+        net_exports=np.where(layout.is_market, abroad, outside),
+        premium=np.exp(premium),
+        scarcity=scarcity,
+        home_surplus=_surplus(home, home_slope, base.norms.world_price, signal) * layout.is_market,
+        foreign_surplus=_surplus(exports, export_slope, world, signal),
+    )
+    return {"market": market}
+
+
+def _surplus(
+    quantity: np.ndarray, slope: np.ndarray, usual: np.ndarray, price: np.ndarray
+) -> np.ndarray:
+    """What buyers gain as the price goes from ``usual``: the area beside their demand curve."""
+    return slope * (price * np.log(price / usual) - price + usual) - quantity * (price - usual)

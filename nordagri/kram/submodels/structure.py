@@ -7,18 +7,21 @@ import numpy as np
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.base_year.groups import Groups
 from nordagri.kram.submodels.accounts.income import Accounts
-from nordagri.kram.submodels.exchanges import Harvest, Plan, Stocks, Structure
+from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Stocks, Structure
 from nordagri.methods.adjustment import PartialAdjustment
-from nordagri.methods.balancing import ratio
+from nordagri.methods.balancing import ras, ratio
 
 _NEXT_YEAR = 1  # in the plan's horizon
 _WIDEST_GAP = 1.0  # returns beyond ±100 % move investment no further
+_LEAST_HOUSING = 0.01  # of the normal; a herd with none could never come back
 
 
 def solve(
+    year: int,
     base: Base,
     plan: Plan,
     harvest: Harvest,
+    market: Market,
     accounts: Accounts,
     area: np.ndarray,
     herd: np.ndarray,
@@ -34,13 +37,12 @@ def solve(
             "structure": now,
             "stocks": Stocks(area[0], herd[0], harvest.store, straw_ploughed[0]),
         }
-    gain = accounts.ledger.profitability(expected_price[0]) - base.profitability
-    moved = _move(
-        base, now, base.norms.parameter["profit_response"] * gain.clip(-_WIDEST_GAP, _WIDEST_GAP)
-    )
-    after = _invest(
-        base, moved, plan, milk_quota_rent[_NEXT_YEAR] / expected_price[0, base.layout.milk]
-    )
+    years = year - base.year
+    gain = _gain(base, years, accounts.ledger.earnings(expected_price[0] * market.scarcity))
+    moved = _move(base, now, base.norms.parameter["profit_response"] * gain)
+    quota_return = milk_quota_rent[_NEXT_YEAR] / expected_price[0, base.layout.milk]
+    after = _renew(base, _trade(base, moved, plan, quota_return), plan, years)
+    after = after._replace(pattern=_pattern(base, after, years + 1))
 
     land_growth = (after.land / now.land)[:, None]
     housing_growth = ratio(moved.housing, now.housing)
@@ -61,53 +63,99 @@ def _regroup(groups: Groups, amounts: np.ndarray, weights: np.ndarray) -> np.nda
     return groups.share_out(groups.in_region @ amounts, weights)
 
 
+def _gain(base: Base, years: int, earnings: np.ndarray) -> np.ndarray:
+    """Expected income above normal, as a share of normal output.
+
+    Normal is what the group would be had nothing changed but the chain and the trends. No policy
+    moves that, so whatever lowers a group's income lowers its gain.
+    """
+    groups, normal = base.groups, base.structure
+    for _ in range(years):
+        normal = _move(base, normal, np.zeros(len(earnings)))
+    crops = (groups.area * base.progress_gain["area"]).sum(axis=1)
+    herds = groups.herd * base.revenue_per_head
+    grown = ratio(normal.housing, base.structure.housing) * base.trends.herd(years)
+    output = crops * normal.land / groups.land + (herds * grown).sum(axis=1)
+    share = ratio(earnings, output) - ratio(base.earnings, crops + herds.sum(axis=1))
+    return share.clip(-_WIDEST_GAP, _WIDEST_GAP)
+
+
 def _move(base: Base, now: Structure, gain: np.ndarray) -> Structure:
     """Farms take their land along, and their housing and quota if they keep their type.
 
     What leavers give up goes to those who stay in the region.
     """
-    groups, chain = base.groups, base.chain.responding(gain)
-    within_type = chain.moves * (groups.farm_type[:, None] == groups.farm_type)
-    entering = chain.entry * now.holdings.sum()
+    groups, (moves, entry) = base.groups, base.chain.retaining(gain)
+    within_type = moves * (groups.farm_type[:, None] == groups.farm_type)
+    entering = entry * now.holdings.sum()
     return now._replace(
-        holdings=chain.project(now.holdings),
-        land=_regroup(
-            groups, now.land, now.land @ chain.moves + entering * now.land / now.holdings
-        ),
+        holdings=now.holdings @ moves + entering,
+        land=_regroup(groups, now.land, now.land @ moves + entering * now.land / now.holdings),
         housing=_regroup(groups, now.housing, within_type.T @ now.housing),
         milk_quota_base=_regroup(groups, now.milk_quota_base, now.milk_quota_base @ within_type),
     )
 
 
-def _invest(base: Base, now: Structure, plan: Plan, quota_return: np.ndarray) -> Structure:
-    """Housing grows or decays with its return. Land and quota only change hands."""
-    groups, parameter, response = base.groups, base.norms.parameter, base.norms.response
+def _trade(base: Base, now: Structure, plan: Plan, quota_return: np.ndarray) -> Structure:
+    """Land and quota change hands, toward the groups in which they are worth most."""
+    groups, parameter = base.groups, base.norms.parameter
 
-    def adjusted(rule: PartialAdjustment, expansion: np.ndarray, gap: np.ndarray) -> np.ndarray:
+    def adjusted(elasticity: float, expansion: np.ndarray, gap: np.ndarray) -> np.ndarray:
+        rule = PartialAdjustment(parameter["land_speed"], elasticity)
         return rule.step(expansion, gap.clip(-_WIDEST_GAP, _WIDEST_GAP))
 
-    building = PartialAdjustment(response["investment_speed"], response["investment_elasticity"])
-    per_place = base.revenue_per_head * response["housing_use"]
-    housing = adjusted(
-        building, now.housing_expansion, ratio(plan.housing_return[_NEXT_YEAR], per_place)
-    )
-
     rent = plan.land_rent[_NEXT_YEAR]
-    mean_rent = ratio(groups.in_region @ (rent * now.land), groups.in_region @ now.land)[
-        groups.region
-    ]
-    buying = PartialAdjustment(parameter["land_speed"], parameter["land_elasticity"])
-    land = adjusted(buying, now.land_expansion, (rent - mean_rent) / base.land_rent)
-    quota_buying = PartialAdjustment(parameter["land_speed"], parameter["quota_elasticity"])
-    quota = adjusted(quota_buying, now.quota_expansion, quota_return)
-
+    premium = (rent - groups.regional_mean(rent, now.land)) / base.land_rent
+    land = adjusted(parameter["land_elasticity"], now.land_expansion, premium)
+    quota = adjusted(parameter["quota_elasticity"], now.quota_expansion, quota_return)
     held = now.milk_quota_base
-    return Structure(
-        holdings=now.holdings,
+    return now._replace(
         land=_regroup(groups, now.land, now.land * np.exp(land - now.land_expansion)),
-        housing=now.housing * np.exp(housing - now.housing_expansion),
         milk_quota_base=_regroup(groups, held, held * np.exp(quota - now.quota_expansion)),
         land_expansion=land,
-        housing_expansion=housing,
         quota_expansion=quota,
     )
+
+
+def _renew(base: Base, now: Structure, plan: Plan, years: int) -> Structure:
+    """Each year a share of the houses wears out, and those that pay are built again.
+
+    Houses differ in cost, and in the base year the last one just pays. An extra return makes more
+    worth building, and a loss fewer. A loss that leaves none also closes houses that still stand.
+    """
+    response = base.norms.response
+    wear, elasticity = response["investment_speed"], response["investment_elasticity"]
+    per_place = base.revenue_per_head * response["housing_use"]
+    extra = ratio(plan.housing_return[_NEXT_YEAR], per_place).clip(-_WIDEST_GAP, _WIDEST_GAP)
+    standing = np.exp(now.housing_expansion)
+    renewed = 1 + PartialAdjustment(wear, elasticity).step(standing - 1, extra)
+    renewed = renewed.clip(min=_LEAST_HOUSING)
+
+    # The houses that this year's choice adds or closes would have earned half of the extra return.
+    chosen = renewed - 1 - (1 - wear) * (standing - 1)
+    trend = base.trends.herd(years + 1) / base.trends.herd(years)
+    return now._replace(
+        housing=now.housing * trend * renewed / standing,
+        housing_expansion=np.log(renewed),
+        renewal_cost=(1 - wear) * now.renewal_cost + ratio(chosen**2, 2 * wear * elasticity),
+    )
+
+
+def _pattern(base: Base, now: Structure, years: int) -> np.ndarray:
+    """Each group's normal shares of crops. Land that changes hands keeps its use.
+
+    A region's crops follow their trends, and its sown fodder follows the houses for cattle.
+    """
+    groups, norms = base.groups, base.norms
+    sown_fodder = base.layout.grows_roughage & (norms.crop["arable"] > 0)
+    eats = norms.response["housing_use"] * norms.animal["roughage"]
+    need, then = now.housing @ eats, base.structure.housing @ eats
+    land = now.land / groups.land
+    own = np.where(then > 0, ratio(need, then), land)
+    prior = groups.area * np.where(sown_fodder, own[:, None], land[:, None])
+    regional = groups.regional_mean(own, np.where(then > 0, then, 1e-9))
+    wanted = groups.area * base.trends.area(years) * np.where(sown_fodder, regional[:, None], 1.0)
+    for members in groups.in_region.astype(bool):
+        rows, columns = now.land[members], wanted[members].sum(axis=0)
+        prior[members] = ras(prior[members], rows, columns * rows.sum() / columns.sum())
+    return prior / prior.sum(axis=1, keepdims=True)

@@ -5,6 +5,8 @@ import pandas as pd
 from nordagri.core.inputs import Inputs, Schema, package_folder
 from nordagri.core.prices import Prices
 from nordagri.kram.inputs.schema.behaviour import BEHAVIOUR
+from nordagri.kram.inputs.schema.capital import CAPITAL
+from nordagri.kram.inputs.schema.leaching import LEACHING
 from nordagri.kram.inputs.schema.policy import POLICY
 from nordagri.kram.inputs.schema.prices import PRICES
 from nordagri.kram.inputs.schema.sets import SETS
@@ -28,7 +30,7 @@ SCHEMA = Schema(
     "kram",
     package_folder("nordagri", "data", "kram"),
     SETS,
-    (*PRICES, *POLICY, *TECHNOLOGY, *BEHAVIOUR, *STATISTICS),
+    (*PRICES, *POLICY, *TECHNOLOGY, *LEACHING, *CAPITAL, *BEHAVIOUR, *STATISTICS),
     money=_money,
     calibrated=True,
 )

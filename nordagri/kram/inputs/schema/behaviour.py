@@ -3,6 +3,8 @@
 from nordagri.core.tables import Measure, TableSpec
 from nordagri.kram.inputs.schema.measures import ELASTICITY, SHARE, SWITCH, amount, positive
 
+_TREND, _GAP = Measure("share/year", -0.3, 0.3), Measure("log ratio", -1, 1)
+
 BEHAVIOUR = (
     TableSpec("crop_elasticity", "Area to own revenue, within a farm.", ("crop",), ELASTICITY),
     TableSpec(
@@ -13,9 +15,25 @@ BEHAVIOUR = (
             "herd_elasticity": ELASTICITY,
             "feed_elasticity": Measure("elasticity", 0, 2),
             "housing_use": Measure("share", 0.05, 0.999),
-            "investment_elasticity": Measure("elasticity", 0, 10),
+            "investment_elasticity": Measure("elasticity", 0, 100),
             "investment_speed": Measure("share/year", 0, 1),
         },
+    ),
+    TableSpec(
+        "crop_trend",
+        "Growth in area at unchanged prices, and how far the base year stood above normal.",
+        ("region", "crop", "parameter"),
+        {"trend": _TREND, "gap": _GAP, "yield_gap": _GAP},
+        sparse=True,
+        optional=True,
+    ),
+    TableSpec(
+        "herd_trend",
+        "Growth in herds at unchanged prices, and how far the base year stood above normal.",
+        ("region", "animal", "parameter"),
+        {"trend": _TREND, "gap": _GAP},
+        sparse=True,
+        optional=True,
     ),
     TableSpec(
         "parameter",
@@ -51,6 +69,12 @@ BEHAVIOUR = (
             "land_elasticity": Measure("elasticity", 0, 2),
             "quota_elasticity": Measure("elasticity", 0, 2),
             "land_speed": Measure("share/year", 0, 1),
+            "shutdown_loss": Measure("share", 0, 10, optional=True),
+            "shutdown_elasticity": Measure("elasticity", 1e-3, 100, optional=True),
+            "catch_crop_spread": Measure("share", 1e-3, 100, optional=True),
+            "trend_years": Measure("years", 0, 100, optional=True),
+            "trend_persistence": Measure("share", 0, 1, optional=True),
+            "valid_range": Measure("share", 0, 1, optional=True),
         },
     ),
     TableSpec(

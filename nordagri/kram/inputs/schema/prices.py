@@ -3,6 +3,15 @@
 from nordagri.core.tables import Measure, TableSpec
 from nordagri.kram.inputs.schema.measures import SHARE, amount, positive
 
+FACTORS = {
+    "nitrogen": positive("DKK/kg N"),
+    "phosphorus": positive("DKK/kg P"),
+    "potassium": positive("DKK/kg K"),
+    "hired_labour": positive("DKK/hour"),
+    "family_labour": amount("DKK/hour"),
+    "baling": amount("DKK/t"),
+}
+
 PRICES = (
     TableSpec(
         "world_price",
@@ -11,20 +20,7 @@ PRICES = (
         positive("DKK/{product}"),
         dated=True,
     ),
-    TableSpec(
-        "factor_price",
-        "Fertiliser and labour.",
-        ("factor",),
-        {
-            "nitrogen": positive("DKK/kg N"),
-            "phosphorus": positive("DKK/kg P"),
-            "potassium": positive("DKK/kg K"),
-            "hired_labour": positive("DKK/hour"),
-            "family_labour": amount("DKK/hour"),
-            "baling": amount("DKK/t"),
-        },
-        dated=True,
-    ),
+    TableSpec("factor_price", "Fertiliser and labour.", ("factor",), FACTORS, dated=True),
     TableSpec("input_price", "Prices of other inputs.", ("input",), amount("index"), dated=True),
     TableSpec(
         "product_parameter",

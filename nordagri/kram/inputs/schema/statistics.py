@@ -2,6 +2,7 @@
 
 from nordagri.core.tables import Measure, TableSpec
 from nordagri.kram.inputs.schema.measures import RATIO, SHARE, amount, positive
+from nordagri.kram.inputs.schema.prices import FACTORS
 
 STATISTICS = (
     TableSpec(
@@ -65,6 +66,22 @@ STATISTICS = (
         ("product", "year"),
         positive("DKK/{product}"),
         sparse=True,
+    ),
+    TableSpec(
+        "observed_input_price",
+        "Prices of other inputs as observed, in each year's money.",
+        ("input", "year"),
+        positive("index"),
+        sparse=True,
+        optional=True,
+    ),
+    TableSpec(
+        "observed_factor_price",
+        "Prices of fertiliser and labour as observed, in each year's money.",
+        ("year", "factor"),
+        dict.fromkeys(FACTORS, positive("index")),
+        sparse=True,
+        optional=True,
     ),
     TableSpec(
         "price_level",

@@ -1,7 +1,8 @@
 """Nitrogen, phosphorus and greenhouse gases, as factors on what farmers choose.
 
 Every flow is linear in a few drivers. The same factors give the accounts, the taxes that each
-submodel faces, and the rows of a cap.
+submodel faces, and the rows of a cap. Leaching differs by group and crop, so the submodels
+work it out and it enters here as a driver.
 """
 
 from typing import NamedTuple
@@ -26,6 +27,7 @@ class Drivers(NamedTuple):
     mineral_nitrogen: np.ndarray  # kg
     mineral_phosphorus: np.ndarray  # kg
     baled: np.ndarray  # t of straw
+    leached: np.ndarray  # kg N
 
 
 Flows = dict[str, dict[str, np.ndarray]]
@@ -55,7 +57,7 @@ def flows(drivers: Drivers, norms: Norms, layout: Layout) -> Flows:
     }
     removed = drivers.harvest @ crop["harvest_nitrogen"]
     removed = removed + drivers.baled * norms.parameter["straw_nitrogen"]
-    leached = factor["leaching"] * (mineral + applied + grazing + residues)
+    leached = drivers.leached
     nitrogen |= {
         "removed": removed,
         "surplus": sum(nitrogen.values()) - removed,
@@ -117,7 +119,8 @@ def indicators(flow: Flows, norms: Norms) -> np.ndarray:
 def unit_loads(norms: Norms, layout: Layout) -> Drivers:
     """Each indicator per unit of each driver, with the indicator as the last axis."""
     animals, crops = (len(layout.animals),), (len(layout.crops),)
-    shapes = [animals, animals, animals, crops, crops, norms.spreading["ammonia"].shape, (), (), ()]
+    shapes = [animals, animals, animals, crops, crops, norms.spreading["ammonia"].shape]
+    shapes += [()] * (len(Drivers._fields) - len(shapes))
     ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes])
     one_at_a_time = np.split(np.eye(ends[-1]), ends[:-1], axis=1)
     units = Drivers(*(a.reshape(-1, *s) for a, s in zip(one_at_a_time, shapes, strict=True)))

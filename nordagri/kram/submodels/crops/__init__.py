@@ -11,7 +11,6 @@ from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
 from nordagri.methods.balancing import ratio
 
 _LEAST_PRICE = 1.0  # DKK/t; keeps the problem strictly convex when a crop is worthless
-_STEP = 1e-4  # DKK/kg, for the slopes that the sector submodel is given
 _LEAST_RESPONSE = 0.05  # kg/ha per DKK/kg; a farm at all its ceilings has none
 
 
@@ -19,6 +18,20 @@ def _relative_yield(nitrogen: np.ndarray, crop: dict[str, np.ndarray]) -> np.nda
     """Yield over the yield at the norm: 1 - a·r - b·r², with r the share of the norm lacking."""
     lacking = ratio(crop["nitrogen_norm"] - nitrogen, crop["nitrogen_norm"])
     return 1 - crop["response_linear"] * lacking - crop["response_quadratic"] * lacking**2
+
+
+def _credit_value(
+    farms: fertiliser.Farms, choice: fertiliser.Choice, value: np.ndarray, quota_price: np.ndarray
+) -> np.ndarray:
+    """DKK for a kg left in the soil: what the cheapest kg would cost, or else what it yields."""
+    dressed = value[:, None] + farms.dressing_slope * choice.dressing
+    manure = np.where(farms.efficiency > 0, ratio(dressed, farms.efficiency), np.inf)
+    source = np.minimum((farms.price + quota_price)[:, None], manure)
+    return np.minimum(source, farms.first_value) * np.minimum(farms.room, 1)
+
+
+def _year_after(values: np.ndarray) -> np.ndarray:
+    return np.concatenate([values[1:], values[-1:]])
 
 
 def solve(
@@ -32,11 +45,16 @@ def solve(
     fodder_price: np.ndarray,
     beet_quota_rent: np.ndarray,
     cap_price: np.ndarray,
+    dressing_price: np.ndarray | None,
+    quota_levy_price: np.ndarray,
     last_expected_price: np.ndarray,
     last_structure: Structure,
     last_stocks: Stocks,
 ) -> dict[str, Fields]:
-    """Spread all manure and buy fertiliser for the best margin, in each of three years."""
+    """Spread all manure and buy fertiliser for the best margin, in each of three years.
+
+    With no ``dressing_price``, the submodel runs alone and the manure trade is fixed.
+    """
     layout = conditions.layout
     price = (last_expected_price @ layout.harvested_as.T)[:, None]
     price = np.where(layout.grows_roughage, fodder_price, price)
@@ -51,7 +69,13 @@ def solve(
         year_before(last_stocks.straw_ploughed, straw_ploughed),
         manure,
     )
-    return {"fields": plan.fertilise(base.norm_yield, price, conditions.emission_price(cap_price))}
+    trade = None
+    if dressing_price is not None:
+        trade = plan.trade(
+            base.anchors["manure_sold"].slope, base.groups.land, dressing_price, quota_levy_price
+        )
+    emission_price = conditions.emission_price(cap_price)
+    return {"fields": plan.fertilise(base.norm_yield, price, emission_price, trade)}
 
 
 class CropPlan:
@@ -97,6 +121,12 @@ class CropPlan:
         bend = np.maximum(2 * crop["response_quadratic"] * revenue / norm**2, 1e-9)
         share, manure = self.area / self.land[..., None], self.manure / self.land[..., None]
         mean_norm = np.maximum(share @ crop["nitrogen_norm"], 1.0)
+        first_value = crop["response_linear"] * revenue / norm + bend * room
+
+        leaching, per_kg = conditions.leaching, charge.leached[..., None]
+        first_value = first_value - per_kg * leaching.slope(self.credit)
+        bend = bend + 2 * per_kg * leaching.quadratic
+        organic = (charge.leached * leaching.manure)[..., None, None]
 
         def each(values: np.ndarray | float, *tail: int) -> np.ndarray:
             return np.broadcast_to(values, (*self.land.shape, *tail)).reshape(-1, *tail)
@@ -105,13 +135,13 @@ class CropPlan:
         return fertiliser.Farms(
             share=each(share, crops),
             room=each(room, crops),
-            first_value=each(crop["response_linear"] * revenue / norm + bend * room, crops),
+            first_value=each(first_value, crops),
             bend=each(bend, crops),
             efficiency=each(crop["manure_efficiency"] * (crop["nitrogen_norm"] > 0), crops),
             dressing_slope=each(parameter["dressing_cost"] / norm, crops),
             manure=each(manure, pairs[0]),
             utilisation=each(norms.spreading["utilisation"] * norms.spreading["allowed"], *pairs),
-            cost=each(self.spreading_cost + charge.manure, *pairs),
+            cost=each(self.spreading_cost + charge.manure + organic, *pairs),
             price=each(norms.factor_price["nitrogen"] + charge.mineral_nitrogen),
             quota=each(
                 (share * self.allowance).sum(axis=-1)
@@ -120,46 +150,67 @@ class CropPlan:
             levy=each(conditions.policy["quota_levy"]),
             ramp=each(parameter["levy_ramp"] * mean_norm),
             technique_spread=each(parameter["technique_spread"]),
-            overdressing_cost=each(parameter["overdressing_cost"]),
+            overdressing_cost=each(
+                parameter["overdressing_cost"] + charge.leached * leaching.overdressing
+            ),
             overdressing_slope=each(mean_norm / parameter["overdressing_cost"]),
         )
 
+    def trade(
+        self, slope: np.ndarray, land: np.ndarray, value: np.ndarray, quota_price: np.ndarray
+    ) -> fertiliser.Trade:
+        """The manure trade around these prices, from its base-year cost ``slope`` and ``land``."""
+        norms, gives = self.conditions.norms, ratio(1, slope * land[:, None])
+        allowed, required = norms.spreading["allowed"], norms.manure["required_utilisation"]
+        used = (allowed * norms.spreading["utilisation"]).sum(axis=1) / allowed.sum(axis=1)
+        slopes = (gives @ pair for pair in (used**2, used * required, required**2))
+        parts = np.broadcast_arrays(value, quota_price, *slopes)
+        return fertiliser.Trade(*(part.ravel() for part in parts))
+
     def fertilise(
-        self, norm_yield: np.ndarray, price: np.ndarray, emission_price: np.ndarray
+        self,
+        norm_yield: np.ndarray,
+        price: np.ndarray,
+        emission_price: np.ndarray,
+        trade: fertiliser.Trade | None = None,
     ) -> Fields:
         """The best use of fertiliser, and how it would respond to a small change."""
-        norms, land = self.conditions.norms, self.land
+        conditions, norms, land = self.conditions, self.conditions.norms, self.land
         top_yield = norm_yield * self.yield_factor
         farms = self.farms(top_yield, price, emission_price)
-        value, quota_price = fertiliser.optimum(farms)
+        fixed = fertiliser.Trade(farms.price / 2, *np.zeros((4, land.size)))
+        value, quota_price = fertiliser.optimum(farms, trade or fixed)
         choice = fertiliser.choose(farms, value, quota_price)
 
         def by_group(values: np.ndarray) -> np.ndarray:
             return values.reshape(*land.shape, *values.shape[1:])
 
-        # How much more manure the fields would take at a lower value, and the fertiliser it saves.
-        mineral = fertiliser.mineral_use(farms, choice)
-        cheaper = fertiliser.choose(farms, value - _STEP, quota_price)
-        takes = np.maximum((choice.unspread - cheaper.unspread) / _STEP, _LEAST_RESPONSE)
-        saves = (mineral - fertiliser.mineral_use(farms, cheaper)) / _STEP
-        wanted = (farms.first_value - (farms.price + quota_price)[:, None]) / farms.bend
-        responds = (choice.mineral > 0) & (wanted < farms.room)
-        cuts = np.maximum((responds * farms.share / farms.bend).sum(axis=1), _LEAST_RESPONSE)
-
         nitrogen = self.credit + by_group(choice.mineral + farms.efficiency * choice.dressing)
-        shares = by_group(choice.technique_share)
+        crop_yield = top_yield * _relative_yield(nitrogen, norms.crop).clip(min=0)
+        shares, share = by_group(choice.technique_share), by_group(farms.share)
+        leaching, over = conditions.leaching, choice.overdressing
+        gives = share * by_group((farms.room > 0) / farms.bend)
+        takes = np.maximum(choice.takes, _LEAST_RESPONSE)
+
+        # What last year's crops left is worth. The sector submodel needs it to plan a rotation.
+        credit = (share * by_group(_credit_value(farms, choice, value, quota_price))).sum(axis=-1)
+        in_quota = (share * np.minimum(self.allowance, 1)).sum(axis=-1)
+        net_price = price - emission_price @ conditions.loads.harvest.T
+        lost = ratio(norms.crop["depression"] * conditions.crop_level, self.yield_factor)
 
         def lacking(nutrient: str) -> np.ndarray:
             need = self.area @ norms.crop[f"{nutrient}_need"]
             return (need - self.manure @ norms.manure[nutrient]).clip(min=0)
 
         return Fields(
-            crop_yield=top_yield * _relative_yield(nitrogen, norms.crop).clip(min=0),
+            crop_yield=crop_yield,
             utilised_nitrogen=nitrogen,
             mineral_nitrogen=by_group(choice.mineral),
             dressing=by_group(choice.dressing),
             dressing_cost=by_group(farms.dressing_slope * choice.dressing**2 / 2),
             allowance=self.allowance,
+            leaching=leaching.at(nitrogen)
+            - (conditions.catch_crops.kept * leaching.cut[:, None]).sum(axis=-1),
             manure_spread=self.manure,
             technique_share=shares,
             utilisation=(shares * norms.spreading["utilisation"]).sum(axis=-1),
@@ -167,13 +218,24 @@ class CropPlan:
             spreading_strain=norms.parameter["technique_spread"] * (shares**2).sum(axis=-1) / 2,
             mineral_phosphorus=lacking("phosphorus"),
             mineral_potassium=lacking("potassium"),
-            overdressing=by_group(choice.overdressing) * land,
+            overdressing=by_group(over) * land,
+            overdressing_cost=by_group(
+                norms.parameter["overdressing_cost"] * over
+                + over**2 / (2 * farms.overdressing_slope)
+            )
+            * land,
             levy_ramp=by_group(farms.ramp) * land,
             dressing_value=by_group(value),
             dressing_response=by_group(takes) * land,
-            displacement=by_group(saves / takes),
+            displacement=by_group(choice.saves / takes),
             quota_price=by_group(quota_price),
-            mineral_response=by_group(cuts) * land,
+            mineral_response=by_group(np.maximum(choice.mineral_response, _LEAST_RESPONSE)) * land,
+            marginal_leaching=ratio(
+                (gives * leaching.slope(nitrogen)).sum(axis=-1), gives.sum(axis=-1)
+            ),
+            precrop_value=_year_after(credit - by_group(quota_price) * in_quota),
+            straw_value=_year_after(credit),
+            cereal_loss=_year_after((share * net_price * crop_yield * lost).sum(axis=-1)),
         )
 
     def calibrate(self, observed: np.ndarray, price: np.ndarray) -> tuple[np.ndarray, Fields]:

@@ -1,15 +1,20 @@
 """One farm's nitrogen problem, solved for many farms at once.
 
 The problem is a convex quadratic programme with one row a farm. Given two prices, that of a
-dressing and that of the nitrogen quota, every crop and every manure has a closed-form optimum. Two
-nested searches find the prices at which all manure is spread and the quota's levy is consistent.
+dressing and that of the nitrogen quota, every crop and every manure has a closed-form optimum.
+Newton's method finds the prices at which all manure is spread and the quota's levy is consistent.
+
+With dear fertiliser, the value of manure falls in steps as a farm gets more of it, and a loop that
+handed the farm a fixed amount would jump from step to step. So the farm may depart from the sector
+submodel's manure trade along that trade's own slopes. It does not once the two agree on the prices.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from nordagri.methods.roots import rising_root
+from nordagri.methods.balancing import ratio
+from nordagri.methods.roots import newton_root
 
 _BANNED = -1e6
 _TOLERANCE = 1e-10  # kg N/ha
@@ -37,6 +42,24 @@ class Farms(NamedTuple):
     overdressing_slope: np.ndarray  # kg/ha more for each DKK beyond that
 
 
+class Trade(NamedTuple):
+    """The sector submodel's two prices, and how a farm's manure trade would answer others."""
+
+    value: np.ndarray
+    quota_price: np.ndarray
+    own: np.ndarray  # kg/ha more of dressing for each DKK more in its value
+    cross: np.ndarray  # kg/ha more of quota used for the same
+    quota: np.ndarray  # kg/ha less of quota used for each DKK more in its price
+
+    def dressing(self, value: np.ndarray, quota_price: np.ndarray) -> np.ndarray:
+        """Kg/ha more of dressing that the farm would buy."""
+        return self.own * (value - self.value) - self.cross * (quota_price - self.quota_price)
+
+    def quota_used(self, value: np.ndarray, quota_price: np.ndarray) -> np.ndarray:
+        """Kg/ha of the quota which that manure would take."""
+        return self.cross * (value - self.value) - self.quota * (quota_price - self.quota_price)
+
+
 class Choice(NamedTuple):
     """What each farm does at given prices, per hectare."""
 
@@ -45,6 +68,19 @@ class Choice(NamedTuple):
     technique_share: np.ndarray
     overdressing: np.ndarray
     unspread: np.ndarray
+    takes: np.ndarray  # kg more of dressing for each DKK less in its value
+    saves: np.ndarray  # kg less of mineral nitrogen for the same
+    cuts: np.ndarray  # kg less of mineral nitrogen for each DKK more in its price
+
+    @property
+    def displacement(self) -> np.ndarray:
+        """Kg of mineral nitrogen that a kg more of dressing saves."""
+        return self.saves / np.maximum(self.takes, 1e-12)
+
+    @property
+    def mineral_response(self) -> np.ndarray:
+        """As ``cuts``, when the value of manure moves so that all is still spread."""
+        return self.cuts - self.saves * self.displacement
 
 
 def _technique_shares(farms: Farms, value: np.ndarray) -> np.ndarray:
@@ -61,14 +97,32 @@ def choose(farms: Farms, value: np.ndarray, quota_price: np.ndarray) -> Choice:
     price, worth, e = (farms.price + quota_price)[:, None], value[:, None], farms.efficiency
     wanted = np.clip((farms.first_value - price) / farms.bend, 0, farms.room)
     beside_mineral = np.maximum(e * price - worth, 0) / farms.dressing_slope
-    alone = (e * farms.first_value - worth) / (farms.dressing_slope + e**2 * farms.bend)
-    alone = np.clip(alone, 0, farms.room / np.maximum(e, 1e-9))
-    dressing = np.where(e * beside_mineral < wanted, beside_mineral, alone) * (e > 0)
+    stiffness, most = farms.dressing_slope + e**2 * farms.bend, farms.room / np.maximum(e, 1e-9)
+    alone = np.clip((e * farms.first_value - worth) / stiffness, 0, most)
+    buys = e * beside_mineral < wanted
+    dressing = np.where(buys, beside_mineral, alone) * (e > 0)
     shares = _technique_shares(farms, value)
     over = np.maximum(-value - farms.overdressing_cost, 0) * farms.overdressing_slope
     supply = np.einsum("fm,fmk,fmk->f", farms.manure, shares, farms.utilisation)
-    unspread = supply - np.einsum("fc,fc->f", farms.share, dressing) - over
-    return Choice(np.maximum(wanted - e * dressing, 0), dressing, shares, over, unspread)
+
+    def per_hectare(by_crop: np.ndarray) -> np.ndarray:
+        return np.einsum("fc,fc->f", farms.share, by_crop)
+
+    swaps = (buys & (dressing > 0)) / farms.dressing_slope
+    grows = (~buys & (dressing > 0) & (dressing < most)) / stiffness
+    used = farms.utilisation * (shares > 0)
+    unequal = (used**2).sum(axis=-1) - used.sum(axis=-1) ** 2 / (shares > 0).sum(axis=-1)
+    retooling = np.einsum("fm,fm->f", farms.manure, unequal) / farms.technique_spread
+    return Choice(
+        mineral=np.maximum(wanted - e * dressing, 0),
+        dressing=dressing,
+        technique_share=shares,
+        overdressing=over,
+        unspread=supply - per_hectare(dressing) - over,
+        takes=per_hectare(swaps + grows) + retooling + (over > 0) * farms.overdressing_slope,
+        saves=per_hectare(e * swaps),
+        cuts=per_hectare(e**2 * swaps + (buys & (wanted < farms.room)) / farms.bend),
+    )
 
 
 def mineral_use(farms: Farms, choice: Choice) -> np.ndarray:
@@ -76,34 +130,38 @@ def mineral_use(farms: Farms, choice: Choice) -> np.ndarray:
     return np.einsum("fc,fc->f", farms.share, choice.mineral)
 
 
-def _dressing_value(
-    farms: Farms, quota_price: np.ndarray, low: np.ndarray, high: np.ndarray
-) -> np.ndarray:
+def _spread_all(
+    farms: Farms, trade: Trade, quota_price: np.ndarray, start: np.ndarray
+) -> tuple[np.ndarray, Choice]:
     """The value of a dressing at which all manure is spread. It is negative in a glut."""
-    return rising_root(lambda v: choose(farms, v, quota_price).unspread, low, high, _TOLERANCE)
+    tried = []
 
+    def unspread(value: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        tried.append(choose(farms, value, quota_price))
+        return tried[-1].unspread + trade.dressing(value, quota_price), tried[-1].takes + trade.own
 
-def optimum(farms: Farms) -> tuple[np.ndarray, np.ndarray]:
-    """The value of a dressing and the quota's shadow price, for each farm."""
-    quota_price = np.zeros(len(farms.price))
     glut = -farms.overdressing_cost - farms.manure.sum(axis=1) / farms.overdressing_slope
-    first_kg = farms.efficiency * np.minimum(farms.first_value, farms.price[:, None])
-    value = _dressing_value(farms, quota_price, glut, first_kg.max(axis=1).clip(min=0))
-    over = mineral_use(farms, choose(farms, value, quota_price)) > farms.quota
-    if not over.any():
-        return value, quota_price
-    some, unrationed = Farms(*(field[over] for field in farms)), value[over]
+    price = (farms.price + quota_price)[:, None]
+    first_kg = (farms.efficiency * np.minimum(farms.first_value, price)).max(axis=1).clip(min=0)
+    no_trade = ratio(-trade.dressing(0 * glut, quota_price), trade.own)
+    low, high = np.minimum(glut, no_trade), np.maximum(first_kg, no_trade)
+    return newton_root(unspread, low, high, start, _TOLERANCE), tried[-1]
 
-    def value_at(price: np.ndarray) -> np.ndarray:
-        # Dearer fertiliser raises the value of manure, by no more than its own rise.
-        return _dressing_value(some, price, unrationed, unrationed + price)
 
-    def above_marginal_levy(price: np.ndarray) -> np.ndarray:
-        excess = mineral_use(some, choose(some, value_at(price), price)) - some.quota
-        return price - some.levy * excess / some.ramp
+def optimum(farms: Farms, trade: Trade) -> tuple[np.ndarray, np.ndarray]:
+    """The value of a dressing and the quota's shadow price, for each farm."""
+    value, at_price, steep = trade.value, trade.quota_price, farms.levy / farms.ramp
+    follows = np.zeros(len(value))
 
-    quota_price[over] = rising_root(
-        above_marginal_levy, quota_price[over], some.levy, _LEVY_TOLERANCE
-    )
-    value[over] = value_at(quota_price[over])
+    def above_marginal_levy(price: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        nonlocal value, at_price, follows
+        value, choice = _spread_all(farms, trade, price, value + follows * (price - at_price))
+        # Dearer fertiliser raises the value of manure.
+        saves = choice.saves + trade.cross
+        at_price, follows = price, ratio(saves, choice.takes + trade.own)
+        excess = mineral_use(farms, choice) + trade.quota_used(value, price) - farms.quota
+        return price - steep * excess, 1 + steep * (choice.cuts + trade.quota - follows * saves)
+
+    free = np.zeros(len(value))
+    quota_price = newton_root(above_marginal_levy, free, farms.levy, at_price, _LEVY_TOLERANCE)
     return value, quota_price

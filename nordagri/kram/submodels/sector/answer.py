@@ -3,9 +3,10 @@
 import numpy as np
 
 from nordagri.kram.submodels.exchanges import Plan, Signals
+from nordagri.kram.submodels.sector import hidden_costs, land, loads
+from nordagri.kram.submodels.sector.objective import demand_slope
 from nordagri.kram.submodels.sector.programme import Answer
 from nordagri.kram.submodels.sector.situation import Situation
-from nordagri.methods.balancing import ratio
 
 # An interior-point answer is never quite zero, and a relative residual would magnify its noise.
 _NO_PRICE = 1e-5  # DKK a unit
@@ -28,9 +29,6 @@ def read(x: Situation, answer: Answer) -> tuple[Signals, Plan]:
     worth = (1 - stored) * internal + stored * norms.parameter["discount_factor"] * later
     harvest = (area[0] * fields.crop_yield[0]) @ layout.harvested_as
     ploughed = area @ norms.crop["straw"] - baled
-    # Past the product's whole price a rent steers nothing, and at a quota of zero it is arbitrary.
-    milk_price = x.price[:, layout.milk, None]
-    beet_price = (x.price @ layout.harvested_as[layout.sugar_beet])[:, None]
     signals = Signals(
         area=area,
         herd=herd,
@@ -42,14 +40,20 @@ def read(x: Situation, answer: Answer) -> tuple[Signals, Plan]:
         @ layout.harvested_as.T
         * layout.grows_roughage
         * (x.base.groups.area > 0),
-        milk_quota_rent=np.minimum(limit_price("milk_quota"), milk_price),
-        beet_quota_rent=np.minimum(limit_price("beet_quota"), beet_price),
+        milk_quota_rent=limit_price("milk_quota"),
+        beet_quota_rent=limit_price("beet_quota"),
+        dressing_price=answer.price("dressing"),
+        quota_levy_price=limit_price("nitrogen_quota"),
         cap_price=limit_price("emission_cap"),
     )
 
-    # One more place lets the whole cost curve move out, and is worth its dual if housing binds.
-    anchor = x.base.anchors["animals"]
-    crowding = anchor.slope * (ratio(herd, x.scales["animals"]) ** 2 - anchor.level**2) / 2
+    levels = {name: answer.level(name) for name in x.anchors}
+    per_hectare, per_head = hidden_costs.value_of_size(x.base, x.anchors, levels)
+    manure_paid, haulage, hidden_cost = _costs(x, levels, answer.price("manure_trade"))
+    # Idle land saves neither machinery nor overheads, so that part of its cost is money.
+    idle_cost = x.anchors["area"].cost_past_knee(area).clip(min=0).sum(axis=-1)
+    extra_cover = levels["extra_catch_crop"]
+    kept_cover = np.einsum("tgc,tgck->tgk", area, x.conditions.catch_crops.kept)
     phased, levy = answer.level("levy_phased"), x.conditions.policy["quota_levy"]
     required = answer.level("spread") @ norms.manure["required_utilisation"]
     return signals, Plan(
@@ -58,14 +62,53 @@ def read(x: Situation, answer: Answer) -> tuple[Signals, Plan]:
         baled=baled,
         entrants=answer.level("entrants"),
         culled=answer.level("culled"),
+        catch_crop=kept_cover + extra_cover,
+        leached=loads.leached(x.conditions, x.rations, fields, area, herd, extra_cover),
+        family_hours=answer.level("family"),
         hired_hours=answer.level("hired"),
         nitrogen_quota=(area * fields.allowance).sum(axis=-1) - required,
         levy_paid=levy * (phased**2 / (2 * fields.levy_ramp) + answer.level("levy_full")),
+        manure_paid=manure_paid,
+        haulage=haulage,
+        idle_cost=idle_cost,
+        hidden_cost=hidden_cost - idle_cost,
+        outside_surplus=_outside_surplus(x, answer.level("outside"), answer.price("trade")),
         outside_demand=answer.level("outside"),
         emergency=answer.level("emergency"),
         market_price=answer.price("trade"),
         internal_price=internal,
         manure_price=answer.price("manure_trade"),
-        land_rent=answer.price("land"),
-        housing_return=ratio(crowding, x.base.structure.housing) + answer.price("housing"),
+        land_rent=land.rent(x, answer, ploughed, per_hectare),
+        housing_return=per_head * x.base.norms.response["housing_use"] + answer.price("housing"),
     )
+
+
+def _costs(
+    x: Situation, levels: dict[str, np.ndarray], manure_price: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """DKK by planning year and group: paid to neighbours for manure, for haulage, and hidden.
+
+    The PMP terms of trade are haulage, and so are money. Those who hand on manure pay for carting
+    it; what else that term gives or takes is in the price that neighbours agree on.
+    """
+    groups, fields, sold = x.base.groups, x.fields, levels["manure_sold"]
+    cost = {
+        name: anchor.cost(levels[name]).reshape(*sold.shape[:2], -1).sum(axis=-1)
+        for name, anchor in x.anchors.items()
+    }
+    manure, handed_on = cost.pop("manure_sold"), sold.clip(min=0).sum(axis=-1)
+    carting = groups.share_out(groups.in_region @ manure.T, handed_on.T).T
+    paid = manure - carting - (sold * manure_price[:, groups.region]).sum(axis=-1)
+    haulage = carting + cost.pop("sold")
+    in_the_field = (
+        (levels["area"] * fields.dressing_cost).sum(axis=-1)
+        + (fields.manure_spread * fields.spreading_strain).sum(axis=-1)
+        + fields.overdressing_cost
+    )
+    return paid, haulage, in_the_field + sum(cost.values())
+
+
+def _outside_surplus(x: Situation, bought: np.ndarray, price: np.ndarray) -> np.ndarray:
+    """What outside buyers of fodder and young stock gain, above what the expected price gives."""
+    slope, normal = demand_slope(x), x.base.flows.outside_demand
+    return (x.price[:, None] - price) * bought - slope * (bought - normal) ** 2 / 2

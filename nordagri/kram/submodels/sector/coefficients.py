@@ -3,16 +3,25 @@
 import numpy as np
 
 from nordagri.kram.inputs.layout import HORIZON
+from nordagri.kram.submodels.sector.land import land_rules
 from nordagri.kram.submodels.sector.programme import Coefficient, Numbers
 from nordagri.kram.submodels.sector.shape import NUTRIENTS
 from nordagri.kram.submodels.sector.situation import Situation
-from nordagri.methods.balancing import ratio
 
 
 def coefficients(x: Situation) -> dict[str, Coefficient]:
     """Every parameter that the constraints name, and the calendar for a modeller's own."""
     calendar = {"calendar_year": Coefficient("planning_year", x.conditions.years)}
-    return calendar | _land(x) | _herds(x) | _goods(x) | _fertiliser(x) | _caps(x)
+    return (
+        calendar
+        | _land(x)
+        | _catch_crops(x)
+        | _knees(x)
+        | _herds(x)
+        | _goods(x)
+        | _fertiliser(x)
+        | _caps(x)
+    )
 
 
 def _amount(index: str, values: Numbers) -> Coefficient:
@@ -32,18 +41,14 @@ def _quota(share: np.ndarray, base_production: np.ndarray) -> np.ndarray:
 def _land(x: Situation) -> dict[str, Coefficient]:
     layout, crop, policy = x.conditions.layout, x.conditions.norms.crop, x.conditions.policy
     land, beet, groups = x.structure.land, layout.sugar_beet, x.base.groups
-    two_years = np.where(
-        crop["rotation_years"] > 0, ratio(2 * land[:, None], crop["rotation_years"]), np.inf
-    )
+    bounds = {}
+    for rule in land_rules(x).values():
+        hectares = land.reshape(-1, *[1] * (rule.per_hectare.ndim - 2))
+        bounds[rule.bound] = _amount(rule.over, rule.per_hectare * hectares - rule.taken)
     base_beet = groups.area[:, beet] * x.base.flows.crop_yield[:, beet]
     beet_rights = groups.share_out(groups.in_region @ base_beet, base_beet * land / groups.land)
-    return {
-        "land_held": _amount("farm", land),
-        "rotation_room": _amount("rotation", (two_years - _opening(x.stocks.area)).clip(min=0)),
+    return bounds | {
         "green": Coefficient("crop", crop["green"]),
-        "green_bound": _amount(
-            "farm", np.where(policy["green_cover"] > 0, -policy["green_cover"] * land, np.inf)
-        ),
         "arable": Coefficient("crop", crop["arable"]),
         "fallow": Coefficient("crop", layout.is_fallow * 1.0),
         "set_aside_rate": Coefficient("farm", policy["set_aside"]),
@@ -52,6 +57,27 @@ def _land(x: Situation) -> dict[str, Coefficient]:
         "beet_allowed": _amount("beet_farm", _quota(x.conditions.quota[..., 1], beet_rights)),
         "straw_yield": Coefficient("crop", crop["straw"]),
         "crop_hours": Coefficient("crop", crop["labour"]),
+    }
+
+
+def _catch_crops(x: Situation) -> dict[str, Coefficient]:
+    catch = x.conditions.catch_crops
+    return {
+        "cover_room": Coefficient("crop_cover", catch.room),
+        "kept_share": Coefficient("cover", catch.kept_share),
+        "free_share": Coefficient("cover", 1 - catch.kept_share),
+    }
+
+
+def _knees(x: Situation) -> dict[str, Coefficient]:
+    def bound(name: str) -> Numbers:
+        if (anchor := x.anchors.get(name)) is None:
+            return np.inf
+        return np.where(anchor.eased > 0, -anchor.side * anchor.scale * anchor.knee, np.inf)
+
+    return {
+        "fallow_bound": _amount("fallow_field", bound("area")),
+        "herd_bound": _amount("herd", bound("animals")),
     }
 
 
@@ -91,7 +117,6 @@ def _fertiliser(x: Situation) -> dict[str, Coefficient]:
         "manure_share": Coefficient(
             "excretion", norms.manure_share * (1 - norms.manure["storage_loss"])
         ),
-        "manure_allowed": _amount("manured_farm", policy["manure_limit"] * x.structure.land),
         "planned_dressing": Coefficient("field", fields.dressing),
         "utilisation": Coefficient("manure", fields.utilisation),
         "dressing_offset": _amount("farm", -fields.overdressing),
@@ -108,13 +133,18 @@ def _fertiliser(x: Situation) -> dict[str, Coefficient]:
 
 def _caps(x: Situation) -> dict[str, Coefficient]:
     unit = x.conditions.loads
+    # The programme takes overdressing as given, so it comes off the caps.
+    given = x.fields.overdressing[..., None] * x.loads.overdressing
+    taken = np.concatenate([x.base.groups.in_region @ given, given.sum(axis=1, keepdims=True)], 1)
     return {
-        "cap": _amount("cap", x.conditions.cap),
+        "cap": _amount("cap", x.conditions.cap - taken),
+        "cover_load": Coefficient("cover_load", x.loads.extra_catch_crop),
+        "dressing_load": Coefficient("farm_load", x.loads.extra_dressing),
         "area_load": Coefficient("field_load", x.loads.area),
         "animal_load": Coefficient("herd_load", x.loads.animals),
         "spread_load": Coefficient("manure_load", x.loads.spread),
         "feed_load": Coefficient("farm_load", x.loads.extra_feed),
-        "nitrogen_load": Coefficient("farm_load", unit.mineral_nitrogen),
+        "nitrogen_load": Coefficient("farm_load", x.loads.extra_nitrogen),
         "phosphorus_load": Coefficient("farm_load", unit.mineral_phosphorus),
         "baled_load": Coefficient("farm_load", unit.baled),
     }

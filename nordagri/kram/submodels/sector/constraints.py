@@ -20,7 +20,7 @@ def _dairy_only(m: Any, t: str, g: str, coefficient: Any) -> Any:
 
 
 def land(m: Any, s: Shape, t: str, g: str) -> Any:
-    """All land is cropped or fallow. The dual is the land rent."""
+    """All land is cropped or fallow. The dual is the first part of the land rent."""
     return sum(m.area[t, g, c] for c in s.field.of(t, g)) == m.land_held[t, g]
 
 
@@ -30,9 +30,38 @@ def rotation(m: Any, s: Shape, t: str, g: str, c: str) -> Any:
     return m.area[t, g, c] + before <= m.rotation_room[t, g, c]
 
 
+def _room(m: Any, s: Shape, t: str, g: str, k: str) -> Any:
+    crops = [c for c in s.field.of(t, g) if (c, k) in m.cover_room]
+    return sum(m.cover_room[c, k] * m.area[t, g, c] for c in crops)
+
+
+def catch_crop_room(m: Any, s: Shape, t: str, g: str, k: str) -> Any:
+    """Further catch crops need land that existing rules have left uncovered."""
+    return m.extra_catch_crop[t, g, k] - m.free_share[t, g, k] * _room(m, s, t, g, k) <= 0
+
+
+def catch_crop_requirement(m: Any, s: Shape, t: str, g: str) -> Any:
+    """A share of the land must carry a catch crop."""
+    covers = s.cover.of(t, g)
+    kept = sum(m.kept_share[t, g, k] * _room(m, s, t, g, k) for k in covers)
+    extra = sum(m.extra_catch_crop[t, g, k] for k in covers)
+    return -kept - extra <= m.catch_crop_bound[t, g]
+
+
 def green_cover(m: Any, s: Shape, t: str, g: str) -> Any:
-    """A share of the land must be green in autumn."""
-    return -_per_hectare(m, s, t, g, m.green) <= m.green_bound[t, g]
+    """A share of the land must be green in autumn. Further catch crops on stubble count."""
+    sown = m.extra_catch_crop[t, g, "stubble"] if "stubble" in s.cover.of(t, g) else 0
+    return -_per_hectare(m, s, t, g, m.green) - sown <= m.green_bound[t, g]
+
+
+def fallow_knee(m: Any, s: Shape, t: str, g: str, c: str) -> Any:
+    """Fallow's hidden cost rises only up to its knee, where the poor land is used up."""
+    return -m.area[t, g, c] - m.area_steep[t, g, c] <= m.fallow_bound[t, g, c]
+
+
+def herd_knee(m: Any, s: Shape, t: str, g: str, a: str) -> Any:
+    """A herd's hidden cost is steep only down to its knee, where farmers start to empty houses."""
+    return m.animals[t, g, a] - m.animals_steep[t, g, a] <= m.herd_bound[t, g, a]
 
 
 def set_aside(m: Any, s: Shape, t: str, g: str) -> Any:
@@ -167,14 +196,11 @@ def nutrient_need(m: Any, s: Shape, t: str, g: str, nutrient: str) -> Any:
     return need - supply - m.mineral[t, g, nutrient] <= 0
 
 
-def _extra_mineral_nitrogen(m: Any, t: str, g: str) -> Any:
-    return m.extra_nitrogen[t, g] - m.displacement[t, g] * m.extra_dressing[t, g]
-
-
 def nitrogen_quota(m: Any, s: Shape, t: str, g: str) -> Any:
     """Mineral nitrogen above the crops' norms, less what manure must supply, pays a levy."""
     above_norms = sum(m.above_allowance[t, g, c] * m.area[t, g, c] for c in s.field.of(t, g))
-    use = above_norms + _extra_mineral_nitrogen(m, t, g) + _spread(m, s, t, g, m.required)
+    extra = m.extra_nitrogen[t, g] - m.displacement[t, g] * m.extra_dressing[t, g]
+    use = above_norms + extra + _spread(m, s, t, g, m.required)
     return use - m.levy_phased[t, g] - m.levy_full[t, g] <= m.quota_bound[t, g]
 
 
@@ -186,18 +212,27 @@ def emission_cap(m: Any, s: Shape, t: str, territory: str, i: str) -> Any:
             sum(m.area_load[t, g, c, i] * m.area[t, g, c] for c in s.field.of(t, g))
             + sum(m.animal_load[t, g, a, i] * m.animals[t, g, a] for a in s.herd.of(t, g))
             + sum(m.spread_load[t, g, k, i] * m.spread[t, g, k] for k in s.manure.of(t, g))
-            + m.nitrogen_load[t, g, i] * _extra_mineral_nitrogen(m, t, g)
+            + m.nitrogen_load[t, g, i] * m.extra_nitrogen[t, g]
+            + m.dressing_load[t, g, i] * m.extra_dressing[t, g]
+            + sum(m.cover_load[t, g, k, i] * m.extra_catch_crop[t, g, k] for k in s.cover.of(t, g))
             + m.phosphorus_load[t, g, i] * m.mineral[t, g, "phosphorus"]
             + (m.baled_load[t, g, i] * m.baled[t, g] if (t, g) in m.baled else 0)
             + _dairy_only(m, t, g, m.feed_load[t, g, i])
         )
 
-    return sum(load(g) for g in s.groups_in[territory]) <= m.cap[t, territory, i]
+    return (
+        sum(load(g) for g in s.groups_in[territory]) - m.retooled[t, territory, i]
+        <= m.cap[t, territory, i]
+    )
 
 
 FAMILIES = (
     (land, "farm", "thousand ha"),
     (rotation, "rotation", "thousand ha"),
+    (catch_crop_room, "cover", "thousand ha"),
+    (catch_crop_requirement, "covered_farm", "thousand ha"),
+    (fallow_knee, "fallow_field", "thousand ha"),
+    (herd_knee, "herd", "thousand head"),
     (green_cover, "farm", "thousand ha"),
     (set_aside, "farm", "thousand ha"),
     (beet_quota, "beet_farm", "thousand t"),
@@ -223,6 +258,7 @@ FAMILIES = (
 """Each family, the index set that it runs over, and the unit of its rows."""
 
 POLICIES = (
+    "catch_crop_requirement",
     "green_cover",
     "set_aside",
     "beet_quota",

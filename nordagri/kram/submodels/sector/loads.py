@@ -15,6 +15,34 @@ class Loads(NamedTuple):
     animals: np.ndarray
     spread: np.ndarray
     extra_feed: np.ndarray
+    extra_nitrogen: np.ndarray
+    extra_dressing: np.ndarray
+    extra_catch_crop: np.ndarray
+    overdressing: np.ndarray
+
+
+def _grazing_leached(conditions: Conditions, rations: Rations) -> np.ndarray:
+    grazed = rations.excreted * (1 - conditions.norms.manure_share.sum(axis=1))
+    return grazed * conditions.leaching.grazing[:, None]
+
+
+def leached(
+    conditions: Conditions,
+    rations: Rations,
+    fields: Fields,
+    area: np.ndarray,
+    herd: np.ndarray,
+    extra_catch_crop: np.ndarray | float,
+) -> np.ndarray:
+    """Kg of nitrogen, by planning year and group."""
+    leaching = conditions.leaching
+    return (
+        (area * fields.leaching).sum(axis=-1)
+        + (herd * _grazing_leached(conditions, rations)).sum(axis=-1)
+        + fields.manure_spread.sum(axis=-1) * leaching.manure
+        + fields.overdressing * leaching.overdressing
+        - (extra_catch_crop * leaching.cut).sum(axis=-1)
+    )
 
 
 def animal_loads(conditions: Conditions, rations: Rations) -> np.ndarray:
@@ -24,11 +52,12 @@ def animal_loads(conditions: Conditions, rations: Rations) -> np.ndarray:
         rations.concentrate[..., None] * unit.concentrate
         + rations.roughage[..., None] * unit.roughage
         + rations.excreted[..., None] * unit.excreted
+        + _grazing_leached(conditions, rations)[..., None] * unit.leached
     )
 
 
 def activity_loads(conditions: Conditions, rations: Rations, fields: Fields) -> Loads:
-    """Per hectare, head, kg of manure nitrogen and tonne of extra dairy concentrate."""
+    """Per hectare, head, kg of nitrogen and tonne of extra dairy concentrate."""
     unit, norms, cows = conditions.loads, conditions.norms, conditions.layout.dairy_cows
     animal = {name: values[cows] for name, values in norms.animal.items()}
     excreted = (
@@ -38,9 +67,19 @@ def activity_loads(conditions: Conditions, rations: Rations, fields: Fields) -> 
     )
     feed = unit.concentrate[cows] - animal["roughage_saved"] * unit.roughage[cows]
     fertiliser = fields.mineral_nitrogen[..., None] * unit.mineral_nitrogen
+    leaching, displaced = conditions.leaching, fields.displacement[..., None]
+    more_nitrogen = fields.marginal_leaching[..., None] * unit.leached
+    fields_own = (
+        fields.crop_yield[..., None] * unit.harvest + fields.leaching[..., None] * unit.leached
+    )
+    spreading = np.einsum("tgmk,mki->tgmi", fields.technique_share, unit.manure)
     return Loads(
-        area=unit.area + fields.crop_yield[..., None] * unit.harvest + fertiliser,
+        area=unit.area + fields_own + fertiliser,
         animals=animal_loads(conditions, rations),
-        spread=np.einsum("tgmk,mki->tgmi", fields.technique_share, unit.manure),
+        spread=spreading + leaching.manure[:, None, None] * unit.leached,
         extra_feed=feed + excreted * unit.excreted[cows],
+        extra_nitrogen=unit.mineral_nitrogen + more_nitrogen,
+        extra_dressing=(1 - displaced) * more_nitrogen - displaced * unit.mineral_nitrogen,
+        extra_catch_crop=-leaching.cut[None, ..., None] * unit.leached,
+        overdressing=leaching.overdressing[:, None] * unit.leached,
     )

@@ -1,9 +1,9 @@
 """The sector submodel's variables, and what each earns.
 
-The process vectors come with the slopes of the problems that gave them. Three variables
-(``extra_feed``, ``extra_dressing`` and ``extra_nitrogen``) let the programme depart from the
-vectors along those slopes. They are zero once the loop has settled, and until then they keep the
-shadow prices from jumping.
+The process vectors come with the slopes of the problems that gave them. Four variables
+(``extra_feed``, ``extra_dressing``, ``extra_nitrogen`` and ``retooled``) let the programme depart
+from the vectors along those slopes. They are zero once the loop has settled, and until then they
+keep the shadow prices from jumping.
 """
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels import livestock
+from nordagri.kram.submodels.sector.land import left_behind
 from nordagri.kram.submodels.sector.programme import Variable
 from nordagri.kram.submodels.sector.shape import NUTRIENTS
 from nordagri.kram.submodels.sector.situation import Situation
@@ -18,16 +19,22 @@ from nordagri.methods.balancing import ratio
 
 LIVESTOCK_CO2E = list(INDICATORS).index("livestock_co2e")
 _LEAST_HERD = 1.0  # head; an empty herd would make its feeding infinitely stiff
+_LEAST_RESPONSE = 1.0  # t or kg for each DKK; likewise for an indicator that techniques hardly move
 
 
 def variables(x: Situation) -> dict[str, Variable]:
     """Every family of variables, with its PMP term where it has one."""
-    families = _crops(x) | _animals(x) | _fertiliser(x) | _labour(x) | _trade(x)
-    for name, anchor in x.base.anchors.items():
+    families = _crops(x) | _animals(x) | _fertiliser(x) | _techniques(x) | _labour(x) | _trade(x)
+    for name, anchor in x.anchors.items():
         gain = families[name].gain - anchor.rent + anchor.slope * anchor.level
         families[name] = families[name]._replace(
-            gain=gain, slope=ratio(anchor.slope, x.scales[name])
+            gain=gain - anchor.eased * anchor.knee,
+            slope=ratio(anchor.slope - anchor.eased, anchor.scale),
         )
+    # A curve with a knee is its gentle part, plus the square of the distance along the steep part.
+    for name, over in (("area", "fallow_field"), ("animals", "herd")):
+        steep = ratio(x.anchors[name].eased, x.anchors[name].scale) if x.anchors else np.zeros(())
+        families[f"{name}_steep"] = Variable(over, slope=np.where(steep > 0, steep, 1.0), low=None)
     return families
 
 
@@ -54,15 +61,16 @@ def _crops(x: Situation) -> dict[str, Variable]:
         x.conditions.norms.crop,
     )
     nitrogen = norms.factor_price["nitrogen"]
-    next_year = norms.parameter["discount_factor"] * (
-        nitrogen + _tax(x, x.conditions.loads.mineral_nitrogen)
-    )
-    sale_price = (x.price * layout.is_market) @ layout.harvested_as.T
+    discount, (left, straw) = norms.parameter["discount_factor"], left_behind(x)
+    catch = x.conditions.catch_crops
+    per_cover = catch.payment - catch.cost
+    sale_price = (x.sowing_price * layout.is_market) @ layout.harvested_as.T
     per_hectare = (
         fields.crop_yield * sale_price[:, None]
         + x.conditions.policy["area_payment"][..., None]
         + crop["payment"]
-        + next_year[..., None] * crop["precrop_nitrogen"] * crop["ploughed_share"]
+        + discount * (left + straw[..., None] * crop["straw"])
+        + (catch.kept * per_cover[:, :, None]).sum(axis=-1)
         + _closing(x, fields.crop_yield * (layout.harvested_as @ _store_value(x)))
         - norms.crop_cost
         - nitrogen * fields.mineral_nitrogen
@@ -72,12 +80,13 @@ def _crops(x: Situation) -> dict[str, Variable]:
     per_bale = (
         _closing(x, _store_value(x)[layout.straw])[..., 0]
         - norms.factor_price["baling"]
-        - next_year * norms.parameter["straw_credit"]
+        - discount * straw
         - _tax(x, x.conditions.loads.baled)
     )
     return {
         "area": Variable("field", per_hectare, 0.0),
         "baled": Variable("straw_farm", per_bale, 0.0),
+        "extra_catch_crop": Variable("cover", per_cover - _tax(x, x.loads.extra_catch_crop), 0.0),
     }
 
 
@@ -127,7 +136,9 @@ def _fertiliser(x: Situation) -> dict[str, Variable]:
     conditions, fields, loads = x.conditions, x.fields, x.conditions.loads
     # The crop submodel paid for the quota and the caps. Here rows charge for them instead.
     caps = conditions.emission_price(x.cap_price) - conditions.tax
-    rationing = fields.quota_price + caps @ loads.mineral_nitrogen
+    on_nitrogen, on_dressing = (
+        (caps * load).sum(axis=-1) for load in (x.loads.extra_nitrogen, x.loads.extra_dressing)
+    )
     nutrients = np.array([conditions.norms.factor_price[name] for name in NUTRIENTS])
     nutrients = nutrients + _tax(x, loads.mineral_phosphorus)[..., None] * (
         np.array(NUTRIENTS) == "phosphorus"
@@ -143,13 +154,13 @@ def _fertiliser(x: Situation) -> dict[str, Variable]:
         "mineral": Variable("nutrient", -nutrients),
         "extra_dressing": Variable(
             "farm",
-            gain=fields.dressing_value - fields.displacement * rationing,
+            gain=fields.dressing_value - fields.displacement * fields.quota_price + on_dressing,
             slope=1 / fields.dressing_response,
             low=None,
         ),
         "extra_nitrogen": Variable(
             "farm",
-            gain=rationing,
+            gain=fields.quota_price + on_nitrogen,
             slope=1 / fields.mineral_response,
             low=-in_use * x.structure.land - fields.levy_ramp,
         ),
@@ -160,19 +171,47 @@ def _fertiliser(x: Situation) -> dict[str, Variable]:
     }
 
 
+def _techniques(x: Situation) -> dict[str, Variable]:
+    """What a change of spreading technique would take off each capped total."""
+    norms, fields, load = x.conditions.norms, x.fields, x.conditions.loads.manure
+    allowed = (norms.spreading["allowed"] * norms.spreading["utilisation"] > 0)[..., None]
+    options = np.where(allowed, load, np.nan)
+    now = np.einsum("tgmk,mki->tgmi", fields.technique_share, load)
+
+    def total(per_kg: np.ndarray) -> np.ndarray:
+        kg = (fields.manure_spread[..., None] * per_kg).sum(axis=2)
+        return np.concatenate([x.base.groups.in_region @ kg, kg.sum(axis=1, keepdims=True)], axis=1)
+
+    unequal = np.nanvar(options, axis=1) * allowed.sum(axis=1)
+    response = np.maximum(total(unequal) / norms.parameter["technique_spread"], _LEAST_RESPONSE)
+    least, most = (total(now - end(options, axis=1)) for end in (np.nanmax, np.nanmin))
+    bounds = np.minimum(least, 0).round(), np.maximum(most, 0).round()
+    return {"retooled": Variable("cap", -x.cap_price, 1 / response, *bounds)}
+
+
 def _labour(x: Situation) -> dict[str, Variable]:
-    wage, groups = x.conditions.norms.factor_price, x.base.groups
-    family_hours = groups.family_hours * x.structure.holdings / groups.holdings
+    wage, groups, norms = x.conditions.norms.factor_price, x.base.groups, x.base.norms
+    by_crop, by_place = norms.crop["labour"], norms.animal["labour"] * norms.response["housing_use"]
+    work, then = (
+        s.pattern @ by_crop * s.land + s.housing @ by_place for s in (x.structure, x.base.structure)
+    )
+    # Families with time to spare keep it as their farms merge; they work less off the farm.
+    spare = np.where(groups.family_hours > then, ratio(work, then), 0.0)
+    family_hours = groups.family_hours * np.maximum(x.structure.holdings / groups.holdings, spare)
     return {
         "family": Variable("farm", -wage["family_labour"], high=family_hours),
         "hired": Variable("farm", -wage["hired_labour"]),
     }
 
 
-def _trade(x: Situation) -> dict[str, Variable]:
+def demand_slope(x: Situation) -> np.ndarray:
     """Outside demand is linear, and takes the base quantity at the expected price."""
-    norms, flows, price = x.conditions.norms, x.base.flows, x.price[:, None]
-    slope = ratio(price, norms.product["outside_response"] * flows.market_supply)
+    response = x.conditions.norms.product["outside_response"]
+    return ratio(x.price[:, None], response * x.base.flows.market_supply)
+
+
+def _trade(x: Situation) -> dict[str, Variable]:
+    norms, flows, price, slope = x.conditions.norms, x.base.flows, x.price[:, None], demand_slope(x)
     no_imports = np.where(x.conditions.layout.is_fodder, 0.0, -np.inf)
     return {
         "sold": Variable("good", slope=0.0, low=None),

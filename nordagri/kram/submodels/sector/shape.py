@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, over_horizon
+from nordagri.kram.inputs.schema.leaching import COVERS
 from nordagri.kram.inputs.schema.sets import INDICATORS
 
 YEARS = tuple(f"year {t + 1}" for t in range(HORIZON))
@@ -48,7 +49,7 @@ class Index:
 class Shape:
     """The programme's index sets. Nearly all begin with the planning year and the group."""
 
-    def __init__(self, base: Base, planned: Sequence[Norms]) -> None:
+    def __init__(self, base: Base, planned: Sequence[Norms], cover_room: np.ndarray) -> None:
         layout, groups, flows = base.layout, base.groups, base.flows
         self.layout = layout
         # A rule that holds in any year gets rows, which are switched off in the other years.
@@ -74,6 +75,11 @@ class Shape:
         self.farm = by_group(everyone)
         self.field = by_group(grown, crops)
         self.fodder_field = by_group(grown & layout.grows_roughage, crops)
+        self.fallow_field = by_group(grown & layout.is_fallow, crops)
+        covered = groups.area @ cover_room > 0
+        self.cover = by_group(covered, COVERS)
+        self.covered_farm = by_group(covered.any(axis=1))
+        self.crop_cover = Index(cover_room > 0, crops, COVERS)
         self.rotation = by_group(grown & rotated, crops)
         self.beet_farm = by_group(grown[:, layout.sugar_beet])
         self.straw_farm = by_group(flows.baled > 0)
@@ -105,6 +111,7 @@ class Shape:
         self.cap = Index(over_horizon(capped), YEARS, territories, names)
         self.farm_load = by_group(everyone[:, None] & any_cap, names)
         self.field_load = by_group(grown[..., None] & any_cap, crops, names)
+        self.cover_load = by_group(covered[..., None] & any_cap, COVERS, names)
         self.herd_load = by_group(kept[..., None] & any_cap, animals, names)
         self.manure_load = by_group(handled[..., None] & any_cap, manures, names)
 

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.base_year.fitted import Anchor, Base
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
+from nordagri.kram.submodels.sector.hidden_costs import anchors_now
 from nordagri.kram.submodels.sector.loads import Loads, activity_loads
 
 
@@ -21,7 +22,7 @@ class Situation:
     fields: Fields
     herd: np.ndarray
     cap_price: np.ndarray
-    price: np.ndarray
+    sowing_price: np.ndarray
     structure: Structure
     stocks: Stocks
 
@@ -31,6 +32,11 @@ class Situation:
         return activity_loads(self.conditions, self.rations, self.fields)
 
     @cached_property
-    def scales(self) -> dict[str, np.ndarray]:
-        """The groups' sizes against the base year."""
-        return self.base.scales(self.structure)
+    def price(self) -> np.ndarray:
+        """Crops are sown on last year's expectation; all else is planned on this year's news."""
+        return self.sowing_price * self.conditions.news
+
+    @cached_property
+    def anchors(self) -> dict[str, Anchor]:
+        """This year's PMP terms."""
+        return anchors_now(self.conditions, self.base, self.structure) if self.base.anchors else {}

@@ -1,0 +1,192 @@
+"""Estimating supply responses and trends, and writing them into the tables that a run reads."""
+
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from nordagri.core.errors import Fault, InputError, raise_faults
+from nordagri.core.folders import check_file, write_file
+from nordagri.core.inputs import Inputs
+from nordagri.core.paths import AnyPath
+from nordagri.core.tables import Key, Row
+from nordagri.core.views import View, Viewed
+from nordagri.kram.inputs.history import Case, History
+from nordagri.kram.inputs.schema import SCHEMA
+from nordagri.methods import supply_response
+from nordagri.methods.supply_response import Response
+
+_ORIGINS, _LEAST_YEARS, _DECIMALS = 6, 4, 4
+_FIGURES = ("elasticity", "trend", "gap")
+_HERD_ELASTICITIES = ("herd_elasticity", "investment_elasticity")
+_FITTED = "to the mean response of the first four years; the split between the two is assumed"
+_Responses = Mapping[tuple[str, str], Response]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimates(Viewed):
+    """``tables`` can be given to ``run`` as ``data``. ``series`` holds what they were made from.
+
+    ``responses`` has each estimate and its standard error, and ``left_out`` the per cent errors of
+    forecasts one to four years ahead, for the whole country.
+    """
+
+    responses: pd.DataFrame
+    left_out: pd.DataFrame
+    tables: Mapping[str, pd.DataFrame]
+    series: Mapping[str, pd.DataFrame]
+
+    @property
+    def views(self) -> tuple[View, ...]:
+        """The estimates, and how they forecast."""
+        shown = self.responses.rename(columns=lambda name: name.replace("_error", " s.e."))
+        return (
+            View(
+                "Supply responses and trends",
+                shown,
+                "Elasticities are to expected prices. The gap is how far the last year stood above "
+                "normal. Trends and gaps are in logs.",
+            ),
+            View(
+                "Root mean square errors on years left out, %",
+                self.left_out,
+                "Each forecast uses the years before it, and the prices that came. Below 1, the "
+                "ratio beats a forecast of no change.",
+            ),
+        )
+
+    def save(self, folder: AnyPath, *, overwrite: bool = False) -> Path:
+        """Write the tables, with the estimates in ``estimated`` and the series in ``history``."""
+        root = Path(folder)
+        reports = {"responses": self.responses, "left_out": self.left_out}
+        parts = {
+            root: self.tables,
+            root / "estimated": {name: frame.reset_index() for name, frame in reports.items()},
+            root / "history": self.series,
+        }
+        files = {
+            place / f"{name}.csv": frame.to_csv(index=False, lineterminator="\n")
+            for place, frames in parts.items()
+            for name, frame in frames.items()
+        }
+        # Series that are already there may be the user's own input, and stay as they are.
+        files = {
+            f: t
+            for f, t in files.items()
+            if not (f.parent.name == "history" and any(f.parent.glob(f"{f.stem}.*")))
+        }
+        for file, text in files.items():
+            check_file(file, overwrite=overwrite, content=text.encode())
+        for file, text in files.items():
+            write_file(text, file, overwrite=overwrite)
+        return root
+
+
+def bundled_responses() -> pd.DataFrame:
+    """The estimates behind the bundled tables."""
+    return pd.read_csv(SCHEMA.folder / "estimated" / "responses.csv", index_col=[0, 1])
+
+
+def estimate_all(history: History, inputs: Inputs) -> Estimates:
+    """Estimate every activity that has a series, and put the results into these tables."""
+    responses, figures, errors, faults = {}, {}, {}, []
+    for key in history.activities():
+        try:
+            case = history.case(*key)
+            responses[key] = found = supply_response.estimate(*case)
+            errors[key] = _left_out(case)
+        except InputError as error:
+            faults.append(Fault(f"{key[1]}: {error}", history.tables[key[0]].file))
+            continue
+        names = _FIGURES[case.incentives is None :]
+        figures[key] = {n: getattr(found, n) for name in names for n in (name, f"{name}_error")}
+    raise_faults(faults if figures or faults else [Fault("the series have no rows")])
+
+    def frame(rows: Mapping[tuple[str, str], object]) -> pd.DataFrame:
+        index = pd.MultiIndex.from_tuples(list(rows), names=["series", "activity"])
+        return pd.DataFrame(list(rows.values()), index).round(_DECIMALS)
+
+    table = frame(figures).reindex(columns=[n + end for n in _FIGURES for end in ("", "_error")])
+    years = [key[-1] for kind, _ in responses for key in history.tables[kind].rows]
+    source = f"estimated on the series of {min(years)}-{max(years)}"
+    changed: dict[str, dict[Key, Row]] = {}
+    for name, key, row in (*_responses(table, inputs, source), *_trends(responses, inputs, source)):
+        changed.setdefault(name, dict(inputs.table(name).rows))[key] = row
+    return Estimates(
+        table,
+        frame(errors),
+        {name: inputs.table(name).with_rows(rows).frame() for name, rows in changed.items()},
+        {name: series.frame() for name, series in history.tables.items()},
+    )
+
+
+def _left_out(case: Case) -> dict[str, float]:
+    """Forecasts from each of the last years that has enough before it."""
+    years = case.series.dropna().index
+    usable = years if case.incentives is None else years.intersection(case.incentives.index)
+    origins = [year for year in usable[_LEAST_YEARS - 1 : -1] if year >= years[-1] - _ORIGINS]
+    if not any(
+        later - origin <= _LEAST_YEARS for origin in origins for later in years if later > origin
+    ):
+        return {"forecasts": 0}
+    tried = np.log(supply_response.left_out(*case, origins=origins).xs("", level="region"))
+    model, naive = (
+        100 * np.sqrt(((tried[name] - tried["observed"]) ** 2).mean())
+        for name in ("forecast", "no_change")
+    )
+    ratio = model / naive if naive else np.nan
+    return {"forecasts": len(tried), "estimate": model, "no change": naive, "ratio": ratio}
+
+
+def _stand_for(
+    animal: str, inputs: Inputs, known: Container[tuple[str, str]]
+) -> tuple[str, str] | None:
+    """An animal's own series, or else that of its species."""
+    names = (animal, inputs.sets["animal"].columns["species"][animal])
+    return next((("herd", n) for n in names if ("herd", n) in known), None)
+
+
+def _responses(found: pd.DataFrame, inputs: Inputs, source: str) -> Iterator[tuple[str, Key, Row]]:
+    """Crop elasticities and progress as estimated. A herd's two elasticities move in proportion."""
+    for (kind, activity), row in found.to_dict("index").items():
+        is_crop = activity in inputs.sets["crop"].labels
+        if kind == "yield" and (is_crop or activity in inputs.sets["animal"].labels):
+            name, figure = "crop_progress" if is_crop else "animal_progress", "trend"
+        elif kind == "area" and is_crop and not np.isnan(row["elasticity"]):
+            name, figure = "crop_elasticity", "elasticity"
+        else:
+            continue
+        note = f"standard error {row[f'{figure}_error']:.2g}"
+        yield name, (activity,), Row(row[figure], "derived", source, note)
+
+    factor = (found["elasticity"] / bundled_responses()["elasticity"]).dropna()
+    for (animal, parameter), row in SCHEMA.load().table("animal_response").rows.items():
+        if parameter in _HERD_ELASTICITIES and animal in inputs.sets["animal"].labels:
+            if (key := _stand_for(animal, inputs, factor.index)) and factor[key] != 1:
+                value = round(row.value * factor[key], _DECIMALS)
+                row = Row(value, "calibrated", source, _FITTED)
+            yield "animal_response", (animal, parameter), row
+
+
+def _trends(responses: _Responses, inputs: Inputs, source: str) -> Iterator[tuple[str, Key, Row]]:
+    """By region. A gap counts only if its series ends in the base year."""
+    base_year = int(inputs.table("setting")["base_year"])
+    crops, both = inputs.sets["crop"], {"trend": "trend", "gap": "gap"}
+    uses = [
+        *(("crop_trend", crop, ("area", crop), both) for crop in crops),
+        *(("crop_trend", crop, ("yield", crop), {"yield_gap": "gap"}) for crop in crops),
+        *(("herd_trend", a, _stand_for(a, inputs, responses), both) for a in inputs.sets["animal"]),
+    ]
+    for name, label, key, parameters in uses:
+        if key is None or key not in responses:
+            continue
+        found = responses[key]
+        for region in inputs.sets["region"]:
+            for parameter, figure in parameters.items():
+                value = found.regions[figure].get(region, getattr(found, figure))
+                row = Row(round(float(value), _DECIMALS), "derived", source)
+                if figure == "gap" and found.year != base_year:
+                    row = Row(0.0, note=f"the series ends in {found.year}, not in the base year")
+                yield name, (region, label, parameter), row

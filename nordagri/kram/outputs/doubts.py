@@ -1,0 +1,72 @@
+"""What a run warns of: results far from the range that its curves were calibrated for."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from nordagri.core.errors import Caveat
+from nordagri.kram.model import Setup
+from nordagri.methods.balancing import ratio
+
+_MINOR = 0.05  # of the country's total; a region or an area below it is not worth a warning
+_NAMED = 5
+
+
+def doubts(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
+    """The warnings about the tables, and those about the results."""
+    base, years = setup.base, range(len(setup.years))
+    yield from setup.assumptions.warnings
+    area = np.stack([base.groups.area * base.trends.area(t) for t in years])
+    herd = np.stack([base.groups.herd * base.trends.herd(t) for t in years])
+    for variable, normal in (("area", area), ("animals", herd)):
+        yield from _far_from_normal(setup, data[variable], normal)
+    yield from _starved(setup, data)
+    yield from _worthless_land(setup, data)
+
+
+def _far_from_normal(setup: Setup, found: xr.DataArray, normal: np.ndarray) -> Iterator[Caveat]:
+    in_region, labels = setup.base.groups.in_region, found[found.dims[-1]].to_numpy()
+    ours, normal = in_region @ found.to_numpy(), in_region @ normal
+    matters = normal > _MINOR * normal.sum(axis=1, keepdims=True)
+    change = ratio(ours - normal, normal) * matters
+    # A doubling is as far as a halving.
+    distance = np.where(change > 0, change / (1 + np.abs(change)), -change)
+    size = distance.max(axis=(0, 1))
+    far = [i for i in np.argsort(-size) if size[i] > setup.base.norms.parameter["valid_range"]]
+    cases = []
+    for i in far[:_NAMED]:
+        t, r = np.unravel_index(distance[..., i].argmax(), change.shape[:2])
+        place = f"{setup.base.layout.regions.labels[r]}, {setup.years[t]}"
+        cases.append(f"{labels[i].replace('_', ' ')} {100 * change[t, r, i]:+.0f} % ({place})")
+    if cases:
+        more = f", and {len(far) - _NAMED} more" * (len(far) > _NAMED)
+        yield Caveat(
+            f"Far outside the range that the cost curves were calibrated for: {', '.join(cases)}"
+            f"{more}, against their normal levels. These results are extrapolations.",
+            (str(found.name), "production", "welfare"),
+        )
+
+
+def _starved(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
+    norms = setup.base.norms
+    norm, area = norms.crop["nitrogen_norm"], data["area"].to_numpy()
+    low = data["utilised_nitrogen"].to_numpy() < (1 - norms.parameter["valid_range"]) * norm
+    share = (area * low).sum(axis=(1, 2)) / area.sum(axis=(1, 2))
+    if share.max() > _MINOR:
+        yield Caveat(
+            f"In {setup.years[share.argmax()]}, {100 * share.max():.0f} % of the land gets far "
+            "less nitrogen than its norm, outside the range for which the yield curves hold.",
+            ("nitrogen", "production", "harvest", "welfare"),
+        )
+
+
+def _worthless_land(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
+    land = data["area"].to_numpy().sum(axis=-1)
+    share = (land * (data["land_rent"].to_numpy() < 0)).sum(axis=1) / land.sum(axis=1)
+    if share.max() > _MINOR:
+        yield Caveat(
+            f"In {setup.years[share.argmax()]}, {100 * share.max():.0f} % of the land has a rent "
+            "below zero. Such land would leave farming, and in this run it does not.",
+            ("land_rent", "area", "welfare"),
+        )

@@ -1,0 +1,89 @@
+"""What a year is worth to farms, the state and buyers. It is meant to be read as differences.
+
+Producer surplus is what the farms' plans maximise. Its levels hold hidden costs that only the
+calibration knows, and these cancel between two runs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.submodels.accounts.income import Accounts
+from nordagri.kram.submodels.conditions import Conditions
+from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Stocks, Structure
+from nordagri.methods.balancing import ratio
+
+
+class Welfare(NamedTuple):
+    """DKK by group. Each account is a mapping of entries, which sum to it.
+
+    Buyers are listed with the groups whose goods they buy.
+    """
+
+    producer_surplus: dict[str, np.ndarray]
+    budget: dict[str, np.ndarray]
+    consumer_surplus: dict[str, np.ndarray]
+
+
+def solve(
+    conditions: Conditions,
+    base: Base,
+    plan: Plan,
+    harvest: Harvest,
+    market: Market,
+    accounts: Accounts,
+    area: np.ndarray,
+    herd: np.ndarray,
+    straw_ploughed: np.ndarray,
+    last_expected_price: np.ndarray,
+    last_structure: Structure,
+    last_stocks: Stocks,
+) -> dict[str, Welfare]:
+    """Add up producer surplus, the budget and consumer surplus."""
+    layout, groups, norms = conditions.layout, conditions.groups, conditions.paid
+    realised = market.price_signal / (last_expected_price[0] * conditions.news)
+    local = plan.market_price[0, groups.region] + plan.market_price[0, -1]
+    worth = np.where(layout.is_market, market.price_signal, local * realised)
+    repriced = (accounts.ledger.sales * (worth - market.price)).sum(axis=1)
+
+    handled, outside = base.flows.goods.at(groups.area, groups.herd), plan.outside_surplus[0]
+    outside = groups.share_out(outside[:-1], handled) + outside[-1] * _shares(handled)
+    outside = outside * realised
+    if base.settings.hold_prices:
+        # At fixed prices, outside buyers neither gain nor lose, so their curve is a cost of trade.
+        repriced, outside = repriced + outside.sum(axis=1), 0 * outside
+
+    closing = Stocks(area[0], herd[0], harvest.store, straw_ploughed[0])
+    discount = norms.parameter["discount_factor"]
+    producers = {
+        "income": np.sum([*accounts.money.values()], axis=0),
+        "family_labour": -plan.family_hours[0] * norms.factor_price["family_labour"],
+        "hidden_costs": -plan.hidden_cost[0],
+        "house_renewal": -_renewal_cost(base, last_structure),
+        "stocks": discount * _value(base, closing) - _value(base, last_stocks),
+        "revaluation": repriced,
+    }
+    budget = {name: -accounts.money[name] for name in ("taxes", "payments")}
+    sellers = _shares(np.where(base.production.any(axis=0), base.production, base.feed_use))
+    buyers = {
+        "home": sellers @ market.home_surplus + outside @ layout.is_fodder,
+        "abroad": sellers @ market.foreign_surplus + outside @ layout.is_young_stock,
+    }
+    return {"welfare": Welfare(producers, budget, buyers)}
+
+
+def _shares(by_group: np.ndarray) -> np.ndarray:
+    return ratio(by_group, by_group.sum(axis=0))
+
+
+def _value(base: Base, stocks: Stocks) -> np.ndarray:
+    """Herds, stores and what crops leave in the soil, at the base year's prices."""
+    parts = (amount * price for amount, price in zip(stocks, base.stock_price, strict=True))
+    return np.sum([part.reshape(len(part), -1).sum(axis=1) for part in parts], axis=0)
+
+
+def _renewal_cost(base: Base, structure: Structure) -> np.ndarray:
+    normal = structure.housing / np.exp(structure.housing_expansion)
+    revenue = normal * base.norms.response["housing_use"] * base.revenue_per_head
+    return (revenue * structure.renewal_cost).sum(axis=1)

@@ -1,0 +1,100 @@
+"""The PMP terms in a given year: the base year's, moved by structure, trends and idle land."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from nordagri.kram.base_year.fitted import Anchor, Base, Flow
+from nordagri.kram.submodels.conditions import Conditions
+from nordagri.kram.submodels.exchanges import Structure
+from nordagri.methods.balancing import ratio
+from nordagri.methods.roots import rising_root
+
+_LEAST_HAULAGE = 0.01  # of the base year's rate; free haulage would leave the trade undecided
+
+
+def _sizes(base: Base) -> dict[str, Flow]:
+    """What each PMP term but those of crops and herds grows with."""
+    groups, norms = base.groups, base.norms
+
+    def same(by_crop: np.ndarray | float, by_animal: np.ndarray | float) -> Flow:
+        crops, animals = np.ones(groups.area.shape), np.ones(groups.herd.shape)
+        return Flow((crops * by_crop)[..., None], (animals * by_animal)[..., None])
+
+    return {
+        "baled": same(norms.crop["straw"], 0.0),
+        "remix": same(0.0, norms.animal["roughage"]),
+        "extra_catch_crop": same(1.0, 0.0),
+        "sold": base.flows.goods,
+        "manure_sold": base.flows.manure,
+    }
+
+
+def anchors_now(conditions: Conditions, base: Base, structure: Structure) -> dict[str, Anchor]:
+    """Each term at the group's present size."""
+    groups = base.groups
+    area = structure.pattern * structure.land[:, None]
+    herd = structure.housing * base.norms.response["housing_use"]
+    scales = {"area": ratio(area, groups.area), "animals": ratio(herd, groups.herd)}
+    for name, flow in _sizes(base).items():
+        scales[name] = ratio(flow.at(area, herd), flow.at(groups.area, groups.herd))
+    scales["baled"] = scales["baled"][:, 0]
+
+    now = {name: anchor._replace(scale=scales[name]) for name, anchor in base.anchors.items()}
+    for name, drift in conditions.drift.items():
+        now[name] = now[name]._replace(rent=now[name].rent + drift)
+    now["area"] = _with_idle_land(conditions, base, now["area"], area)
+
+    rate, then, manure = (
+        conditions.norms.manure["haulage"],
+        base.norms.manure["haulage"],
+        now["manure_sold"],
+    )
+    dearer = np.maximum(np.where(then > 0, ratio(rate, then), 1.0), _LEAST_HAULAGE)
+    now["manure_sold"] = manure._replace(slope=dearer * manure.slope, rent=dearer * manure.rent)
+    return now
+
+
+def _with_idle_land(conditions: Conditions, base: Base, crops: Anchor, area: np.ndarray) -> Anchor:
+    """Beyond the poor land that is fallow anyway, an idle hectare costs the rent, and no more.
+
+    So fallow's curve is flat from where it earns nothing. Land that must lie idle also leaves the
+    other crops' normal levels, as dearer land would take it: most from those that give way easily.
+    """
+    fallow, arable = conditions.layout.is_fallow, conditions.norms.crop["arable"]
+    paid = conditions.policy["area_payment"][..., None] + conditions.norms.crop["payment"]
+    used_to = (
+        base.norms.policy["area_payment"][base.groups.region, None] + base.norms.crop["payment"]
+    )
+    rent = (base.land_rent[:, None] - (used_to - paid).clip(min=0)).clip(min=0)
+    crops = crops._replace(knee=crops.level + ratio(rent, crops.slope), eased=crops.slope * fallow)
+
+    idled = (conditions.policy["set_aside"] * (area @ arable) - area @ fallow).clip(min=0)
+    if not idled.any():
+        return crops
+    gives = ratio(crops.scale, crops.slope) * arable * ~fallow
+
+    def taken(pressure: np.ndarray) -> np.ndarray:
+        return np.minimum(pressure[..., None] * gives, area)
+
+    none = np.zeros(idled.shape)
+    most = none + ratio(area, gives).max(axis=1)
+    pressure = rising_root(lambda p: taken(p).sum(axis=-1) - idled, none, most, 1e-7)
+    return crops._replace(level=ratio(area - taken(pressure), crops.scale))
+
+
+def value_of_size(
+    base: Base, anchors: Mapping[str, Anchor], levels: Mapping[str, np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The hidden costs that one more normal hectare of each crop would save, and one more head."""
+    groups = base.groups
+    value = {name: anchor.value_of_scale(levels[name]) for name, anchor in anchors.items()}
+    value["baled"] = value["baled"][..., None]
+    for name in ("remix", "extra_catch_crop"):
+        value[name] = value[name].sum(axis=-1, keepdims=True)
+    hectare, head = ratio(value["area"], groups.area), ratio(value["animals"], groups.herd)
+    for name, flow in _sizes(base).items():
+        per_unit = ratio(value[name], flow.at(groups.area, groups.herd))
+        hectare = hectare + np.einsum("tgq,gcq->tgc", per_unit, flow.per_hectare)
+        head = head + np.einsum("tgq,gaq->tga", per_unit, flow.per_head)
+    return hectare, head
