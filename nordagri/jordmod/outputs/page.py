@@ -15,6 +15,7 @@ from nordagri.core.page import (
     Lever,
     Map,
     ModelPage,
+    Showcase,
     Topic,
     Uncertainty,
 )
@@ -179,6 +180,7 @@ _REPORT = ModelPage(
     ),
     details=("production", "price"),
     zero_if_absent=("shadow_price",),
+    showcase=Showcase("Norway today: reaching 50 % self-sufficiency", "self_sufficiency_2024", 20),
     bases=(
         Base("Norway in 2024", "base_2024"),
         Base("The policy of 1998", "base"),
