@@ -16,6 +16,7 @@ import pandas as pd
 
 from nordagri import Change, LoopSettings, ModelWarning, NordagriError, kram
 
+TABLES = kram.tables()
 PRICES = {
     ("milk",): ("dairy_cows", "heifers", "calves"),
     ("beef",): ("suckler_cows", "fattening_cattle"),
@@ -24,10 +25,10 @@ PRICES = {
 }
 TAX = [
     Change("setting", {"setting": "groups"}, set=40),
-    *(Change(t, set=0) for t in ("crop_trend", "herd_trend", "crop_progress", "animal_progress")),
     Change("policy", {"instrument": "livestock_deduction"}, set=0.6),
     Change("tax", {"indicator": "livestock_co2e"}, set=750, from_year=2021),
 ]
+STILL = ("crop_trend", "herd_trend", "crop_progress", "animal_progress")
 # Settings, what is switched off here or moves no plan, and shares that must sum to one.
 LEFT_OUT = [
     "setting",
@@ -58,7 +59,7 @@ def herds() -> None:
 
 def assumed_inputs() -> Iterator[tuple[str, Mapping[str, pd.DataFrame]]]:
     """Each group of assumed rows, and its table with them lowered."""
-    for name, frame in kram.tables().items():
+    for name, frame in TABLES.items():
         if name.startswith(tuple(LEFT_OUT)):
             continue
         rows = frame[(frame["status"] == "assumed") & (frame["value"] != 0)]
@@ -68,14 +69,15 @@ def assumed_inputs() -> Iterator[tuple[str, Mapping[str, pd.DataFrame]]]:
             yield f"{name} {label}".strip(), {name: frame.assign(value=value)}
 
 
-def cut(data: Mapping[str, pd.DataFrame] | None) -> float:
+def cut(edited: Mapping[str, pd.DataFrame]) -> float:
     """Million tonnes of CO2e less in the tax's fifth year."""
+    data = {name: TABLES[name].assign(value=0.0) for name in STILL} | dict(edited)
     emitted = kram.run(TAX, years=6, data=data, loop=LoopSettings(1e-2, damping=1))["co2e"]
     return (emitted[0].sum() - emitted[-1].sum()).item()
 
 
 def ranking() -> None:
-    central, found = cut(None), {}
+    central, found = cut({}), {}
     print(f"The tax cuts {central:.3f} million t. Per cent change in that, for a tenth less of:")
     for name, data in assumed_inputs():
         try:

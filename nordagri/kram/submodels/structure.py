@@ -144,7 +144,7 @@ def _renew(base: Base, now: Structure, plan: Plan, years: int) -> Structure:
 def _pattern(base: Base, now: Structure, years: int) -> np.ndarray:
     """Each group's normal shares of crops. Land that changes hands keeps its use.
 
-    A region's crops follow their trends, and its sown fodder follows the houses for cattle.
+    A region's crops follow their trends, and its sown fodder what the cattle's houses need.
     """
     groups, norms = base.groups, base.norms
     sown_fodder = base.layout.grows_roughage & (norms.crop["arable"] > 0)
@@ -154,7 +154,8 @@ def _pattern(base: Base, now: Structure, years: int) -> np.ndarray:
     own = np.where(then > 0, ratio(need, then), land)
     prior = groups.area * np.where(sown_fodder, own[:, None], land[:, None])
     regional = groups.regional_mean(own, np.where(then > 0, then, 1e-9))
-    wanted = groups.area * base.trends.area(years) * np.where(sown_fodder, regional[:, None], 1.0)
+    fodder = regional[:, None] / (1 + norms.crop_progress) ** years
+    wanted = groups.area * base.trends.area(years) * np.where(sown_fodder, fodder, 1.0)
     for members in groups.in_region.astype(bool):
         rows, columns = now.land[members], wanted[members].sum(axis=0)
         prior[members] = ras(prior[members], rows, columns * rows.sum() / columns.sum())
