@@ -126,7 +126,7 @@ def test_a_run_does_not_depend_on_the_one_before(base_run):
 
 
 def test_clarabel_gives_the_same_answer():
-    levy = [FEW_GROUPS, Change("tax", {"indicator": "mineral_nitrogen"}, set=5)]
+    levy = [Change("tax", {"indicator": "mineral_nitrogen"}, set=5)]
     ours, second = (kram.run(levy, years=1, solver=name) for name in ("piqp", "clarabel"))
     for name in ("area", "animals", "land_rent"):
         assert ours[name].to_numpy() == pytest.approx(second[name].to_numpy(), rel=1e-3, abs=0.5)
