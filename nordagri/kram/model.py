@@ -12,6 +12,7 @@ from nordagri.kram.base_year.calibration import calibrate
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.assumptions import Assumptions, assemble
 from nordagri.kram.submodels import (
+    abatement,
     conditions,
     crops,
     expectations,
@@ -19,6 +20,7 @@ from nordagri.kram.submodels import (
     harvest,
     livestock,
     market,
+    retirement,
     sector,
     structure,
 )
@@ -35,6 +37,7 @@ SUBMODELS = (
         name="first_pass",
         reads_last_year=Signals._fields,
     ),
+    Submodel.of(abatement.solve, ["abatement"], name="abatement"),
     Submodel.of(livestock.solve, ["rations"], name="livestock"),
     Submodel.of(crops.solve, ["fields"], name="crops"),
     Submodel.of(
@@ -49,6 +52,7 @@ SUBMODELS = (
     Submodel.of(capital.solve, ["capital_costs"], name="capital"),
     Submodel.of(welfare.solve, ["welfare"], name="welfare"),
     Submodel.of(expectations.solve, ["expected_price"], name="expectations"),
+    Submodel.of(retirement.solve, ["retired"], name="retirement"),
     Submodel.of(structure.solve, ["structure", "stocks"], name="structure"),
 )
 GIVEN = ("assumptions", "base", "programme")

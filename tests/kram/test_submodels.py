@@ -91,7 +91,7 @@ def test_fertilising_agrees_with_a_general_solver(stressed):
         conditions, before["structure"], area, area, values["straw_ploughed"], manure
     )
     price = np.broadcast_to(base.layout.harvested_as @ before["expected_price"][0], area.shape)
-    fields = plan.fertilise(base.norm_yield, price, tax)
+    fields = plan.fertilise(base.norm_yield, price, values["abatement"].charges(tax))
 
     farms = list(range(0, 84, 7))
     pairs = [tuple(pair) for pair in np.argwhere(norms.spreading["allowed"]).tolist()]
@@ -172,6 +172,7 @@ def test_other_animals_feed_at_their_stated_elasticity(setup, base_values):
     names = (
         "conditions",
         "base",
+        "abatement",
         "herd",
         "fresh_roughage",
         "roughage_price",

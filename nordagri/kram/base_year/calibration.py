@@ -16,8 +16,9 @@ from nordagri.kram.base_year.trends import Trends
 from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, over_horizon
-from nordagri.kram.submodels import harvest, livestock
+from nordagri.kram.submodels import abatement, harvest, livestock
 from nordagri.kram.submodels.accounts import income
+from nordagri.kram.submodels.accounts.land_use import Retired, land_account
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.crops import CropPlan
 from nordagri.kram.submodels.exchanges import Fields, Market, Rations, Signals, Stocks, Structure
@@ -45,13 +46,17 @@ def calibrate(
     layout, norms, observed = assumptions.layout, assumptions.before_policy, assumptions.observed
     groups, years = form_groups(assumptions), [assumptions.settings.base_year] * HORIZON
     leaching, room = unscaled_leaching(assumptions, groups), observed.catch_crop_room
+    retired = Retired.none(len(layout.regions))
+    land_use = land_account(norms.land_use, groups, groups.land, retired)
     conditions = Conditions(
-        layout, groups, np.array(years), [norms] * HORIZON, norms, leaching, room
+        layout, groups, np.array(years), [norms] * HORIZON, norms, leaching, room, land_use
     )
-    price = norms.world_price
+    no_caps = np.zeros(conditions.cap.shape)
+    measures = abatement.solve(conditions, no_caps)["abatement"]
+    price, charge = norms.world_price, measures.charges(conditions.tax)
     crop_yield = observed.crop_yield[groups.region]
     ration_share = ration_shares(conditions, crop_yield)
-    feeding, milk_fit, rations = livestock.calibrate(conditions, ration_share @ price)
+    feeding, milk_fit, rations = livestock.calibrate(conditions, charge, ration_share @ price)
     flows = base_flows(conditions, rations, crop_yield, ration_share)
     structure = _base_structure(groups, norms, flows.milk)
 
@@ -65,12 +70,15 @@ def calibrate(
         layout.harvested_as @ at_harvest,
         (area, area, over_horizon(ploughed), manure),
     )
-    _, fields = CropPlan(conditions, structure, *plan_of).calibrate(crop_yield, crop_price)
+    fit_to = crop_yield, crop_price, charge
+    _, fields = CropPlan(conditions, structure, *plan_of).calibrate(*fit_to)
     leaching = leaching.times(_leaching_scale(conditions, rations, fields))
     conditions = replace(conditions, leaching=leaching)
-    norm_yield, fields = CropPlan(conditions, structure, *plan_of).calibrate(crop_yield, crop_price)
+    norm_yield, fields = CropPlan(conditions, structure, *plan_of).calibrate(*fit_to)
 
-    emitted = groups.herd * animal_loads(conditions, rations)[0, ..., LIVESTOCK_CO2E]
+    emitted = (
+        groups.herd * animal_loads(conditions, conditions.loads, rations)[0, ..., LIVESTOCK_CO2E]
+    )
     outcome = harvest.outcome(
         conditions, rations, fields, area[0], herd[0], flows.baled, 0 * herd[0]
     )
@@ -105,9 +113,9 @@ def calibrate(
     shape = Shape(base, list(assumptions.in_year.values()), room)
     make = programme_for if shared else Programme
     programme = make(shape, norms.parameter["discount_factor"], solver)
-    no_caps, expected = np.zeros(conditions.cap.shape), over_horizon(price)
+    expected = over_horizon(price)
     situation = Situation(
-        conditions, base, rations, fields, herd, no_caps, expected, structure, stocks
+        conditions, base, measures, rations, fields, herd, no_caps, expected, structure, stocks
     )
     base = replace(pmp_terms.calibrate(situation, programme), stock_price=_stock_price(situation))
     situation = replace(situation, base=base)
@@ -117,12 +125,15 @@ def calibrate(
 
     none, one = np.zeros(len(price)), np.ones(len(price))
     market = Market(price, price, none, none, one, one, none, none)
-    books = income.solve(conditions, base, rations, fields, plan, outcome, market, area, herd)
+    books = income.solve(
+        conditions, base, measures, rations, fields, plan, outcome, market, area, herd
+    )
     base = replace(base, earnings=books["accounts"].ledger.earnings(price))
     before = signals._asdict() | {
         "structure": structure,
         "stocks": stocks,
         "market": market,
+        "retired": retired,
         "expected_price": expected,
     }
     return base, programme, before

@@ -13,6 +13,7 @@ from nordagri.kram.inputs.checks import (
     refuse_contradictions,
     refuse_covers,
     refuse_idle_changes,
+    refuse_impossible_policy,
 )
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, Layout
@@ -50,6 +51,7 @@ def assemble(
     refuse_idle_changes(inputs, layout, before_policy, list(in_year.values()))
     observed = read_observations(inputs, layout, settings)
     refuse_covers(inputs)
+    refuse_impossible_policy(inputs, observed.area.sum(axis=1), in_year)
     known, warnings = observed_years(inputs, settings)
     in_year |= {y: as_observed(in_year[y], y, inputs, layout, settings.base_year) for y in known}
     doubts = (*warnings, *missing_rows(inputs))

@@ -1,19 +1,21 @@
 """What is refused: rows that contradict each other, and changes that could not act."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from nordagri.core.errors import Caveat, Fault, raise_faults
 from nordagri.core.inputs import Inputs
 from nordagri.core.tables import Table
-from nordagri.kram.inputs.exogenous import Norms, by_last_key
-from nordagri.kram.inputs.layout import Layout
+from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.inputs.layout import Layout, by_last_key
+from nordagri.kram.inputs.schema.abatement import USES
 from nordagri.kram.inputs.schema.leaching import CLASSES
 
 _STAND_INS = (
     ("soil", "get Denmark's mean soil", ("nitrogen",)),
     ("nles5_class", "leach as a winter cereal does", ("nitrogen",)),
+    ("peat_area", "have no peat", ("emissions", "land_retired")),
     ("crop_capital", "have no depreciation", ("operating_result",)),
     ("animal_capital", "have no depreciation", ("operating_result",)),
 )
@@ -62,6 +64,35 @@ def refuse_covers(inputs: Inputs) -> None:
             for c in np.flatnonzero((total > 0) & (np.abs(total - 1) > 1e-6))
         ]
     raise_faults(faults)
+
+
+def refuse_impossible_policy(
+    inputs: Inputs, land: np.ndarray, planned: Mapping[int, Norms]
+) -> None:
+    """A target must fit the land that could be converted, and a banned measure is not required."""
+    places = [*inputs.sets["region"], "the country"]
+    for year, norms in planned.items():
+        room, policy = norms.land_use.room(land), norms.measure_policy
+        for r in np.flatnonzero(room[:, 0] >= land)[:1]:
+            cause = f"the peat in {places[r]}, with its margins, is more than all the farmland"
+            raise_faults([Fault(cause, inputs.table("peat_area").file)])
+        room, target = np.vstack([room, room.sum(axis=0)]), norms.land_use.target
+        faults = [
+            Fault(
+                f"the target for {USES[u]} land in {places[r]} is {target[r, u]:,.0f} ha in "
+                f"{year}, but peat_area and land_factor leave room for {room[r, u]:,.0f}",
+                inputs.table("regional_land_target" if r < len(land) else "land_target").file,
+            )
+            for r, u in np.argwhere(target > room)
+        ]
+        faults += [
+            Fault(
+                f"{inputs.sets['measure'].labels[m]} is both banned and required in {year}",
+                inputs.table("measure_policy").file,
+            )
+            for m in np.flatnonzero(policy["ban"] * policy["requirement"])
+        ]
+        raise_faults(faults)
 
 
 def missing_rows(inputs: Inputs) -> Iterator[Caveat]:

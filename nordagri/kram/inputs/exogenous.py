@@ -6,13 +6,9 @@ from copy import copy
 import numpy as np
 
 from nordagri.core.tables import Table
+from nordagri.kram.inputs.abatement import read_land_use, read_measures
+from nordagri.kram.inputs.layout import by_last_key
 from nordagri.kram.inputs.schema import SCHEMA
-
-
-def by_last_key(table: Table, fill: float = 0.0) -> dict[str, np.ndarray]:
-    """One array for each label of a table's last key."""
-    labels = table.labels(table.spec.keys[-1])
-    return dict(zip(labels, np.moveaxis(table.array(fill), -1, 0), strict=True))
 
 
 def or_typical(table: Table, *names: str) -> dict[str, np.ndarray]:
@@ -46,6 +42,9 @@ class Norms:
         self.animal_output = table("animal_output").array()
         self.manure_share = table("manure_share").array()
         self.catch_crop = or_typical(table("catch_crop"), "cost", "displacing_cost")
+        self.measures = read_measures(table)
+        self.measure_policy = by_last_key(table("measure_policy"))
+        self.land_use = read_land_use(table)
         self.capital: dict[str, float] = dict(table("capital_parameter").items())
         self.crop_capital = table("crop_capital").array()
         self.animal_capital = table("animal_capital").array()

@@ -6,6 +6,7 @@ import numpy as np
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.sets import LabelSet
+from nordagri.core.tables import Table
 
 HORIZON = 3
 """Farmers plan this year and the two that follow."""
@@ -56,6 +57,12 @@ def _required(labels: LabelSet, label: str) -> int:
     if labels.find(label) is None:
         raise InputError(Fault(f"KRAM needs the {labels.name} '{label}'", f"{labels.name}.csv"))
     return labels.position(label)
+
+
+def by_last_key(table: Table, fill: float = 0.0) -> dict[str, np.ndarray]:
+    """One array for each label of a table's last key."""
+    labels = table.labels(table.spec.keys[-1])
+    return dict(zip(labels, np.moveaxis(table.array(fill), -1, 0), strict=True))
 
 
 def over_horizon(values: np.ndarray) -> np.ndarray:

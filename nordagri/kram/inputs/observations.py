@@ -8,8 +8,8 @@ import numpy as np
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.inputs import Inputs
 from nordagri.core.tables import Table
-from nordagri.kram.inputs.exogenous import by_last_key, or_typical
-from nordagri.kram.inputs.layout import Layout
+from nordagri.kram.inputs.exogenous import or_typical
+from nordagri.kram.inputs.layout import Layout, by_last_key
 from nordagri.kram.inputs.settings import Settings
 from nordagri.methods.balancing import ratio
 

@@ -19,7 +19,7 @@ def _coordinates(base: Base) -> dict[str, Any]:
     layout, groups = base.layout, base.groups
     axes = {
         name: list(layout.sets[name])
-        for name in ("crop", "animal", "product", "manure", "technique")
+        for name in ("crop", "animal", "product", "manure", "technique", "measure", "use")
     }
     return axes | {
         "horizon": list(range(1, HORIZON + 1)),

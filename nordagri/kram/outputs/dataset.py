@@ -12,8 +12,10 @@ from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.model import Setup
 from nordagri.kram.outputs.balances import gaps
 from nordagri.kram.outputs.coordinates import labelled
+from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.exchanges import Stocks, Structure
 from nordagri.kram.submodels.sector.shape import COUNTRY
+from nordagri.methods.balancing import ratio
 
 MILLION = 1e6
 _FLOW_UNITS = {
@@ -30,7 +32,7 @@ def dataset(setup: Setup, steps: Sequence[Step]) -> xr.Dataset:
     """Each year as it was carried out, by group, with its three-year plan for crops and herds."""
     befores = [setup.before, *(step.values for step in steps)]
     years = [
-        _year(step, b["structure"], b["stocks"], b["expected_price"])
+        _year(step, b["structure"], b["stocks"], b["expected_price"]) | _climate(step, b["retired"])
         for step, b in zip(steps, befores, strict=False)
     ]
     variables = {
@@ -52,6 +54,7 @@ def dataset(setup: Setup, steps: Sequence[Step]) -> xr.Dataset:
         capital_entry=list(steps[0].values["capital_costs"]),
         **{f"{n}_entry": list(e) for n, e in steps[0].values["welfare"]._asdict().items()},
         balance=list(gaps(steps[0].values, setup.before["structure"], setup.before["stocks"])),
+        land_flow=list(steps[0].values["conditions"].land_use.co2e),
         product_unit=("product", list(layout.products.columns["unit"].values())),
         indicator_unit=("indicator", list(INDICATORS.values())),
         species=("animal", list(layout.animals.columns["species"].values())),
@@ -154,6 +157,24 @@ def _year(
     for account, sources in accounts.flows.items():
         found[account] = (f"group {account}_flow", in_millions(sources), _FLOW_UNITS[account])
     return found
+
+
+def _climate(step: Step, retired: Retired) -> _Variables:
+    """Abatement measures, and the land."""
+    conditions, measures = step.values["conditions"], step.values["accounts"].measures
+    land, tonnes = conditions.land_use, "million t CO2e"
+    by_source = np.column_stack(list(land.co2e.values())) / MILLION
+    return {
+        "adoption": ("group measure", ratio(measures.treated, measures.reach), "share"),
+        "measure_reach": ("group measure", measures.reach / MILLION, tonnes),
+        "abatement": ("group measure", measures.co2e / MILLION, tonnes),
+        "measure_cost": ("group measure", measures.cost / MILLION, "million DKK"),
+        "land_retired": ("group use", land.retired, "ha"),
+        "land_target_price": ("territory use", retired.price, "DKK/ha"),
+        "land_emissions": ("group land_flow", by_source, tonnes),
+        "land_co2e": ("group", by_source.sum(axis=1), tonnes),
+        "liming_co2": ("group", step.values["area"][0] @ conditions.liming / MILLION, tonnes),
+    }
 
 
 def _refuse_open_balances(gap: xr.DataArray, allowed: float) -> None:

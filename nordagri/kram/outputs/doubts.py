@@ -67,6 +67,6 @@ def _worthless_land(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
     if share.max() > _MINOR:
         yield Caveat(
             f"In {setup.years[share.argmax()]}, {100 * share.max():.0f} % of the land has a rent "
-            "below zero. Such land would leave farming, and in this run it does not.",
+            "below zero. Such land would be abandoned; here only a land policy retires it.",
             ("land_rent", "area", "welfare"),
         )

@@ -36,6 +36,8 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
         return frame.assign(total=frame.sum(axis=1))
 
     herds = summed("animals")
+    reach = summed("measure_reach")
+    adopted = (data["adoption"].to_numpy() * data["measure_reach"].to_numpy()).sum(axis=1)
     tables = {
         "area": (with_total(summed("area")), "ha"),
         "animals": (herds.join(by(herds, "species")), "head"),
@@ -52,6 +54,11 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
         "buyers_surplus": (summed("consumer_surplus_account"), "million DKK"),
         "housing": (summed("housing"), "places"),
         "catch_crops": (with_total(summed("catch_crop")), "ha"),
+        "land_retired": (with_total(summed("land_retired")), "ha"),
+        "land_emissions": (summed("land_emissions"), "million tonnes"),
+        "adoption": (pd.DataFrame(ratio(adopted, reach), columns=reach.columns), "share"),
+        "abatement": (with_total(summed("abatement")), "million tonnes"),
+        "measure_cost": (with_total(summed("measure_cost")), "million DKK"),
         "nitrogen": (summed("nitrogen"), "thousand tonnes"),
         "phosphorus": (summed("phosphorus"), "thousand tonnes"),
         "ammonia": (with_total(summed("ammonia")), "thousand tonnes N"),
@@ -69,13 +76,24 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
     rent = ratio((data["land_rent"].to_numpy() * land).sum(axis=1), land.sum(axis=1))
     yield "land_rent", "average", rent.tolist(), "DKK/ha"
     yield "harvest", "total", data["fresh_harvest"].to_numpy().sum(axis=1), "million kg"
-    for name in ("co2e", "livestock_co2e"):
-        yield "emissions", name, data[name].to_numpy().sum(axis=1), "million tonnes"
+    gases = {
+        name: data[name].to_numpy().sum(axis=1) for name in ("co2e", "land_co2e", "liming_co2")
+    }
+    gases |= {
+        "total": sum(gases.values()),
+        "livestock_co2e": data["livestock_co2e"].to_numpy().sum(axis=1),
+    }
+    yield from (("emissions", name, values, "million tonnes") for name, values in gases.items())
 
     cap_price = data["cap_price"].sel(territory=region or COUNTRY).to_pandas()
     for indicator, unit in data["indicator_unit"].to_series().items():
         if cap_price[indicator].any():
             yield "shadow_price", indicator, cap_price[indicator], f"DKK/{unit}"
+    for use, price in (
+        data["land_target_price"].sel(territory=region or COUNTRY).to_pandas().items()
+    ):
+        if price.any():
+            yield "shadow_price", str(use), price, "DKK/ha"
     for quota, made in (
         ("milk_quota", data["production"].sel(product="milk").to_numpy()),
         ("beet_quota", data["harvest"].sel(crop="sugar_beet").to_numpy()),

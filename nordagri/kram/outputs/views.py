@@ -26,6 +26,8 @@ _HEADLINES = (
     ("Mineral N, 1000 t", "nitrogen", ("mineral",), 1),
     ("Leached N, 1000 t", "nitrogen", ("leached",), 1),
     ("CO2e, million t", "emissions", ("co2e",), 1),
+    ("Peat and forest, million t", "emissions", ("land_co2e",), 1),
+    ("Land retired, 1000 ha", "land_retired", ("total",), 1e-3),
 )
 
 
@@ -65,5 +67,5 @@ def views(rows: pd.DataFrame, scenario: Scenario, observed: Sequence[int] = ()) 
     if len(limits):
         named = limits.assign(region=limits["region"].replace("", "all"))
         prices = named.pivot(index=["item", "unit", "region"], columns="year", values="value")
-        found.append(View("Shadow prices of quotas and caps", prices.iloc[:, picks]))
+        found.append(View("Shadow prices of quotas, caps and targets", prices.iloc[:, picks]))
     return found

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,9 @@ from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, Layout
 from nordagri.kram.inputs.schema.leaching import COVERS
-from nordagri.kram.submodels.accounts.environment import Drivers, unit_loads
-from nordagri.kram.submodels.exchanges import Market
+from nordagri.kram.submodels.accounts.environment import Drivers, unit_drivers, unit_loads
+from nordagri.kram.submodels.accounts.land_use import LandAccount, Retired, land_account
+from nordagri.kram.submodels.exchanges import Market, Structure
 from nordagri.methods.balancing import ratio
 
 _DISPLACES = np.array(COVERS) == "displacing"
@@ -53,10 +54,13 @@ class Conditions:
     paid: Norms
     leaching: Leaching
     catch_crop_room: np.ndarray
+    land_use: LandAccount
     crop_level: np.ndarray | float = 1.0
     animal_level: np.ndarray | float = 1.0
     news: np.ndarray | float = 1.0
     drift: dict[str, np.ndarray] = field(default_factory=dict)
+    last_abatement: dict[bytes, Any] = field(default_factory=dict, init=False, repr=False)
+    """Kept by the caps' prices, since with no cap it is the same in every iteration."""
 
     @property
     def norms(self) -> Norms:
@@ -67,9 +71,33 @@ class Conditions:
         return np.stack(by_year)[:, self.groups.region]
 
     @cached_property
+    def units(self) -> Drivers:
+        """One unit of each driver at a time."""
+        return unit_drivers(self.norms, self.layout)
+
+    @cached_property
     def loads(self) -> Drivers:
-        """Each indicator per unit of each driver."""
-        return unit_loads(self.norms, self.layout)
+        """Each indicator per unit of each driver, before any new abatement measure."""
+        return unit_loads(self.units, self.norms, self.layout)
+
+    @cached_property
+    def measure_policy(self) -> dict[str, np.ndarray]:
+        """By instrument: planning year, one row for all regions, and measure."""
+        return {
+            name: np.stack([norms.measure_policy[name] for norms in self.ahead])[:, None]
+            for name in self.norms.measure_policy
+        }
+
+    @cached_property
+    def liming(self) -> np.ndarray:
+        """Tonnes of CO2 from the lime on a hectare of each crop."""
+        tilled = self.norms.crop["arable"] * ~self.layout.is_fallow
+        return self.norms.land_use.factor["liming"] * tilled
+
+    @cached_property
+    def lime_tax(self) -> np.ndarray:
+        """DKK a hectare; the last axis is the crop."""
+        return self._by_group([n.land_use.lime_tax for n in self.ahead])[..., None] * self.liming
 
     @cached_property
     def policy(self) -> dict[str, np.ndarray]:
@@ -141,6 +169,8 @@ def solve(
     base: Base,
     last_expected_price: np.ndarray,
     last_market: Market,
+    last_structure: Structure,
+    last_retired: Retired,
 ) -> dict[str, Conditions]:
     """Look up the year's technology, its first news of prices, and the policy announced.
 
@@ -165,6 +195,7 @@ def solve(
         paid=paid,
         leaching=base.leaching.times(level),
         catch_crop_room=assumptions.observed.catch_crop_room,
+        land_use=land_account(paid.land_use, base.groups, last_structure.land, last_retired),
         crop_level=crop_level * base.trends.harvest(len(since)),
         animal_level=animal_level,
         news=1 + norms.parameter["expectation_weight"] * surprise,

@@ -7,7 +7,8 @@ import numpy as np
 from nordagri.kram.base_year.fitted import Base, Feeding, MilkFit
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import over_horizon
-from nordagri.kram.submodels.accounts.environment import charges
+from nordagri.kram.submodels.abatement import Abatement
+from nordagri.kram.submodels.accounts.environment import Drivers
 from nordagri.kram.submodels.conditions import Conditions, rears_young_stock
 from nordagri.kram.submodels.exchanges import Rations, Stocks
 from nordagri.methods.balancing import ratio
@@ -54,13 +55,12 @@ def ingredients(norms: Norms) -> np.ndarray:
 def margins(
     conditions: Conditions,
     price: np.ndarray,
-    emission_price: np.ndarray,
+    charge: Drivers,
     roughage_price: np.ndarray,
     milk_quota_rent: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The value of a tonne more output, and the net cost of a tonne more concentrate, in DKK."""
     norms, layout, animal = conditions.norms, conditions.layout, conditions.norms.animal
-    charge = charges(conditions.loads, emission_price)
     # Nitrogen that leaves in the product is not excreted, and so is not charged.
     value = (price @ layout.fed_for.T)[:, None] + charge.excreted * animal["product_nitrogen"]
     value[..., layout.dairy_cows] -= milk_quota_rent
@@ -100,6 +100,7 @@ def _feeding_now(
 def solve(
     conditions: Conditions,
     base: Base,
+    abatement: Abatement,
     herd: np.ndarray,
     fresh_roughage: np.ndarray,
     roughage_price: np.ndarray,
@@ -116,7 +117,7 @@ def solve(
     feeding = _feeding_now(conditions, base.feeding, base.milk_fit, base.norms)
     prices = (
         last_expected_price * conditions.news,
-        conditions.emission_price(cap_price),
+        abatement.charges(conditions.emission_price(cap_price)),
         roughage_price,
     )
     value, cost = margins(conditions, *prices, milk_quota_rent)
@@ -181,12 +182,12 @@ def progress_gain(conditions: Conditions, feeding: Feeding) -> np.ndarray:
 
 
 def calibrate(
-    conditions: Conditions, roughage_price: np.ndarray
+    conditions: Conditions, charge: Drivers, roughage_price: np.ndarray
 ) -> tuple[Feeding, MilkFit, Rations]:
     """Make the norm the best ration at base prices, and the milk yields the observed ones."""
     norms, layout, groups = conditions.norms, conditions.layout, conditions.groups
     milk, cows = norms.milk, layout.dairy_cows
-    prices = over_horizon(norms.world_price), conditions.tax, over_horizon(roughage_price)
+    prices = over_horizon(norms.world_price), charge, over_horizon(roughage_price)
     value, cost = margins(conditions, *prices, np.zeros(1))
     ones = np.ones((len(groups.labels), 1))
     norm = ones * norms.animal["concentrate"]

@@ -7,7 +7,9 @@ import numpy as np
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.base_year.groups import Groups
 from nordagri.kram.submodels.accounts.income import Accounts
+from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Stocks, Structure
+from nordagri.kram.submodels.retirement import giving_way
 from nordagri.methods.adjustment import PartialAdjustment
 from nordagri.methods.balancing import ras, ratio
 
@@ -28,21 +30,27 @@ def solve(
     straw_ploughed: np.ndarray,
     milk_quota_rent: np.ndarray,
     expected_price: np.ndarray,
+    retired: Retired,
     last_structure: Structure,
+    last_retired: Retired,
 ) -> dict[str, Any]:
     """Farms move along the Markov chain, then invest; stocks follow the land and the housing."""
-    groups, now = base.groups, last_structure
-    if base.settings.hold_structure:
+    groups, now, years = base.groups, last_structure, year - base.year
+    leaving = (retired.area - last_retired.area).sum(axis=1)
+    if base.settings.hold_structure and not leaving.any():
         return {
             "structure": now,
             "stocks": Stocks(area[0], herd[0], harvest.store, straw_ploughed[0]),
         }
-    years = year - base.year
-    gain = _gain(base, years, accounts.ledger.earnings(expected_price[0] * market.scarcity))
-    moved = _move(base, now, base.norms.parameter["profit_response"] * gain)
-    quota_return = milk_quota_rent[_NEXT_YEAR] / expected_price[0, base.layout.milk]
-    after = _renew(base, _trade(base, moved, plan, quota_return), plan, years)
-    after = after._replace(pattern=_pattern(base, after, years + 1))
+    moved = after = now
+    if not base.settings.hold_structure:
+        gain = _gain(base, years, accounts.ledger.earnings(expected_price[0] * market.scarcity))
+        moved = _move(base, now, base.norms.parameter["profit_response"] * gain)
+        quota_return = milk_quota_rent[_NEXT_YEAR] / expected_price[0, base.layout.milk]
+        after = _renew(base, _trade(base, moved, plan, quota_return), plan, years)
+    after = _give_up(base, after, plan, leaving)
+    pattern = _pattern(base, after, base.trends.elapsed(years + 1), retired.area.sum(axis=1))
+    after = after._replace(pattern=pattern)
 
     land_growth = (after.land / now.land)[:, None]
     housing_growth = ratio(moved.housing, now.housing)
@@ -96,6 +104,20 @@ def _move(base: Base, now: Structure, gain: np.ndarray) -> Structure:
     )
 
 
+def _premium(base: Base, now: Structure, plan: Plan) -> np.ndarray:
+    """Each group's rent above its region's, as a share of the base year's."""
+    rent = plan.land_rent[_NEXT_YEAR]
+    premium = (rent - base.groups.regional_mean(rent, now.land)) / base.land_rent
+    return premium.clip(-_WIDEST_GAP, _WIDEST_GAP)
+
+
+def _give_up(base: Base, now: Structure, plan: Plan, leaving: np.ndarray) -> Structure:
+    """The hectares that leave a region's farming come most from the groups whose rent is low."""
+    in_region = base.groups.in_region
+    ease = in_region * np.exp(-_premium(base, now, plan))
+    return now._replace(land=giving_way(in_region * now.land, ease, leaving).sum(axis=0))
+
+
 def _trade(base: Base, now: Structure, plan: Plan, quota_return: np.ndarray) -> Structure:
     """Land and quota change hands, toward the groups in which they are worth most."""
     groups, parameter = base.groups, base.norms.parameter
@@ -104,9 +126,7 @@ def _trade(base: Base, now: Structure, plan: Plan, quota_return: np.ndarray) -> 
         rule = PartialAdjustment(parameter["land_speed"], elasticity)
         return rule.step(expansion, gap.clip(-_WIDEST_GAP, _WIDEST_GAP))
 
-    rent = plan.land_rent[_NEXT_YEAR]
-    premium = (rent - groups.regional_mean(rent, now.land)) / base.land_rent
-    land = adjusted(parameter["land_elasticity"], now.land_expansion, premium)
+    land = adjusted(parameter["land_elasticity"], now.land_expansion, _premium(base, now, plan))
     quota = adjusted(parameter["quota_elasticity"], now.quota_expansion, quota_return)
     held = now.milk_quota_base
     return now._replace(
@@ -141,10 +161,11 @@ def _renew(base: Base, now: Structure, plan: Plan, years: int) -> Structure:
     )
 
 
-def _pattern(base: Base, now: Structure, years: int) -> np.ndarray:
+def _pattern(base: Base, now: Structure, years: int, retired: np.ndarray) -> np.ndarray:
     """Each group's normal shares of crops. Land that changes hands keeps its use.
 
-    A region's crops follow their trends, and its sown fodder what the cattle's houses need.
+    A region's crops follow their trends, and its sown fodder what the cattle's houses need. The
+    hectares ``retired`` come off its other crops, most from those that yield least in money.
     """
     groups, norms = base.groups, base.norms
     sown_fodder = base.layout.grows_roughage & (norms.crop["arable"] > 0)
@@ -156,7 +177,11 @@ def _pattern(base: Base, now: Structure, years: int) -> np.ndarray:
     regional = groups.regional_mean(own, np.where(then > 0, then, 1e-9))
     fodder = regional[:, None] / (1 + norms.crop_progress) ** years
     wanted = groups.area * base.trends.area(years) * np.where(sown_fodder, fodder, 1.0)
-    for members in groups.in_region.astype(bool):
-        rows, columns = now.land[members], wanted[members].sum(axis=0)
+    wanted = groups.in_region @ wanted
+    wanted *= ((groups.in_region @ now.land + retired) / wanted.sum(axis=1))[:, None]
+    revenue = np.maximum(base.progress_gain["area"], base.land_rent[:, None])
+    wanted = giving_way(wanted, groups.in_region @ (~sown_fodder / revenue), retired)
+    for members, columns in zip(groups.in_region.astype(bool), wanted, strict=True):
+        rows = now.land[members]
         prior[members] = ras(prior[members], rows, columns * rows.sum() / columns.sum())
     return prior / prior.sum(axis=1, keepdims=True)

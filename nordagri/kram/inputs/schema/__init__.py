@@ -4,6 +4,7 @@ import pandas as pd
 
 from nordagri.core.inputs import Inputs, Schema, package_folder
 from nordagri.core.prices import Prices
+from nordagri.kram.inputs.schema.abatement import ABATEMENT
 from nordagri.kram.inputs.schema.behaviour import BEHAVIOUR
 from nordagri.kram.inputs.schema.capital import CAPITAL
 from nordagri.kram.inputs.schema.leaching import LEACHING
@@ -30,7 +31,7 @@ SCHEMA = Schema(
     "kram",
     package_folder("nordagri", "data", "kram"),
     SETS,
-    (*PRICES, *POLICY, *TECHNOLOGY, *LEACHING, *CAPITAL, *BEHAVIOUR, *STATISTICS),
+    (*PRICES, *POLICY, *TECHNOLOGY, *LEACHING, *ABATEMENT, *CAPITAL, *BEHAVIOUR, *STATISTICS),
     money=_money,
     calibrated=True,
 )

@@ -1,6 +1,7 @@
 """The labels that KRAM's tables are keyed by."""
 
 from nordagri.core.sets import SetSpec
+from nordagri.kram.inputs.schema.abatement import USES
 
 _ROLES = ("market", "roughage", "straw", "young_stock")
 INDICATORS = {
@@ -29,4 +30,6 @@ SETS = (
     SetSpec("manure"),
     SetSpec("technique"),
     SetSpec("input"),
+    SetSpec("measure", attributes=("rivals",)),
+    SetSpec("use", USES),
 )

@@ -12,6 +12,7 @@ import numpy as np
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import Layout
 from nordagri.kram.inputs.schema.sets import INDICATORS
+from nordagri.methods.balancing import ratio
 from nordagri.methods.greenhouse import WarmingPotentials, manure_methane, nitrous_oxide
 
 
@@ -28,21 +29,57 @@ class Drivers(NamedTuple):
     mineral_phosphorus: np.ndarray  # kg
     baled: np.ndarray  # t of straw
     leached: np.ndarray  # kg N
+    abated: np.ndarray  # kg that measures take off, by source and gas
 
 
+TREATED = ("concentrate", "roughage", "excreted", "manure", "mineral_nitrogen")
+"""The drivers of the sources that measures act on."""
 Flows = dict[str, dict[str, np.ndarray]]
+
+
+def treated(drivers: Drivers, norms: Norms) -> np.ndarray:
+    """The size of each source: head on their norm ration, t of manure, and kg of nitrogen."""
+    animal, manure = norms.animal, norms.manure
+    head = ratio(drivers.concentrate + drivers.roughage, animal["concentrate"] + animal["roughage"])
+    stored = drivers.excreted @ norms.manure_share * (1 - manure["storage_loss"])
+    nitrogen = drivers.manure.sum(axis=-1), drivers.mineral_nitrogen[..., None]
+    return np.concatenate([head, stored / manure["nitrogen_content"], *nitrogen], axis=-1)
+
+
+def emitted(drivers: Drivers, norms: Norms) -> np.ndarray:
+    """Kg of methane, nitrous oxide and ammonia-N from each source, at the base year's uptake."""
+    animal, manure, soil = norms.animal, norms.manure, norms.emission["soil_nitrous_oxide"]
+    digestion = drivers.concentrate * animal["methane_from_concentrate"]
+    digestion = digestion + drivers.roughage * animal["methane_from_roughage"]
+    conversion = (norms.manure_share * manure["methane_conversion"]).T
+    from_feed = manure_methane(animal["volatile_solids"], animal["methane_capacity"], conversion)
+    housed = drivers.excreted @ norms.manure_share
+    spread, mineral = drivers.manure.sum(axis=-1), drivers.mineral_nitrogen[..., None]
+    sources = (
+        (digestion, 0 * digestion, 0 * digestion),
+        (
+            (drivers.concentrate + drivers.roughage) @ from_feed.T,
+            nitrous_oxide(housed * manure["storage_nitrous_oxide"], 1.0),
+            housed * manure["storage_loss"],
+        ),
+        (0 * spread, nitrous_oxide(spread, soil), 0 * spread),
+        (0 * mineral, nitrous_oxide(mineral, soil), mineral * norms.emission["mineral_ammonia"]),
+    )
+    return np.concatenate([np.stack(gases, axis=-1) for gases in sources], axis=-2)
 
 
 def flows(drivers: Drivers, norms: Norms, layout: Layout) -> Flows:
     """Kilograms of each flow, by account and source."""
     factor, crop, manure = norms.emission, norms.crop, norms.manure
     grazed_share = 1 - norms.manure_share.sum(axis=1)
-    housed = drivers.excreted @ norms.manure_share
+    left = np.moveaxis(emitted(drivers, norms) - drivers.abated, -1, 0)
+    ends = np.cumsum([len(layout.animals), len(layout.manures), len(layout.manures)])
+    digestion, store, field, fertiliser = (p.sum(axis=-1) for p in np.split(left, ends, axis=-1))
     spread = drivers.manure.sum(axis=-1)
     field_ammonia = (drivers.manure * norms.spreading["ammonia"]).sum(axis=-2)
     ammonia = {
-        "housing": housed @ manure["storage_loss"],
-        "mineral": drivers.mineral_nitrogen * factor["mineral_ammonia"],
+        "housing": store[2],
+        "mineral": fertiliser[2],
         **dict(zip(layout.sets["technique"], np.moveaxis(field_ammonia, -1, 0), strict=True)),
     }
 
@@ -71,19 +108,12 @@ def flows(drivers: Drivers, norms: Norms, layout: Layout) -> Flows:
     }
     phosphorus["surplus"] = phosphorus["mineral"] + phosphorus["manure"] - phosphorus["removed"]
 
-    animal = norms.animal
-    conversion = norms.manure_share @ manure["methane_conversion"]
-    from_feed = manure_methane(animal["volatile_solids"], animal["methane_capacity"], conversion)
-    methane = {
-        "digestion": drivers.concentrate @ animal["methane_from_concentrate"]
-        + drivers.roughage @ animal["methane_from_roughage"],
-        "manure": (drivers.concentrate + drivers.roughage) @ from_feed,
-    }
+    methane = {"digestion": digestion[0], "manure": store[0]}
     soil = factor["soil_nitrous_oxide"]
     laughing_gas = {
-        "storage": nitrous_oxide(housed @ manure["storage_nitrous_oxide"], 1.0),
-        "mineral": nitrous_oxide(mineral, soil),
-        "manure": nitrous_oxide(applied, soil),
+        "storage": store[1],
+        "mineral": fertiliser[1],
+        "manure": field[1],
         "grazing": nitrous_oxide(grazing, factor["grazing_nitrous_oxide"]),
         "residues": nitrous_oxide(residues, soil),
         "ammonia": nitrous_oxide(
@@ -116,16 +146,20 @@ def indicators(flow: Flows, norms: Norms) -> np.ndarray:
     return np.stack([values[name] for name in INDICATORS], axis=-1)
 
 
-def unit_loads(norms: Norms, layout: Layout) -> Drivers:
-    """Each indicator per unit of each driver, with the indicator as the last axis."""
+def unit_drivers(norms: Norms, layout: Layout) -> Drivers:
+    """One unit of each driver at a time, along the first axis."""
     animals, crops = (len(layout.animals),), (len(layout.crops),)
     shapes = [animals, animals, animals, crops, crops, norms.spreading["ammonia"].shape]
-    shapes += [()] * (len(Drivers._fields) - len(shapes))
+    shapes += [()] * (len(Drivers._fields) - len(shapes) - 1) + [norms.measures.cut.shape[1:]]
     ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes])
     one_at_a_time = np.split(np.eye(ends[-1]), ends[:-1], axis=1)
-    units = Drivers(*(a.reshape(-1, *s) for a, s in zip(one_at_a_time, shapes, strict=True)))
-    loads = np.split(indicators(flows(units, norms, layout), norms), ends[:-1])
-    return Drivers(*(a.reshape(*s, -1) for a, s in zip(loads, shapes, strict=True)))
+    return Drivers(*(a.reshape(-1, *s) for a, s in zip(one_at_a_time, shapes, strict=True)))
+
+
+def unit_loads(units: Drivers, norms: Norms, layout: Layout) -> Drivers:
+    """Each indicator per unit of each driver, with the indicator as the last axis."""
+    loads = indicators(flows(units, norms, layout), norms)
+    return Drivers(*(np.tensordot(unit, loads, (0, 0)) for unit in units))
 
 
 def charges(loads: Drivers, price: np.ndarray) -> Drivers:

@@ -6,7 +6,9 @@ import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.submodels.abatement import Abatement
 from nordagri.kram.submodels.accounts import environment
+from nordagri.kram.submodels.accounts.measures import MeasureAccount, measure_account
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Fields, Harvest, Market, Plan, Rations
 from nordagri.kram.submodels.sector.objective import deduction
@@ -35,11 +37,13 @@ class Accounts(NamedTuple):
     money: dict[str, np.ndarray]
     flows: environment.Flows
     indicators: np.ndarray
+    measures: MeasureAccount
 
 
 def solve(
     conditions: Conditions,
     base: Base,
+    abatement: Abatement,
     rations: Rations,
     fields: Fields,
     plan: Plan,
@@ -52,7 +56,7 @@ def solve(
 
     Income is what is left for the family's work, land and capital. PMP costs are not money.
     """
-    layout, norms = conditions.layout, conditions.norms
+    layout, norms, land = conditions.layout, conditions.norms, conditions.land_use
     area, herd, price, catch = area[0], herd[0], market.price, conditions.catch_crops
     drivers = environment.Drivers(
         concentrate=herd * rations.concentrate[0],
@@ -64,9 +68,11 @@ def solve(
         mineral_nitrogen=(area * fields.mineral_nitrogen[0]).sum(axis=1),
         mineral_phosphorus=fields.mineral_phosphorus[0],
         baled=plan.baled[0],
-        leached=plan.leached[0],
+        leached=plan.leached[0] + land.leached,
+        abated=np.zeros(()),
     )
-    flows = environment.flows(drivers, norms, layout)
+    measures = measure_account(abatement, drivers, norms)
+    flows = environment.flows(drivers._replace(abated=measures.abated), norms, layout)
     indicators = environment.indicators(flows, norms)
 
     tax, policy = conditions.tax[0], {name: v[0] for name, v in conditions.policy.items()}
@@ -81,6 +87,10 @@ def solve(
             + area @ norms.crop["payment"]
             + herd @ norms.animal["payment"]
             + (plan.catch_crop[0] * catch.payment[0]).sum(axis=1),
+            "measure_support": measures.support.sum(axis=1),
+            "land_payments": land.payments,
+            "measures": -measures.cost.sum(axis=1),
+            "land_conversion": -land.costs,
             "feed_mixing": -drivers.concentrate @ norms.animal["feed_margin"],
             "fertiliser": -wage["nitrogen"] * drivers.mineral_nitrogen
             - wage["phosphorus"] * fields.mineral_phosphorus[0]
@@ -95,7 +105,11 @@ def solve(
             - plan.entrants[0] @ norms.animal["entry_cost"]
             - plan.baled[0] * wage["baling"],
             "wages": -plan.hired_hours[0] * wage["hired_labour"],
-            "taxes": given_back - (tax * indicators).sum(axis=1) - plan.levy_paid[0],
+            "taxes": given_back
+            - (tax * indicators).sum(axis=1)
+            - plan.levy_paid[0]
+            - land.peat_tax
+            - (area * conditions.lime_tax[0]).sum(axis=1),
         }
 
     sold_on = harvest.production * layout.is_market
@@ -111,4 +125,5 @@ def solve(
         "fodder_trade": (traded - surcharge) @ (price * layout.is_fodder),
         "feed_ingredients": -harvest.feed_use @ price,
     }
-    return {"accounts": Accounts(ledger, by_product | entries(conditions.paid), flows, indicators)}
+    money = by_product | entries(conditions.paid)
+    return {"accounts": Accounts(ledger, money, flows, indicators, measures)}

@@ -14,6 +14,8 @@ from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Stocks, Structure
 from nordagri.methods.balancing import ratio
 
+_TRANSFERS = ("taxes", "payments", "measure_support", "land_payments")
+
 
 class Welfare(NamedTuple):
     """DKK by group. Each account is a mapping of entries, which sum to it.
@@ -61,10 +63,11 @@ def solve(
         "family_labour": -plan.family_hours[0] * norms.factor_price["family_labour"],
         "hidden_costs": -plan.hidden_cost[0],
         "house_renewal": -_renewal_cost(base, last_structure),
+        "retired_land": -conditions.land_use.own_value,
         "stocks": discount * _value(base, closing) - _value(base, last_stocks),
         "revaluation": repriced,
     }
-    budget = {name: -accounts.money[name] for name in ("taxes", "payments")}
+    budget = {name: -accounts.money[name] for name in _TRANSFERS}
     sellers = _shares(np.where(base.production.any(axis=0), base.production, base.feed_use))
     buyers = {
         "home": sellers @ market.home_surplus + outside @ layout.is_fodder,

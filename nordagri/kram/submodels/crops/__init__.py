@@ -4,7 +4,8 @@ import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.layout import year_before
-from nordagri.kram.submodels.accounts.environment import charges
+from nordagri.kram.submodels.abatement import Abatement
+from nordagri.kram.submodels.accounts.environment import Drivers
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.crops import fertiliser
 from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
@@ -37,6 +38,7 @@ def _year_after(values: np.ndarray) -> np.ndarray:
 def solve(
     conditions: Conditions,
     base: Base,
+    abatement: Abatement,
     rations: Rations,
     area: np.ndarray,
     herd: np.ndarray,
@@ -74,8 +76,8 @@ def solve(
         trade = plan.trade(
             base.anchors["manure_sold"].slope, base.groups.land, dressing_price, quota_levy_price
         )
-    emission_price = conditions.emission_price(cap_price)
-    return {"fields": plan.fertilise(base.norm_yield, price, emission_price, trade)}
+    charge = abatement.charges(conditions.emission_price(cap_price))
+    return {"fields": plan.fertilise(base.norm_yield, price, charge, trade)}
 
 
 class CropPlan:
@@ -109,12 +111,10 @@ class CropPlan:
         per_tonne = norms.spreading["cost"] + np.outer(distance, norms.manure["haulage"])[..., None]
         self.spreading_cost = per_tonne / norms.manure["nitrogen_content"][:, None]
 
-    def farms(
-        self, top_yield: np.ndarray, price: np.ndarray, emission_price: np.ndarray
-    ) -> fertiliser.Farms:
+    def farms(self, top_yield: np.ndarray, price: np.ndarray, charge: Drivers) -> fertiliser.Farms:
         """Each group's nitrogen problem in each planning year."""
         conditions, norms, crop = self.conditions, self.conditions.norms, self.conditions.norms.crop
-        charge, parameter = charges(conditions.loads, emission_price), norms.parameter
+        parameter = norms.parameter
         revenue = np.maximum(price - charge.harvest, _LEAST_PRICE) * top_yield
         norm = np.where(crop["nitrogen_norm"] > 0, crop["nitrogen_norm"], 1.0)
         room = crop["nitrogen_norm"] - self.credit
@@ -171,13 +171,13 @@ class CropPlan:
         self,
         norm_yield: np.ndarray,
         price: np.ndarray,
-        emission_price: np.ndarray,
+        charge: Drivers,
         trade: fertiliser.Trade | None = None,
     ) -> Fields:
         """The best use of fertiliser, and how it would respond to a small change."""
         conditions, norms, land = self.conditions, self.conditions.norms, self.land
         top_yield = norm_yield * self.yield_factor
-        farms = self.farms(top_yield, price, emission_price)
+        farms = self.farms(top_yield, price, charge)
         fixed = fertiliser.Trade(farms.price / 2, *np.zeros((4, land.size)))
         value, quota_price = fertiliser.optimum(farms, trade or fixed)
         choice = fertiliser.choose(farms, value, quota_price)
@@ -195,7 +195,7 @@ class CropPlan:
         # What last year's crops left is worth. The sector submodel needs it to plan a rotation.
         credit = (share * by_group(_credit_value(farms, choice, value, quota_price))).sum(axis=-1)
         in_quota = (share * np.minimum(self.allowance, 1)).sum(axis=-1)
-        net_price = price - emission_price @ conditions.loads.harvest.T
+        net_price = price - charge.harvest
         lost = ratio(norms.crop["depression"] * conditions.crop_level, self.yield_factor)
 
         def lacking(nutrient: str) -> np.ndarray:
@@ -238,11 +238,13 @@ class CropPlan:
             cereal_loss=_year_after((share * net_price * crop_yield * lost).sum(axis=-1)),
         )
 
-    def calibrate(self, observed: np.ndarray, price: np.ndarray) -> tuple[np.ndarray, Fields]:
+    def calibrate(
+        self, observed: np.ndarray, price: np.ndarray, charge: Drivers
+    ) -> tuple[np.ndarray, Fields]:
         """The yields at the norm for which the best fertilising gives the observed yields."""
         norm_yield = observed.copy()
         for _ in range(50):
-            fields = self.fertilise(norm_yield, price, self.conditions.tax)
+            fields = self.fertilise(norm_yield, price, charge)
             if np.allclose(fields.crop_yield[0], observed, rtol=1e-9, atol=0):
                 break
             norm_yield *= ratio(observed, fields.crop_yield[0])

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.submodels.abatement import Abatement
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
 from nordagri.kram.submodels.sector.answer import read
@@ -18,6 +19,7 @@ def solve(
     conditions: Conditions,
     base: Base,
     programme: Programme,
+    abatement: Abatement,
     rations: Rations,
     fields: Fields,
     herd: np.ndarray,
@@ -30,6 +32,7 @@ def solve(
     situation = Situation(
         conditions,
         base,
+        abatement,
         rations,
         fields,
         herd,

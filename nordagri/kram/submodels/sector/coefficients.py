@@ -133,8 +133,9 @@ def _fertiliser(x: Situation) -> dict[str, Coefficient]:
 
 def _caps(x: Situation) -> dict[str, Coefficient]:
     unit = x.conditions.loads
-    # The programme takes overdressing as given, so it comes off the caps.
+    # The programme takes overdressing and retired land as given, so they come off the caps.
     given = x.fields.overdressing[..., None] * x.loads.overdressing
+    given += x.conditions.land_use.leached[:, None] * unit.leached
     taken = np.concatenate([x.base.groups.in_region @ given, given.sum(axis=1, keepdims=True)], 1)
     return {
         "cap": _amount("cap", x.conditions.cap - taken),

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nordagri.kram.submodels.abatement import Abatement
+from nordagri.kram.submodels.accounts.environment import Drivers
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Fields, Rations
 
@@ -45,9 +47,20 @@ def leached(
     )
 
 
-def animal_loads(conditions: Conditions, rations: Rations) -> np.ndarray:
+def measure_costs(abatement: Abatement, rations: Rations, fields: Fields) -> dict[str, np.ndarray]:
+    """DKK for abatement measures, net of support, per unit of the variables that bear any."""
+    if not (cost := abatement.costs):
+        return {}
+    eaten = ("concentrate", "roughage", "excreted")
+    return {
+        "area": fields.mineral_nitrogen * cost["mineral_nitrogen"][..., None],
+        "animals": np.sum([getattr(rations, name) * cost[name] for name in eaten], axis=0),
+        "spread": (fields.technique_share * cost["manure"]).sum(axis=-1),
+    }
+
+
+def animal_loads(conditions: Conditions, unit: Drivers, rations: Rations) -> np.ndarray:
     """Per head, on these rations."""
-    unit = conditions.loads
     return (
         rations.concentrate[..., None] * unit.concentrate
         + rations.roughage[..., None] * unit.roughage
@@ -56,28 +69,30 @@ def animal_loads(conditions: Conditions, rations: Rations) -> np.ndarray:
     )
 
 
-def activity_loads(conditions: Conditions, rations: Rations, fields: Fields) -> Loads:
+def activity_loads(
+    conditions: Conditions, unit: Drivers, rations: Rations, fields: Fields
+) -> Loads:
     """Per hectare, head, kg of nitrogen and tonne of extra dairy concentrate."""
-    unit, norms, cows = conditions.loads, conditions.norms, conditions.layout.dairy_cows
+    norms, cows = conditions.norms, conditions.layout.dairy_cows
     animal = {name: values[cows] for name, values in norms.animal.items()}
     excreted = (
         animal["concentrate_nitrogen"]
         - animal["roughage_saved"] * norms.parameter["roughage_nitrogen"]
         - animal["product_nitrogen"] * rations.marginal_output[..., cows, None]
     )
-    feed = unit.concentrate[cows] - animal["roughage_saved"] * unit.roughage[cows]
-    fertiliser = fields.mineral_nitrogen[..., None] * unit.mineral_nitrogen
+    feed = (unit.concentrate - animal["roughage_saved"] * unit.roughage)[..., cows, :]
+    fertiliser = fields.mineral_nitrogen[..., None] * unit.mineral_nitrogen[..., None, :]
     leaching, displaced = conditions.leaching, fields.displacement[..., None]
     more_nitrogen = fields.marginal_leaching[..., None] * unit.leached
     fields_own = (
         fields.crop_yield[..., None] * unit.harvest + fields.leaching[..., None] * unit.leached
     )
-    spreading = np.einsum("tgmk,mki->tgmi", fields.technique_share, unit.manure)
+    spreading = (fields.technique_share[..., None, :] @ unit.manure)[..., 0, :]
     return Loads(
         area=unit.area + fields_own + fertiliser,
-        animals=animal_loads(conditions, rations),
+        animals=animal_loads(conditions, unit, rations),
         spread=spreading + leaching.manure[:, None, None] * unit.leached,
-        extra_feed=feed + excreted * unit.excreted[cows],
+        extra_feed=feed + excreted * unit.excreted[..., cows, :],
         extra_nitrogen=unit.mineral_nitrogen + more_nitrogen,
         extra_dressing=(1 - displaced) * more_nitrogen - displaced * unit.mineral_nitrogen,
         extra_catch_crop=-leaching.cut[None, ..., None] * unit.leached,

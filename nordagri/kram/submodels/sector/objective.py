@@ -12,6 +12,7 @@ from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels import livestock
 from nordagri.kram.submodels.sector.land import left_behind
+from nordagri.kram.submodels.sector.loads import measure_costs
 from nordagri.kram.submodels.sector.programme import Variable
 from nordagri.kram.submodels.sector.shape import NUTRIENTS
 from nordagri.kram.submodels.sector.situation import Situation
@@ -25,6 +26,8 @@ _LEAST_RESPONSE = 1.0  # t or kg for each DKK; likewise for an indicator that te
 def variables(x: Situation) -> dict[str, Variable]:
     """Every family of variables, with its PMP term where it has one."""
     families = _crops(x) | _animals(x) | _fertiliser(x) | _techniques(x) | _labour(x) | _trade(x)
+    for name, cost in measure_costs(x.abatement, x.rations, x.fields).items():
+        families[name] = families[name]._replace(gain=families[name].gain - cost)
     for name, anchor in x.anchors.items():
         gain = families[name].gain - anchor.rent + anchor.slope * anchor.level
         families[name] = families[name]._replace(
@@ -76,6 +79,7 @@ def _crops(x: Situation) -> dict[str, Variable]:
         - nitrogen * fields.mineral_nitrogen
         - fields.dressing_cost
         - _tax(x, x.loads.area)
+        - x.conditions.lime_tax
     )
     per_bale = (
         _closing(x, _store_value(x)[layout.straw])[..., 0]
@@ -115,7 +119,8 @@ def _animals(x: Situation) -> dict[str, Variable]:
 
     cows = (..., layout.dairy_cows)
     herd, nothing = np.maximum(x.herd[cows], _LEAST_HERD), np.zeros(1)
-    value, cost = livestock.margins(conditions, x.price, conditions.tax, nothing, nothing)
+    charge = x.abatement.charges(conditions.tax)
+    value, cost = livestock.margins(conditions, x.price, charge, nothing, nothing)
     return {
         "animals": Variable("herd", per_head, 0.0),
         "entrants": Variable("breeding", -animal["entry_cost"]),
@@ -172,7 +177,7 @@ def _fertiliser(x: Situation) -> dict[str, Variable]:
 
 
 def _techniques(x: Situation) -> dict[str, Variable]:
-    """What a change of spreading technique would take off each capped total."""
+    """What a change of spreading technique, or of abatement, would take off each capped total."""
     norms, fields, load = x.conditions.norms, x.fields, x.conditions.loads.manure
     allowed = (norms.spreading["allowed"] * norms.spreading["utilisation"] > 0)[..., None]
     options = np.where(allowed, load, np.nan)
@@ -185,8 +190,10 @@ def _techniques(x: Situation) -> dict[str, Variable]:
     unequal = np.nanvar(options, axis=1) * allowed.sum(axis=1)
     response = np.maximum(total(unequal) / norms.parameter["technique_spread"], _LEAST_RESPONSE)
     least, most = (total(now - end(options, axis=1)) for end in (np.nanmax, np.nanmin))
-    bounds = np.minimum(least, 0).round(), np.maximum(most, 0).round()
-    return {"retooled": Variable("cap", -x.cap_price, 1 / response, *bounds)}
+    down, up = x.abatement.span
+    bounds = (np.minimum(least, 0) - down).round(), (np.maximum(most, 0) + up).round()
+    slope = 1 / (response + x.abatement.response)
+    return {"retooled": Variable("cap", -x.cap_price, slope, *bounds)}
 
 
 def _labour(x: Situation) -> dict[str, Variable]:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from nordagri.kram.base_year.fitted import Anchor, Base
+from nordagri.kram.submodels.abatement import Abatement
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
 from nordagri.kram.submodels.sector.hidden_costs import anchors_now
@@ -18,6 +19,7 @@ class Situation:
 
     conditions: Conditions
     base: Base
+    abatement: Abatement
     rations: Rations
     fields: Fields
     herd: np.ndarray
@@ -29,7 +31,7 @@ class Situation:
     @cached_property
     def loads(self) -> Loads:
         """Each indicator per unit of activity."""
-        return activity_loads(self.conditions, self.rations, self.fields)
+        return activity_loads(self.conditions, self.abatement.loads, self.rations, self.fields)
 
     @cached_property
     def price(self) -> np.ndarray:
