@@ -15,7 +15,7 @@ from nordagri.core.edits import (
     without_false_credit,
 )
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import Source
+from nordagri.core.files import SUFFIXES, Source
 from nordagri.core.frames import Frames
 from nordagri.core.prices import Prices
 from nordagri.core.run_inputs import Fill, Inputs
@@ -68,6 +68,7 @@ class Schema:
         sets, tables = bundled = _bundled(schema)
         edits: list[Edit] = []
         if data is not None:
+            self._refuse_other_names(schema, data)
             given = (
                 book_sources(data, self.model, schema.edition, schema.contents())
                 if is_book(data)
@@ -108,6 +109,21 @@ class Schema:
         They are copies. Edit one, and pass it or all of them to ``run`` as ``data``.
         """
         return Frames(self.load(scenario, data)._tables)
+
+    def _refuse_other_names(self, schema: "Schema", data: Data) -> None:
+        """Another year's folder is named as that, and not as a heap of misspelt tables."""
+        place, names = "data", [str(name) for name in data] if isinstance(data, Mapping) else []
+        if isinstance(data, str | PathLike) and Path(data).is_dir():
+            files = (file for file in Path(data).iterdir() if file.suffix.casefold() in SUFFIXES)
+            place, names = str(Path(data)), [file.stem.casefold() for file in files]
+        for other in (self, *self.editions):
+            if theirs := sorted(set(names) & set(other._declared()) - set(schema._declared())):
+                cause = (
+                    f"holds tables of {other.edition}, such as {theirs[0]}, and the scenario is "
+                    f"for {schema.edition}; choose a scenario for {other.edition}, or start from "
+                    f"'nordagri init {self.model} DIR --edition {schema.edition}'"
+                )
+                raise InputError(Fault(cause, place))
 
     def _refuse_other_editions(self, schema: "Schema", edited: Iterable[Table]) -> None:
         """One year's tables under another year's scenario would run, and mean nothing."""
