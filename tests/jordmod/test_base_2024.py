@@ -120,6 +120,7 @@ ROWS = {
     "support_by_region": ({"basis": "farm", "region": "west"}, 2),
     "support_by_size": ({"basis": "farm", "size": "s"}, 2),
     "processing_support": ({"process": "flour"}, 1),
+    "bearable_loss": ({}, 1000),
     "export_price": ({"product": "eggs"}, 10),
     "export_limit": ({"product": "eggs"}, 1),
     "quota_tariff": ({"product": "beef"}, 5),
@@ -212,7 +213,10 @@ def test_a_copied_folder_runs_and_its_edits_are_a_policy(cli, tmp_path, bundled)
     assert cli("init", "jordmod", folder, "--edition", "2024").status == 0
     assert cli("jordmod", "run", BASE, "--data", folder, "--out", out).status == 0
     assert load_run(out).data.equals(bundled(BASE).data)
-    assert cli("jordmod", "run", "base", "--data", folder).status == 2
+    with pytest.raises(InputError, match=r"holds tables of 2024, .* the scenario is for 1998"):
+        jordmod.run("base", data=folder)
+    with pytest.raises(InputError, match=r"holds tables of 1998, .* the scenario is for 2024"):
+        jordmod.run(BASE, data=jordmod.tables())
     rates = folder / "pasture_rate.csv"
     rates.write_text(rates.read_text("utf-8").replace("971", "1942"), "utf-8")
     outcome = cli("effect", folder)

@@ -12,6 +12,7 @@ import numpy as np
 from nordagri.core.tables import Table
 from nordagri.jordmod.base_year.groups import by_group
 from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.groups import RESPONSES
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.accounts import Accounts
 from nordagri.jordmod.submodels.equilibrium import solve_equilibrium
@@ -25,7 +26,8 @@ class BaseYear:
     """What was observed, and what the farms earned there.
 
     ``farms`` is in thousands, and ``margin`` and ``hidden_cost`` in 1000 NOK a farm. ``used``,
-    ``idle`` and ``rent`` are by region, for each land class and then the milk quota.
+    ``idle`` and ``rent`` are by region, for each land class and then the milk quota. ``price`` is
+    by product, at the port.
     """
 
     sector: Sector
@@ -35,6 +37,7 @@ class BaseYear:
     used: np.ndarray
     idle: np.ndarray
     rent: np.ndarray
+    price: np.ndarray
 
 
 def observe(sector: Sector, tables: dict[str, Table]) -> BaseYear:
@@ -53,17 +56,17 @@ def observe(sector: Sector, tables: dict[str, Table]) -> BaseYear:
         raise refuse(table, cause)
     rent = _by_limit(tables["observed_rent"].array()) * np.isfinite(idle)
     ones, idle = np.ones(len(number)), np.where(np.isfinite(idle), idle, 0)
-    guess = BaseYear(sector, number, ones, 0 * ones, used, idle, rent)
+    guess = BaseYear(sector, number, ones, 0 * ones, used, idle, rent, np.zeros(0))
 
-    names = ("supply_elasticity", "limit_elasticity", "rising_cost")
-    held = replace(calibrated_costs(guess, *(tables[name] for name in names)), held=number)
+    held = replace(calibrated_costs(guess, *(tables[name] for name in RESPONSES)), held=number)
     found = Accounts(sector, held, solve_equilibrium(sector, held, None))
     fodder = -sector.costs.other_inputs["fodder_sold"]
     margin = found.farm_sales + fodder + sum(found.farm_support.values())
     for farm in np.flatnonzero(margin <= 0)[:1]:
         group = ", ".join(layout.farms[farm])
         raise refuse(count, f"the revenue of the group {group} does not cover its concentrates")
-    return replace(guess, margin=margin / 1000, hidden_cost=found.farm_profit / 1000)
+    price = found.price[layout.port]
+    return replace(guess, margin=margin / 1000, hidden_cost=found.farm_profit / 1000, price=price)
 
 
 def _by_limit(values: np.ndarray) -> np.ndarray:
@@ -73,19 +76,28 @@ def _by_limit(values: np.ndarray) -> np.ndarray:
 
 @reused
 def calibrated_costs(
-    base_year: BaseYear, supply_elasticity: Table, limit_elasticity: Table, rising_cost: Table
+    base_year: BaseYear,
+    supply_elasticity: Table,
+    bearable_loss: Table,
+    limit_elasticity: Table,
+    rising_cost: Table,
 ) -> Activities:
     """Costs that rise with each group's size, and with the use of land and quota."""
     base, layout = base_year, base_year.sector.layout
     elasticity = supply_elasticity.array()[layout.of["farm_type"]]
     slope = pmp.elasticity_slopes(base.farms, base.margin, elasticity)
     farms = pmp.calibrate(base.farms, base.hidden_cost, slope)
+    # Left to itself, the line would keep farms that lose millions. A family stops when its pay is
+    # gone, unless that is so little today that it evidently farms for other reasons too.
+    pay = base.sector.costs.family_labour / 1000 + base.hidden_cost
+    bearable = bearable_loss.array()[layout.of["farm_type"]] / 1000
+    least = base.hidden_cost - np.maximum(pay, bearable)
     # Leaving a unit idle saves what it costs to keep in use, which at the margin is its rent.
     steepness = ratio(base.rent, base.used * _by_limit(limit_elasticity.array()))
     idle = pmp.calibrate(base.idle, -base.rent * (steepness > 0), steepness)
     at_base = float(base.hidden_cost @ base.farms)
     return replace(
         Activities.none(layout),
-        responses=Responses(farms, idle, rising_cost.array()),
+        responses=Responses(farms, least, idle, rising_cost.array()),
         fixed_cost=at_base - farms.total(base.farms) - idle.total(base.idle),
     )

@@ -12,7 +12,7 @@ SETS = (
 MEASURES = ("total", "on_norwegian_feed")
 OBSERVED = ("farm_count", "observed_rent")
 """The tables that only the calibration reads, and that no policy can change."""
-RESPONSES = ("supply_elasticity", "limit_elasticity", "rising_cost")
+RESPONSES = ("supply_elasticity", "bearable_loss", "limit_elasticity", "rising_cost")
 """The tables that shape the response to a policy, and leave the base year as it is."""
 
 _FARM = "farm_type size region"
@@ -51,6 +51,8 @@ TABLES = (
     sparse("observed_rent", "region limit", _RENTS, "The rents of the base year."),
     full("supply_elasticity", "farm_type", _ELASTICITY,
          "Of a group's number of farms, to its revenue less concentrates."),
+    full("bearable_loss", "farm_type", Measure("NOK per farm", 1000),
+         "The fall from the base year's pay that some farms bear, even if it leaves them a loss."),
     full("limit_elasticity", "limit", dict.fromkeys(_RENTS, _ELASTICITY),
          "Of the land and quota in use, to their rent."),
     sparse("rising_cost", "process", Measure("NOK per kg or litre, per million", 0),

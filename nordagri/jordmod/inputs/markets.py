@@ -1,6 +1,6 @@
 """The tables of demand, processing, freight and trade (appendices 3 to 7)."""
 
-from nordagri.core.tables import Measure
+from nordagri.core.tables import Measure, TableSpec
 from nordagri.jordmod.inputs.measures import FACTOR, PRICE, QUANTITY, SWITCH, TINY, full, sparse
 
 # fmt: off
@@ -19,6 +19,8 @@ TABLES = (
     sparse("world_price", "product", PRICE, "Import prices; no row, no trade."),
     sparse("export_price", "product", PRICE, "Export prices that differ from import prices."),
     sparse("tariff", "product", PRICE, "Ordinary tariffs."),
+    TableSpec("threshold_price", "The import price to which a tariff is lowered, if it can be.",
+              ("product",), PRICE, sparse=True, optional=True),
     sparse("quota_tariff", "product", PRICE, "Tariffs within the import quota."),
     sparse("import_quota", "product", QUANTITY, "Imports at the quota tariff."),
     sparse("export_limit", "product", QUANTITY, "The most that may be exported."),

@@ -1,7 +1,7 @@
 """Reasons to doubt a run: a floor that holds the answer, a corner, or a number out of all scale.
 
 In 1998 the first two are judged against the bundled scenario that the run starts from. A run of
-2024 has no corners, and is judged by how far it has moved from what was observed.
+2024 moves gradually, and is judged by how far it has moved from what was observed.
 """
 
 from collections.abc import Iterator
@@ -15,11 +15,13 @@ from nordagri.jordmod.inputs import payments
 from nordagri.jordmod.inputs.groups import RESPONSES
 from nordagri.jordmod.submodels.accounts import Accounts
 from nordagri.jordmod.submodels.limits import Target
+from nordagri.methods.balancing import ratio
 
 _MOVED = 0.05  # of a shadow price
 _WIPED_OUT = 0.05  # of the starting level
 _BOOM = 0.1  # of starting production
 _FAR = 0.5  # of the observed level
+_DEAR = 2.0  # times the base year's price
 _HUGE = 1e7
 
 _FARMING = ("farms", "employment", "land_use", "capital", "farm_income")
@@ -119,16 +121,18 @@ def of_groups(inputs: Inputs, run: Accounts, base: BaseYear) -> Iterator[Caveat]
     if far := [k for k, now in _farmed(run).items() if abs(now - was[k]) > _FAR * was[k] > 0]:
         yield Caveat(
             f"Farms' output of {_words(far)} moves by over half. So far from the base year the "
-            "direction holds, but the size rests on the assumed supply_elasticity.",
+            "direction holds, but the size rests on the assumed supply_elasticity and "
+            "bearable_loss.",
             ("production", "net_import", "welfare", *_FARMING),
         )
+    yield from _dear_products(run, base)
     layout = run.sector.layout
     income = layout.total("farm_type", run.equilibrium.farms * run.farm_income) / 1000
     if losing := [k for k, x in zip(layout.labels("farm_type"), income, strict=True) if x < -1]:
         yield Caveat(
-            f"Farm income is below zero for the types {_words(losing)}. It is counted at the "
-            "costs of the mean farm of 2024, while those that stay are the ones with lower costs, "
-            "so the loss is overstated. Producer surplus allows for that.",
+            f"Farm income is below zero for the types {_words(losing)}. The farms that stay at a "
+            "loss are in groups that earn little or nothing in 2024 too, and how much more they "
+            "will bear is assumed in bearable_loss.",
             ("farm_income",),
         )
     touched = {change.table.casefold() for change in inputs.scenario.changes}
@@ -145,10 +149,25 @@ def of_groups(inputs: Inputs, run: Accounts, base: BaseYear) -> Iterator[Caveat]
             "are their groups' means, and have no horticulture, horses, deer, bees or turkeys. "
             "'nordagri jordmod payments' applies the rules to every real farm."
         )
+    if touched == {"tariff"} and np.allclose(run.equilibrium.farms, base.farms, rtol=1e-6):
+        yield Caveat(
+            "The changed tariffs move nothing. Either they shut imports out both before and after, "
+            "or they are lowered to meet threshold_price, as on grain; change that table instead."
+        )
     if touched and touched <= set(RESPONSES):
         yield Caveat(
             f"{' and '.join(sorted(touched))} only shape the response to a policy, and the "
             "scenario has none, so this run returns the base year."
+        )
+
+
+def _dear_products(run: Accounts, base: BaseYear) -> Iterator[Caveat]:
+    rise = _by_product(run, ratio(run.price[run.sector.layout.port], base.price))
+    if dear := [product for product, factor in rise.items() if factor > _DEAR]:
+        yield Caveat(
+            f"Prices more than double for {_words(dear)}. Feed mixes, recipes and each farm's "
+            "enterprises are fixed, so the model has fewer ways to adapt than Norway would.",
+            ("price", "production", "support", "welfare", *_FARMING),
         )
 
 

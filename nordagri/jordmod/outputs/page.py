@@ -118,6 +118,8 @@ _REPORT = ModelPage(
         "1000 person-years": "thousand person-years",
         "million litre": "million litres",
         "production:calves": "calf production",
+        "production:eggs": "egg production",
+        "production:potatoes": "potato production",
         "farms:total": "number of farms",
         "support:budget": "budget support",
         "support:border": "border support",

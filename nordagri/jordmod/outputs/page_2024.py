@@ -70,10 +70,23 @@ _TOPICS = (
         lead=("farm_income:total", "support:budget", "farms:total"),
     ),
     Topic(
-        ("tariff", "quota_tariff", "import_quota", "world_price"),
+        (
+            "tariff",
+            "threshold_price",
+            "quota_tariff",
+            "import_quota",
+            "import_ceiling",
+            "world_price",
+        ),
         lead=("farm_income:total", "welfare:consumer_surplus", _ON_OWN_FEED),
         caveats=(
             Caveat("Norwegian and foreign goods are perfect substitutes.", ("net_import", "price")),
+            Caveat(
+                "Most tariffs shut imports out, and act only when cut far enough. Those on grain "
+                "move against the world price, to hold the Norwegian one. All protein feed is "
+                "imported.",
+                ("net_import", "price", "farm_income"),
+            ),
         ),
     ),
     Topic("milk_quota", lead=("production:cow_milk", "price:cow_milk", "farm_income:total")),
@@ -90,6 +103,7 @@ _LEVERS = (
     Lever("Grazing payments", _GRAZING, low=-100, high=100),
     Lever("Price support", _PRICE_SUPPORT, low=-100, high=100),
     Lever("Tariffs", "tariff", low=-100, high=50),
+    Lever("Grain prices held by the tariff", "threshold_price", low=-20, high=30),
     Lever("World prices", "world_price", low=-50, high=100),
     Lever("Milk quotas", "milk_quota", low=-30, high=30),
     Lever("Tax on emissions", "emission_tax", {"indicator": "co2e"},
@@ -105,6 +119,7 @@ _LEVERS = (
 )
 _UNCERTAINTIES = (
     Uncertainty("Farms' response", "supply_elasticity", low=0.5, mode=1, high=1.5),
+    Uncertainty("Loss that farms bear", "bearable_loss", low=0.5, mode=1, high=2),
     Uncertainty("Response of land and quota", "limit_elasticity", low=0.5, mode=1, high=2),
     Uncertainty("Demand elasticities", "elasticity", low=0.7, high=1.3),
     Uncertainty("World prices", "world_price", low=0.8, mode=1, high=1.2),
@@ -142,6 +157,7 @@ def of_2024(page: ModelPage) -> ModelPage:
             _ON_OWN_FEED: "self-sufficiency on Norwegian feed",
             "on_norwegian_feed_self_sufficiency_floor": "floor on self-sufficiency",
             "food_wheat_process_ceiling": "limit on milling wheat",
+            "diet_ceiling": "limit on food eaten",
             "other": "other support",
         },
         regional_caveat="Every group responds by an assumed elasticity, the same in all regions.",

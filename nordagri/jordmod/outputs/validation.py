@@ -1,11 +1,14 @@
 """Our figures beside the report's, and then those of 2024 beside the statistics."""
 
+import warnings
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
+from nordagri.core.errors import ModelWarning
 from nordagri.core.plugins import Progress
+from nordagri.core.results import Results
 from nordagri.core.views import View
 from nordagri.jordmod import model
 from nordagri.jordmod.base_year import published
@@ -53,16 +56,22 @@ def farm_results() -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("farm_type")
 
 
+def _run(name: str) -> Results:
+    """The report's own runs lie on corners, which is no news to one who checks them."""
+    with warnings.catch_warnings(action="ignore", category=ModelWarning):
+        return model.run(name)
+
+
 def scenario(name: str) -> pd.DataFrame:
     """Every printed figure of a run, and whether the calibration aimed at it."""
-    ours = model.run(name).summary.set_index(["variable", "item"])["value"]
+    ours = _run(name).summary.set_index(["variable", "item"])["value"]
     frame = _compared(ours.to_dict(), published.runs()[name], ["variable", "item"])
     return frame.assign(calibrated=["yes" if key[0] in FITTED else "" for key in frame.index])
 
 
 def regions() -> pd.DataFrame:
     """The base run's regional figures, by variable, item and region."""
-    data = model.run("base").data
+    data = _run("base").data
     sums = data.sum("farm_type")
     ours = {
         "land_rent": data["land_rent"].transpose("land_class", "region"),
@@ -114,7 +123,7 @@ def observed_split() -> pd.DataFrame:
     observed = SCHEMA.load().table("observed_activity").series().unstack("location", sort=False)
     shares = {"observed": observed["rural"] / observed.sum(axis=1)}
     for name in ("base", "observed_base"):
-        data = model.run(name).data.sum("farm_type")
+        data = _run(name).data.sum("farm_type")
         levels = data["farm_production"].to_pandas().T
         levels.loc["grain"] = levels.loc["food_grain"] + levels.loc["feed_grain"]
         levels.loc["employment"] = data["employment"].to_numpy()

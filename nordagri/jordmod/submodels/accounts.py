@@ -8,6 +8,7 @@ import numpy as np
 from nordagri.jordmod.submodels.equilibrium import Equilibrium
 from nordagri.jordmod.submodels.limits import Payer
 from nordagri.jordmod.submodels.sector import Activities, Sector
+from nordagri.methods.balancing import ratio
 
 _EMPTY = 1e-5
 """A market that is supplied with less than this, in millions, has no price."""
@@ -22,15 +23,17 @@ class Accounts:
     equilibrium: Equilibrium
 
     @cached_property
-    def processed(self) -> np.ndarray:
-        """What dairies and mills make, by demand area and product."""
-        return self.equilibrium.processing @ np.maximum(self.sector.industry.recipe, 0)
-
-    @cached_property
     def production(self) -> np.ndarray:
         """What farms, dairies and mills make, by demand area and product."""
-        made = self.sector.farms.production * self.equilibrium.farms[:, None] / 1000
-        return self.sector.layout.total("demand_area", made) + self.processed
+        sector, level = self.sector, self.equilibrium.processing
+        made = sector.farms.production * self.equilibrium.farms[:, None] / 1000
+        grown, recipe = sector.layout.total("demand_area", made), sector.industry.recipe
+        # A process that gives a farm product is one crop grown in place of another, in its fields.
+        is_swap = (recipe > 0) @ sector.farms.production.any(axis=0)
+        fields = grown @ (recipe[is_swap] < 0).T
+        swapped = ratio(fields, fields.sum(axis=0)) * level[:, is_swap].sum(axis=0)
+        processed = level[:, ~is_swap] @ np.maximum(recipe[~is_swap], 0)
+        return grown + swapped @ recipe[is_swap] + processed
 
     @cached_property
     def imports(self) -> np.ndarray:
@@ -67,7 +70,8 @@ class Accounts:
     @cached_property
     def price(self) -> np.ndarray:
         """Market prices by demand area and product; missing where nothing is supplied."""
-        supply = self.production.copy()
+        made = self.equilibrium.processing @ np.maximum(self.sector.industry.recipe, 0)
+        supply = np.maximum(self.production, made)
         supply[self.sector.layout.port] += self.imports
         product, _, destination = self.sector.industry.routes.T
         np.add.at(supply, (destination, product), self.equilibrium.shipments)
@@ -114,7 +118,7 @@ class Accounts:
     def hidden_cost(self) -> np.ndarray:
         """NOK for the last farm of a kind: the cost that only the calibration knows of."""
         solved, activities = self.equilibrium, self.activities
-        of_groups = activities.responses.farms.marginal(solved.farms)
+        of_groups = activities.responses.last_farm(solved.farms)
         return 1000 * (solved.unobserved_cost @ activities.weights + of_groups)
 
     @cached_property
@@ -172,7 +176,7 @@ class Accounts:
         rising = activities.responses
         return (
             activities.costs.total(activities.weights @ solved.farms)
-            + rising.farms.total(solved.farms)
+            + rising.all_farms(solved.farms)
             + rising.idle.total(solved.idle)
             + float(self._process_rise @ solved.processing.sum(axis=0)) / 2
             + activities.fixed_cost

@@ -25,6 +25,7 @@ _TARGET_UNITS = {
     "emission_cap": "million tonnes CO2e",
     "process_ceiling": "million kg or litres",
     "self_sufficiency_floor": "percentage points",
+    "diet_ceiling": "percentage points",
 }
 POLICIES = (*_TARGET_UNITS, "observed_level")
 Key = tuple[str, ...]
@@ -75,6 +76,7 @@ def build(structure: Structure) -> Any:
     m.quota_imports = pyo.Var(products, bounds=(0, None))
     m.exports = pyo.Var(products, bounds=(0, None))
     m.activity = pyo.Var(axes["observed"])
+    m.closed = pyo.Var(list(m.closing_cost), bounds=(0, None))
     m.idle = pyo.Var(list(m.idle_slope), bounds=(0, None))
 
     market_balance(m, layout)
@@ -230,9 +232,15 @@ def total_surplus(m: Any) -> None:
 
 
 def rising_costs(m: Any) -> Any:
-    """Of 2024's groups, of its land and quota in use, and of a process in the whole country."""
+    """Of 2024's groups, of its land and quota in use, and of a process in the whole country.
+
+    Farms that have ``closed`` at the least pay that any accepts hold a group's marginal cost there.
+    """
     areas = list(dict.fromkeys(area for area, _ in m.processing))
-    farms = (0.5 * slope * m.farms[f] * m.farms[f] for f, slope in m.farm_slope.items())
+    gone = dict(m.closed.items())
+    rank = {f: m.farms[f] + gone.get(f, 0) for f in m.farm_slope}
+    farms = (0.5 * slope * rank[f] * rank[f] for f, slope in m.farm_slope.items())
+    closed = (m.closing_cost[f] * x for f, x in gone.items())
     idle = (m.idle_cost[k] * x + 0.5 * m.idle_slope[k] * x * x for k, x in m.idle.items())
     processes = (
         0.5 * slope * m.processing[a, j] * m.processing[b, j]
@@ -240,4 +248,4 @@ def rising_costs(m: Any) -> Any:
         for a in areas
         for b in areas
     )
-    return pyo.quicksum([*farms, *idle, *processes])
+    return pyo.quicksum([*farms, *closed, *idle, *processes])

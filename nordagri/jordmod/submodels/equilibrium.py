@@ -120,6 +120,7 @@ def _coefficients(sector: Sector, activities: Activities) -> Parameters:
         "consumed_weight": ("target final", np.array([t.consumed * eaten for t in targets])),
         "activity_weight": ("observed farm", activities.weights),
         "farm_slope": ("farm", responses.farms.slope),
+        "closing_cost": ("farm", responses.farms.intercept - responses.least),
         "idle_cost": ("region limit", responses.idle.intercept),
         "idle_slope": ("region limit", responses.idle.slope),
         "process_slope": ("process", responses.processes),

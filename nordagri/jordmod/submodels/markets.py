@@ -143,6 +143,7 @@ def foreign_trade(
     layout: Layout,
     world_price: Table,
     tariff: Table,
+    threshold_price: Table,
     quota_tariff: Table,
     import_quota: Table,
     export_price: Table,
@@ -150,12 +151,13 @@ def foreign_trade(
     market_rule: Table,
 ) -> Trade:
     """World prices, tariffs, import quotas and export limits."""
-    for table in (import_quota, export_price):
+    for table in (threshold_price, import_quota, export_price):
         for product, _ in table.items():
             if product not in world_price:
                 raise refuse(table, f"{product} has no row in world_price, so it is not traded")
     traded = ~np.isnan(world_price.array(np.nan))
-    world, duty, discount = world_price.array(), tariff.array(), market_rule["export_discount"]
+    world, discount = world_price.array(), market_rule["export_discount"]
+    duty = np.clip(threshold_price.array(np.inf) - world, 0, tariff.array())
     stated = export_price.array(np.nan)
     # Imports are the same good, so without this bound they could be re-exported without end.
     abroad = np.minimum(

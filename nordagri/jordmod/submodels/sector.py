@@ -12,6 +12,7 @@ from nordagri.jordmod.submodels.limits import Limits, Target
 from nordagri.jordmod.submodels.markets import Dairy, Demand, Industry, Trade
 from nordagri.jordmod.submodels.self_sufficiency import FoodBalance
 from nordagri.jordmod.submodels.support import Support
+from nordagri.methods.balancing import ratio
 from nordagri.methods.pmp import QuadraticCosts
 
 
@@ -45,12 +46,13 @@ class Sector:
 class Responses:
     """The rising costs of 2024, in the units of the equations. In 1998 they are all zero.
 
-    ``farms`` is each group's hidden cost. ``idle`` is the cost, below zero, of leaving land or
-    quota unused, by region for each land class and then the quota. ``processes`` has the slopes of
-    their marginal costs.
+    ``farms`` is each group's hidden cost, which does not fall below ``least``. ``idle`` is the
+    cost, below zero, of leaving land or quota unused, by region for each land class and then the
+    quota. ``processes`` has the slopes of their marginal costs.
     """
 
     farms: QuadraticCosts
+    least: np.ndarray
     idle: QuadraticCosts
     processes: np.ndarray
 
@@ -60,7 +62,16 @@ class Responses:
         farms, sets = np.zeros(len(layout.farms)), layout.sets
         idle = np.zeros((len(sets["region"]), len(sets["land_class"]) + 1))
         processes = np.zeros(len(sets["process"]))
-        return cls(QuadraticCosts(farms, farms), QuadraticCosts(idle, idle), processes)
+        return cls(QuadraticCosts(farms, farms), farms, QuadraticCosts(idle, idle), processes)
+
+    def last_farm(self, number: np.ndarray) -> np.ndarray:
+        """The hidden cost of each group's last farm."""
+        return np.maximum(self.farms.marginal(number), self.least)
+
+    def all_farms(self, number: np.ndarray) -> float:
+        """The hidden costs of all farms, but for a constant."""
+        closed = ratio(self.last_farm(number) - self.farms.marginal(number), self.farms.slope)
+        return self.farms.total(number + closed) - float(self.least @ closed)
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,17 +50,18 @@ def with_self_sufficiency(
 ) -> tuple[Target, ...]:
     """The other targets and these floors, which are met by a levy on imports and a food subsidy."""
     nothing = np.zeros(len(layout.farms)), np.zeros(len(layout.sets["process"]))
-    floors = (
-        Target(
-            "self_sufficiency_floor",
-            NATIONAL,
-            measure,
-            share - balance.constant,
-            *nothing,
-            balance.imported[measure],
-            "million NOK per percentage point",
-            consumed=balance.consumed,
+
+    def target(kind: str, measure: str, share: float, imported: np.ndarray) -> Target:
+        bound, unit = share - balance.constant, "million NOK per percentage point"
+        return Target(
+            kind, NATIONAL, measure, bound, *nothing, imported, unit, consumed=balance.consumed
         )
+
+    floors = [
+        target("self_sufficiency_floor", measure, share, balance.imported[measure])
         for measure, share in self_sufficiency_floor.items()
-    )
+    ]
+    if floors:
+        # Or else any floor could be met by eating more than all food there is.
+        floors.append(target("diet_ceiling", "", 100, np.zeros(len(layout.sets["product"]))))
     return (*farm_targets, *ceilings, *floors)
