@@ -135,7 +135,8 @@ def test_the_bundled_regional_cap_binds_there_alone():
 
 def test_the_deduction_spares_herds_but_not_feeding(base_run):
     tax = Change("tax", {"indicator": "livestock_co2e"}, set=750)
-    full, deducted = solved(tax), solved(tax, policy("livestock_deduction", 0.6))
+    off = [Change(f"{on}_measure", remove=True) for on in ("animal", "manure")]
+    full, deducted = solved(tax, *off), solved(tax, *off, policy("livestock_deduction", 0.6))
     base = base_run.data.isel(year=0)
 
     def fall(data, name):

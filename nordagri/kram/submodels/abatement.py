@@ -11,20 +11,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nordagri.core.errors import SolveError
-from nordagri.kram.inputs.abatement import Measures
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels.accounts import environment
 from nordagri.kram.submodels.accounts.environment import Drivers
 from nordagri.kram.submodels.conditions import Conditions
+from nordagri.kram.submodels.uptake import best_uptake, cuts, marginal_cost
 from nordagri.methods.balancing import ratio
-from nordagri.methods.roots import rising_root
 
 CO2E = list(INDICATORS).index("co2e")
-_TOLERANCE = 1e-11
-_MAX_ITERATIONS = 500
-_LEAST_OWN_SHARE = 1e-3  # of the cost; a free measure would leave the uptake undecided
-_PRICE_STEP = 0.05  # of a cap's price, for the slope of the uptake
+STEPS = np.array([-1, -0.7, -0.45, -0.25, -0.05, 0.05, 0.25, 0.6, 1.2, 3])
+"""Relative changes in a cap's price. Between them the programme sees abatement as linear."""
+
+
+class Curve(NamedTuple):
+    """By planning year, territory and indicator: each step's change of price, and what it cuts.
+
+    Uptake is S-shaped in the price, so a single slope would make the loop cycle or creep.
+    """
+
+    shift: np.ndarray
+    amount: np.ndarray
 
 
 class Adoption(NamedTuple):
@@ -41,17 +47,15 @@ class Adoption(NamedTuple):
 class Abatement:
     """What the measures do to the other submodels' numbers, by planning year and group.
 
-    ``changes`` and ``costs`` are per unit of the drivers that measures act on. ``response`` is how
-    much more they would take off a capped total for each DKK in its price, and ``span`` how far
-    that holds, downward and upward. With no adoption, all is as in the base year.
+    ``changes`` and ``costs`` are per unit of the drivers that measures act on. With no
+    adoption, all is as in the base year.
     """
 
     gross: Drivers
+    curve: Curve
     adoption: Adoption | None = None
     changes: Mapping[str, np.ndarray] = field(default_factory=dict)
     costs: Mapping[str, np.ndarray] = field(default_factory=dict)
-    response: np.ndarray | float = 0.0
-    span: tuple[np.ndarray | float, np.ndarray | float] = (0.0, 0.0)
 
     @property
     def loads(self) -> Drivers:
@@ -69,78 +73,6 @@ class Abatement:
             for name, change in self.changes.items()
         }
         return gross._replace(**net)
-
-
-def cuts(measures: Measures, uptake: np.ndarray) -> np.ndarray:
-    """Each measure's part of the fall in each gas. It acts on what earlier measures leave.
-
-    The base year's factors are net of its uptake, so only the change counts.
-    """
-    cut, rivals = measures.cut, measures.rivals * 1.0
-    in_base = 1 - np.einsum("bm,msk,ms->bsk", rivals, cut, measures.base_uptake)
-    own = cut / in_base[rivals.argmax(axis=0)] * (uptake - measures.base_uptake)[..., None]
-    left = 1 - (rivals @ own.reshape(*own.shape[:-2], -1)).reshape(*own.shape[:-3], *in_base.shape)
-    reaches = np.cumprod(left, axis=-3) / left
-    return own * reaches[..., rivals.argmax(axis=0), :, :]
-
-
-def marginal_cost(measures: Measures) -> tuple[np.ndarray, np.ndarray]:
-    """The cost of the first new unit, and its rise with uptake: a straight line to the ceiling."""
-    spread = measures.cost * measures.cost_spread
-    return measures.cost - spread, ratio(2 * spread, measures.ceiling - measures.base_uptake)
-
-
-def limits(measures: Measures, policy: Mapping[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """The least and most uptake. Rivals that are required share what is still untreated."""
-    allowed, rivals = 1 - policy["ban"][..., None], measures.rivals * 1.0
-    kept = allowed * measures.base_uptake
-    more = (allowed * policy["requirement"][..., None] * measures.ceiling - kept).clip(min=0)
-    fits = ratio(1 - rivals @ kept, rivals @ more).clip(max=1)
-    return kept + more * (rivals.T @ fits), allowed * measures.ceiling
-
-
-def best_uptake(
-    measures: Measures, worth: np.ndarray, policy: Mapping[str, np.ndarray]
-) -> np.ndarray:
-    """Adopt until the last unit costs what it earns, one set of rivals at a time.
-
-    ``worth`` is the DKK that a measure would earn on a unit of a source by cutting all of a gas.
-    """
-    own_share = np.maximum(1 - policy["grant"], _LEAST_OWN_SHARE)[..., None]
-    first, slope = (own_share * part for part in marginal_cost(measures))
-    gives, shape = ratio(1, slope), worth.shape[:-1]
-    low, high = (np.broadcast_to(end, shape) for end in limits(measures, policy))
-    uptake, steps = low.copy(), np.eye(shape[-2])[:, None, None, :, None]
-
-    def earned(at: np.ndarray) -> np.ndarray:
-        return np.einsum("...trmsk,trmsk->...trs", cuts(measures, at), worth)
-
-    for _ in range(_MAX_ITERATIONS):
-        before = uptake.copy()
-        for members in measures.rivals:
-            # Earnings are linear in the uptake of any one set of rivals.
-            uptake[..., members, :] = 0
-            gain = np.moveaxis(earned(uptake + steps[members]) - earned(uptake), 0, -2)
-            wanted = measures.base_uptake[members] + (
-                (gain - first[..., members, :]) * gives[..., members, :]
-            )
-            uptake[..., members, :] = _shared(
-                wanted, *(part[..., members, :] for part in (gives, low, high))
-            )
-        if np.abs(uptake - before).max() < _TOLERANCE:
-            return uptake
-    raise SolveError("the uptake of measures did not settle")
-
-
-def _shared(wanted: np.ndarray, gives: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-    """Rivals that want more than the whole source give way, as if they paid a rent for it."""
-
-    def at(rent: np.ndarray) -> np.ndarray:
-        return np.clip(wanted - rent[..., None, :] * gives, low, high)
-
-    most = ratio(wanted - low, gives).max(axis=-2).clip(min=0)
-    most *= at(0 * most).sum(axis=-2) > 1
-    return at(rising_root(lambda rent: 1 - at(rent).sum(axis=-2), 0 * most, most, _TOLERANCE / 10))
 
 
 def _typical(conditions: Conditions) -> tuple[np.ndarray, np.ndarray]:
@@ -167,23 +99,27 @@ def solve(conditions: Conditions, cap_price: np.ndarray) -> dict[str, Abatement]
     tax = np.stack([norms.tax for norms in conditions.ahead])
     caps = cap_price[:, :-1] + cap_price[:, -1:]
     acts = (gross.abated != 0).any(axis=(0, 1))
-    if not ((tax + caps)[..., acts].any() or any(values.any() for values in policy.values())):
-        return {"abatement": Abatement(gross)}
+    capped = np.isfinite(conditions.cap).any(axis=(0, 1)) & acts
+    if not (capped.any() or tax[..., acts].any() or any(rows.any() for rows in policy.values())):
+        flat = np.zeros((*cap_price.shape, len(STEPS)))
+        return {"abatement": Abatement(gross, Curve(flat, flat[..., 1:]))}
     known, key = conditions.last_abatement, cap_price.tobytes()
     if key not in known:
         known.clear()
-        known[key] = _abate(conditions, tax, caps * acts)
+        known[key] = _abate(conditions, tax, caps, capped)
     return {"abatement": known[key]}
 
 
-def _abate(conditions: Conditions, tax: np.ndarray, caps: np.ndarray) -> Abatement:
+def _abate(
+    conditions: Conditions, tax: np.ndarray, caps: np.ndarray, capped: np.ndarray
+) -> Abatement:
     norms, policy, region = conditions.norms, conditions.measure_policy, conditions.groups.region
     measures, per_kg = norms.measures, -conditions.loads.abated
     size, intensity = _typical(conditions)
     rate = (policy["subsidy"] * (1 - policy["ban"]))[..., None, None] * per_kg[..., CO2E]
 
     def uptake_at(price: np.ndarray) -> np.ndarray:
-        value = np.einsum("ski,tri->trsk", per_kg, price)[:, :, None] + rate
+        value = np.einsum("ski,...i->...sk", per_kg, price)[..., None, :, :] + rate
         return best_uptake(measures, value * intensity, policy)
 
     uptake = uptake_at(tax + caps)
@@ -200,19 +136,25 @@ def _abate(conditions: Conditions, tax: np.ndarray, caps: np.ndarray) -> Abateme
     net_cost = (cost - adoption.grant).sum(axis=2) @ sizes.T
     net_cost -= np.tensordot(adoption.subsidy.sum(axis=2), gases, ((2, 3), (1, 2)))
 
-    def taken_off(price: np.ndarray) -> np.ndarray:
-        fall = cuts(measures, uptake_at(price)) - cut
-        return np.einsum("trsk,rs,ski->tri", fall.sum(axis=2), size, intensity[..., None] * per_kg)
+    per_unit = intensity[..., None] * per_kg
 
+    def taken_off(on_caps: np.ndarray) -> np.ndarray:
+        fall = cuts(measures, uptake_at(tax + on_caps)).sum(axis=-3)
+        return np.tensordot(fall * size[..., None], per_unit, 2)
+
+    # Until a cap has a price, its steps are laid around the mean cost of what measures can cut.
+    room = (measures.ceiling - measures.base_uptake) * size.sum(axis=0)
+    can_cut = np.einsum("ms,msk,ski->msi", room, measures.cut, per_unit)
+    usual = ratio(np.tensordot(room * measures.cost, can_cut > 0, 2), can_cut.sum(axis=(0, 1)))
     return Abatement(
         conditions.loads,
+        _curve(taken_off, caps, usual * capped),
         Adoption(*(part[:, region] for part in adoption)),
         {
             name: np.einsum("tri...->tr...i", part)[:, region]
             for name, part in _by_driver(change, units).items()
         },
         {name: part[:, region] for name, part in _by_driver(net_cost, units).items()},
-        *_response(taken_off, tax, caps),
     )
 
 
@@ -221,21 +163,18 @@ def _by_driver(values: np.ndarray, units: Drivers) -> dict[str, np.ndarray]:
     return {name: np.tensordot(values, getattr(units, name), 1) for name in environment.TREATED}
 
 
-def _response(
-    taken_off: Callable[[np.ndarray], np.ndarray], tax: np.ndarray, caps: np.ndarray
-) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]:
-    """The slope of abatement in each cap's price, and its span, by territory.
-
-    Uptake is S-shaped in the price, so a tangent alone would make the loop cycle. The slope is
-    the steeper of the tangent and the chord from a price of zero.
-    """
-    down, up = np.zeros((2, *caps.shape))
-    for i in np.flatnonzero(caps.any(axis=(0, 1))):
-        own = caps * (np.arange(caps.shape[-1]) == i)
-        down[..., i] = -taken_off(tax + caps - own)[..., i]
-        up[..., i] = taken_off(tax + caps + _PRICE_STEP * own)[..., i] / _PRICE_STEP
-    slope, down, up = (
-        np.concatenate([part, part.sum(axis=1, keepdims=True)], axis=1).clip(min=0)
-        for part in (ratio(np.maximum(down, up), caps), down, up)
-    )
-    return slope, (down, up)
+def _curve(
+    taken_off: Callable[[np.ndarray], np.ndarray],
+    caps: np.ndarray,
+    usual_price: np.ndarray,
+) -> Curve:
+    """How abatement answers each cap's price, for the indicators with a ``usual_price``."""
+    scale = np.where(caps > 0, caps, usual_price)
+    amount = np.zeros((*caps.shape, len(STEPS) - 1))
+    for i in np.flatnonzero(usual_price):
+        shifts = np.multiply.outer(STEPS, scale * (np.arange(caps.shape[-1]) == i))
+        totals = taken_off((caps + shifts).clip(min=0))[..., i]
+        amount[:, :, i] = np.moveaxis(np.diff(totals, axis=0), 0, -1).clip(min=0)
+    scale = np.concatenate([scale, scale.mean(axis=1, keepdims=True)], axis=1)
+    amount = np.concatenate([amount, amount.sum(axis=1, keepdims=True)], axis=1)
+    return Curve(scale[..., None] * STEPS, amount)

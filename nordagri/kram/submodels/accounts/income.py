@@ -118,6 +118,8 @@ def solve(
     levels = {"area": area, "animals": herd}
     drift = sum((levels[name] * cost).sum(axis=1) for name, cost in conditions.drift.items())
     rest = np.sum([*entries(norms).values()], axis=0) - drift
+    # Retired land earns the same whether its owner farms or not, so it keeps no one in farming.
+    rest -= land.payments - land.costs
     ledger = Ledger(sold_on - harvest.feed_use + traded, surcharge, rest)
     by_product = {
         "sales": sold_on @ price,

@@ -220,10 +220,9 @@ def emission_cap(m: Any, s: Shape, t: str, territory: str, i: str) -> Any:
             + _dairy_only(m, t, g, m.feed_load[t, g, i])
         )
 
-    return (
-        sum(load(g) for g in s.groups_in[territory]) - m.retooled[t, territory, i]
-        <= m.cap[t, territory, i]
-    )
+    row = t, territory, i
+    saved = m.retooled[row] + sum(m.extra_abatement[(*row, k)] for k in s.cap_step.of(*row))
+    return sum(load(g) for g in s.groups_in[territory]) - saved <= m.cap[row]
 
 
 FAMILIES = (

@@ -1,9 +1,9 @@
 """The sector submodel's variables, and what each earns.
 
-The process vectors come with the slopes of the problems that gave them. Four variables
-(``extra_feed``, ``extra_dressing``, ``extra_nitrogen`` and ``retooled``) let the programme depart
-from the vectors along those slopes. They are zero once the loop has settled, and until then they
-keep the shadow prices from jumping.
+The process vectors come with the slopes of the problems that gave them. Five variables
+(``extra_feed``, ``extra_dressing``, ``extra_nitrogen``, ``extra_abatement`` and ``retooled``) let
+the programme depart from the vectors along those slopes. They are zero once the loop has settled,
+and until then they keep the shadow prices from jumping.
 """
 
 import numpy as np
@@ -26,6 +26,7 @@ _LEAST_RESPONSE = 1.0  # t or kg for each DKK; likewise for an indicator that te
 def variables(x: Situation) -> dict[str, Variable]:
     """Every family of variables, with its PMP term where it has one."""
     families = _crops(x) | _animals(x) | _fertiliser(x) | _techniques(x) | _labour(x) | _trade(x)
+    families |= _measures(x)
     for name, cost in measure_costs(x.abatement, x.rations, x.fields).items():
         families[name] = families[name]._replace(gain=families[name].gain - cost)
     for name, anchor in x.anchors.items():
@@ -177,7 +178,7 @@ def _fertiliser(x: Situation) -> dict[str, Variable]:
 
 
 def _techniques(x: Situation) -> dict[str, Variable]:
-    """What a change of spreading technique, or of abatement, would take off each capped total."""
+    """What a change of spreading technique would take off each capped total."""
     norms, fields, load = x.conditions.norms, x.fields, x.conditions.loads.manure
     allowed = (norms.spreading["allowed"] * norms.spreading["utilisation"] > 0)[..., None]
     options = np.where(allowed, load, np.nan)
@@ -190,10 +191,20 @@ def _techniques(x: Situation) -> dict[str, Variable]:
     unequal = np.nanvar(options, axis=1) * allowed.sum(axis=1)
     response = np.maximum(total(unequal) / norms.parameter["technique_spread"], _LEAST_RESPONSE)
     least, most = (total(now - end(options, axis=1)) for end in (np.nanmax, np.nanmin))
-    down, up = x.abatement.span
-    bounds = (np.minimum(least, 0) - down).round(), (np.maximum(most, 0) + up).round()
-    slope = 1 / (response + x.abatement.response)
-    return {"retooled": Variable("cap", -x.cap_price, slope, *bounds)}
+    bounds = np.minimum(least, 0).round(), np.maximum(most, 0).round()
+    return {"retooled": Variable("cap", -x.cap_price, 1 / response, *bounds)}
+
+
+def _measures(x: Situation) -> dict[str, Variable]:
+    """What more or less uptake of measures would take off each capped total, step by step."""
+    shift, amount = x.abatement.curve.shift, x.abatement.curve.amount.round()
+    start, end = shift[..., :-1], shift[..., 1:]
+    # Each step is measured from its point nearest the present price.
+    nearest, width = np.clip(0, start, end), end - start
+    slope = np.where(amount > 0, ratio(width, amount), 1.0)
+    low, high = (amount * ratio(side - nearest, width) for side in (start, end))
+    gain = -x.cap_price[..., None] - nearest
+    return {"extra_abatement": Variable("cap_step", gain, slope, low, high)}
 
 
 def _labour(x: Situation) -> dict[str, Variable]:

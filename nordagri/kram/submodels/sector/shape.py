@@ -12,6 +12,7 @@ from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, over_horizon
 from nordagri.kram.inputs.schema.leaching import COVERS
 from nordagri.kram.inputs.schema.sets import INDICATORS
+from nordagri.kram.submodels.abatement import STEPS
 
 YEARS = tuple(f"year {t + 1}" for t in range(HORIZON))
 COUNTRY = "the country"
@@ -109,6 +110,10 @@ class Shape:
 
         names, any_cap = tuple(INDICATORS), capped.any(axis=0)
         self.cap = Index(over_horizon(capped), YEARS, territories, names)
+        steps = [f"step {k}" for k in range(1, len(STEPS))]
+        self.cap_step = Index(
+            np.stack([self.cap.mask] * len(steps), -1), YEARS, territories, names, steps
+        )
         self.farm_load = by_group(everyone[:, None] & any_cap, names)
         self.field_load = by_group(grown[..., None] & any_cap, crops, names)
         self.cover_load = by_group(covered[..., None] & any_cap, COVERS, names)
