@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import product
@@ -10,6 +11,8 @@ import pytest
 from hypothesis import settings
 
 from nordagri.cli import main
+
+QUIET = "--disable-gpu --disable-quic --disable-background-networking --disable-component-update"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -43,6 +46,18 @@ def cli(capsys):
         return Outcome(stopped.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium. Playwright holds an event loop, so it must not outlive a module."""
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("chromium is not on PATH")
+    playwright = pytest.importorskip("playwright.sync_api")
+    with playwright.sync_playwright() as driver:
+        opened = driver.chromium.launch(executable_path=chromium, args=QUIET.split())
+        yield opened
+        opened.close()
 
 
 class LocalStatBank(ThreadingHTTPServer):

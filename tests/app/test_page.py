@@ -1,7 +1,6 @@
 """The page in headless Chromium, used as a person would use it."""
 
 import re
-import shutil
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -9,7 +8,7 @@ from urllib.parse import urlsplit
 import openpyxl
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from nordagri.core.page import Lever
 from nordagri.core.plugins import load_model
@@ -21,24 +20,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 expect.set_options(timeout=60_000)
 
 
-@pytest.fixture(scope="module")
-def chromium():
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("chromium is not on PATH")
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program, args=["--disable-gpu"])
-
-
-def is_fault(line):
-    """Shiny 1.5 sets a timer with no function, which the policy refuses to evaluate."""
-    is_timer = line.location["url"].endswith("shiny.js") and "script-src" in line.text
-    return line.type == "error" and ("://" in line.text or not is_timer)
-
-
 @pytest.fixture
-def tab(chromium, port):
+def tab(browser, port):
     """After every test: the page asked nothing of any other host, and had no error."""
-    with chromium.new_context(base_url=f"http://127.0.0.1:{port}", viewport=DESKTOP) as context:
+    with browser.new_context(base_url=f"http://127.0.0.1:{port}", viewport=DESKTOP) as context:
         context.set_default_timeout(60_000)
         page, addresses, errors = context.new_page(), [], []
         context.on("request", lambda request: addresses.append(request.url))

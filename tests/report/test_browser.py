@@ -1,6 +1,5 @@
 """Every kind of report, opened in headless Chromium at desktop and phone width."""
 
-import shutil
 from pathlib import Path
 
 import pytest
@@ -18,7 +17,6 @@ from nordagri.report.validation import validation_page
 from nordagri.studies import effect, linked, sweep
 
 MEASURE = Path(__file__).with_name("layout.js").read_text(encoding="utf-8")
-QUIET = "--disable-gpu --disable-quic --disable-background-networking --disable-component-update"
 STUDY = """
 run = [
     { name = "one", model = "harvest", extends = "revised" },
@@ -32,17 +30,6 @@ against = "one"
 to = "two"
 table = "harvest"
 """
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("chromium is not on PATH")
-    playwright = pytest.importorskip("playwright.sync_api")
-    with playwright.sync_playwright() as driver:
-        opened = driver.chromium.launch(executable_path=chromium, args=QUIET.split())
-        yield opened
-        opened.close()
 
 
 @pytest.fixture(scope="module")
