@@ -87,6 +87,9 @@ def tables(
         return
     known = {name: sheet_frame(own) for name, own in schema.contents().items()} | dict(frames)
     if (name := table.casefold()) not in known:
+        homes = [s for s in (plugin.schema, *plugin.schema.editions) if name in s.file_names()]
+        if homes and homes[0] is not schema:
+            raise InputError(f"the table '{name}' needs --edition {homes[0].edition}")
         raise InputError(unknown("table", table, known))
     frame, notes = known[name], []
     keys = list(frame.columns[: list(frame).index("value") if "value" in frame else 1])

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 _SCALES = ("billion ", "million ", "thousand ", "")
+_COUNTED = ("farms", "head")
 RELATIVE = "relative change"
 
 
@@ -23,9 +24,9 @@ def inline(text: str) -> str:
     return text[:1].lower() + text[1:] if re.match(r"[^\W\d_][^A-Z\d\s]*(\s|$)", text) else text
 
 
-def listed(texts: Sequence[str]) -> str:
+def listed(texts: Sequence[str], last: str = "and") -> str:
     """'a', 'a and b', 'a, b and c'."""
-    return " and ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
+    return f" {last} ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
 
 
 def number(value: float, *, signed: bool = False, size: float | None = None) -> str:
@@ -58,7 +59,8 @@ def rescaled(size: float, unit: str) -> tuple[float, str]:
     if not (found := [i for i, scale in enumerate(_SCALES[:-1]) if unit.startswith(scale)]):
         return (1e-6, f"million {unit}") if unit and abs(size) >= 1e7 else (1.0, unit)
     step, factor, rest = found[0], 1.0, unit.partition(" ")[2]
-    while 0 < rough(abs(size) * factor) < 1 and _SCALES[step]:
+    # People say 3,210 farms, and not 3.21 thousand.
+    while _SCALES[step] and 0 < rough(abs(size) * factor) < (1 if _SCALES[step + 1] else 10):
         step, factor = step + 1, factor * 1000
     return factor, _SCALES[step] + rest
 
@@ -75,4 +77,7 @@ def for_change(size: float, unit: str) -> tuple[float, str]:
 def amount(value: float, unit: str, *, signed: bool = False) -> tuple[str, str]:
     """A number of three digits and its unit: 31.2 million, and not 0.0312 billion."""
     factor, unit = rescaled(value, unit)
-    return number(rough(value * factor), signed=signed), unit
+    value = rough(value * factor)
+    if unit in _COUNTED and 1 <= abs(value) < 100:
+        return number(value, signed=signed, size=100), unit
+    return number(value, signed=signed), unit

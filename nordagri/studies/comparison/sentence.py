@@ -35,7 +35,7 @@ def sentences(answer: Answer, subject: str) -> list[str]:
         + listed([_change(answer, row, dated=not opening) for row in rows])
         for rises, rows in groupby(ordered, lambda row: row.difference > 0)
     ]
-    clauses += [f"hardly changes {' or '.join(still)}"] * bool(still)
+    clauses += [f"hardly changes {listed(still, 'or')}"] * bool(still)
     # Asked for by name, each result gets its regions; otherwise the first that has any.
     places = [text for row in moving if (text := _where(answer, row))]
     places = places[: 2 if answer.stated is answer.leading else 1]
