@@ -89,9 +89,11 @@ ANSWERS = {
     "study-drought.md": check_multipliers,
 }
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+# The tutorial runs as a notebook, in test_manual.py.
+EXAMPLES = [page for page in PAGES if any(steps(page)) and page.name != "tutorial.md"]
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if any(steps(p))], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", EXAMPLES, ids=lambda page: page.name)
 def test_examples_run(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     namespace, installed = {}, set()

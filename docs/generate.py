@@ -1,0 +1,192 @@
+"""Write the pages that are made from something else: ``python docs/generate.py``.
+
+The reference comes from the code, and the notebook from ``tutorial.md``. They are committed, so
+that the manual can be read as plain files, and a test holds that they are current.
+"""
+
+import inspect
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from nordagri import Scenario
+from nordagri.cli.app import build_app
+from nordagri.core.inputs import Schema
+from nordagri.core.plugins import load_model
+from nordagri.core.tables import STATUSES, Measure
+
+DOCS = Path(__file__).parent
+NOTICE = "<!-- Written by docs/generate.py. Change the code, and run that script. -->"
+MODELS = ("jordmod", "kram", "harvest", "ces")
+MODULES = {
+    "python": (
+        "The Python calls",
+        "These run the models, and compare and report their results.",
+        "nordagri jordmod kram adam_harvest ces_calib studies studies.sweep studies.linked "
+        "report statistics",
+    ),
+    "core": (
+        "The core",
+        "A [plug-in](../plugins.md) is built from these.",
+        "core.plugins core.inputs core.sets core.tables core.results core.page core.graph "
+        "core.solvers core.prices",
+    ),
+}
+
+
+def cell(text: object) -> str:
+    """Text on one line, with nothing in it that a table or a browser would take for markup."""
+    return " ".join(str(text or "").split()).replace("|", "\\|").replace("<", "&lt;")
+
+
+def table(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    headings = list(headings)
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "\n".join(f"| {' | '.join(map(cell, line))} |" for line in lines)
+
+
+def call(name: str, target: Any) -> str:
+    """A call's parameters and plain defaults. Types differ with the libraries' versions."""
+    words = []
+    for p in inspect.signature(target).parameters.values():
+        if p.name in ("self", "cls") or p.name.startswith("_"):
+            continue
+        if p.kind == p.KEYWORD_ONLY and not any(word.startswith("*") for word in words):
+            words.append("*")
+        plain = isinstance(p.default, str | int | float | None) or p.default == ()
+        default = "" if p.default is p.empty else f"={p.default!r}" if plain else "=..."
+        stars = "*" * (p.kind == p.VAR_POSITIONAL) + "**" * (p.kind == p.VAR_KEYWORD)
+        words.append(stars + p.name + default)
+    return f"{name}({', '.join(words)})"
+
+
+def described(target: Any) -> str:
+    return (inspect.getdoc(target) or "").replace("``", "`")
+
+
+def members(cls: type) -> Iterator[tuple[str, str]]:
+    own = {
+        k: v for c in cls.__mro__[::-1] if "nordagri" in c.__module__ for k, v in vars(c).items()
+    }
+    for name, member in own.items():
+        is_call = inspect.isfunction(member) or isinstance(member, classmethod | staticmethod)
+        if not name.startswith("_") and (is_call or isinstance(member, property)):
+            found = getattr(cls, name)
+            yield f"`{call(name, found) if is_call else name}`", described(found)
+
+
+def python_page(title: str, lead: str, modules: str) -> Iterator[str]:
+    yield f"# {title}\n\n{lead}"
+    seen: dict[int, str] = {}
+    for short in modules.split():
+        module = import_module(short if short == "nordagri" else f"nordagri.{short}")
+        yield f"## {module.__name__}\n\n{described(module)}"
+        for name in module.__all__:
+            target = getattr(module, name)
+            if "nordagri" not in getattr(target, "__module__", ""):
+                continue
+            full = f"{module.__name__}.{name}"
+            yield f"### {name}"
+            if seen.setdefault(id(target), full) != full:
+                yield f"The same as `{seen[id(target)]}`."
+                continue
+            if not (inspect.isclass(target) and issubclass(target, BaseException)):
+                yield f"```text\n{call(name, target)}\n```"
+            yield described(target)
+            if inspect.isclass(target) and (rows := list(members(target))):
+                yield table(("Member", "What it gives"), rows)
+
+
+def command_sections(command: Any, words: str) -> Iterator[str]:
+    if hasattr(command, "commands"):
+        for name, inner in command.commands.items():
+            if words != "nordagri" or name in MODELS or not hasattr(inner, "commands"):
+                yield from command_sections(inner, f"{words} {name}")
+        return
+    rows = []
+    for p in command.params:
+        name = p.metavar or p.name.upper()
+        if p.param_type_name == "option":
+            name = ", ".join(p.opts) + ("" if p.is_flag else f" {name}")
+        default = "required" if p.required else f"`{p.default}`" if p.default else ""
+        rows.append((f"`{name}`", p.help, default))
+    yield f"## {words}\n\n{inspect.cleandoc(command.help)}"
+    if rows:
+        yield table(("Argument or option", "Meaning", "Default"), rows)
+
+
+def commands_page() -> Iterator[str]:
+    yield "# Commands\n\nThis is what `--help` says of each command."
+    yield from command_sections(typer.main.get_command(build_app()), "nordagri")
+
+
+def allowed(measure: Measure) -> str:
+    low, high = (f"{x:g}" if math.isfinite(x) else "" for x in (measure.low, measure.high))
+    span = f"{low} to {high}" if low and high else f"{low} or more" if low else ""
+    return (span or (f"at most {high}" if high else "any")) + ", whole" * measure.whole
+
+
+def tables_page(model: str, schema: Schema) -> Iterator[str]:
+    inputs = load_model(model).schema.load(Scenario(edition=schema.edition or None))
+    yield f"# Input tables: {model} {schema.edition}".rstrip()
+    yield (
+        "[A scenario](../scenarios.md) changes these tables, and selects rows by the labels of "
+        "their keys. A unit such as `{product}` is the unit of that label."
+    )
+    labels = (
+        (f"`{s.name}`", ", ".join(s.labels) if len(s) <= 60 else f"{len(s)} labels")
+        for s in inputs.sets.values()
+    )
+    yield "## Sets\n\n" + table(("Set", "Labels"), labels)
+    for spec in schema.tables:
+        counts = Counter(row.status for row in inputs.unchanged(spec.name).rows.values())
+        rows = ", ".join(f"{counts[s]:,} {s}" for s in STATUSES if counts[s]) or "none"
+        facts = [f"Keys: {', '.join(f'`{key}`' for key in spec.keys)}.", f"Rows: {rows}."]
+        facts += ["It may lack rows."] * spec.sparse + ["A change may be dated."] * spec.dated
+        yield f"## {spec.name}\n\n{spec.description}\n\n{' '.join(facts)}"
+        if isinstance(spec.measure, Measure):
+            yield f"Unit: `{spec.measure.unit}`. Allowed: {allowed(spec.measure)}."
+        else:
+            entries = ((f"`{k}`", f"`{m.unit}`", allowed(m)) for k, m in spec.measure.items())
+            yield table((f"`{spec.keys[-1]}`", "Unit", "Allowed"), entries)
+
+
+def notebook(page: str) -> str:
+    """Each block of Python becomes a cell to run, and the text between them a cell to read."""
+    cells: list[dict[str, Any]] = []
+    for number, text in enumerate(re.split(r"^```python\n(.*?)^```\n", page, flags=re.M | re.S)):
+        code = {"cell_type": "code", "execution_count": None, "outputs": []}
+        kind = code if number % 2 else {"cell_type": "markdown"}
+        if lines := text.strip().splitlines(keepends=True):
+            cells.append(kind | {"id": f"cell-{number}", "metadata": {}, "source": lines})
+    kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
+    book = {"cells": cells, "metadata": {"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 5}
+    return json.dumps(book, indent=1, ensure_ascii=False) + "\n"
+
+
+def generated() -> dict[Path, str]:
+    """The text of each generated file."""
+    pages = {name: python_page(*about) for name, about in MODULES.items()}
+    pages["commands"] = commands_page()
+    for model in MODELS:
+        first = load_model(model).schema
+        pages[f"tables-{model}"] = tables_page(model, first)
+        pages |= {f"tables-{model}-{s.edition}": tables_page(model, s) for s in first.editions}
+    files = {
+        DOCS / "reference" / f"{name}.md": "\n\n".join(filter(None, (*parts, NOTICE))) + "\n"
+        for name, parts in pages.items()
+    }
+    tutorial = (DOCS / "tutorial.md").read_text(encoding="utf-8")
+    return files | {DOCS / "tutorial.ipynb": notebook(tutorial)}
+
+
+if __name__ == "__main__":
+    for file, text in generated().items():
+        file.write_text(text, encoding="utf-8", newline="\n")
