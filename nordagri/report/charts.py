@@ -169,7 +169,7 @@ def lines(
     return figure_of(axes)
 
 
-def _few(frame: pd.DataFrame) -> pd.DataFrame:
+def few(frame: pd.DataFrame) -> pd.DataFrame:
     """The largest columns first, and those beyond the colours summed as one."""
     frame = frame.iloc[:, np.argsort(-frame.abs().sum().to_numpy(), kind="stable")]
     frame = frame.loc[:, frame.ne(0).any()] if frame.ne(0).any().any() else frame
@@ -181,7 +181,7 @@ def _few(frame: pd.DataFrame) -> pd.DataFrame:
 
 def areas(frame: pd.DataFrame, title: str, unit: str) -> Figure:
     """Columns that make up a whole, stacked over the years of the index."""
-    frame = _few(frame.fillna(0))
+    frame = few(frame.fillna(0))
     if len(frame) == 1:
         return lines(frame, title, unit)
     frame, unit = scaled(frame, unit)
@@ -241,7 +241,7 @@ def bars(values: pd.Series, title: str, unit: str, *, signed: bool = False) -> F
 
 def stacked_bars(frame: pd.DataFrame, title: str, unit: str) -> Figure:
     """A bar for each row, made of its columns."""
-    frame, unit = scaled(_few(frame.fillna(0)), unit)
+    frame, unit = scaled(few(frame.fillna(0)), unit)
     axes = row_canvas(title, list(frame.index), unit)
     right, left = np.zeros((2, len(frame)))
     handles = []

@@ -24,7 +24,7 @@ from nordagri.studies.sweep.folder import read_record
 from nordagri.studies.sweep.naming import headline, leading_index
 from nordagri.studies.sweep.ranking import INDICES
 from nordagri.studies.sweep.sentence import figure, figures, threshold
-from nordagri.studies.sweep.views import QUANTILES, caveats, effect_note
+from nordagri.studies.sweep.views import QUANTILES, abatement_parts, caveats, effect_note
 from nordagri.studies.wording import amount, capital, for_change, inline, number, rough, words
 
 __all__ = ["plots", "save"]
@@ -77,7 +77,7 @@ def sweep_page(results: SweepResults) -> Page:
         f"{'Goal' if goal else 'Sweep'} {record['name']}",
         [
             Section("", [*answer, *notes, provenance.assumed_share(record, names)]),
-            Section("Results", [*_abatement(first), *spread]),
+            Section("Results", [*_abatement(first, names), *spread]),
             Section("Which inputs matter", [*ranked, *filter(None, [first.attrs["ranking"]])]),
             Section("The policy", [*facts(pair["changes"]), effect_note(record)] if pair else ()),
             Section("What only the base has", facts(pair.get("base_changes", ()))),
@@ -148,7 +148,7 @@ def _by_region(series: xr.Dataset, bands: pd.DataFrame, names: Names) -> Plot:
     return Plot(name, drawn, f"{note} {declared.credit}".strip())
 
 
-def _abatement(series: xr.Dataset) -> Iterator[Plot]:
+def _abatement(series: xr.Dataset, names: Names) -> Iterator[Plot]:
     if "abatement" in series and (known := series["abatement"].notnull().to_numpy()).any():
         cut, tax = series["abatement"], series["input_value"].to_numpy()[known, 0]
         name = f"cut in {inline(series.title)} ({series['value'].attrs['units']})"
@@ -156,6 +156,11 @@ def _abatement(series: xr.Dataset) -> Iterator[Plot]:
         drawn = sweep_charts.abatement_curve(cut.to_numpy()[known], tax, name, unit)
         note = "Each point is a run. The shaded area is the cost of the cut, without the tax paid."
         yield Plot("abatement", drawn, note)
+        if "abatement_by_part" in series:
+            parts = abatement_parts(series, names)[known]
+            drawn = sweep_charts.abatement_parts(parts, tax, name, unit)
+            note = "At each tax, the width of a band is that part of the cut."
+            yield Plot("abatement by part", drawn, note)
 
 
 def _spread(

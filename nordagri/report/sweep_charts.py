@@ -92,6 +92,20 @@ def abatement_curve(cut: np.ndarray, tax: np.ndarray, cut_name: str, tax_unit: s
     return charts.figure_of(axes)
 
 
+def abatement_parts(parts: pd.DataFrame, tax: np.ndarray, cut_name: str, tax_unit: str) -> Figure:
+    """The same curve, with the cut at each tax divided among the columns."""
+    axes, parts = charts.canvas("Where the cut comes from"), charts.few(parts)
+    ends = parts.cumsum(axis=1)
+    handles = [
+        axes.fill_betweenx(tax, ends[name] - parts[name], ends[name], color=colour, linewidth=0)
+        for name, colour in zip(parts, charts.COLOURS, strict=False)
+    ]
+    _along(axes, ends.to_numpy()[:, -1], tax_unit, cut_name)
+    axes.set_ylim(bottom=min(0, tax.min()))
+    charts.legend(axes, handles, list(parts))
+    return charts.figure_of(axes)
+
+
 def ranking(shares: pd.DataFrame, title: str) -> Figure:
     """Rows are inputs, in order. Columns are indices and their margins, as in the dataset."""
     axes = charts.row_canvas(title, list(shares.index), "% of the variance", least=0.36)

@@ -145,6 +145,12 @@ def test_the_area_under_a_straight_abatement_curve_is_half_the_tax(toy):
     assert data["average_abatement_cost"].attrs["units"] == "DKK/t"
 
 
+def test_an_abatement_curve_with_unknown_parts_says_so_and_is_kept(toy):
+    with pytest.warns(UserWarning, match="for 'parts'"):
+        curve = toy(lambda a, b, c: -a, {"a": [0, 1]}, abatement={"variable": "y", "parts": "z"})
+    assert "abatement" in curve.data and "abatement_by_part" not in curve.data
+
+
 def goal(target, **more):
     return {"variable": "y", "target": target, **more}
 

@@ -12,7 +12,7 @@ import h5netcdf
 import numpy as np
 import xarray as xr
 
-from nordagri.core.errors import InputError, SolveError
+from nordagri.core.errors import InputError, SolveError, unknown
 from nordagri.core.folders import whole_file
 from nordagri.core.storage import as_text, netcdf_stream, write_csv
 from nordagri.studies.sweep import folder as files
@@ -56,6 +56,8 @@ def assemble(
                 position = sweep.abatement.find(outputs)[-1]
                 emissions = values[:, position]
                 data |= _abatement(inputs[:, 0], emissions, input_units[0], outputs[position])
+                if sweep.abatement_parts:
+                    data |= _parts(sweep, values, outputs, outputs[position], data["abatement"][1])
         data |= {
             "input_value": (("sample", "input"), inputs, {"units": "see 'input_unit'"}),
             "solved": ("sample", solved, {"units": "true or false"}),
@@ -187,6 +189,27 @@ def _abatement(tax: np.ndarray, emissions: np.ndarray, unit: str, output: Output
     return {
         "abatement": ("sample", cut, {"units": output.unit, "long_name": output.label}),
         "average_abatement_cost": ("sample", average, {"units": unit}),
+    }
+
+
+def _parts(
+    sweep: Sweep, values: Any, outputs: Sequence[Output], emissions: Output, cut: np.ndarray
+) -> dict[str, Any]:
+    """What each item of a variable adds to the cut from the lowest solved tax, and the rest."""
+    place = emissions.region, emissions.year, emissions.unit
+    beside = {i: o for i, o in enumerate(outputs) if o[2:] == place and o.item != "total"}
+    found = {o.item: i for i, o in beside.items() if o.variable == sweep.abatement_parts}
+    if not found:
+        names = dict.fromkeys(o.variable for o in beside.values())
+        cause = unknown(f"variable in {emissions.unit} for 'parts':", sweep.abatement_parts, names)
+        warnings.warn(f"{cause} (mend it and run again; no case is redone)", stacklevel=1)
+        return {}
+    parts = np.column_stack([values[:, position] for position in found.values()])
+    parts -= parts[np.isnan(cut).argmin()]
+    parts = np.column_stack([parts, cut - parts.sum(axis=1)])
+    return {
+        "part": ("part", [*found, "the rest"]),
+        "abatement_by_part": (("sample", "part"), parts, {"units": emissions.unit}),
     }
 
 

@@ -126,6 +126,7 @@ class Sweep:
     file: str | None = None
     policy: str | tuple[Change, ...] | None = None
     years: int | None = None
+    abatement_parts: str | None = None
 
     @property
     def subject(self) -> Selection | None:

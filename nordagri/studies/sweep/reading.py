@@ -108,7 +108,7 @@ def sweep_of(given: Entry, file: str | None) -> Sweep:
 
     changes, varied = parts("change", read_change), parts("vary", _read_varied)
     show, goal = parts("show", _read_selection), parts("goal", _read_goal, single=True)
-    abatement = parts("abatement", _read_selection, single=True)
+    abatement = parts("abatement", _read_abatement, single=True)
     policy = document.get("policy")
     if not isinstance(policy, str | None):
         policy = tuple(parts("policy", read_change))
@@ -131,6 +131,7 @@ def sweep_of(given: Entry, file: str | None) -> Sweep:
         show=tuple(show),
         goal=goal[0] if goal else None,
         abatement=abatement[0] if abatement else None,
+        abatement_parts=document["abatement"].get("parts") if abatement else None,
         file=file,
         policy=policy,
         years=document.get("years") and int(document["years"]),
@@ -233,6 +234,11 @@ def _read_selection(entry: Entry, origin: str, more: Sequence[str] = ()) -> Sele
     _refuse(causes, origin)
     year = int(entry["year"]) if "year" in entry else None
     return Selection(entry["variable"], entry.get("item"), entry.get("region", ""), year, origin)
+
+
+def _read_abatement(entry: Entry, origin: str) -> Selection:
+    _refuse(_not_text(entry, ["parts"]), origin)
+    return _read_selection(entry, origin, ["parts"])
 
 
 def _read_goal(entry: Entry, origin: str) -> Goal:

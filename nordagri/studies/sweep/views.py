@@ -86,6 +86,10 @@ def sweep_views(results: "SweepResults") -> Iterator[View]:
     lines = [answer.note, *filter(None, [effect_note(record)]), *record.get("notes", ())]
     note = "\n".join([*lines, *map(str, notes)])
     yield replace(answer, lead=" ".join(results._sentences), note=note)
+    if "abatement_by_part" in first:
+        parts = abatement_parts(first, results._names).set_axis(_input_index(first))
+        unit = first["abatement_by_part"].attrs["units"]
+        yield View(f"The cut by part ({unit})", _some_rows(parts).T)
     if results._regional and "abatement" not in first:
         yield _regions(*results._regional, results._names, record["design"])
     if "first_order" in first:
@@ -154,9 +158,17 @@ def _abatement(title: str, series: xr.Dataset) -> View:
         f"Result: {_with_unit(series)}. The tax is the marginal cost of the cut. The average "
         f"cost, in {average.attrs['units']}, is the area under the curve divided by the cut."
     )
-    frame = pd.DataFrame(columns, index=_input_index(series))
-    picks = np.unique(np.linspace(0, len(frame) - 1, _MOST_ROWS).round().astype(int))
-    return View(title, frame.iloc[picks], note)
+    return View(title, _some_rows(pd.DataFrame(columns, index=_input_index(series))), note)
+
+
+def _some_rows(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.iloc[np.unique(np.linspace(0, len(frame) - 1, _MOST_ROWS).round().astype(int))]
+
+
+def abatement_parts(series: xr.Dataset, names: Names) -> pd.DataFrame:
+    """The cut with a row a case, and a column a part."""
+    labels = [names.label(part) for part in series["part"].to_numpy()]
+    return pd.DataFrame(series["abatement_by_part"].to_numpy(), columns=labels)
 
 
 def _bands(title: str, shown: Sequence[xr.Dataset], design: str) -> View:
