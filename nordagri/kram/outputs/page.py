@@ -1,4 +1,4 @@
-"""What KRAM's pages show, and what its levers move."""
+"""What KRAM's pages show."""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -12,33 +12,21 @@ from nordagri.core.page import (
     Derived,
     Gains,
     Headline,
-    Lever,
     Map,
     ModelPage,
-    Topic,
+    Showcase,
 )
 from nordagri.core.results import Results
 from nordagri.kram.inputs.schema import SCHEMA
+from nordagri.kram.outputs.policies import LEVERS, TOPICS
 from nordagri.kram.outputs.uncertainties import UNCERTAINTIES
 
 _TIME, _REGIONS = "Over time", "By region"
 _INCOME = "Income is before rent, interest, depreciation and family labour"
 _ACCOUNTS = {"producer_surplus": "farms", "budget": "the state", "consumer_surplus": "buyers"}
 _WELFARE = "Read it as a difference between two runs. Buyers are those at home and abroad."
-_SURPLUS = "welfare:producer_surplus"
-_NITROGEN = ("mineral_nitrogen", "nitrogen_surplus", "leached_nitrogen")
-_GASES = ("co2e", "livestock_co2e")
-_FERTILISER = ("nitrogen", "phosphorus", "potassium")
-_GRAIN = ("wheat", "barley", "rye", "oats", "other_cereals")
-_LIMITS = ("tax", "national_cap", "regional_cap")
-_FIELD_RULES = ("green_cover", "manure_limit", "quota_cut", "quota_levy")
 _SOCIAL_COST = "It is what farms, the state and buyers lose together; taxes and payments cancel."
-_ROOT_ZONE = (
-    Caveat(
-        "Leaching is from the root zone, on assumed soils; less reaches the coast.", ("nitrogen",)
-    ),
-)
-_START = 2022
+_TONNES = f"{_SOCIAL_COST} The tonnes include peat, forest and lime."
 
 
 def _herds(results: Results) -> Iterator[Chart]:
@@ -49,6 +37,23 @@ def _herds(results: Results) -> Iterator[Chart]:
     if len(herds) > 1:
         herds, unit = 100 * herds / herds.iloc[0], f"head, {herds.index[0]} = 100"
     yield Chart("herds", "Herds", herds, unit, section=_TIME)
+
+
+def _climate_policy(results: Results) -> Iterator[Chart]:
+    """Only where measures are taken up, or land leaves farming."""
+    used = set(results.summary.query("value != 0")["variable"])
+    if "abatement" in used:
+        yield Chart("adoption", "Uptake of measures", "adoption", section=_TIME)
+        yield Chart(
+            "abatement",
+            "Cut by each measure",
+            "abatement",
+            "million tonnes CO2e",
+            kind="areas",
+            section=_TIME,
+        )
+    if "land_retired" in used:
+        yield Chart("land_retired", "Land retired", "land_retired", kind="areas", section=_TIME)
 
 
 def _shadow_prices(results: Results) -> Iterator[Chart]:
@@ -97,20 +102,15 @@ def _cost_of_a_cut(result: str, change: Mapping[str, float]) -> float | None:
     return lost / cut if cut > 0 else None
 
 
-def _price(label: str, table: str, **where: str | tuple[str, ...]) -> Lever:
-    return Lever(label, table, where, low=-50, high=50, from_year=_START)
-
-
-def _tax(label: str, indicator: str, high: float, unit: str) -> Lever:
-    where = {"indicator": indicator}
-    return Lever(
-        label, "tax", where, low=0, high=high, operation="set", unit=unit, start=0, from_year=_START
-    )
+def _cost_of_a_tonne(change: Mapping[str, float]) -> float | None:
+    """Stored runs may lack the land's emissions."""
+    return _cost_of_a_cut(f"emissions:{'total' if 'emissions:total' in change else 'co2e'}", change)
 
 
 PAGE = ModelPage(
     headlines=(
         Headline("CO2e emissions", "emissions", "co2e"),
+        Headline("Emissions with land use", "emissions", "total"),
         Headline("Farm income", "income", "total"),
         Headline("Operating result", "operating_result", "total"),
         Headline("Dairy cows", "animals", "dairy_cows"),
@@ -146,7 +146,15 @@ PAGE = ModelPage(
         Chart(
             "operating_result", "Operating result by farm type", "operating_result", section=_TIME
         ),
-        Chart("emissions", "Greenhouse gases", "emissions", "million tonnes CO2e", section=_TIME),
+        Chart(
+            "emissions",
+            "Greenhouse gases",
+            "emissions",
+            "million tonnes CO2e",
+            items=("co2e", "livestock_co2e", "land_co2e"),
+            section=_TIME,
+        ),
+        _climate_policy,
         Chart(
             "nitrogen",
             "Nitrogen",
@@ -168,6 +176,16 @@ PAGE = ModelPage(
         "nitrogen:surplus": "nitrogen surplus",
         "phosphorus:surplus": "phosphorus surplus",
         "crops": "crop farms",
+        "land_co2e": "peat and forest",
+        "emissions:land_co2e": "emissions from peat and forest",
+        "emissions:liming_co2": "emissions from lime",
+        "abatement:total": "cut by measures",
+        "measure_cost:total": "cost of measures",
+        "land_retired:rewetted": "rewetted land",
+        "land_retired:forest": "new forest",
+        "shadow_price:rewetted": "yearly payment needed for rewetting",
+        "shadow_price:forest": "yearly payment needed for forest",
+        "flaring": "covered stores with flaring",
         "welfare:producer_surplus": "producer surplus",
         "welfare:budget": "the state's budget",
         "welfare:consumer_surplus": "consumer surplus",
@@ -180,6 +198,10 @@ PAGE = ModelPage(
         "animals": "{}",
         "housing": "places for {}",
         "catch_crops": "{} catch crops",
+        "adoption": "uptake of {}",
+        "abatement": "cut by {}",
+        "measure_cost": "cost of {}",
+        "land_emissions": "emissions from {}",
         "production": "{} production",
         "price": "{} price",
         "nitrogen": "{} nitrogen",
@@ -204,56 +226,13 @@ PAGE = ModelPage(
             note="Farms also change in number and size, so a group is not the same farms in both.",
         ),
     ),
-    topics=(
-        Topic(
-            "factor_price", {"factor": _FERTILISER}, (_SURPLUS, "area:wheat", "nitrogen:mineral")
-        ),
-        Topic(
-            _LIMITS,
-            {"indicator": _GASES},
-            ("emissions:co2e", _SURPLUS, "welfare:budget"),
-            (Caveat("Emissions that move abroad are not counted.", ("emissions",)),),
-        ),
-        Topic(
-            _LIMITS,
-            {"indicator": _NITROGEN},
-            ("nitrogen:leached", _SURPLUS, "nitrogen:mineral"),
-            _ROOT_ZONE,
-        ),
-        Topic("catch_crop", {}, ("nitrogen:leached", _SURPLUS, "catch_crops:total"), _ROOT_ZONE),
-        Topic(_LIMITS, {"indicator": "ammonia"}, ("ammonia:total", _SURPLUS)),
-        Topic(_LIMITS, {"indicator": "phosphorus_surplus"}, ("phosphorus:surplus", _SURPLUS)),
-        Topic(
-            "policy",
-            {"instrument": "area_payment"},
-            ("income:total", "land_rent:average", "welfare:budget"),
-            (
-                Caveat(
-                    "No land leaves farming in this model, so the area payment goes into the rent.",
-                    ("land_rent", "area"),
-                ),
-            ),
-        ),
-        Topic(
-            "policy", {"instrument": "set_aside"}, (_SURPLUS, "area:fallow", "land_rent:average")
-        ),
-        Topic(
-            "policy",
-            {"instrument": _FIELD_RULES},
-            (_SURPLUS, "nitrogen:leached", "land_rent:average"),
-            _ROOT_ZONE,
-        ),
-        Topic("quota", {"product": "milk"}, ("production:milk", _SURPLUS)),
-        Topic("weather", lead=("harvest:total", "income:total")),
-        Topic(("world_price", "input_price", "factor_price"), lead=("income:total",)),
-    ),
+    topics=TOPICS,
     derived=(
-        Derived(
-            "Cost of each tonne cut",
-            "DKK/t CO2e",
-            partial(_cost_of_a_cut, "emissions:co2e"),
-            _SOCIAL_COST,
-            beside="emissions:co2e",
+        *(
+            Derived(
+                "Cost of each tonne cut", "DKK/t CO2e", _cost_of_a_tonne, _TONNES, beside=result
+            )
+            for result in ("emissions:co2e", "emissions:total")
         ),
         Derived(
             "Cost of each kg less leached",
@@ -265,44 +244,11 @@ PAGE = ModelPage(
     ),
     details=("area", "animals"),
     zero_if_absent=("shadow_price",),
-    bases=(Base("Denmark from 2020, with unchanged policy", "baseline"),),
-    levers=(
-        _tax("Tax on livestock emissions", "livestock_co2e", 1500, "DKK/t CO2e"),
-        _tax("Levy on mineral nitrogen", "mineral_nitrogen", 15, "DKK/kg N"),
-        Lever(
-            "Area payment",
-            "policy",
-            {"instrument": "area_payment"},
-            low=-100,
-            high=50,
-            from_year=_START,
-        ),
-        Lever(
-            "Cap on leached nitrogen",
-            "national_cap",
-            {"indicator": "leached_nitrogen"},
-            low=100,
-            high=160,
-            operation="set",
-            unit="thousand tonnes N",
-            from_year=_START,
-        ),
-        Lever(
-            "Land that must lie fallow",
-            "policy",
-            {"instrument": "set_aside"},
-            low=0,
-            high=0.25,
-            operation="set",
-            unit="share",
-            start=0,
-            from_year=_START,
-        ),
-        _price("Fertiliser prices", "factor_price", factor=_FERTILISER),
-        _price("World price of grain", "world_price", product=_GRAIN),
-        _price("World price of milk", "world_price", product="milk"),
-        _price("World price of pork", "world_price", product="pork"),
-        Lever("The harvest of 2022", "weather", low=-30, high=15, from_year=_START, to_year=_START),
+    bases=(
+        Base("Denmark from 2020, with unchanged policy", "baseline"),
+        Base("Denmark to 2035, on observed prices and policy to 2025", "projection"),
     ),
+    showcase=Showcase("Denmark's green agreement", "green_tripartite", 10),
+    levers=LEVERS,
     uncertainties=UNCERTAINTIES,
 )
