@@ -10,7 +10,14 @@ from pyomo.common.gc_manager import PauseGC
 
 from nordagri.core.errors import SolveError
 from nordagri.core.solvers.form import Form, Pattern
-from nordagri.core.solvers.numbers import BoundReader, ParameterReader, members, rules
+from nordagri.core.solvers.numbers import (
+    BoundReader,
+    Numbers,
+    ParameterReader,
+    assign,
+    members,
+    rules,
+)
 from nordagri.core.solvers.polynomial import Coefficients, Expander
 
 _Entry = tuple[int, int, float, tuple[int, ...]]
@@ -109,11 +116,18 @@ class Compiled:
         self._matrix = Coefficients(matrix)
         self._row_low, self._row_high = map(Coefficients, bounds)
 
-    def evaluate(self) -> tuple[Form, float]:
+    def _read(self, numbers: Numbers) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The parameters' values, and the variables' lower and upper bounds."""
+        for name, values in numbers.items():
+            if (parameter := self._model.find_component(name)) is None:
+                raise ValueError(f"there is no mutable parameter '{name}'")
+            assign(parameter, values)
+        return self._parameters.read(), *self._bounds.read()
+
+    def evaluate(self, numbers: Numbers | None = None) -> tuple[Form, float]:
         """The minimisation at today's parameter values and bounds, and its constant term."""
         try:
-            values = self._parameters.read()
-            low, high = self._bounds.read()
+            values, low, high = self._read(numbers or {})
         except (ArithmeticError, TypeError, ValueError) as error:
             raise SolveError(f"a parameter of {self._model.name} has no value: {error}") from None
         n, m = len(self.variables), len(self.constraints)

@@ -4,7 +4,7 @@ Pyomo's public accessors check every value, which for a large model takes longer
 solve. These use the stored attributes, and the accessors if a Pyomo release lacks them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from operator import attrgetter, is_
 from typing import Any
@@ -12,8 +12,12 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+Numbers = Mapping[str, Any]
+"""Arrays by the name of a mutable parameter, each in the order of its keys."""
+
 _STORED_VALUE = attrgetter("_value")
 _STORED_BOUNDS = attrgetter("_lb", "_ub", "_fixed", "_domain")
+_BOUNDS = attrgetter("lower", "upper", "fixed", "domain")
 _STORED_RULE, _STORED_ACTIVE = attrgetter("_expr"), attrgetter("_active")
 _CONSTANT = (type(None), int, float)
 
@@ -51,14 +55,14 @@ class ParameterReader:
 
     def __init__(self, parameters: Sequence[Any]) -> None:
         stored = np.array([p.is_parameter_type() and hasattr(p, "_value") for p in parameters])
-        self._size = len(parameters)
+        self.parameters = parameters
         self._stored, self._computed = np.flatnonzero(stored), np.flatnonzero(stored == 0)
         self._plain = [parameters[i] for i in self._stored.tolist()]
         self._functions = [parameters[i] for i in self._computed.tolist()]
 
     def read(self) -> np.ndarray:
         """The present values."""
-        values = np.ones(self._size + 1)
+        values = np.ones(len(self.parameters) + 1)
         values[self._stored] = np.fromiter(map(_STORED_VALUE, self._plain), float, len(self._plain))
         values[self._computed] = [function() for function in self._functions]
         return values
@@ -81,7 +85,7 @@ class BoundReader:
         if stored is None or self._seen is None or not all(map(is_, stored, self._seen)):
             self._seen = None
             self._ask(list(range(len(self._variables))))
-            self._sort(stored or [])
+            self._sort(stored or list(chain.from_iterable(map(_BOUNDS, self._variables))))
             self._seen = stored
         else:
             values = self._parameters.read()[:-1]
@@ -91,6 +95,13 @@ class BoundReader:
             self._ask(self._asked + self._columns[odd].tolist())
         low, high = self._limits.T
         return np.where(np.isnan(low), -np.inf, low), np.where(np.isnan(high), np.inf, high)
+
+    def moving(self) -> tuple[tuple[np.ndarray, np.ndarray], ParameterReader]:
+        """The columns and sides of the bounds that were parameters when read, and their reader."""
+        for variable in map(self._variables.__getitem__, self._asked):
+            if not variable.fixed:
+                raise ValueError(f"{variable.name} has a parameter as a bound, so make it Reals")
+        return (self._columns, self._sides), self._parameters
 
     def _sort(self, stored: list[Any]) -> None:
         """Find the bounds that are just parameters, and the other ones that can move."""

@@ -4,6 +4,7 @@ Kept in this shape, all of a model's coefficients are recomputed by a few array 
 """
 
 from collections.abc import Sequence
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -25,35 +26,34 @@ class Expander:
         self.variables: list[Any] = []
         self.parameters: list[Any] = []
         self.columns: dict[int, int] = {}
-        self._slots: dict[int, int] = {}
+        self._leaves: dict[int, Sequence[Term]] = {}
 
-    def expand(self, node: Any) -> list[Term]:
+    def expand(self, node: Any) -> Sequence[Term]:
         """The terms of an expression."""
-        if type(node) in _PLAIN:
+        if known := self._leaves.get(id(node)):
+            return known
+        kind = type(node)
+        if kind in _PLAIN:
             return [(node, (), ())]
-        if id(node) in self.columns:
-            return [(1.0, (), (self.columns[id(node)],))]
-        if id(node) in self._slots:
-            return [(1.0, (self._slots[id(node)],), ())]
-        if isinstance(node, nodes.ProductExpression):
-            return _multiply(self.expand(node.args[0]), self.expand(node.args[1]))
-        if isinstance(node, _SUMS):
+        if issubclass(kind, nodes.ProductExpression):
+            left, right = node.args
+            return _multiply(self.expand(left), self.expand(right))
+        if issubclass(kind, _SUMS):
             return [term for argument in node.args for term in self.expand(argument)]
-        if isinstance(node, nodes.NegationExpression):
+        if issubclass(kind, nodes.NegationExpression):
             return [(-number, p, v) for number, p, v in self.expand(node.args[0])]
         if not hasattr(node, "is_variable_type") and isinstance(node, Real):
             return [(float(node), (), ())]
         if node.is_variable_type():
-            self.columns[id(node)] = len(self.variables)
+            self.columns[id(node)] = column = len(self.variables)
             self.variables.append(node)
-            return [(1.0, (), (self.columns[id(node)],))]
+            return self._leaves.setdefault(id(node), ((1.0, (), (column,)),))
         if node.is_named_expression_type():
             return self.expand(node.expr)
         if not node.is_potentially_variable():
             # A parameter, or a function of parameters that Pyomo evaluates at each solve.
-            self._slots[id(node)] = len(self.parameters)
             self.parameters.append(node)
-            return [(1.0, (self._slots[id(node)],), ())]
+            return self._leaves.setdefault(id(node), ((1.0, (len(self.parameters) - 1,), ()),))
         if isinstance(node, nodes.DivisionExpression) and _is_data(node.args[1]):
             return _multiply(self.expand(node.args[0]), self.expand(1 / node.args[1]))
         if isinstance(node, nodes.PowExpression) and type(node.args[1]) in _PLAIN:
@@ -68,6 +68,9 @@ def _is_data(node: Any) -> bool:
 
 
 def _multiply(left: Sequence[Term], right: Sequence[Term]) -> list[Term]:
+    if len(left) == 1 == len(right):  # nearly always, and twice as quick
+        (a, p, v), (b, q, w) = left[0], right[0]
+        return [(a * b, p + q, v + w)]
     return [(a * b, p + q, v + w) for a, p, v in left for b, q, w in right]
 
 
@@ -75,12 +78,14 @@ class Coefficients:
     """Terms placed at rows and columns of a matrix or vector."""
 
     def __init__(self, entries: Sequence[tuple[int, int, float, tuple[int, ...]]]) -> None:
-        self.rows = np.array([entry[0] for entry in entries], dtype=np.int64)
-        self.columns = np.array([entry[1] for entry in entries], dtype=np.int64)
-        self._numbers = np.array([entry[2] for entry in entries], dtype=float)
-        width = max((len(entry[3]) for entry in entries), default=0)
-        padded = [entry[3] + (-1,) * (width - len(entry[3])) for entry in entries]
-        self._slots = np.array(padded, dtype=np.int64).reshape(len(entries), width).T.copy()
+        rows, columns, numbers, slots = zip(*entries, strict=True) if entries else [()] * 4
+        self.rows, self.columns = np.array(rows, dtype=np.int64), np.array(columns, dtype=np.int64)
+        self._numbers = np.array(numbers, dtype=float)
+        lengths = np.fromiter(map(len, slots), np.int64, len(slots))
+        is_used = np.arange(lengths.max(initial=0)) < lengths[:, None]
+        padded = np.full(is_used.shape, -1, dtype=np.int64)
+        padded[is_used] = list(chain.from_iterable(slots))
+        self._slots = padded.T.copy()
 
     def values(self, parameters: np.ndarray) -> np.ndarray:
         """Each term's coefficient."""

@@ -14,6 +14,8 @@ from nordagri.core.solvers.compiled import Compiled
 from nordagri.core.solvers.conflicts import diagnose
 from nordagri.core.solvers.duals import nearest_zero
 from nordagri.core.solvers.form import Answer, Form, presolve
+from nordagri.core.solvers.numbers import Numbers
+from nordagri.core.solvers.sealed import Sealed
 from nordagri.core.solvers.solution import Solution
 from nordagri.core.solvers.warm import WarmStart
 
@@ -37,23 +39,31 @@ class Problem:
     Change its mutable parameters or bounds and solve again: only the numbers are updated. Any other
     change is noticed, and the model is compiled anew. ``policies`` names the constraint families to
     blame first for an infeasibility. A family's ``doc`` is printed as the unit of its shortfall.
+
+    A ``sealed`` problem reads the model once, and changes only by the ``numbers`` of each solve.
     """
 
-    def __init__(self, model: Any, policies: Collection[str] = ()) -> None:
+    def __init__(self, model: Any, policies: Collection[str] = (), *, sealed: bool = False) -> None:
         self.model = model
         self._policies = policies
-        self._compiled = Compiled(model)
+        self._compiled = Sealed(model) if sealed else Compiled(model)
         self._convex: tuple[bytes, ...] = ()
 
     def solve(
-        self, solver: str | None = None, time_limit: float = 60.0, *, warm: WarmStart | None = None
+        self,
+        solver: str | None = None,
+        time_limit: float = 60.0,
+        *,
+        warm: WarmStart | None = None,
+        numbers: Numbers | None = None,
     ) -> Solution:
         """Solve with the named solver, or else PIQP (HiGHS if linear) and then Clarabel.
 
         With ``warm`` and no named solver, first try from the last answer that ``warm`` has seen.
+        ``numbers`` are arrays for mutable parameters, by name, as ``assign`` takes them.
         """
         compiled = self._current()
-        form, offset = compiled.evaluate()
+        form, offset = compiled.evaluate(numbers)
         self._refuse_crossed_bounds(form)
         self._refuse_non_convex(form)
         is_policy = np.isin(compiled.families, list(self._policies))
@@ -79,13 +89,13 @@ class Problem:
         conflict = diagnose(self.model.name, form, compiled.constraints, is_policy, time_limit)
         raise conflict or SolveError(f"{self.model.name} was not solved: {'; '.join(failures)}")
 
-    def priced(self, duals: Iterable[tuple[Any, Any]]) -> Solution:
+    def priced(self, duals: Iterable[tuple[Any, Any]], numbers: Numbers | None = None) -> Solution:
         """The reduced costs at zero, had these indexed constraints these duals and the rest none.
 
         This is how a calibration finds the costs that would make observed prices the optimal ones.
         """
         compiled = self._current()
-        form, offset = compiled.evaluate()
+        form, offset = compiled.evaluate(numbers)
         x, y = np.zeros(len(form.c)), np.zeros(len(form.row_low))
         for constraint, values in duals:
             y[[compiled.rows[id(row)] for row in constraint.values()]] = values

@@ -32,6 +32,12 @@ class WarmStart:
         # The factors cannot be copied, and come out the same when they are made again.
         return vars(self) | {"_equations": None}
 
+    def branch(self) -> "WarmStart":
+        """A copy for the same thread. It shares the ordered matrix, which is slow to make."""
+        other = WarmStart()
+        other._last, other._equations = self._last, self._equations
+        return other
+
     def _keep(self, form: Form, x: np.ndarray, y: np.ndarray) -> None:
         if not self._fits(form):
             self._equations = None
