@@ -14,6 +14,7 @@ from nordagri.core.plugins import Progress
 from nordagri.core.results import Results, SummaryRow, summary_frame
 from nordagri.core.scenario import AnyScenario
 from nordagri.core.sources import Data
+from nordagri.core.trail import LastRun, Trail
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import set_up
 from nordagri.kram.one_submodel import BaseYear
@@ -24,6 +25,8 @@ from nordagri.kram.outputs.views import views
 
 if TYPE_CHECKING:
     from nordagri.kram.base_year.estimation import Estimates
+
+LAST_RUN = LastRun()
 
 
 def run(
@@ -44,16 +47,20 @@ def run(
     ``loop`` takes the place of the scenario's loop settings, and ``on_iteration`` is called with
     each ``Iteration``. ``extend`` is called once with the calibrated sector programme, a Pyomo
     model, to add constraints; their shadow prices are in the summary.
+
+    The years that a run has in common with the one before it are not solved again, which changes
+    no digit. A run with ``on_iteration`` or ``extend`` solves every year itself.
     """
     inputs = SCHEMA.load(scenario, data)
-    setup = set_up(inputs, years, solver, loop=loop, extend=extend)
+    trail = Trail(LAST_RUN if on_iteration is None and extend is None else None)
+    setup = set_up(inputs, years, solver, loop=loop, extend=extend, trail=trail)
     steps = []
-    for step in setup.steps(on_iteration):
+    for step in setup.steps(on_iteration, trail):
         steps.append(step)
         if progress:
             progress(len(steps), len(setup.years), f"{step.year} solved")
     results = dataset(setup, steps)
-    rows, solves = summary_frame(summary_rows(results)), setup.programme.solves
+    rows, solves = summary_frame(summary_rows(results)), steps[-1].values["programme"].solves
     record = {
         "years": list(setup.years),
         "solver": {
@@ -83,8 +90,9 @@ def tables(scenario: AnyScenario | None = None, *, data: Data | None = None) -> 
 
 def summarise(inputs: Inputs) -> Iterable[SummaryRow]:
     """The summary alone, for sweeps."""
-    setup = set_up(inputs)
-    return summary_rows(dataset(setup, list(setup.steps())))
+    trail = Trail(LAST_RUN)
+    setup = set_up(inputs, trail=trail)
+    return summary_rows(dataset(setup, list(setup.steps(trail=trail))))
 
 
 def estimate(series: Data | None = None, *, data: Data | None = None) -> "Estimates":

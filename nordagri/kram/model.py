@@ -1,16 +1,20 @@
 """KRAM's graph of submodels, and running it year by year."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from nordagri.core.extension import Extend
 from nordagri.core.graph import Graph, OnIteration, Step, Submodel
 from nordagri.core.inputs import Inputs
 from nordagri.core.loop import LoopSettings
+from nordagri.core.trail import Trail
 from nordagri.kram.base_year.calibration import calibrate
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.assumptions import Assumptions, assemble
+from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.submodels import (
     abatement,
     conditions,
@@ -27,7 +31,8 @@ from nordagri.kram.submodels import (
 from nordagri.kram.submodels.accounts import capital, income, welfare
 from nordagri.kram.submodels.exchanges import Signals
 from nordagri.kram.submodels.sector.own_rules import add_labels
-from nordagri.kram.submodels.sector.programme import Programme
+from nordagri.kram.submodels.sector.programme import Programme, programme_for
+from nordagri.kram.submodels.sector.shape import Shape
 
 SUBMODELS = (
     Submodel.of(conditions.solve, ["conditions"], name="conditions"),
@@ -87,11 +92,51 @@ class Setup:
         """How the farm loop is iterated."""
         return self.assumptions.settings.loop
 
-    def steps(self, on_iteration: OnIteration | None = None) -> Iterator[Step]:
-        """Solve one year after another."""
-        return graph().run(
-            self.years, self.given, self.before, settings=self.loop, on_iteration=on_iteration
-        )
+    def steps(
+        self, on_iteration: OnIteration | None = None, trail: Trail | None = None
+    ) -> Iterator[Step]:
+        """Solve one year after another. ``trail`` is the one that ``set_up`` was given."""
+        nodes, trail = graph(), trail or Trail()
+        last: Mapping[str, Any] = {**self.before, "programme": self.programme}
+        for year in self.years:
+            known = _known_in(self.assumptions, year)
+            ahead = [known.in_year[y] for y in range(year, year + HORIZON)]
+            programme = self._programme_for(ahead, last["programme"])
+            given = self.given | {"assumptions": known, "programme": programme}
+            step = trail.step(
+                (ahead, programme.key),
+                partial(
+                    nodes.solve,
+                    given,
+                    last,
+                    year=year,
+                    settings=self.loop,
+                    on_iteration=on_iteration,
+                ),
+            )
+            last = step.values
+            yield step
+
+    def _programme_for(self, ahead: Sequence[Norms], last: Programme) -> Programme:
+        """A new cap or rotation gets rows once it is foreseen, and until then leaves no mark."""
+        if last.shape.has_rows_for(ahead):
+            return last.continued()
+        assumptions, base = self.assumptions, self.base
+        planned = list(assumptions.in_year.values())
+        shape = Shape(base, planned, assumptions.observed.catch_crop_room)
+        programme = programme_for(shape, base.norms.parameter["discount_factor"], last.solver)
+        programme.solves = list(last.solves)
+        return programme
+
+
+def _known_in(assumptions: Assumptions, year: int | None) -> Assumptions:
+    """What a year's submodels may read, or with no year, the calibration.
+
+    They get nothing of later years, or of the run's length, so that other runs can share them.
+    """
+    in_year = {y: n for y, n in assumptions.in_year.items() if year and y < year + HORIZON}
+    settings = replace(assumptions.settings, years=range(0))
+    return replace(assumptions, settings=settings, in_year=in_year, warnings=())
 
 
 def set_up(
@@ -101,12 +146,17 @@ def set_up(
     *,
     loop: LoopSettings | None = None,
     extend: Extend | None = None,
+    trail: Trail | None = None,
 ) -> Setup:
-    """Check every year's tables, then calibrate."""
+    """Check every year's tables, then calibrate, unless ``trail`` leads to the same calibration."""
     assumptions = assemble(inputs, years, loop)
-    base, programme, before = calibrate(assumptions, solver, shared=extend is None)
-    if extend is not None:
-        # A modeller's rules are policy, so the calibration must not see them.
-        add_labels(programme.problem.model, base, programme.shape)
-        programme.extend(extend)
+    if extend is None:
+        known = _known_in(assumptions, None)
+        calibrated = (trail or Trail()).step((known, solver), partial(calibrate, known, solver))
+        return Setup(assumptions, *calibrated)
+    # A modeller's rules are policy, so the calibration must not see them. They are added once, to
+    # a programme that has the rows of every year.
+    base, programme, before = calibrate(assumptions, solver, shared=False)
+    add_labels(programme.problem.model, base, programme.shape)
+    programme.extend(extend)
     return Setup(assumptions, base, programme, before)

@@ -58,7 +58,8 @@ class Programme:
         self._model = pyo.ConcreteModel(name="the sector submodel")
         self._problem: Problem | None = None
         self._indexes: dict[str, Index] = {}
-        self._held: dict[str, np.ndarray] = {}
+        self._over: dict[str, str] = {}
+        self._numbers: dict[str, np.ndarray] = {}
 
     def load(
         self, variables: Mapping[str, Variable], coefficients: Mapping[str, Coefficient]
@@ -77,16 +78,25 @@ class Programme:
         if self._problem is None:
             with PauseGC():
                 self._build(variables)
-            self._problem = Problem(self._model, constraints.POLICIES)
+                self._problem = Problem(self._model, constraints.POLICIES, sealed=True)
 
     def afresh(self) -> "Programme":
         """The same built model, with no memory of earlier solves to affect a run's numbers."""
-        programme = copy(self)
+        programme = self.continued()
         programme.solves, programme._warm = [], WarmStart()
+        return programme
+
+    def continued(self) -> "Programme":
+        """A copy that carries on from this one's last answer, and leaves this one as it is."""
+        programme = copy(self)
+        programme.solves, programme._warm = list(self.solves), self._warm.branch()
+        programme._numbers = dict(self._numbers)
         return programme
 
     def extend(self, function: Extend) -> None:
         """Let a modeller add to the built model. The new rows count as policy in a conflict."""
+        for name, values in self._numbers.items():
+            assign(self._model.component(name), values)
         self.extension = added = Extension.apply(function, self._model, reserved=INDICATORS)
         self.own_rules = [r for family in added.constraints for r in rules_of(family, self.shape)]
         self._problem = Problem(self._model, (*constraints.POLICIES, *added.names))
@@ -103,16 +113,15 @@ class Programme:
 
     def _set(self, name: str, index: str, values: Numbers) -> None:
         packed = getattr(self.shape, index).pack(values)
-        if name not in self._held:
-            parameter = pyo.Param(self._keys(index), initialize=0.0, mutable=True, within=pyo.Any)
-            self._model.add_component(name, parameter)
-        elif np.array_equal(packed, self._held[name]):
-            return
-        assign(self._model.component(name), packed)
-        self._held[name] = packed
+        if self.extension and not np.array_equal(packed, self._numbers[name]):
+            assign(self._model.component(name), packed)
+        self._numbers[name], self._over[name] = packed, index
 
     def _build(self, variables: Mapping[str, Variable]) -> None:
         m, shape = self._model, self.shape
+        for name, index in self._over.items():
+            zeros = pyo.Param(self._keys(index), initialize=0.0, mutable=True, within=pyo.Any)
+            m.add_component(name, zeros)
         terms = []
         for name, variable in variables.items():
             family = pyo.Var(self._keys(variable.over))
@@ -138,9 +147,14 @@ class Programme:
             raise RuntimeError("the programme has no numbers yet")
         return self._problem
 
+    @property
+    def _given(self) -> dict[str, np.ndarray]:
+        """A modeller's rules may read or change anything, so then the model holds the numbers."""
+        return {} if self.extension else self._numbers
+
     def solve(self) -> "Answer":
         """Solve with the numbers last loaded; with no solver named, from this run's last answer."""
-        solution = self.problem.solve(self.solver, warm=self._warm)
+        solution = self.problem.solve(self.solver, warm=self._warm, numbers=self._given)
         self.solves.append(solution.record() | {"seconds": solution.seconds})
         return Answer(self, solution)
 
@@ -155,19 +169,26 @@ class Programme:
                     index.pack(price * self._discounts(index) / _THOUSAND),
                 )
             )
-        return Answer(self, self.problem.priced(duals))
+        return Answer(self, self.problem.priced(duals, self._given))
 
 
-_latest = local()
+class _Built(local):
+    def __init__(self) -> None:
+        self.programmes: list[Programme] = []
+
+
+_built = _Built()
 
 
 def programme_for(shape: Shape, discount_factor: float, solver: str | None) -> Programme:
-    """This thread's last programme if it has the same shape, so that a sweep builds it once."""
+    """A programme with no past. This thread's last two are kept, so a sweep builds each once.
+
+    Two are needed because a cap has rows that its base lacks.
+    """
     programme = Programme(shape, discount_factor, solver)
-    latest = getattr(_latest, "programme", None)
-    if latest is not None and latest.key == programme.key and latest._problem is not None:
-        programme = latest.afresh()
-    _latest.programme = programme
+    built = [other for other in _built.programmes if other._problem is not None]
+    programme = next((p.afresh() for p in built if p.key == programme.key), programme)
+    _built.programmes = [programme, *(p for p in built if p.key != programme.key)][:2]
     return programme
 
 

@@ -47,6 +47,12 @@ class Index:
         return full
 
 
+def _rules_in(years: Sequence[Norms]) -> tuple[np.ndarray, np.ndarray]:
+    """The caps and the rotations that hold in any of these years."""
+    capped = np.isfinite(np.min([norms.cap for norms in years], axis=0))
+    return capped, np.max([norms.crop["rotation_years"] for norms in years], axis=0) > 0
+
+
 class Shape:
     """The programme's index sets. Nearly all begin with the planning year and the group."""
 
@@ -54,9 +60,7 @@ class Shape:
         layout, groups, flows = base.layout, base.groups, base.flows
         self.layout = layout
         # A rule that holds in any year gets rows, which are switched off in the other years.
-        every = (base.norms, *planned)
-        capped = np.isfinite(np.min([norms.cap for norms in every], axis=0))
-        rotated = np.max([norms.crop["rotation_years"] for norms in every], axis=0) > 0
+        self._rules = capped, rotated = _rules_in((base.norms, *planned))
         crops, animals, products = (
             layout.crops.labels,
             layout.animals.labels,
@@ -126,6 +130,11 @@ class Shape:
         self.animal = Index(np.ones(len(animals), dtype=bool), animals)
         self.product = Index(np.ones(len(products), dtype=bool), products)
         self.manure_kind = Index(np.ones(len(manures), dtype=bool), manures)
+
+    def has_rows_for(self, years: Sequence[Norms]) -> bool:
+        """Whether every rule of these years is in the programme."""
+        needed = zip(_rules_in(years), self._rules, strict=True)
+        return not any((need & ~have).any() for need, have in needed)
 
     @property
     def digest(self) -> bytes:
