@@ -149,3 +149,50 @@ def test_a_bound_that_becomes_no_number_is_refused():
     m.own_hours[2] = np.nan
     with pytest.raises(SolveError, match=r"family\[2\]"):
         problem.solve()
+
+
+def test_a_branch_carries_on_as_the_original_would_whatever_that_does_meanwhile():
+    problem, warm = Problem(sector()), WarmStart()
+    unbroken = [numbers(problem.model, s) for s in run(problem, [1, 2, 3], WarmStart())]
+    list(run(problem, [1, 2], warm))
+    branch = warm.branch()
+    list(run(problem, [8, 9], warm))
+    assert np.array_equal(numbers(problem.model, next(run(problem, [3], branch))), unbroken[-1])
+
+
+@given(st.integers(0, 10_000))
+def test_a_sealed_problem_given_arrays_equals_one_that_reads_its_model(seed):
+    read, sealed, given = sector(), sector(), sector()
+    problem = Problem(sealed, sealed=True)
+    draw(read, seed)
+    arrays = {p.name: [x.value for x in p.values()] for p in read.component_objects(pyo.Param)}
+    sealed.fields.deactivate()
+    expected = numbers(read, Problem(read).solve())
+    assert np.array_equal(numbers(sealed, problem.solve(numbers=arrays)), expected)
+    assert np.array_equal(numbers(given, Problem(given).solve(numbers=arrays)), expected)
+    assert problem.solve().objective == Problem(sector()).solve().objective
+
+
+@pytest.mark.parametrize(
+    ("arrays", "cause"),
+    [
+        ({"lands": [1] * 6}, "no mutable parameter 'lands'"),
+        ({"land": [1] * 5}, "land takes 6 values, not 5"),
+        ({"own_hours": [np.nan] * 6}, r"a bound of family\[0\] is not a number"),
+        ({"hours": [np.nan] * 18}, r"a coefficient of labour\[0\] is not a finite number"),
+    ],
+)
+def test_a_sealed_problem_refuses_numbers_that_do_not_fit(arrays, cause):
+    with pytest.raises(SolveError, match=cause):
+        Problem(sector(), sealed=True).solve(numbers=arrays)
+
+
+def test_a_model_that_arrays_cannot_keep_up_to_date_is_not_sealed():
+    m = sector()
+    m.intensity = pyo.Constraint(expr=m.area[0, 0] <= m.own_hours[0] / m.land[0])
+    with pytest.raises(SolveError, match=r"not compute own_hours\[0\]/land\[0\]"):
+        Problem(m, sealed=True)
+    m = sector()
+    m.family.domain = pyo.NonNegativeReals
+    with pytest.raises(SolveError, match="make it Reals"):
+        Problem(m, sealed=True)

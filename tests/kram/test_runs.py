@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from nordagri import Change, Scenario, kram
+from nordagri.kram.api import LAST_RUN
 from nordagri.kram.inputs.schema import SCHEMA
 
 FEW_GROUPS = Change("setting", {"setting": "groups"}, set=40)
@@ -121,6 +122,7 @@ def test_mixed_prices_taxes_caps_and_land_rules_converge(seed):
 
 
 def test_a_run_does_not_depend_on_the_one_before(base_run):
+    LAST_RUN.forget()
     kram.run(Scenario(Change("policy", {"instrument": "set_aside"}, set=0.2)), years=1)
     assert kram.run("frozen", years=1).data.identical(base_run.data)
 
