@@ -121,17 +121,19 @@ def _merge_thin_cells(
     most = len(cells) * len(size_shares)
     if not len(cells) <= wanted <= most:
         raise InputError(f"the setting 'groups' must lie between {len(cells)} and {most} here")
+
+    def thinnest(key: tuple[int, int]) -> tuple[float, tuple[int, int], int]:
+        counts = [holdings[key] * size_shares[sizes].sum() for sizes in cells[key]]
+        return min(counts) if len(counts) > 1 else np.inf, key, int(np.argmin(counts))
+
+    candidates = {key: thinnest(key) for key in cells}
     for _ in range(most - wanted):
-        _, key, i = min(
-            (holdings[key] * size_shares[sizes].sum(), key, i)
-            for key, classes in cells.items()
-            if len(classes) > 1
-            for i, sizes in enumerate(classes)
-        )
+        _, key, i = min(candidates.values())
         classes = cells[key]
         neighbours = [j for j in (i - 1, i + 1) if 0 <= j < len(classes)]
         first = min(i, min((size_shares[classes[j]].sum(), j) for j in neighbours)[1])
         classes[first : first + 2] = [classes[first] + classes[first + 1]]
+        candidates[key] = thinnest(key)
     return [(*key, sizes) for key, classes in cells.items() for sizes in classes]
 
 
