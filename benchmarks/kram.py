@@ -3,7 +3,8 @@
     python benchmarks/kram.py RELEASE [--quick] [--only PART ...]
 
 RELEASE is a checkout of commit 4d20438, as from ``git worktree add RELEASE 4d20438``. The whole
-takes five minutes, and ``--quick``, which is the part ``speed`` alone, takes one.
+takes five minutes, and ``--quick``, which is the part ``speed`` alone, takes one. The part ``stock``
+takes one more, and runs only when named.
 
 Each timing runs in a fresh process, from the call to the results. Memory is read from the
 operating system (not on Windows).
@@ -257,14 +258,15 @@ def agreement(_: Path) -> None:
         )
 
 
-PARTS = {part.__name__: part for part in (speed, size, stock, sharing, agreement)}
+PARTS = {part.__name__: part for part in (speed, size, sharing, agreement, stock)}
 
 
 def main() -> None:
     """Run the parts that are asked for."""
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("release", type=Path, help="a checkout of commit 4d20438")
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), metavar="PART")
+    usual = [name for name in PARTS if name != "stock"]
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=usual, metavar="PART")
     parser.add_argument("--quick", action="store_const", dest="only", const=["speed"])
     parser.add_argument("--case", help=argparse.SUPPRESS)
     asked = parser.parse_args()
