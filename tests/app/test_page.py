@@ -20,6 +20,12 @@ pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 expect.set_options(timeout=60_000)
 
 
+def is_fault(line):
+    """Shiny 1.5 sets a timer with no function, which the policy refuses to evaluate."""
+    is_timer = line.location["url"].endswith("shiny.js") and "script-src" in line.text
+    return line.type == "error" and ("://" in line.text or not is_timer)
+
+
 @pytest.fixture
 def tab(browser, port):
     """After every test: the page asked nothing of any other host, and had no error."""
