@@ -3,8 +3,8 @@
     python benchmarks/kram.py RELEASE [--quick] [--only PART ...]
 
 RELEASE is a checkout of commit 4d20438, as from ``git worktree add RELEASE 4d20438``. The whole
-takes five minutes, and ``--quick``, which is the part ``speed`` alone, takes one. The part ``stock``
-takes one more, and runs only when named.
+takes under six minutes, and ``--quick``, which is the part ``speed`` alone, takes one. The part
+``stock`` takes one more, and runs only when named.
 
 Each timing runs in a fresh process, from the call to the results. Memory is read from the
 operating system (not on Windows).
