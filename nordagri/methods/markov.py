@@ -11,6 +11,8 @@ from nordagri.core.errors import InputError, SolveError
 
 __all__ = ["Chain", "estimate"]
 
+_STEP = 1e-5  # of log odds, for central differences
+
 
 @dataclass(frozen=True, eq=False)
 class Chain:
@@ -84,18 +86,27 @@ def estimate(
     start = np.log(np.concatenate([odds[free], prior.entry[enters]]))
     error = np.sqrt((noise * observed[:, 1:]) ** 2 + observed[:, 1:] + 1)
 
-    def chain(parameters: np.ndarray) -> Chain:
-        weights, entry = np.eye(*odds.shape), np.zeros(len(stay))
-        weights[free], entry[enters] = np.split(np.exp(parameters), [free.sum()])
-        return Chain(weights[:, :-1] / weights.sum(axis=1, keepdims=True), entry)
+    def probabilities(trials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        weights = np.tile(np.eye(*odds.shape), (len(trials), 1, 1))
+        entry = np.zeros((len(trials), len(stay)))
+        weights[:, free], entry[:, enters] = np.split(np.exp(trials), [free.sum()], axis=1)
+        return weights[..., :-1] / weights.sum(axis=-1, keepdims=True), entry
 
-    def residuals(parameters: np.ndarray) -> np.ndarray:
-        trial = chain(parameters)
-        projected = [trial.project(observed[:, i], gap) for i, gap in enumerate(gaps.tolist())]
-        misfit = (np.stack(projected, axis=1) - observed[:, 1:]) / error
-        return np.concatenate([misfit.ravel(), (parameters - start) / prior_spread])
+    def residuals(trials: np.ndarray) -> np.ndarray:
+        """A row for each row of parameters, so that one call gives all the slopes."""
+        moves, entry = probabilities(trials)
+        powers = [np.linalg.matrix_power(moves + entry[:, None], gap) for gap in gaps.tolist()]
+        projected = np.stack([observed[:, i] @ power for i, power in enumerate(powers)], axis=2)
+        misfit = ((projected - observed[:, 1:]) / error).reshape(len(trials), -1)
+        return np.hstack([misfit, (trials - start) / prior_spread])
 
-    fit = least_squares(residuals, start, bounds=(-40, 10), xtol=1e-12, ftol=1e-12, max_nfev=2000)
+    def slopes(parameters: np.ndarray) -> np.ndarray:
+        steps = _STEP * np.eye(len(parameters))
+        return (residuals(parameters + steps) - residuals(parameters - steps)).T / (2 * _STEP)
+
+    limits = {"bounds": (-40, 10), "xtol": 1e-12, "ftol": 1e-12, "max_nfev": 2000}
+    fit = least_squares(lambda parameters: residuals(parameters[None])[0], start, slopes, **limits)
     if not fit.success:
         raise SolveError(f"the Markov chain could not be estimated: {fit.message}")
-    return chain(fit.x)
+    moves, entry = probabilities(fit.x[None])
+    return Chain(moves[0], entry[0])

@@ -71,10 +71,10 @@ def calibrate(
         (area, area, over_horizon(ploughed), manure),
     )
     fit_to = crop_yield, crop_price, charge
-    _, fields = CropPlan(conditions, structure, *plan_of).calibrate(*fit_to)
+    norm_yield, fields = CropPlan(conditions, structure, *plan_of).calibrate(*fit_to, crop_yield)
     leaching = leaching.times(_leaching_scale(conditions, rations, fields))
     conditions = replace(conditions, leaching=leaching)
-    norm_yield, fields = CropPlan(conditions, structure, *plan_of).calibrate(*fit_to)
+    norm_yield, fields = CropPlan(conditions, structure, *plan_of).calibrate(*fit_to, norm_yield)
 
     emitted = (
         groups.herd * animal_loads(conditions, conditions.loads, rations)[0, ..., LIVESTOCK_CO2E]

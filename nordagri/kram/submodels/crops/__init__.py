@@ -239,10 +239,10 @@ class CropPlan:
         )
 
     def calibrate(
-        self, observed: np.ndarray, price: np.ndarray, charge: Drivers
+        self, observed: np.ndarray, price: np.ndarray, charge: Drivers, start: np.ndarray
     ) -> tuple[np.ndarray, Fields]:
         """The yields at the norm for which the best fertilising gives the observed yields."""
-        norm_yield = observed.copy()
+        norm_yield = start.copy()
         for _ in range(50):
             fields = self.fertilise(norm_yield, price, charge)
             if np.allclose(fields.crop_yield[0], observed, rtol=1e-9, atol=0):

@@ -71,7 +71,7 @@ class Programme:
             discount = self._discounts(getattr(self.shape, variable.over))
             self._set(f"{name}_gain", variable.over, variable.gain * discount / _THOUSAND)
             if variable.slope is not None:
-                self._set(f"{name}_slope", variable.over, variable.slope * discount)
+                self._set(f"{name}_bend", variable.over, -0.5 * variable.slope * discount)
             for side, bound in (("low", variable.low), ("high", variable.high)):
                 if isinstance(bound, np.ndarray):
                     self._set(f"{name}_{side}", variable.over, bound / _THOUSAND)
@@ -127,13 +127,15 @@ class Programme:
             family = pyo.Var(self._keys(variable.over))
             m.add_component(name, family)
             self._indexes[name] = getattr(shape, variable.over)
-            gain, slope, low, high = (m.component(f"{name}_{p}") for p in Variable._fields[1:])
+            gain, bend, low, high = (
+                m.component(f"{name}_{part}") for part in ("gain", "bend", "low", "high")
+            )
             for key, x in family.items():
                 x.lower = variable.low if low is None else low[key]
                 x.upper = variable.high if high is None else high[key]
                 terms.append(gain[key] * x)
-                if slope is not None:
-                    terms.append(-0.5 * slope[key] * x**2)
+                if bend is not None:
+                    terms.append(bend[key] * x * x)
         m.profit = pyo.Objective(expr=pyo.quicksum(terms), sense=pyo.maximize)
         for rule, index, unit in constraints.FAMILIES:
             rows = pyo.Constraint(self._keys(index), rule=_with_shape(rule, shape), doc=unit)
