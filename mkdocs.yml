@@ -46,7 +46,7 @@ nav:
           - contributing.md
   - The models:
       - JORDMOD: [jordmod.md, jordmod-2024.md, jordmod-payments.md, jordmod-data.md]
-      - KRAM: [kram.md, kram-welfare.md, kram-environment.md, kram-data.md, kram-python.md]
+      - KRAM: [kram.md, kram-welfare.md, kram-environment.md, kram-abatement.md, kram-data.md, kram-python.md]
       - hostkor: [harvest.md, harvest-block.md]
       - CES: [ces.md, ces-data.md, ces-options.md]
   - Reference:

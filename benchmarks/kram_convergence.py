@@ -36,10 +36,12 @@ RULES = (
     ("policy", "instrument", "area_payment", 0, 3000),
     ("catch_crop", "parameter", "requirement", 0.1, 0.4),
 )
+SUPPORT = {"subsidy": 1500, "grant": 1, "requirement": 1}
+RETIRED = {"rewetted": 200_000, "forest": 300_000}
 
 
 def mixed_scenario(seed: int) -> Scenario:
-    """All prices move by up to 30 %, with up to two taxes, one or two caps and up to four rules."""
+    """All prices move by up to 30 %, with taxes, caps, rules, support for a measure and targets."""
     rng, inputs = np.random.default_rng(seed), SCHEMA.load()
     changes = [
         Change(table, {key: label}, multiply=rng.uniform(0.7, 1.3), from_year=2021)
@@ -60,6 +62,20 @@ def mixed_scenario(seed: int) -> Scenario:
     for i in rng.choice(len(RULES), rng.integers(1, 5), replace=False):
         table, key, label, low, high = RULES[i]
         add(table, rng.uniform(low, high), **{key: label})
+    if rng.random() < 0.4:
+        measure, instrument = (
+            str(rng.choice(inputs.sets["measure"].labels)),
+            str(rng.choice(list(SUPPORT))),
+        )
+        add(
+            "measure_policy",
+            rng.uniform(0, SUPPORT[instrument]),
+            measure=measure,
+            instrument=instrument,
+        )
+    for use, most in RETIRED.items():
+        if rng.random() < 0.3:
+            add("land_target", rng.uniform(0, most), use=use)
     return Scenario(changes, extends="baseline", name=f"seed {seed}")
 
 

@@ -22,7 +22,8 @@ def country(results, variable, item):
 def assert_sound(results):
     assert country(results, "loop", "residual").max() <= 1e-5
     assert results["balance_gap"].max() < 1e-4
-    assert country(results, "area", "total").to_numpy() == pytest.approx(2_629_930, rel=1e-8)
+    land = country(results, "area", "total") + country(results, "land_retired", "total")
+    assert land.to_numpy() == pytest.approx(2_629_930, rel=1e-8)
     assert np.isfinite(results.summary["value"]).all()
 
 
