@@ -111,10 +111,24 @@ def _premium(base: Base, now: Structure, plan: Plan) -> np.ndarray:
     return premium.clip(-_WIDEST_GAP, _WIDEST_GAP)
 
 
+def _sown_fodder(base: Base) -> np.ndarray:
+    return base.layout.grows_roughage & (base.norms.crop["arable"] > 0)
+
+
+def _cheapness(base: Base) -> np.ndarray:
+    """How readily a hectare of each crop is given up: the less it yields in money, the more."""
+    revenue = np.maximum(base.progress_gain["area"], base.land_rent[:, None])
+    return ~_sown_fodder(base) / revenue
+
+
 def _give_up(base: Base, now: Structure, plan: Plan, leaving: np.ndarray) -> Structure:
-    """The hectares that leave a region's farming come most from the groups whose rent is low."""
+    """The hectares that leave a region's farming come most from low rents and cheap crops."""
     in_region = base.groups.in_region
-    ease = in_region * np.exp(-_premium(base, now, plan))
+    ease = (
+        in_region
+        * np.exp(-_premium(base, now, plan))
+        * (now.pattern * _cheapness(base)).sum(axis=1)
+    )
     return now._replace(land=giving_way(in_region * now.land, ease, leaving).sum(axis=0))
 
 
@@ -167,8 +181,7 @@ def _pattern(base: Base, now: Structure, years: int, retired: np.ndarray) -> np.
     A region's crops follow their trends, and its sown fodder what the cattle's houses need. The
     hectares ``retired`` come off its other crops, most from those that yield least in money.
     """
-    groups, norms = base.groups, base.norms
-    sown_fodder = base.layout.grows_roughage & (norms.crop["arable"] > 0)
+    groups, norms, sown_fodder = base.groups, base.norms, _sown_fodder(base)
     eats = norms.response["housing_use"] * norms.animal["roughage"]
     need, then = now.housing @ eats, base.structure.housing @ eats
     land = now.land / groups.land
@@ -179,8 +192,7 @@ def _pattern(base: Base, now: Structure, years: int, retired: np.ndarray) -> np.
     wanted = groups.area * base.trends.area(years) * np.where(sown_fodder, fodder, 1.0)
     wanted = groups.in_region @ wanted
     wanted *= ((groups.in_region @ now.land + retired) / wanted.sum(axis=1))[:, None]
-    revenue = np.maximum(base.progress_gain["area"], base.land_rent[:, None])
-    wanted = giving_way(wanted, groups.in_region @ (~sown_fodder / revenue), retired)
+    wanted = giving_way(wanted, groups.in_region @ _cheapness(base), retired)
     for members, columns in zip(groups.in_region.astype(bool), wanted, strict=True):
         rows = now.land[members]
         prior[members] = ras(prior[members], rows, columns * rows.sum() / columns.sum())
