@@ -60,7 +60,12 @@ def views(rows: pd.DataFrame, scenario: Scenario, observed: Sequence[int] = ()) 
             f"Prices in {year_list(observed)} are as observed; other money is the base year's."
         )
     last = every.columns[-1]
-    if late := [c.from_year for c in scenario.changes if c.from_year and c.from_year > last]:
+    # A path is one change a year, and starts with the first.
+    starts: dict[str, int] = {}
+    for change in scenario.changes:
+        if change.from_year:
+            starts.setdefault(f"{change.table} {change.where}", change.from_year)
+    if late := [year for year in starts.values() if year > last]:
         notes.append(f"The run ends in {last}, before a change that starts in {min(late)}.")
     found = [View(f"KRAM, scenario {scenario.name}: Denmark", table, " ".join(notes))]
     limits = rows[rows["variable"] == "shadow_price"]
