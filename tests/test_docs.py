@@ -81,7 +81,7 @@ def check_multipliers(text):
 
 
 ANSWERS = {
-    "study-carbon-tax.md": check_comparison,
+    "study-green-agreement.md": check_comparison,
     "study-tariff-cut.md": check_comparison,
     "study-self-sufficiency.md": check_comparison,
     "study-red-meat.md": check_comparison,

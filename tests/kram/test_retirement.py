@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from nordagri import Change, InputError, Scenario, kram
+from nordagri.kram.inputs.schema import SCHEMA
 
 pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 FEW_GROUPS = Change("setting", {"setting": "groups"}, set=40)
@@ -99,3 +100,13 @@ def test_taxes_on_peat_and_lime_are_paid_and_the_first_rewets_land():
 def test_a_target_beyond_the_room_is_refused_with_its_year():
     with pytest.raises(InputError, match=r"rewetted land in the country is 300,000 ha in 2022"):
         solved(target("rewetted", 300_000, from_year=2022))
+
+
+def test_the_agreement_has_four_parts_and_its_tax_is_in_the_money_of_2022():
+    agreement, projection = (SCHEMA.load(name) for name in ("green_tripartite", "projection"))
+    added = agreement.scenario.changes[len(projection.scenario.changes) :]
+    assert len({change.part for change in added} - {None}) == 4 and all(c.part for c in added)
+    for inputs in (agreement, SCHEMA.load("livestock_carbon_tax")):
+        rates = [inputs.table("tax", year)["DK04", "livestock_co2e"] for year in (2029, 2032, 2035)]
+        assert rates == pytest.approx([0, 480 / 1.0969, 750 / 1.0969])
+    assert agreement.table("land_target", 2045).array().sum() == 390_000
