@@ -162,12 +162,17 @@ def _responses(found: pd.DataFrame, inputs: Inputs, source: str) -> Iterator[tup
         yield name, (activity,), Row(row[figure], "derived", source, note)
 
     factor = (found["elasticity"] / bundled_responses()["elasticity"]).dropna()
-    for (animal, parameter), row in SCHEMA.load().table("animal_response").rows.items():
-        if parameter in _HERD_ELASTICITIES and animal in inputs.sets["animal"].labels:
-            if (key := _stand_for(animal, inputs, factor.index)) and factor[key] != 1:
+    bundled = SCHEMA.load().table("animal_response").rows
+    for (animal, parameter), row in inputs.table("animal_response").rows.items():
+        key = _stand_for(animal, inputs, factor.index)
+        if key and parameter in _HERD_ELASTICITIES and (animal, parameter) in bundled:
+            row = bundled[animal, parameter]
+            if factor[key] != 1:
                 value = round(row.value * factor[key], _DECIMALS)
-                row = Row(value, "calibrated", source, _FITTED)
-            yield "animal_response", (animal, parameter), row
+                scaled = Row(value, note="the bundled assumption, in proportion to the estimate")
+                is_fitted = row.status == "calibrated"
+                row = Row(value, "calibrated", source, _FITTED) if is_fitted else scaled
+        yield "animal_response", (animal, parameter), row
 
 
 def _trends(responses: _Responses, inputs: Inputs, source: str) -> Iterator[tuple[str, Key, Row]]:
