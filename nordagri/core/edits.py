@@ -8,6 +8,7 @@ from nordagri.core.scenario import Change
 from nordagri.core.tables import Key, Row, Table
 
 _SUSPICIOUS_FACTOR = 100
+_NEAR_ZERO = 0.1  # a trend or a gap can have either sign, so its ratio to another says nothing
 _CELLS_KEPT = 1000
 _NAMED = 5
 # A spreadsheet keeps 15 digits of a number that nobody has touched.
@@ -69,6 +70,9 @@ def far_off(edits: Iterable[Edit]) -> list[Caveat]:
     found: dict[Table, list[str]] = {}
     for table, key, old, new in edits:
         if old and new and not 1 / _SUSPICIOUS_FACTOR < abs(new / old) < _SUSPICIOUS_FACTOR:
+            allowed = table.measure(key)
+            if -1 <= allowed.low < 0 and max(abs(old), abs(new)) < _NEAR_ZERO:
+                continue
             found.setdefault(table, []).append(
                 f"{table.describe(key)} is {new:g} {table.unit(key)}, "
                 f"{new / old:.4g} times the bundled {old:g}"

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from nordagri import Change, Scenario, kram
+from nordagri.core.edits import far_off
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.submodels import uptake
 from nordagri.kram.submodels.accounts import welfare
@@ -132,3 +133,11 @@ def test_an_estimate_keeps_a_users_other_responses_and_an_assumption_stays_one()
     assert rows.loc["hens", "value"] == 0.9
     assert rows.loc["suckler_cows", "value"] < 0.75
     assert rows.loc["suckler_cows", "status"] == "assumed"
+
+
+@pytest.mark.parametrize(("trend", "warnings"), [(-0.02, 0), (0.25, 1)])
+def test_an_ordinary_trend_in_place_of_one_near_zero_is_no_wrong_unit(trend, warnings):
+    own = kram.tables()["herd_trend"].copy()
+    own.loc[own["value"] == 0.0001, "value"] = trend
+    edits = SCHEMA.load(data={"herd_trend": own}).edits
+    assert edits and len(far_off(edits)) == warnings
