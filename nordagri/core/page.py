@@ -82,12 +82,16 @@ class Map(NamedTuple):
 
 
 class Gains(NamedTuple):
-    """The measure of who gains: a variable of the results, and the coordinates that group it."""
+    """The measure of who gains: a variable of the results, and the coordinates that group it.
+
+    ``total`` is its sum in the summary, as ``"variable:item"``, if that has another name.
+    """
 
     label: str
     variable: str
     by: tuple[str, ...] = ("region", "farm_type")
     note: str = ""
+    total: str = ""
 
 
 class Derived(NamedTuple):
@@ -150,6 +154,8 @@ class ModelPage:
     """Variables whose rows a run leaves out when they are 0, as it may a shadow price."""
     relative: Sequence[str] = ()
     """Variables that are relative changes already. Their effect is in per cent, not in points."""
+    without_percent: Sequence[str] = ()
+    """Variables whose level means little, so that their effect is no per cent of it."""
 
     showcase: Showcase = field(default=Showcase())
     bases: Sequence[Base] = ()

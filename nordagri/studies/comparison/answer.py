@@ -95,6 +95,8 @@ class Answer:
                 row = row._replace(base=base, value=value, difference=value - base)
             if row.variable in self.page.relative:
                 row = row._replace(unit=RELATIVE)
+            if row.variable in self.page.without_percent:
+                row = row._replace(percent=math.nan)
             if math.isfinite(row.difference) and row.variable not in DIAGNOSTICS:
                 found.setdefault(row[:3], []).append(row)
         for (variable, item, region), path in found.items():
@@ -231,8 +233,10 @@ class Answer:
 
     def is_measure(self, effect: Effect) -> bool:
         """Whether a result is the total of the measure of who gains."""
-        is_total = effect.item in ("", "total") and not effect.region
-        return is_total and self.measure is not None and effect.variable == self.measure.variable
+        if self.measure is None or effect.region:
+            return False
+        is_own = effect.variable == self.measure.variable and effect.item in ("", "total")
+        return is_own or ":".join(effect.key) == self.measure.total
 
     def gains(self, group: str) -> list[Effect]:
         """The measure for each label of a group, as an ``item``, with the largest loss first."""
@@ -242,6 +246,8 @@ class Answer:
         years = rows["year"].dropna()
         year = next((row.year for row in shown), int(years.max()) if len(years) else None)
         summed, unit = gains_by(rows, group, year), self.names.unit(rows["unit"].iloc[0])
+        if variable in self.page.without_percent:
+            summed = summed.assign(percent=math.nan)
         return [
             Effect(variable, str(label), "", year, unit, *x) for label, *x in summed.itertuples()
         ]
