@@ -44,6 +44,11 @@ def test_the_baseline_is_calm_and_farms_leave_at_the_observed_rate():
         assert country(results, variable, item).loc[2021:].pct_change().abs().max() < 0.01
     assert not results.warnings and results["land_rent"].min() > 2000
 
+    # In the ten years to 2020, grazing farms lost a tenth of their land and pig farms a fifth.
+    land = results["area"].sum("crop").groupby("farm_type").sum()
+    growth = (land.sel(year=2029) / land.sel(year=2020)).to_series()
+    assert growth[["dairy", "beef", "sows", "finishers", "crops"]].between(0.8, 1.15).all()
+
     # At unchanged prices, the first years follow the estimated trends.
     found = pd.read_csv(SCHEMA.folder / "estimated" / "responses.csv", index_col=[0, 1])["trend"]
     for series, variable, item in (

@@ -89,16 +89,20 @@ def _gain(base: Base, years: int, earnings: np.ndarray) -> np.ndarray:
 
 
 def _move(base: Base, now: Structure, gain: np.ndarray) -> Structure:
-    """Farms take their land along, and their housing and quota if they keep their type.
+    """Farms that keep their type take their land, housing and quota along.
 
-    What leavers give up goes to those who stay in the region.
+    One that changes type gets the mean area of its new group: a dairy farm that turns to beef
+    does not stay as large. What is given up goes to those who stay in the region.
     """
     groups, (moves, entry) = base.groups, base.chain.retaining(gain)
     within_type = moves * (groups.farm_type[:, None] == groups.farm_type)
     entering = entry * now.holdings.sum()
+    newcomers = now.holdings @ (moves - within_type) + entering
     return now._replace(
         holdings=now.holdings @ moves + entering,
-        land=_regroup(groups, now.land, now.land @ moves + entering * now.land / now.holdings),
+        land=_regroup(
+            groups, now.land, now.land @ within_type + newcomers * now.land / now.holdings
+        ),
         housing=_regroup(groups, now.housing, within_type.T @ now.housing),
         milk_quota_base=_regroup(groups, now.milk_quota_base, now.milk_quota_base @ within_type),
     )
