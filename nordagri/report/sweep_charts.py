@@ -95,6 +95,8 @@ def abatement_curve(cut: np.ndarray, tax: np.ndarray, cut_name: str, tax_unit: s
 def abatement_parts(parts: pd.DataFrame, tax: np.ndarray, cut_name: str, tax_unit: str) -> Figure:
     """The same curve, with the cut at each tax divided among the columns."""
     axes, parts = charts.canvas("Where the cut comes from"), charts.few(parts)
+    # Columns beyond the colours join the rest that the sweep has already.
+    parts = parts.T.groupby(level=0, sort=False).sum().T
     ends = parts.cumsum(axis=1)
     handles = [
         axes.fill_betweenx(tax, ends[name] - parts[name], ends[name], color=colour, linewidth=0)

@@ -217,6 +217,7 @@ PAGE = ModelPage(
         Gains(
             "Producer surplus",
             "producer_surplus",
+            total="welfare:producer_surplus",
             note="It counts family labour and the cost of changing plans, and holds the land rent. "
             "Farms also change in number and size, so a group is not the same farms in both.",
         ),
@@ -243,6 +244,7 @@ PAGE = ModelPage(
         ),
     ),
     details=("area", "animals"),
+    without_percent=("welfare", "producer_surplus", "buyers_surplus"),
     zero_if_absent=("shadow_price",),
     bases=(
         Base("Denmark from 2020, with unchanged policy", "baseline"),
