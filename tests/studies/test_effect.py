@@ -68,6 +68,7 @@ def test_a_passing_change_is_answered_in_its_own_year_and_a_late_one_is_pointed_
     assert (
         "hardly changes" in late.sentence and "before a change of policy in 2030" in late.notes[0]
     )
+    assert not effect(levy({2022: 5, 2030: 10}), model="mill").notes
 
 
 def test_a_change_to_the_base_year_is_said_to_be_no_policy(mill):

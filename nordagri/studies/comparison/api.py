@@ -11,7 +11,7 @@ from nordagri.core.results import Results
 from nordagri.core.run_folder import load_run
 from nordagri.core.sources import Data
 from nordagri.core.version import __version__
-from nordagri.studies.comparison.changes import aligned, scenario_name
+from nordagri.studies.comparison.changes import aligned, rows_key, scenario_name
 from nordagri.studies.comparison.differences import KEYS, differences, gains, keyed, years_of
 from nordagri.studies.comparison.inputs import COLUMNS, input_differences
 from nordagri.studies.comparison.result import Comparison
@@ -74,9 +74,12 @@ def compare(
         inputs[name] = pd.DataFrame(
             input_differences(first, run, entries, names[name]), columns=COLUMNS
         )
-        starts = [e.change.from_year for e in entries if e.side != "both" and e.change.from_year]
+        # The later steps of a path that has begun are no surprise.
+        starts: dict[str, list[int]] = {}
+        for change in (entry.change for entry in entries if entry.side != "both"):
+            starts.setdefault(rows_key(change), []).append(change.from_year or 0)
         last = max(years_of(rows[name]), default=None)
-        if last and (late := [year for year in starts if year > last]):
+        if last and (late := [min(own) for own in starts.values() if min(own) > last]):
             notes.append(
                 f"The comparison ends in {last}, before a change of {name} in {min(late)}."
             )

@@ -52,13 +52,14 @@ def _folded(where: Mapping[str, Any]) -> dict[str, list[str]]:
     return {k: sorted(x.casefold() for x in v) for k, v in labels_of(where).items() if k != YEAR}
 
 
-def _rows(change: Change) -> str:
+def rows_key(change: Change) -> str:
+    """The same text for changes to the same rows, in whatever years."""
     return json.dumps([change.table.casefold(), _folded(change.where)], sort_keys=True)
 
 
 def policy_key(change: Change) -> str:
     """Changes of one part, or else to the same rows in whatever years, are one policy."""
-    return change.part or _rows(change)
+    return change.part or rows_key(change)
 
 
 def _label(change: Change, *, keys: bool = False) -> str:
@@ -104,7 +105,7 @@ def aligned(base: Results, run: Results, names: Names) -> list[Entry]:
     """One list that keeps the order of both scenarios, with the changes they share once."""
     lists = [[c for c in recorded_changes(r) if not is_horizon(c, names)] for r in (base, run)]
     before, after = (
-        [(_rows(c), _timing(c), str(c.operation[0]), _amount(c), c.price_year) for c in found]
+        [(rows_key(c), _timing(c), str(c.operation[0]), _amount(c), c.price_year) for c in found]
         for found in lists
     )
     entries: list[Entry] = []
@@ -184,7 +185,7 @@ def describe(names: Names, steps: Sequence[Change]) -> str:
     """The steps of one policy. Those of a part say which rows they change."""
     by_rows: dict[str, list[Change]] = {}
     for change in steps:
-        by_rows.setdefault(_rows(change), []).append(change)
+        by_rows.setdefault(rows_key(change), []).append(change)
     texts = [
         f"{names.rows(_label(own[0]))} " * bool(own[0].part) + _steps(names, own)
         for own in list(by_rows.values())[:_MOST_DESCRIBED]
