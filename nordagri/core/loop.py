@@ -19,7 +19,8 @@ class LoopSettings:
     ``damping`` is the share of each step that is taken. ``memory`` is the number of earlier steps
     that Anderson acceleration uses; 0 turns it off. A loop whose best residual has not improved in
     ``patience`` iterations has stalled. Before that it tries shorter steps: after each third of
-    that time, it halves the damping.
+    that time, it halves the damping. Acceleration can be misled by kinks, so a loop that stalls
+    with it gets one more try without.
     """
 
     tolerance: float = 1e-6
@@ -58,7 +59,7 @@ def iterate(
     residuals: list[float] = []
     points: list[np.ndarray] = []
     images: list[np.ndarray] = []
-    damping = settings.damping
+    damping, memory, restart = settings.damping, settings.memory, 0
     while True:
         image = one_pass(current)
         sizes = {v: np.maximum(np.abs(current[v]), np.abs(image[v])) for v in current}
@@ -76,7 +77,9 @@ def iterate(
             report(len(residuals), gaps[worst], worst)
         if residuals[-1] <= settings.tolerance:
             return residuals
-        fruitless = len(residuals) - 1 - int(np.argmin(residuals))
+        fruitless = len(residuals) - 1 - restart - int(np.argmin(residuals[restart:]))
+        if fruitless >= settings.patience and memory:
+            damping, memory, restart, fruitless = settings.damping, 0, len(residuals), 0
         stalled = fruitless >= settings.patience
         if stalled or len(residuals) >= settings.max_iterations:
             raise ConvergenceError(
@@ -87,8 +90,8 @@ def iterate(
             )
         if fruitless and fruitless % (settings.patience // 3 + 1) == 0:
             damping, points, images = damping / 2, [], []
-        points = [*points, _flatten(current)][-settings.memory - 1 :]
-        images = [*images, _flatten({v: image[v] for v in current})][-settings.memory - 1 :]
+        points = [*points, _flatten(current)][-memory - 1 :]
+        images = [*images, _flatten({v: image[v] for v in current})][-memory - 1 :]
         flat = _next_point(np.array(points), np.array(images), _flatten(scales), damping)
         pieces = np.split(flat, np.cumsum([array.size for array in current.values()])[:-1])
         current = {v: p.reshape(current[v].shape) for v, p in zip(current, pieces, strict=True)}
