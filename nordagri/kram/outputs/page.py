@@ -187,7 +187,7 @@ PAGE = ModelPage(
         "shadow_price:forest": "yearly payment needed for forest",
         "flaring": "covered stores with flaring",
         "welfare:producer_surplus": "producer surplus",
-        "welfare:budget": "the state's budget",
+        "welfare:budget": "the state's budget balance",
         "welfare:consumer_surplus": "consumer surplus",
         "buyers_surplus:home": "surplus of buyers at home",
         "buyers_surplus:abroad": "surplus of buyers abroad",
