@@ -133,7 +133,8 @@ def _statistics(
     count, moving = np.zeros(total, dtype=int), np.zeros(total, dtype=bool)
     indices = []
     for start in range(0, total, width):
-        for position, column in enumerate(values[:, start : start + width].T, start=start):
+        stop = min(start + width, total)  # older h5netcdf pads a slice that passes the end
+        for position, column in enumerate(values[:, start:stop].T, start=start):
             known = column[solved & ~np.isnan(column)]
             if len(known):
                 band[:, position], mean[position] = np.quantile(known, [*QUANTILES]), known.mean()
