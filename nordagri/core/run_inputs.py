@@ -69,17 +69,21 @@ class Inputs:
     def table(self, name: str, year: int | None = None) -> Table:
         """A table with the scenario's changes. A dated table gets those that hold in ``year``."""
         start = table = self._before_changes(name, self.table)
-        active = tuple(
-            number
-            for number, change in enumerate(self.scenario.changes)
-            if change.table.casefold() == name.casefold() and _holds(change, table.spec, year)
-        )
+        own = self._changes_by_table.get(name.casefold(), ())
+        active = tuple(number for number, change in own if _holds(change, table.spec, year))
         if (start, active) not in self._changed:
             for number in active:
                 change = self.scenario.changes[number]
                 table = apply_change(table, change, self.money if change.price_year else None)
             self._changed[start, active] = table
         return self._changed[start, active]
+
+    @cached_property
+    def _changes_by_table(self) -> dict[str, list[tuple[int, Change]]]:
+        found: dict[str, list[tuple[int, Change]]] = {}
+        for number, change in enumerate(self.scenario.changes):
+            found.setdefault(change.table.casefold(), []).append((number, change))
+        return found
 
     def unchanged(self, name: str) -> Table:
         """A table with no change: what a calibration needs, lest it absorb the policy."""
