@@ -1,6 +1,6 @@
 """How a user's tables differ from the bundled ones."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from nordagri.core.errors import Caveat
@@ -23,10 +23,14 @@ class Edit(NamedTuple):
     bundled: float | None
     value: float | None
 
+    @property
+    def where(self) -> dict[str, Any]:
+        """The cell's label for each key."""
+        return dict(zip(self.table.spec.keys, self.key, strict=True))
+
     def change(self) -> Change:
         """The change that makes this edit to the bundled table."""
-        where = dict(zip(self.table.spec.keys, self.key, strict=True))
-        return Change(self.table.spec.name, where, set=self.value, remove=self.value is None)
+        return Change(self.table.spec.name, self.where, set=self.value, remove=self.value is None)
 
 
 def find_edits(table: Table, bundled: Table) -> list[Edit]:
@@ -52,11 +56,12 @@ def without_false_credit(table: Table, bundled: Table) -> Table:
 def edit_record(edits: Iterable[Edit]) -> dict[str, Any]:
     """What a run keeps of the edits: by table, their number and the first cells."""
     record: dict[str, Any] = {}
-    for table, key, bundled, value in edits:
+    for edit in edits:
+        table, key, bundled, value = edit
         entry = record.setdefault(table.spec.name, {"count": 0, "cells": []})
         entry["count"] += 1
         if entry["count"] <= _CELLS_KEPT:
-            where = dict(zip(table.spec.keys, key, strict=True))
+            where = edit.where
             # A bundled row may have a label that the user's sets lack, and so no unit.
             known = all(x in table.sets[k].labels for k, x in where.items() if k in table.sets)
             unit = table.unit(key) if known else ""
@@ -89,10 +94,10 @@ def far_off(edits: Iterable[Edit]) -> list[Caveat]:
 
 def absorbed(edits: Sequence[Edit]) -> list[Caveat]:
     """The warning of a model that is calibrated to whatever tables it is given."""
-    counts: Mapping[str, Any] = edit_record(edits)
-    if not counts:
+    if not edits:
         return []
-    names = ", ".join(list(counts)[:_NAMED]) + ", ..." * (len(counts) > _NAMED)
+    tables = list(dict.fromkeys(edit.table.spec.name for edit in edits))
+    names = ", ".join(tables[:_NAMED]) + ", ..." * (len(tables) > _NAMED)
     cells = "1 value differs" if len(edits) == 1 else f"{len(edits):,} values differ"
     return [
         Caveat(

@@ -177,10 +177,11 @@ def _read(schema: Schema, given: Mapping[str, Source], bundled: _Read) -> _Read:
         sets[spec.name] = fixed if spec.labels else read_set(spec, file, sets)
     tables: dict[str, Table] = {}
     faults: list[Fault] = []
+    has_bundled_sets = sets == bundled[0]
     for table_spec in schema.tables:
         name = table_spec.name
         try:
-            if name not in given and sets == bundled[0] and name in bundled[1]:
+            if name not in given and has_bundled_sets and name in bundled[1]:
                 tables[name] = bundled[1][name]
             else:
                 own = given.get(name)
