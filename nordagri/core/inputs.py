@@ -44,6 +44,7 @@ class Schema:
 
     ``editions`` are the model's other base years: schemas with an ``edition`` name, for a scenario
     to ask for. A file that an edition's folder lacks is taken from its ``fallback`` folder.
+    ``table_folder`` holds the sets and tables, where they do not stand beside ``scenarios/``.
     ``money`` states the currency and price year. A ``calibrated`` model is fitted to its tables on
     every run, and so warns that edits to them are no policy.
     """
@@ -60,6 +61,7 @@ class Schema:
     fallback: Path | None = None
     money: Callable[[Inputs], Prices] | None = None
     calibrated: bool = False
+    table_folder: Path | None = None
 
     def load(self, scenario: AnyScenario | None = None, data: Data | None = None) -> Inputs:
         """Read the tables, from ``data`` where it has them, and apply the scenario."""
@@ -141,7 +143,7 @@ class Schema:
 
     def file(self, name: str) -> Path:
         """The bundled file of a set or table."""
-        own = self.folder / f"{name}.csv"
+        own = (self.table_folder or self.folder) / f"{name}.csv"
         return own if self.fallback is None or own.exists() else self.fallback / own.name
 
     def contents(self) -> dict[str, Table | LabelSet]:
@@ -151,7 +153,7 @@ class Schema:
 
     def file_names(self) -> list[str]:
         """The bundled files that the model reads, without their endings."""
-        bundled = sorted(path.stem for path in self.folder.glob("*.csv"))
+        bundled = sorted(path.stem for path in (self.table_folder or self.folder).glob("*.csv"))
         return self._declared() + [name for name in bundled if self._is_own(name)]
 
     def _is_own(self, name: str) -> bool:

@@ -75,7 +75,7 @@ class ModelTable:
 
     def __init__(self, model, name):
         self.schema, self.name = load_model(model).schema, name
-        bundled = (self.schema.folder / f"{name}.csv").read_text(encoding="utf-8")
+        bundled = self.schema.file(name).read_text(encoding="utf-8")
         self.rows = list(csv.reader(io.StringIO(bundled)))
         keys = self.rows[0].index("value")
         self.expected = {tuple(row[:keys]): float(row[keys]) for row in self.rows[1:]}

@@ -102,7 +102,7 @@ def test_all_calibrated_numbers_are_in_one_table():
     holders = [
         name
         for name in inputs.table_names
-        if "calibrated" in set(pd.read_csv(SCHEMA.folder / f"{name}.csv")["status"])
+        if "calibrated" in set(pd.read_csv(SCHEMA.file(name))["status"])
     ]
     assert holders == ["calibration"]
     assert inputs.record()["input_status"]["calibrated"] == len(calibration.free_parameters(inputs))
@@ -114,7 +114,7 @@ def test_all_calibrated_numbers_are_in_one_table():
 def test_a_run_reads_no_published_result(monkeypatch, tmp_path, figures):
     shutil.copytree(SCHEMA.folder, tmp_path / "data", ignore=shutil.ignore_patterns("published"))
     expected = figures(jordmod.run("observed_base"))
-    bare = replace(SCHEMA, folder=tmp_path / "data")
+    bare = replace(SCHEMA, folder=tmp_path / "data", table_folder=tmp_path / "data" / "1998")
     for module in (model, published):
         monkeypatch.setattr(module, "SCHEMA", bare)
     for reader in (published.farm_results, published.active_farms, published.runs):

@@ -42,7 +42,6 @@ _TODAY = Schema(
         *(table for theme in (markets, limits, emissions, groups) for table in theme.TABLES),
     ),
     edition=TODAY,
-    fallback=_FOLDER,
     money=_money,
     calibrated=True,
 )
@@ -54,6 +53,7 @@ SCHEMA = Schema(
     tuple(table for theme in _THEMES for table in theme.TABLES),
     fill=Fill("calibration", calibration.calibrated_rows),
     edition="1998",
+    table_folder=_FOLDER / "1998",
     editions=(_TODAY,),
     money=_money,
 )
