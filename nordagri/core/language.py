@@ -1,0 +1,175 @@
+"""The language of an answer: its gettext catalogues, and its way of writing numbers.
+
+Models, stored runs and errors are always in English. Text is translated when it is shown, inside
+``with using("da"):``. Babel is imported only then, so English costs nothing.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from nordagri.core.errors import InputError, unknown
+
+__all__ = ["message"]
+
+LANGUAGES = {"en": "English", "da": "Dansk", "nb": "Norsk"}
+CATALOGUES = Path(__file__).parents[1] / "locale"
+STORED = "stored"
+"""The gettext context of the sentences that ``message`` makes."""
+
+_PLACEHOLDER = re.compile(r"{(\w+)[^{}]*}")
+_NUMBER = re.compile(r"[-+−]?\d[\d,]*(\.\d+)?")
+
+
+class _Language(NamedTuple):
+    code: str = "en"
+    marks: dict[int, str] = {}
+    texts: dict[str, str] = {}
+    stored: tuple[tuple[re.Pattern[str], str], ...] = ()
+
+
+_ENGLISH = _Language()
+_CURRENT = ContextVar("language", default=_ENGLISH)
+
+
+def checked(code: str) -> str:
+    """A language's code, if there is such a language."""
+    if code not in LANGUAGES:
+        raise InputError(unknown("language", code, LANGUAGES))
+    return code
+
+
+def current() -> str:
+    """The code of the language in use."""
+    return _CURRENT.get().code
+
+
+@contextmanager
+def using(code: str, catalogues: Path | None = None) -> Iterator[None]:
+    """Write in this language. ``catalogues`` is a plug-in's folder, with ``da.po`` and so on."""
+    token = _CURRENT.set(_ENGLISH if checked(code) == "en" else _load(code, catalogues))
+    try:
+        yield
+    finally:
+        _CURRENT.reset(token)
+
+
+@cache
+def _load(code: str, catalogues: Path | None) -> _Language:
+    from babel.numbers import get_decimal_symbol, get_group_symbol
+
+    marks = {ord("."): get_decimal_symbol(code), ord(","): get_group_symbol(code)}
+    entries = read_catalogue(CATALOGUES / f"{code}.po")
+    if catalogues is not None:
+        entries = entries | read_catalogue(catalogues / f"{code}.po")
+    texts = {text: said for (context, text), said in entries.items() if context != STORED}
+    # The longest first, as a short sentence may also be the start of a long one.
+    stored = sorted((text for context, text in entries if context == STORED), key=len)[::-1]
+    patterns = tuple((_pattern(text), entries[STORED, text]) for text in stored)
+    return _Language(code, marks, texts, patterns)
+
+
+@cache
+def read_catalogue(file: Path) -> dict[tuple[str | None, str], str]:
+    """The translations in a .po file, by context and English text. It need not be compiled."""
+    from babel.messages.pofile import PoFileError, read_po
+
+    if not file.is_file():
+        return {}
+    try:
+        with file.open("rb") as stream:
+            catalogue = read_po(stream, abort_invalid=True)
+    except (PoFileError, ValueError) as error:
+        raise InputError(f"{file} is not a gettext catalogue: {error}") from None
+    found = {}
+    for entry in catalogue:
+        if entry.id and entry.string and not entry.fuzzy:
+            if extra := placeholders(str(entry.string)) - placeholders(str(entry.id)):
+                raise InputError(f"{file}, row {entry.lineno}: the English has no {{{min(extra)}}}")
+            found[entry.context, str(entry.id)] = str(entry.string)
+    return found
+
+
+def placeholders(template: str) -> set[str]:
+    """The names in braces."""
+    return set(_PLACEHOLDER.findall(template))
+
+
+def _pattern(template: str) -> re.Pattern[str]:
+    """What the template's sentences look like, with a named group for each value."""
+    pattern, seen = "", set()
+    for position, part in enumerate(_PLACEHOLDER.split(template)):
+        if position % 2 == 0:
+            pattern += re.escape(part)
+        else:
+            pattern += f"(?P={part})" if part in seen else f"(?P<{part}>.*?)"
+            seen.add(part)
+    return re.compile(pattern, re.DOTALL)
+
+
+def text(template: str, /, **values: object) -> str:
+    """A sentence or a heading in the language in use. Its values are in that language already."""
+    return _CURRENT.get().texts.get(template, template).format(**values)
+
+
+def message(template: str, /, **values: object) -> str:
+    """An English sentence that is kept with a run, such as a warning, and translated when shown.
+
+    ``template`` is a literal whole sentence with named placeholders, as for ``str.format``. Each
+    value is a number, a name, or several of them with commas between.
+    """
+    return template.format(**values)
+
+
+def translated(english: str) -> str:
+    """A declared text or a ``message`` in the language in use; any other text as it is."""
+    language = _CURRENT.get()
+    if language is _ENGLISH or not english:
+        return english
+    if english in language.texts:
+        return language.texts[english]
+    # A label and a heading differ only in their first letter.
+    other = english[0].swapcase() + english[1:]
+    if said := language.texts.get(other):
+        return said[0].upper() + said[1:] if english[0].isupper() else inline(said)
+    for pattern, template in language.stored:
+        if found := pattern.fullmatch(english):
+            return _PLACEHOLDER.sub(lambda name: _value(found[name[1]]), template)
+    return english
+
+
+def _value(english: str) -> str:
+    """A number, a name, a list of them, or a name with a number beside it."""
+    if _NUMBER.fullmatch(english):
+        return with_local_marks(english)
+    if (said := translated(english)) != english:
+        return said
+    for between in ("; ", ", ", r" ?[()] ?", r"(?<=[\d%]) | (?=[-+−]?\d)", " (?=and |or )"):
+        if len(parts := re.split(f"({between})", english)) > 1:
+            parts[::2] = map(_value, parts[::2])
+            return "".join(parts)
+    word, _, rest = english.partition(" ")
+    return f"{translated(word)} {_value(rest)}" if word in ("and", "or", "to") else english
+
+
+def inline(label: str) -> str:
+    """A label within a sentence. An abbreviation such as CO2e keeps its case."""
+    is_word = re.match(r"[^\W\d_][^A-Z\d\s]*(\s|$)", label)
+    return label[:1].lower() + label[1:] if is_word else label
+
+
+def with_local_marks(digits: str) -> str:
+    """From 4,290.5 to the Danish 4.290,5 or the Norwegian 4 290,5."""
+    return digits.translate(_CURRENT.get().marks)
+
+
+def format_number(value: float, form: str = ".10g", *, signed: bool = False) -> str:
+    """The one way to write a number for people: grouped, with local marks and a true minus.
+
+    ``form`` is the precision and type of a Python format, as ``".2f"``.
+    """
+    return with_local_marks(format(value, f"+,{form}" if signed else f",{form}")).replace("-", "−")
