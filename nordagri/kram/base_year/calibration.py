@@ -46,7 +46,7 @@ def calibrate(
     layout, norms, observed = assumptions.layout, assumptions.before_policy, assumptions.observed
     groups, years = form_groups(assumptions), [assumptions.settings.base_year] * HORIZON
     leaching, room = unscaled_leaching(assumptions, groups), observed.catch_crop_room
-    retired = Retired.none(len(layout.regions))
+    retired = Retired.none(layout)
     land_use = land_account(norms.land_use, groups, groups.land, retired)
     conditions = Conditions(
         layout, groups, np.array(years), [norms] * HORIZON, norms, leaching, room, land_use

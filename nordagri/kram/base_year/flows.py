@@ -6,15 +6,18 @@ from nordagri.core.errors import InputError
 from nordagri.kram.base_year.fitted import BaseFlows, Flow
 from nordagri.kram.base_year.groups import Groups
 from nordagri.kram.inputs.layout import Layout
+from nordagri.kram.inputs.territories import COUNTRY
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Rations
 from nordagri.methods.balancing import ras, ratio
 
 
 def by_market(values: np.ndarray, layout: Layout, groups: Groups) -> np.ndarray:
-    """Sum group values to their markets: roughage by region, and the rest in a last row."""
-    national = values.sum(axis=-2, keepdims=True) * (layout.is_straw | layout.is_young_stock)
-    return np.concatenate([groups.in_region @ values * layout.is_roughage, national], axis=-2)
+    """Sum group values to their markets: roughage by region, straw and young stock nationally."""
+    territories = groups.territories
+    markets = np.outer(territories.among(layout.regions.labels), layout.is_roughage)
+    markets |= np.outer(territories.among([COUNTRY]), layout.is_straw | layout.is_young_stock)
+    return territories.total(values) * markets
 
 
 def ration_shares(conditions: Conditions, crop_yield: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 from nordagri.core.errors import Fault, InputError
 from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.layout import Layout
+from nordagri.kram.inputs.territories import COUNTRY, Territories
 from nordagri.methods.balancing import ras, ratio
 
 
@@ -25,6 +26,7 @@ class Groups:
     milk_yield: np.ndarray
     mean_milk_yield: float
     in_region: np.ndarray
+    territories: Territories
 
     @property
     def land(self) -> np.ndarray:
@@ -59,6 +61,8 @@ def form_groups(assumptions: Assumptions) -> Groups:
         parameter["family_work_units"] * group_holdings, work[region, farm_type] * activity_share
     )
     milk, cows = observed.milk, observed.herd[:, layout.dairy_cows]
+    in_region = np.eye(len(layout.regions))[:, region]
+    groups_in = dict(zip(layout.regions, in_region, strict=True)) | {COUNTRY: np.ones(len(cells))}
     return Groups(
         labels=tuple(_label(layout, *cell) for cell in cells),
         region=region,
@@ -70,7 +74,8 @@ def form_groups(assumptions: Assumptions) -> Groups:
         herd=herd[region, farm_type] * activity_share[:, None],
         milk_yield=ratio(milk, cows)[region],
         mean_milk_yield=float(ratio(milk.sum(), cows.sum())),
-        in_region=np.eye(len(layout.regions))[:, region],
+        in_region=in_region,
+        territories=Territories.of(layout.territories, groups_in),
     )
 
 

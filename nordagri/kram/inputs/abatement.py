@@ -37,7 +37,8 @@ class LandUse(NamedTuple):
     payment: np.ndarray  # DKK/ha a year, by region and use
     peat_tax: np.ndarray  # DKK/t, by region
     lime_tax: np.ndarray
-    target: np.ndarray  # ha, by territory and use
+    regional_target: np.ndarray  # ha, by region and use
+    national_target: np.ndarray  # ha, by use
 
     def peat_emission(self, state: str) -> float:
         """Tonnes of CO2e from a hectare of peat that is ``drained`` or ``rewetted``."""
@@ -78,7 +79,8 @@ def _faults(table: Table, rivals: np.ndarray) -> Iterator[Fault]:
         given.setdefault(key[:-1], set()).add(key[-1])
     for head, names in given.items():
         lacks = [name for name in _NEEDED if name not in names]
-        lacks += ["a gas that it cuts"] * (not any(name.endswith("_cut") for name in names))
+        if not any(name.endswith("_cut") for name in names):
+            lacks.append("a gas that it cuts")
         if lacks:
             yield Fault(f"{' on '.join(head)} has no row for {', '.join(lacks)}", table.file)
     measures = np.array(table.labels("measure"))
@@ -97,5 +99,6 @@ def read_land_use(table: Callable[[str], Table]) -> LandUse:
         payment=np.column_stack([policy[f"{use}_payment"] for use in USES]),
         peat_tax=policy["peat_tax"],
         lime_tax=policy["lime_tax"],
-        target=np.vstack([table("regional_land_target").array(), table("land_target").array()]),
+        regional_target=table("regional_land_target").array(),
+        national_target=table("land_target").array(),
     )

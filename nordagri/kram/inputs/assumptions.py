@@ -44,9 +44,10 @@ def assemble(
     """Read and check every year's tables, before any solving starts."""
     settings, layout = read_settings(inputs, years, loop), Layout(inputs.sets)
     planned = range(settings.base_year, settings.years.stop + HORIZON - 1)
-    in_year = {year: _norms(partial(inputs.table, year=year)) for year in planned}
+    in_year = {year: _norms(partial(inputs.table, year=year), layout) for year in planned}
     before_policy = _norms(
-        lambda n: inputs.unchanged(n) if inputs.unchanged(n).spec.dated else inputs.table(n)
+        lambda n: inputs.unchanged(n) if inputs.unchanged(n).spec.dated else inputs.table(n),
+        layout,
     )
     refuse_idle_changes(inputs, layout, before_policy, list(in_year.values()))
     observed = read_observations(inputs, layout, settings)
@@ -58,7 +59,7 @@ def assemble(
     return Assumptions(settings, layout, observed, before_policy, in_year, doubts)
 
 
-def _norms(table: Callable[[str], Table]) -> Norms:
-    norms = Norms(table)
+def _norms(table: Callable[[str], Table], layout: Layout) -> Norms:
+    norms = Norms(table, layout.territories)
     refuse_contradictions(norms, table)
     return norms

@@ -9,8 +9,9 @@ from nordagri.core.inputs import Inputs
 from nordagri.core.tables import Table
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import Layout, by_last_key
-from nordagri.kram.inputs.schema.abatement import USES
+from nordagri.kram.inputs.schema.abatement import REWETTED, USES
 from nordagri.kram.inputs.schema.leaching import CLASSES
+from nordagri.kram.inputs.territories import COUNTRY
 
 _STAND_INS = (
     ("soil", "get Denmark's mean soil", ("nitrogen",)),
@@ -70,20 +71,26 @@ def refuse_impossible_policy(
     inputs: Inputs, land: np.ndarray, planned: Mapping[int, Norms]
 ) -> None:
     """A target must fit the land that could be converted, and a banned measure is not required."""
-    places = [*inputs.sets["region"], "the country"]
+    regions = inputs.sets["region"].labels
     for year, norms in planned.items():
-        room, policy = norms.land_use.room(land), norms.measure_policy
-        for r in np.flatnonzero(room[:, 0] >= land)[:1]:
-            cause = f"the peat in {places[r]}, with its margins, is more than all the farmland"
+        use, policy = norms.land_use, norms.measure_policy
+        room = use.room(land)
+        if (all_peat := room[:, REWETTED] >= land).any():
+            place = regions[all_peat.argmax()]
+            cause = f"the peat in {place}, with its margins, is more than all the farmland"
             raise_faults([Fault(cause, inputs.table("peat_area").file)])
-        room, target = np.vstack([room, room.sum(axis=0)]), norms.land_use.target
+        targets = (
+            ("regional_land_target", regions, use.regional_target, room),
+            ("land_target", [COUNTRY], use.national_target[None], room.sum(axis=0)[None]),
+        )
         faults = [
             Fault(
                 f"the target for {USES[u]} land in {places[r]} is {target[r, u]:,.0f} ha in "
-                f"{year}, but peat_area and land_factor leave room for {room[r, u]:,.0f}",
-                inputs.table("regional_land_target" if r < len(land) else "land_target").file,
+                f"{year}, but peat_area and land_factor leave room for {most[r, u]:,.0f}",
+                inputs.table(name).file,
             )
-            for r, u in np.argwhere(target > room)
+            for name, places, target, most in targets
+            for r, u in np.argwhere(target > most)
         ]
         faults += [
             Fault(

@@ -1,6 +1,6 @@
 """The prices, technology and policy in force in one year, as arrays in set order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import copy
 
 import numpy as np
@@ -9,6 +9,7 @@ from nordagri.core.tables import Table
 from nordagri.kram.inputs.abatement import read_land_use, read_measures
 from nordagri.kram.inputs.layout import by_last_key
 from nordagri.kram.inputs.schema import SCHEMA
+from nordagri.kram.inputs.territories import COUNTRY, by_territory, rows_by_place
 
 
 def or_typical(table: Table, *names: str) -> dict[str, np.ndarray]:
@@ -24,7 +25,7 @@ def or_typical(table: Table, *names: str) -> dict[str, np.ndarray]:
 class Norms:
     """Technology, prices and policy: the paper's exogenous values (boxes H1, A1 and S1)."""
 
-    def __init__(self, table: Callable[[str], Table]) -> None:
+    def __init__(self, table: Callable[[str], Table], territories: Sequence[str]) -> None:
         self.parameter: dict[str, float] = dict(table("parameter").items())
         self.milk: dict[str, float] = dict(table("milk_function").items())
         self.factor_price: dict[str, float] = dict(table("factor_price").items())
@@ -57,8 +58,9 @@ class Norms:
         self.weather = table("weather").array()
         self.tax = table("tax").array()
         self.quota = table("quota").array(np.inf)
-        caps = table("regional_cap").array(np.inf), table("national_cap").array(np.inf)
-        self.cap = 1e6 * np.vstack(caps)
+        caps = rows_by_place(table("regional_cap"), np.inf)
+        caps[COUNTRY] = table("national_cap").array(np.inf)
+        self.cap = 1e6 * by_territory(territories, caps, np.inf)
 
     @property
     def crop_cost(self) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.sets import LabelSet
 from nordagri.core.tables import Table
+from nordagri.kram.inputs.territories import COUNTRY
 
 HORIZON = 3
 """Farmers plan this year and the two that follow."""
@@ -19,6 +20,7 @@ class Layout:
         self.sets = sets
         self.regions, self.crops, self.animals = sets["region"], sets["crop"], sets["animal"]
         self.products, self.manures = sets["product"], sets["manure"]
+        self.territories = (*self.regions, COUNTRY)
         self.harvested_as = self._link(self.crops, "harvested_as")
         self.fed_for = self._link(self.animals, "fed_for")
         self.replaced_by = self._link(self.animals, "replaced_by")

@@ -11,7 +11,6 @@ from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.leaching import COVERS
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels.exchanges import Signals
-from nordagri.kram.submodels.sector.shape import COUNTRY
 
 
 def _coordinates(base: Base) -> dict[str, Any]:
@@ -29,7 +28,7 @@ def _coordinates(base: Base) -> dict[str, Any]:
             "group",
             np.array(layout.sets["farm_type"].labels)[groups.farm_type].tolist(),
         ),
-        "territory": [*layout.regions, COUNTRY],
+        "territory": list(layout.territories),
         "manure_market": list(layout.regions),
         "cover": list(COVERS),
         "indicator": list(INDICATORS),

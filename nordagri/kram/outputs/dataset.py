@@ -9,12 +9,12 @@ import xarray as xr
 from nordagri.core.errors import SolveError
 from nordagri.core.graph import Step
 from nordagri.kram.inputs.schema.sets import INDICATORS
+from nordagri.kram.inputs.territories import COUNTRY
 from nordagri.kram.model import Setup
 from nordagri.kram.outputs.balances import gaps
 from nordagri.kram.outputs.coordinates import labelled
 from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.exchanges import Stocks, Structure
-from nordagri.kram.submodels.sector.shape import COUNTRY
 from nordagri.methods.balancing import ratio
 
 MILLION = 1e6

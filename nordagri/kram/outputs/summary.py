@@ -8,8 +8,8 @@ import pandas as pd
 import xarray as xr
 
 from nordagri.core.results import SummaryRow
+from nordagri.kram.inputs.territories import COUNTRY
 from nordagri.kram.submodels.accounts.welfare import Welfare
-from nordagri.kram.submodels.sector.shape import COUNTRY
 from nordagri.methods.balancing import ratio
 
 

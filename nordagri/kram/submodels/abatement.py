@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nordagri.kram.inputs.schema.sets import INDICATORS
+from nordagri.kram.inputs.territories import Zones
 from nordagri.kram.submodels.accounts import environment
 from nordagri.kram.submodels.accounts.environment import Drivers
 from nordagri.kram.submodels.conditions import Conditions
@@ -76,12 +77,13 @@ class Abatement:
 
 
 def _typical(conditions: Conditions) -> tuple[np.ndarray, np.ndarray]:
-    """The base year's sources on their norms: sizes by region, and kg of each gas a unit."""
+    """The base year's sources on their norms: sizes by zone, and kg of each gas a unit."""
     norms, groups = conditions.norms, conditions.groups
-    herd, animal = groups.in_region @ groups.herd, norms.animal
+    in_zone, animal = groups.territories.zones.members, norms.animal
+    herd = in_zone @ groups.herd
     manure = (herd * animal["excreted_nitrogen"]) @ norms.manure_share
     manure *= 1 - norms.manure["storage_loss"]
-    needed = groups.in_region @ groups.area @ norms.crop["nitrogen_norm"]
+    needed = in_zone @ groups.area @ norms.crop["nitrogen_norm"]
     drivers = conditions.units._replace(
         concentrate=herd * animal["concentrate"],
         roughage=herd * animal["roughage"],
@@ -96,8 +98,8 @@ def _typical(conditions: Conditions) -> tuple[np.ndarray, np.ndarray]:
 def solve(conditions: Conditions, cap_price: np.ndarray) -> dict[str, Abatement]:
     """Take up each measure as far as taxes, caps, subsidies and rules make it pay."""
     gross, policy = conditions.loads, conditions.measure_policy
-    tax = np.stack([norms.tax for norms in conditions.ahead])
-    caps = cap_price[:, :-1] + cap_price[:, -1:]
+    zones = conditions.groups.territories.zones
+    tax, caps = conditions.tax[:, zones.first_group], zones.in_territory.T @ cap_price
     acts = (gross.abated != 0).any(axis=(0, 1))
     capped = np.isfinite(conditions.cap).any(axis=(0, 1)) & acts
     if not (capped.any() or tax[..., acts].any() or any(rows.any() for rows in policy.values())):
@@ -113,7 +115,8 @@ def solve(conditions: Conditions, cap_price: np.ndarray) -> dict[str, Abatement]
 def _abate(
     conditions: Conditions, tax: np.ndarray, caps: np.ndarray, capped: np.ndarray
 ) -> Abatement:
-    norms, policy, region = conditions.norms, conditions.measure_policy, conditions.groups.region
+    norms, policy = conditions.norms, conditions.measure_policy
+    zones = conditions.groups.territories.zones
     measures, per_kg = norms.measures, -conditions.loads.abated
     size, intensity = _typical(conditions)
     rate = (policy["subsidy"] * (1 - policy["ban"]))[..., None, None] * per_kg[..., CO2E]
@@ -148,13 +151,13 @@ def _abate(
     usual = ratio(np.tensordot(room * measures.cost, can_cut > 0, 2), can_cut.sum(axis=(0, 1)))
     return Abatement(
         conditions.loads,
-        _curve(taken_off, caps, usual * capped),
-        Adoption(*(part[:, region] for part in adoption)),
+        _curve(taken_off, caps, usual * capped, zones),
+        Adoption(*(part[:, zones.of_group] for part in adoption)),
         {
-            name: np.einsum("tri...->tr...i", part)[:, region]
+            name: np.einsum("tri...->tr...i", part)[:, zones.of_group]
             for name, part in _by_driver(change, units).items()
         },
-        {name: part[:, region] for name, part in _by_driver(net_cost, units).items()},
+        {name: part[:, zones.of_group] for name, part in _by_driver(net_cost, units).items()},
     )
 
 
@@ -167,6 +170,7 @@ def _curve(
     taken_off: Callable[[np.ndarray], np.ndarray],
     caps: np.ndarray,
     usual_price: np.ndarray,
+    zones: Zones,
 ) -> Curve:
     """How abatement answers each cap's price, for the indicators with a ``usual_price``."""
     scale = np.where(caps > 0, caps, usual_price)
@@ -175,6 +179,6 @@ def _curve(
         shifts = np.multiply.outer(STEPS, scale * (np.arange(caps.shape[-1]) == i))
         totals = taken_off((caps + shifts).clip(min=0))[..., i]
         amount[:, :, i] = np.moveaxis(np.diff(totals, axis=0), 0, -1).clip(min=0)
-    scale = np.concatenate([scale, scale.mean(axis=1, keepdims=True)], axis=1)
-    amount = np.concatenate([amount, amount.sum(axis=1, keepdims=True)], axis=1)
-    return Curve(scale[..., None] * STEPS, amount)
+    inside = zones.in_territory
+    mean_scale = ratio(inside @ scale, inside.sum(axis=1, keepdims=True))
+    return Curve(mean_scale[..., None] * STEPS, np.einsum("rz,tzik->trik", inside, amount))

@@ -116,7 +116,7 @@ class Conditions:
 
     @cached_property
     def cap(self) -> np.ndarray:
-        """By planning year, area and indicator; the areas are the regions and then the country."""
+        """By planning year, territory and indicator."""
         return np.stack([norms.cap for norms in self.ahead])
 
     @cached_property
@@ -137,8 +137,8 @@ class Conditions:
         )
 
     def emission_price(self, cap_price: np.ndarray) -> np.ndarray:
-        """Taxes, plus the shadow prices of the regional and national caps, by group."""
-        return self.tax + cap_price[:, self.groups.region] + cap_price[:, -1:]
+        """Taxes, plus the shadow price of every cap that covers the group."""
+        return self.tax + self.groups.territories.for_groups(cap_price)
 
 
 def rears_young_stock(layout: Layout) -> np.ndarray:

@@ -9,7 +9,9 @@ import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.assumptions import Assumptions
-from nordagri.kram.submodels.accounts.land_use import FOREST, REWETTED, Retired
+from nordagri.kram.inputs.schema.abatement import FOREST, REWETTED
+from nordagri.kram.inputs.territories import COUNTRY, by_territory
+from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.exchanges import Plan, Structure
 from nordagri.methods.balancing import ratio
 from nordagri.methods.roots import rising_root
@@ -51,7 +53,7 @@ def solve(
             lambda p: np.maximum(supply(p), least).sum(axis=0) - target, low, high, _TOLERANCE
         ) * (target > 0)
 
-    regional, national = use.target[:-1], use.target[-1]
+    regional, national = use.regional_target, use.national_target
     local_price = (asked + slope * regional).clip(min=0) * (regional > 0)
     area = np.max([before, regional, supply(np.zeros(1)) * (offered > 0)], axis=0)
     # A target that is met already still has a price: what its last hectare would now ask.
@@ -61,13 +63,14 @@ def solve(
 
     new, price = area - before, price.clip(min=0)
     paid = use.payment + np.maximum(local_price, price * is_short)
+    prices = dict(zip(base.layout.regions, local_price, strict=True)) | {COUNTRY: price}
     retired = Retired(
         area=area,
         planted=np.vstack([new[:, FOREST], last_retired.planted]),
         payments=last_retired.payments + (paid * new).sum(axis=1),
         costs=last_retired.costs + new @ cost,
         own_value=(first * area + slope * area**2 / 2).sum(axis=1),
-        price=np.vstack([local_price, price]),
+        price=by_territory(base.layout.territories, prices, 0.0),
     )
     return {"retired": retired}
 

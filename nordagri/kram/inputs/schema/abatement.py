@@ -6,6 +6,7 @@ from nordagri.kram.inputs.schema.measures import SHARE, SWITCH, amount, positive
 GASES = ("methane", "nitrous_oxide", "ammonia")
 USES = ("rewetted", "forest")
 """What retired land becomes."""
+REWETTED, FOREST = USES.index("rewetted"), USES.index("forest")
 
 _CUT = Measure("share", 0, 0.999)
 _PER_HECTARE = "t CO2e/ha"

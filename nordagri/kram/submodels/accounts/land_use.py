@@ -6,9 +6,8 @@ import numpy as np
 
 from nordagri.kram.base_year.groups import Groups
 from nordagri.kram.inputs.abatement import LandUse
-from nordagri.kram.inputs.schema.abatement import USES
-
-REWETTED, FOREST = (USES.index(name) for name in ("rewetted", "forest"))
+from nordagri.kram.inputs.layout import Layout
+from nordagri.kram.inputs.schema.abatement import REWETTED, USES
 
 
 class Retired(NamedTuple):
@@ -22,10 +21,11 @@ class Retired(NamedTuple):
     price: np.ndarray  # DKK/ha that the targets need, by territory and use
 
     @classmethod
-    def none(cls, regions: int) -> "Retired":
+    def none(cls, layout: Layout) -> "Retired":
         """As in the base year."""
-        zeros, prices = np.zeros(regions), np.zeros((regions + 1, len(USES)))
-        return cls(prices[:-1], np.zeros((0, regions)), zeros, zeros, zeros, prices)
+        regions, zeros = len(layout.regions), np.zeros(len(layout.regions))
+        area, prices = (np.zeros((n, len(USES))) for n in (regions, len(layout.territories)))
+        return cls(area, np.zeros((0, regions)), zeros, zeros, zeros, prices)
 
 
 class LandAccount(NamedTuple):

@@ -45,13 +45,13 @@ def solve(
     """Add up producer surplus, the budget and consumer surplus."""
     layout, groups, norms = conditions.layout, conditions.groups, conditions.paid
     realised = market.price_signal / (last_expected_price[0] * conditions.news)
-    local = plan.market_price[0, groups.region] + plan.market_price[0, -1]
+    local = groups.territories.for_groups(plan.market_price[0])
     worth = np.where(layout.is_market, market.price_signal, local * realised)
     repriced = (accounts.ledger.sales * (worth - market.price)).sum(axis=1)
 
-    handled, outside = base.flows.goods.at(groups.area, groups.herd), plan.outside_surplus[0]
-    outside = groups.share_out(outside[:-1], handled) + outside[-1] * _shares(handled)
-    outside = outside * realised
+    handled, territories = base.flows.goods.at(groups.area, groups.herd), groups.territories
+    per_unit = ratio(plan.outside_surplus[0], territories.total(handled))
+    outside = handled * territories.for_groups(per_unit) * realised
     if base.settings.hold_prices:
         # At fixed prices, outside buyers neither gain nor lose, so their curve is a cost of trade.
         repriced, outside = repriced + outside.sum(axis=1), 0 * outside

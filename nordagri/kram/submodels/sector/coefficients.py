@@ -136,7 +136,7 @@ def _caps(x: Situation) -> dict[str, Coefficient]:
     # The programme takes overdressing and retired land as given, so they come off the caps.
     given = x.fields.overdressing[..., None] * x.loads.overdressing
     given += x.conditions.land_use.leached[:, None] * unit.leached
-    taken = np.concatenate([x.base.groups.in_region @ given, given.sum(axis=1, keepdims=True)], 1)
+    taken = x.base.groups.territories.total(given)
     return {
         "cap": _amount("cap", x.conditions.cap - taken),
         "cover_load": Coefficient("cover_load", x.loads.extra_catch_crop),

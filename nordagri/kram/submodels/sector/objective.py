@@ -186,7 +186,7 @@ def _techniques(x: Situation) -> dict[str, Variable]:
 
     def total(per_kg: np.ndarray) -> np.ndarray:
         kg = (fields.manure_spread[..., None] * per_kg).sum(axis=2)
-        return np.concatenate([x.base.groups.in_region @ kg, kg.sum(axis=1, keepdims=True)], axis=1)
+        return x.base.groups.territories.total(kg)
 
     unequal = np.nanvar(options, axis=1) * allowed.sum(axis=1)
     response = np.maximum(total(unequal) / norms.parameter["technique_spread"], _LEAST_RESPONSE)

@@ -9,7 +9,8 @@ import pyomo.environ as pyo
 from pyomo.core.expr.numeric_expr import NPV_Expr_ifExpression
 
 from nordagri.kram.base_year.fitted import Base
-from nordagri.kram.submodels.sector.shape import COUNTRY, YEARS, Shape
+from nordagri.kram.inputs.territories import COUNTRY
+from nordagri.kram.submodels.sector.shape import YEARS, Shape
 
 
 class Rule(NamedTuple):

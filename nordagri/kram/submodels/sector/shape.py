@@ -15,7 +15,6 @@ from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels.abatement import STEPS
 
 YEARS = tuple(f"year {t + 1}" for t in range(HORIZON))
-COUNTRY = "the country"
 NUTRIENTS = ("phosphorus", "potassium")
 
 
@@ -66,11 +65,11 @@ class Shape:
             layout.animals.labels,
             layout.products.labels,
         )
-        manures, territories = layout.manures.labels, (*layout.regions, COUNTRY)
+        manures, territories = layout.manures.labels, layout.territories
         self.groups_in = {
             name: [g for g, inside in zip(groups.labels, row, strict=True) if inside]
-            for name, row in zip(layout.regions, groups.in_region, strict=True)
-        } | {COUNTRY: list(groups.labels)}
+            for name, row in zip(territories, groups.territories.members, strict=True)
+        }
 
         def by_group(mask: ArrayLike, *axes: Sequence[str]) -> Index:
             return Index(over_horizon(np.asarray(mask)), YEARS, groups.labels, *axes)
