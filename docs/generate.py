@@ -20,11 +20,14 @@ from nordagri import Scenario
 from nordagri.cli.app import build_app
 from nordagri.core.inputs import Schema
 from nordagri.core.plugins import load_model
+from nordagri.core.symbols import Listing
 from nordagri.core.tables import STATUSES, Measure
 
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Written by docs/generate.py. Change the code, and run that script. -->"
 MODELS = ("jordmod", "kram", "harvest", "ces")
+SYMBOLS: dict[str, str] = {}
+"""For each model, the module whose ``LISTINGS`` are its symbols."""
 MODULES = {
     "python": (
         "The Python calls",
@@ -158,6 +161,16 @@ def tables_page(model: str, schema: Schema) -> Iterator[str]:
             yield table((f"`{spec.keys[-1]}`", "Unit", "Allowed"), entries)
 
 
+def symbols_page(model: str, listings: Iterable[Listing]) -> Iterator[str]:
+    yield f"# Symbols and constraints: {model}"
+    for title, lead, symbols in listings:
+        rows = (
+            (f"`{n}`", ", ".join(s.axes.split()), s.unit, s.meaning) for n, s in symbols.items()
+        )
+        yield f"## {title}\n\n{lead}"
+        yield table(("Name", "Runs over", "Unit", "Meaning"), rows).replace("``", "`")
+
+
 def notebook(page: str) -> str:
     """Each block of Python becomes a cell to run, and the text between them a cell to read."""
     cells: list[dict[str, Any]] = []
@@ -179,6 +192,8 @@ def generated() -> dict[Path, str]:
         first = load_model(model).schema
         pages[f"tables-{model}"] = tables_page(model, first)
         pages |= {f"tables-{model}-{s.edition}": tables_page(model, s) for s in first.editions}
+    for model, module in SYMBOLS.items():
+        pages[f"symbols-{model}"] = symbols_page(model, import_module(module).LISTINGS)
     files = {
         DOCS / "reference" / f"{name}.md": "\n\n".join(filter(None, (*parts, NOTICE))) + "\n"
         for name, parts in pages.items()
