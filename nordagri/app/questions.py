@@ -117,6 +117,6 @@ class Question:
 
 def position(lever: Lever, value: float, *, with_unit: bool = True) -> str:
     """A position as it reads: with its sign where the lever moves something up or down."""
-    sign = "+" * (lever.neutral == 0 and lever.low < 0 < value)
+    sign = "+" if lever.neutral == 0 and lever.low < 0 < value else ""
     number = f"{sign}{value:,.10g}".replace("-", "−")
     return f"{number} {lever.unit * with_unit}".strip()

@@ -34,7 +34,7 @@ def demo(
     """Ask every model one question, and write one page that leads to the answers."""
     from nordagri.report.demo import DEMO, in_order, save_demo, showcase
 
-    names = (Path(_DEMO + f"-{number}" * (number > 1)) for number in count(1))
+    names = (Path(_DEMO + (f"-{number}" if number > 1 else "")) for number in count(1))
     folder = out or next(name for name in names if not os.path.lexists(name))
     check_target(folder, overwrite=overwrite, kind=DEMO)
     shown = {}

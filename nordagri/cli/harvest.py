@@ -10,6 +10,7 @@ import typer
 from nordagri.cli import options
 from nordagri.cli.display import progress_bar, say, show
 from nordagri.cli.side_files import SideFile, run_with_files
+from nordagri.core.csv_output import csv_text
 from nordagri.core.folders import check_file, write_file
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ def estimate(
     from nordagri import InputError, adam_harvest
     from nordagri.statistics import StatBank
 
-    if from_statbank + (from_exports is not None) + (file is not None) > 1:
+    if [from_statbank, from_exports is not None, file is not None].count(True) > 1:
         raise InputError("give only one of FILE, --from-statbank and --from-exports")
     tables = reading.path(data)
     exports = reading.path(from_exports)
@@ -75,7 +76,7 @@ def estimate(
             official = adam_harvest.official_series(source, data=tables)
     files = _gekko_file(gekko, saving)
     if official is not None:
-        series = official.to_csv(lineterminator="\n").encode()
+        series = csv_text(official.reset_index()).encode()
         files.append(SideFile(save_series, lambda _: series, "The series are in", saving.overwrite))
         for text in official.attrs["warnings"]:
             # They have just been shown, and the estimate issues them again as its own.
@@ -142,7 +143,7 @@ def fit(
         table = adam_harvest.fit(data=reading.path(data))
     frame = table.set_index("parameter")[["value", "unit"]]
     if file is not None:
-        write_file(table.to_csv(index=False, lineterminator="\n"), file, overwrite=overwrite)
+        write_file(csv_text(table), file, overwrite=overwrite)
     show([View("Fitted to tables 2 and 3", frame, "These values are ours, not ADAM's.")])
     if file is not None:
         say(f"Saved in {file}")

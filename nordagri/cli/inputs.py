@@ -100,6 +100,6 @@ def tables(
     for column in ("unit", "status", "source", "note"):
         if column in frame and len(frame) > 1 and frame[column].nunique() == 1:
             said = frame.pop(column).iloc[0]
-            notes += [f"{column.capitalize()} of every row: {said}"] * bool(said)
+            notes += [f"{column.capitalize()} of every row: {said}"] if said else []
     holds = next((spec.description for spec in schema.tables if spec.name == name), "")
     show([View(name, frame, "\n".join(notes) if len(frame) else "The table has no rows.", holds)])

@@ -8,6 +8,7 @@ import typer
 
 from nordagri.cli import options
 from nordagri.cli.display import progress_bar, run_and_report, say, show
+from nordagri.core.csv_output import write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -170,7 +171,5 @@ def _saved(
     with whole_folder(out) as scratch:
         tables = job()
         for name, frame in tables.items():
-            frame.to_csv(
-                scratch / f"{name}.csv", index=False, encoding="utf-8", lineterminator="\n"
-            )
+            write_csv(frame, scratch / f"{name}.csv")
     return tables

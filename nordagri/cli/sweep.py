@@ -53,7 +53,7 @@ def sweep(
                 years=years,
             )
     except KeyboardInterrupt:
-        again = "the same command" + " without --overwrite" * overwrite
+        again = "the same command" + (" without --overwrite" if overwrite else "")
         kept = f"Finished cases are in {out}; {again} resumes." if out else "Nothing was saved."
         say(f"Interrupted. {kept}", stderr=True)
         raise typer.Exit(INTERRUPTED) from None

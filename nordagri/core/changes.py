@@ -93,7 +93,7 @@ def _chosen_labels(
         if key not in spec.keys:
             cause = unknown(f"key of table '{spec.name}':", written, (*spec.keys, *through))
             faults += refuse(
-                cause + ("; years go in from_year and to_year" * (name == YEAR))
+                cause + ("; years go in from_year and to_year" if name == YEAR else "")
             ).faults
             continue
         labels: list[Any] = []

@@ -85,7 +85,11 @@ def far_off(edits: Iterable[Edit]) -> list[Caveat]:
     return [
         Caveat(
             f"{table.file}: {cells[0]}"
-            + f", and {len(cells) - 1} more of its values are as far off" * (len(cells) > 1)
+            + (
+                f", and {len(cells) - 1} more of its values are as far off"
+                if len(cells) > 1
+                else ""
+            )
             + ". Check the unit and the decimal mark."
         )
         for table, cells in found.items()
@@ -97,7 +101,7 @@ def absorbed(edits: Sequence[Edit]) -> list[Caveat]:
     if not edits:
         return []
     tables = list(dict.fromkeys(edit.table.spec.name for edit in edits))
-    names = ", ".join(tables[:_NAMED]) + ", ..." * (len(tables) > _NAMED)
+    names = ", ".join(tables[:_NAMED]) + (", ..." if len(tables) > _NAMED else "")
     cells = "1 value differs" if len(edits) == 1 else f"{len(edits):,} values differ"
     return [
         Caveat(

@@ -119,6 +119,11 @@ def unknown(kind: str, name: object, valid: Iterable[object]) -> str:
     return f"unknown {kind} '{text}'; the choices are: {choices}{more}"
 
 
+def counted(count: int, noun: str) -> str:
+    """'1 cell', '2 cells'."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def year_list(years: Iterable[int]) -> str:
     """Sorted years with their runs joined, as in ``2009, 2012–2014``."""
     runs: list[list[int]] = []

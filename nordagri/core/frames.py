@@ -25,7 +25,7 @@ class Frames(Viewed, dict[str, pd.DataFrame]):
         rows = {}
         for name, spec in self._specs.items():
             if (status := self.get(name, {}).get("status")) is not None:
-                keys = ", ".join(spec.keys) + " (dated)" * spec.dated
+                keys = ", ".join(spec.keys) + (" (dated)" if spec.dated else "")
                 assumed = f"{(status == 'assumed').sum()} of {len(status)}"
                 rows[name] = (f"{spec.description} Keys: {keys}.", assumed)
         frame = pd.DataFrame.from_dict(rows, orient="index", columns=["holds", "rows assumed"])

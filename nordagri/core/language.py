@@ -26,13 +26,13 @@ _NUMBER = re.compile(r"[-+−]?\d[\d,]*(\.\d+)?")
 
 
 class _Language(NamedTuple):
-    code: str = "en"
-    marks: dict[int, str] = {}
-    texts: dict[str, str] = {}
-    stored: tuple[tuple[re.Pattern[str], str], ...] = ()
+    code: str
+    marks: dict[int, str]
+    texts: dict[str, str]
+    stored: tuple[tuple[re.Pattern[str], str], ...]
 
 
-_ENGLISH = _Language()
+_ENGLISH = _Language("en", {}, {}, ())
 _CURRENT = ContextVar("language", default=_ENGLISH)
 
 
@@ -167,9 +167,12 @@ def with_local_marks(digits: str) -> str:
     return digits.translate(_CURRENT.get().marks)
 
 
-def format_number(value: float, form: str = ".10g", *, signed: bool = False) -> str:
+def format_number(
+    value: float, form: str = ".10g", *, signed: bool = False, minus: str = "−"
+) -> str:
     """The one way to write a number for people: grouped, with local marks and a true minus.
 
     ``form`` is the precision and type of a Python format, as ``".2f"``.
     """
-    return with_local_marks(format(value, f"+,{form}" if signed else f",{form}")).replace("-", "−")
+    digits = format(value, f"+,{form}" if signed else f",{form}")
+    return with_local_marks(digits).replace("-", minus)

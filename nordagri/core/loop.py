@@ -83,7 +83,8 @@ def iterate(
         stalled = fruitless >= settings.patience
         if stalled or len(residuals) >= settings.max_iterations:
             raise ConvergenceError(
-                f"{name} did not converge{' (it stalled)' * stalled}: after {len(residuals)} "
+                f"{name} did not converge{' (it stalled)' if stalled else ''}: "
+                f"after {len(residuals)} "
                 f"iterations '{worst}' still moves by {gaps[worst]:.2g} of its size, and the "
                 f"tolerance is {settings.tolerance:g}. Try more iterations or a smaller step",
                 residuals,

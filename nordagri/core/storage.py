@@ -2,7 +2,6 @@
 
 import io
 import json
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,12 +10,11 @@ from typing import Any, BinaryIO
 import pandas as pd
 import xarray as xr
 
+from nordagri.core.csv_output import write_csv
 from nordagri.core.version import __version__
 
 FORMAT_VERSION = 1
 RUN_FILES = ("results.nc", "summary.csv", "run.json")
-# A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text.
-_FORMULA_START = re.compile(r"^(?=[=+\-@\t\r'])")
 
 
 class _Spilling(io.RawIOBase):
@@ -84,21 +82,6 @@ def write_record(record: Mapping[str, Any], file: Path) -> None:
     head = {"format_version": FORMAT_VERSION, "nordagri_version": __version__}
     text = json.dumps({**head, **record}, indent=2, ensure_ascii=False, default=_plain)
     file.write_text(text + "\n", encoding="utf-8", newline="\n")
-
-
-def as_text(cell: str) -> str:
-    """One cell, guarded as ``write_csv`` guards a frame's."""
-    return _FORMULA_START.sub("'", cell)
-
-
-def write_csv(frame: pd.DataFrame, file: Path) -> None:
-    """Write a tidy frame whose text stays text in a spreadsheet."""
-    guarded = {
-        name: column.replace(_FORMULA_START, "'", regex=True)
-        for name, column in frame.items()
-        if not pd.api.types.is_numeric_dtype(column)
-    }
-    frame.assign(**guarded).to_csv(file, index=False, encoding="utf-8", lineterminator="\n")
 
 
 def _plain(value: Any) -> Any:

@@ -12,9 +12,14 @@ from typing import Any
 
 import pandas as pd
 
+from nordagri.core.language import format_number
+
 
 def format_cell(value: Any) -> str:
-    """A number with about four significant digits and no exponent at everyday sizes."""
+    """A number with about four significant digits and no exponent at everyday sizes.
+
+    The minus is a hyphen, so that a table can be pasted into a spreadsheet.
+    """
     if pd.isna(value):
         return ""
     if not isinstance(value, float):
@@ -23,11 +28,11 @@ def format_cell(value: Any) -> str:
     if size == 0:
         return "0"
     if size < 1e-3:
-        return f"{value:.1e}"
+        return format_number(value, ".1e", minus="-")
     digits = (
         0 if size >= 1000 or value.is_integer() else 1 if size >= 100 else 2 if size >= 10 else 3
     )
-    return f"{value:,.{digits}f}"
+    return format_number(value, f".{digits}f", minus="-")
 
 
 def _storable(cell: Any) -> Any:
@@ -87,7 +92,9 @@ class View:
     def _repr_html_(self) -> str:
         table = self.frame.map(format_cell).to_html(escape=True, border=0)
         lead, note = ("<br>".join(escape(text).splitlines()) for text in (self.lead, self.note))
-        return f"<h4>{escape(self.title)}</h4>{f'<p>{lead}</p>' * bool(lead)}{table}<p>{note}</p>"
+        return (
+            f"<h4>{escape(self.title)}</h4>{f'<p>{lead}</p>' if lead else ''}{table}<p>{note}</p>"
+        )
 
 
 class Viewed(ABC):

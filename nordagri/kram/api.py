@@ -14,7 +14,7 @@ from nordagri.core.plugins import Progress
 from nordagri.core.results import Results, SummaryRow, summary_frame
 from nordagri.core.scenario import AnyScenario
 from nordagri.core.sources import Data
-from nordagri.core.trail import LastRun, Trail
+from nordagri.core.step_cache import LastRun, StepCache
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import set_up
 from nordagri.kram.one_submodel import BaseYear
@@ -52,10 +52,10 @@ def run(
     no digit. A run with ``on_iteration`` or ``extend`` solves every year itself.
     """
     inputs = SCHEMA.load(scenario, data)
-    trail = Trail(LAST_RUN if on_iteration is None and extend is None else None)
-    setup = set_up(inputs, years, solver, loop=loop, extend=extend, trail=trail)
+    cache = StepCache(LAST_RUN if on_iteration is None and extend is None else None)
+    setup = set_up(inputs, years, solver, loop=loop, extend=extend, cache=cache)
     steps = []
-    for step in setup.steps(on_iteration, trail):
+    for step in setup.steps(on_iteration, cache):
         steps.append(step)
         if progress:
             progress(len(steps), len(setup.years), f"{step.year} solved")
@@ -90,9 +90,9 @@ def tables(scenario: AnyScenario | None = None, *, data: Data | None = None) -> 
 
 def summarise(inputs: Inputs) -> Iterable[SummaryRow]:
     """The summary alone, for sweeps."""
-    trail = Trail(LAST_RUN)
-    setup = set_up(inputs, trail=trail)
-    return summary_rows(dataset(setup, list(setup.steps(trail=trail))))
+    cache = StepCache(LAST_RUN)
+    setup = set_up(inputs, cache=cache)
+    return summary_rows(dataset(setup, list(setup.steps(cache=cache))))
 
 
 def estimate(series: Data | None = None, *, data: Data | None = None) -> "Estimates":

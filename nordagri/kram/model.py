@@ -9,7 +9,7 @@ from nordagri.core.extension import Extend
 from nordagri.core.graph import Graph, OnIteration, Step, Submodel
 from nordagri.core.inputs import Inputs
 from nordagri.core.loop import LoopSettings
-from nordagri.core.trail import Trail
+from nordagri.core.step_cache import StepCache
 from nordagri.kram.base_year.calibration import calibrate
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.assumptions import Assumptions, assemble
@@ -93,17 +93,17 @@ class Setup:
         return self.assumptions.settings.loop
 
     def steps(
-        self, on_iteration: OnIteration | None = None, trail: Trail | None = None
+        self, on_iteration: OnIteration | None = None, cache: StepCache | None = None
     ) -> Iterator[Step]:
-        """Solve one year after another. ``trail`` is the one that ``set_up`` was given."""
-        nodes, trail = graph(), trail or Trail()
+        """Solve one year after another. ``cache`` is the one that ``set_up`` was given."""
+        nodes, cache = graph(), cache or StepCache()
         last: Mapping[str, Any] = {**self.before, "programme": self.programme}
         for year in self.years:
             known = _known_in(self.assumptions, year)
             ahead = [known.in_year[y] for y in range(year, year + HORIZON)]
             programme = self._programme_for(ahead, last["programme"])
             given = self.given | {"assumptions": known, "programme": programme}
-            step = trail.step(
+            step = cache.step(
                 (ahead, programme.key),
                 partial(
                     nodes.solve,
@@ -146,13 +146,13 @@ def set_up(
     *,
     loop: LoopSettings | None = None,
     extend: Extend | None = None,
-    trail: Trail | None = None,
+    cache: StepCache | None = None,
 ) -> Setup:
-    """Check every year's tables, then calibrate, unless ``trail`` leads to the same calibration."""
+    """Check every year's tables, then calibrate, unless ``cache`` leads to the same calibration."""
     assumptions = assemble(inputs, years, loop)
     if extend is None:
         known = _known_in(assumptions, None)
-        calibrated = (trail or Trail()).step((known, solver), partial(calibrate, known, solver))
+        calibrated = (cache or StepCache()).step((known, solver), partial(calibrate, known, solver))
         return Setup(assumptions, *calibrated)
     # A modeller's rules are policy, so the calibration must not see them. They are added once, to
     # a programme that has the rows of every year.

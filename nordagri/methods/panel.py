@@ -158,7 +158,8 @@ def _checked(
         raise InputError(f"{x.shape[1]} coefficients need more observations, of several units")
     norms = np.linalg.norm(x, axis=0)
     pivots = np.abs(np.diag(np.linalg.qr(x / np.where(norms > 0, norms, 1), mode="r")))
-    for column in np.flatnonzero(pivots < 1e-9)[:1]:
+    if (is_dependent := pivots < 1e-9).any():
+        column = is_dependent.argmax()
         raise InputError(f"'{regressors.columns[column]}' follows from the regressors before it")
     return values, x, codes
 

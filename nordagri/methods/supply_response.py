@@ -91,8 +91,8 @@ class Response:
         common = self.prior.trend * (ahead - faded)
         if incentives is not None:
             path = incentives.reindex(self.year + np.arange(years + 1))
-            for year in path.index[path.isna()][:1]:
-                raise InputError(f"a forecast needs the expected prices of {year}")
+            if path.isna().any():
+                raise InputError(f"a forecast needs the expected prices of {path.isna().idxmax()}")
             common = common + self.elasticity * (path.to_numpy()[1:] - path[self.year])
         trend, gap, last = self.regions[["trend", "gap", "last"]].to_numpy().T
         values = last * np.exp(common[:, None] + np.outer(faded, trend) - gap)
@@ -111,8 +111,8 @@ def incentive(prices: pd.DataFrame, weights: pd.Series, learning: float, lag: in
     if absent := [str(name) for name in weights.index if name not in prices]:
         raise InputError(f"there are no prices of {', '.join(absent)}")
     known = _complete_years(prices[weights.index], "price")
-    for year in np.setdiff1d(np.arange(known.index[0], known.index[-1]), known.index)[:1]:
-        raise InputError(f"the prices of {', '.join(weights.index)} lack the year {year}")
+    if len(lacking := np.setdiff1d(np.arange(known.index[0], known.index[-1]), known.index)):
+        raise InputError(f"the prices of {', '.join(weights.index)} lack the year {lacking[0]}")
     expected = known.ewm(alpha=learning, adjust=False).mean().to_numpy()
     return pd.Series(np.log(expected) @ weights.to_numpy(), known.index + lag)
 
@@ -199,7 +199,8 @@ def _complete_years(frame: pd.DataFrame, what: str) -> pd.DataFrame:
     known = frame.dropna().sort_index().astype(float)
     if known.empty or known.index[-1] - known.index[0] >= _MOST_YEARS:
         raise InputError(f"a table of each {what} needs from 1 to {_MOST_YEARS} whole years")
-    for row, column in np.argwhere(~np.isfinite(known) | (known <= 0))[:1]:
+    if len(faulty := np.argwhere(~np.isfinite(known) | (known <= 0))):
+        row, column = faulty[0]
         where = f"{known.columns[column]} in {known.index[row]}"
         raise InputError(f"the {what} of {where} must be above zero; leave it out if there is none")
     return known
@@ -209,8 +210,8 @@ def _total(frame: pd.DataFrame, weights: pd.Series | None) -> pd.Series:
     if weights is None:
         return frame.sum(axis=1)
     shares = weights.reindex(frame.columns)
-    for region in shares.index[~(shares > 0)][:1]:
-        raise InputError(f"the region {region} needs a weight above zero")
+    if len(unweighted := shares.index[~(shares > 0)]):
+        raise InputError(f"the region {unweighted[0]} needs a weight above zero")
     return frame.dot(shares / shares.sum())
 
 

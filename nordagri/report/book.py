@@ -32,7 +32,7 @@ def write_tables(schema: Schema, file: Path, *, overwrite: bool = False) -> int:
         editable = workbook.add_format({"bg_color": "#FFF8DC"})
         head = [
             (book.MODEL, schema.model),
-            *[(book.EDITION, schema.edition)] * bool(schema.edition),
+            *([(book.EDITION, schema.edition)] if schema.edition else []),
             ("made with", f"nordagri {__version__}"),
             ("to edit", "Change numbers in the shaded column 'value' of any sheet, and save."),
             ("as a policy", f"nordagri effect {file.name} --out effect"),
@@ -61,7 +61,7 @@ def _entry(content: Table | LabelSet) -> list[Any]:
     spec, rows = content.spec, content.rows
     return [
         spec.description,
-        ", ".join(spec.keys) + " (may change from a given year)" * spec.dated,
+        ", ".join(spec.keys) + (" (may change from a given year)" if spec.dated else ""),
         _some([content.unit(key) for key in rows]),
         len(rows),
         sum(row.status == "assumed" for row in rows.values()),
@@ -72,4 +72,6 @@ def _entry(content: Table | LabelSet) -> list[Any]:
 
 def _some(texts: list[str]) -> str:
     distinct = list(dict.fromkeys(filter(None, texts)))
-    return printable("; ".join(distinct[:_MOST_LISTED]) + "; …" * (len(distinct) > _MOST_LISTED))
+    return printable(
+        "; ".join(distinct[:_MOST_LISTED]) + ("; …" if len(distinct) > _MOST_LISTED else "")
+    )

@@ -20,6 +20,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from nordagri.core.language import format_number
 from nordagri.core.palette import BLUE, COLOURS, GREY, LINE_STYLES, VERMILION
 from nordagri.report.text import wrapped
 from nordagri.studies.wording import number
@@ -109,7 +110,7 @@ def scaled(frame: pd.DataFrame, unit: str) -> tuple[pd.DataFrame, str]:
 
 
 def tick_label(value: float, _: object) -> str:
-    return f"{value:,.8g}".replace("-", "−")
+    return format_number(value, ".8g")
 
 
 def time_axes(axes: Axes, steps: Sequence[float], unit: str, step_name: str = "") -> None:

@@ -5,10 +5,10 @@ import pandas as pd
 from nordagri.report import effect_plots, provenance
 from nordagri.report.page import Block, Fact, KeyFigure, Page, Plot, Section
 from nordagri.studies import Comparison
-from nordagri.studies.comparison.answer import Answer, Effect
 from nordagri.studies.comparison.differences import of_run
+from nordagri.studies.comparison.findings import Effect, Findings
 from nordagri.studies.comparison.result import filled_tables
-from nordagri.studies.comparison.views import LINEAR, answer_parts, range_notes, run_views
+from nordagri.studies.comparison.views import FITTED, answer_parts, range_notes, run_views
 from nordagri.studies.headlines import beside, example_labels
 from nordagri.studies.names import Names
 from nordagri.studies.wording import amount, for_change, number, percent, rescaled, rough
@@ -67,7 +67,7 @@ def _of(name: str, section: Section) -> Section:
     return Section(f"{name}: {section.title.lower()}", blocks)
 
 
-def key_figures(answer: Answer, *, with_regions: bool) -> tuple[list[Block], list[Block]]:
+def key_figures(answer: Findings, *, with_regions: bool) -> tuple[list[Block], list[Block]]:
     """The leading figures and the other ones. A note stands under the first that it concerns."""
     rows, count = [*answer.leading, *answer.others], len(answer.leading)
     marks, notes = beside([row.variable for row in rows], answer.warnings, answer.caveats)
@@ -88,10 +88,10 @@ def key_figures(answer: Answer, *, with_regions: bool) -> tuple[list[Block], lis
     )
 
 
-def _key_figure(answer: Answer, row: Effect, with_regions: bool) -> KeyFigure:
+def _key_figure(answer: Findings, row: Effect, with_regions: bool) -> KeyFigure:
     factor, unit = for_change(row.clear, row.unit)
     share = "" if pd.isna(row.percent) else percent(row.percent * row.moves)
-    when = share + f" in {row.year}" * (row.year is not None)
+    when = share + (f" in {row.year}" if row.year is not None else "")
     detail = "; ".join(
         filter(None, (when.strip(), f"base\u00a0{number(rough(factor * row.base))}"))
     )
@@ -107,18 +107,20 @@ def _key_figure(answer: Answer, row: Effect, with_regions: bool) -> KeyFigure:
     return KeyFigure(answer.label(row), value, unit, detail, parts=parts, range=within)
 
 
-def _range(answer: Answer, ends: tuple[float, float] | None, factor: float, *, signed: bool) -> str:
+def _range(
+    answer: Findings, ends: tuple[float, float] | None, factor: float, *, signed: bool
+) -> str:
     if ends is None or answer.spread is None:
         return ""
     low, high = (number(rough(factor * end), signed=signed) for end in ends)
     return "The same in all cases" if low == high else f"Range {low} to\u00a0{high}"
 
 
-def _sureness(answer: Answer) -> list[Block]:
+def _sureness(answer: Findings) -> list[Block]:
     if (spread := answer.spread) is None:
         return []
     blocks: list[Block] = [*effect_plots.drivers(answer)]
-    blocks.append(spread.method + f" {LINEAR}" * bool(blocks))
+    blocks.append(spread.method + (f" {FITTED}" if blocks else ""))
     for own, unit in zip(spread.uncertainties, spread.units, strict=True):
         fact = provenance.varied_fact(own.as_vary(), unit, answer.names)
         blocks.append(fact._replace(remark=f"{fact.remark}. Limits: {own.basis}"))

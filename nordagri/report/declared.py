@@ -57,7 +57,7 @@ def _plots(chart: Chart, rows: pd.DataFrame, names: Names) -> Iterator[Plot]:
     for number, (unit, part) in enumerate(own.groupby("unit", sort=False)):
         pairs = zip(part["item"], part["region"], strict=True)
         labels = [", ".join(map(names.label, filter(None, pair))) or chart.title for pair in pairs]
-        part, name = part.assign(item=labels), chart.name + f", {unit}" * (number > 0)
+        part, name = part.assign(item=labels), chart.name + (f", {unit}" if number > 0 else "")
         if part["year"].isna().any():
             values = part.drop_duplicates("item").set_index("item")["value"]
         else:
@@ -79,6 +79,6 @@ def _plot(
         shown = values.iloc[-1:] if chart.kind == "bars" else values
         # A lone line has no legend, so the title says whose it is.
         place = names.regions.get(shown.columns[0]) if len(shown.columns) == 1 else None
-        title = chart.title + f", {place}" * bool(place)
+        title = chart.title + (f", {place}" if place else "")
         figure = draw(shown.rename(columns=names.label), title, unit)
     return Plot(name, figure, chart.note)

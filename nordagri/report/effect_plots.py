@@ -7,7 +7,7 @@ import pandas as pd
 from nordagri.report import charts, maps
 from nordagri.report.declared import largest
 from nordagri.report.page import Plot
-from nordagri.studies.comparison.answer import Answer, Effect
+from nordagri.studies.comparison.findings import Effect, Findings
 from nordagri.studies.comparison.views import driven
 from nordagri.studies.wording import amount, capital, for_change, inline, percent
 
@@ -20,7 +20,7 @@ def _name(*parts: str) -> str:
 
 
 def _in_year(row: Effect) -> str:
-    return f" in {row.year}" * (row.year is not None)
+    return f" in {row.year}" if row.year is not None else ""
 
 
 def _bars(values: pd.Series, title: str, unit: str) -> charts.Figure:
@@ -28,7 +28,7 @@ def _bars(values: pd.Series, title: str, unit: str) -> charts.Figure:
     return charts.bars(*largest(factor * values, title), unit, signed=True)
 
 
-def over_time(answers: Mapping[str, Answer]) -> Iterator[Plot]:
+def over_time(answers: Mapping[str, Findings]) -> Iterator[Plot]:
     """The effect on each leading result by year; as a bar a run if there are no years."""
     first = next(iter(answers.values()))
     for row in first.stated if len(answers) == 1 else (*first.leading, *first.others):
@@ -46,12 +46,12 @@ def over_time(answers: Mapping[str, Answer]) -> Iterator[Plot]:
                 height=_LOW,
                 band=factor * band if ends else None,
             )
-            yield Plot(_name(*row.key), figure, "The range is shaded." * bool(ends))
+            yield Plot(_name(*row.key), figure, ("The range is shaded." if ends else ""))
         elif len(frame) == 1 and len(answers) > 1:
             yield Plot(_name(*row.key), _bars(frame.iloc[0], title + _in_year(row), row.unit))
 
 
-def where(answer: Answer) -> Iterator[Plot]:
+def where(answer: Findings) -> Iterator[Plot]:
     """The regions of each stated result, the groups that gain and lose, and society's accounts."""
     measure, groups = answer.measure, {}
     if measure:
@@ -87,7 +87,7 @@ def where(answer: Answer) -> Iterator[Plot]:
             yield Plot(after.name, figure, after.note)
 
 
-def _by_region(answer: Answer, name: str, label: str, rows: Sequence[Effect]) -> Plot:
+def _by_region(answer: Findings, name: str, label: str, rows: Sequence[Effect]) -> Plot:
     """A map, or bars if the model has none."""
     declared, place = answer.page.map, answer.names.label
     title = f"Effect on {inline(label)}{_in_year(rows[0])}"
@@ -100,7 +100,7 @@ def _by_region(answer: Answer, name: str, label: str, rows: Sequence[Effect]) ->
     places = []
     for row in rows:
         text = amount(factor * row.clear, "", signed=True)[0]
-        text += f" ({percent(row.percent)})" * (row.moves and abs(row.percent) < 1000)
+        text += f" ({percent(row.percent)})" if row.moves and abs(row.percent) < 1000 else ""
         shade = row.percent * row.moves if in_percent else row.clear
         places.append(maps.Place(row.region, place(row.region), shade, text))
     note = f"Shaded by the change in {'per cent' if in_percent else unit}."
@@ -108,7 +108,7 @@ def _by_region(answer: Answer, name: str, label: str, rows: Sequence[Effect]) ->
     return Plot(name, maps.region_map(declared, places, title, unit), note)
 
 
-def by_change(answer: Answer, parts: Iterable[tuple[Effect, pd.Series]]) -> Iterator[Plot]:
+def by_change(answer: Findings, parts: Iterable[tuple[Effect, pd.Series]]) -> Iterator[Plot]:
     """Each change's part of each result."""
     for row, own in parts:
         values = pd.concat([own, pd.Series({"all changes": row.difference})])
@@ -116,7 +116,7 @@ def by_change(answer: Answer, parts: Iterable[tuple[Effect, pd.Series]]) -> Iter
         yield Plot(_name("split", *row.key), _bars(values, title, row.unit))
 
 
-def drivers(answer: Answer) -> Iterator[Plot]:
+def drivers(answer: Findings) -> Iterator[Plot]:
     """The inputs behind the range of each stated result."""
     for row, shares in driven(answer):
         if row in answer.stated:
@@ -126,7 +126,7 @@ def drivers(answer: Answer) -> Iterator[Plot]:
             yield Plot(_name("drivers", *row.key), figure)
 
 
-def movers(answer: Answer) -> Iterator[Plot]:
+def movers(answer: Findings) -> Iterator[Plot]:
     """The largest changes in per cent, for each of the model's detailed variables."""
     for variable in answer.page.details or ("",):
         rows = [row for row in answer.movers if variable in ("", row.variable)]
@@ -136,7 +136,7 @@ def movers(answer: Answer) -> Iterator[Plot]:
         values = pd.Series({name(r.item) if variable else answer.label(r): r.percent for r in rows})
         when = _in_year(rows[0]) * (len({row.year for row in rows}) == 1)
         title = capital(name(variable or "results")) + (
-            when or ", each when it moves most" * answer.is_temporary
+            when or (", each when it moves most" if answer.is_temporary else "")
         )
         shown = largest(values.sort_values(ascending=False), title, _MOST_MOVERS)
         figure = charts.bars(*shown, "change in per cent", signed=True)

@@ -77,7 +77,7 @@ def _block(block: Block, place: str) -> str:
             head = f"<h3>{_text(label)}{_tag('sup', mark)}</h3>"
             number = f"<p>{_tag('strong', value)} {_tag('span', unit)}</p>"
             rows = "".join(f"<li>{_tag('i', name)}{_tag('b', part)}</li>" for name, part in parts)
-            rows = f"<ul>{rows}</ul>" * bool(rows)
+            rows = f"<ul>{rows}</ul>" if rows else ""
             below = _tag("p", within, "range") + _tag("p", detail, "note")
             return f"<div>{head}{number}{below}{rows}</div>"
         case Note(text, mark, is_warning):
@@ -118,7 +118,7 @@ def _table(view: View) -> str:
     for _, cells in frame.items():
         is_text = all(isinstance(cell, str) for cell in cells)
         is_prose = any(isinstance(cell, str) and len(cell) > _PROSE_BEYOND for cell in cells)
-        styles.append(' class="prose"' if is_prose else ' class="text"' * is_text)
+        styles.append(' class="prose"' if is_prose else (' class="text"' if is_text else ""))
     head = f'<th class="text">{_text(joined(tuple(filter(None, frame.index.names))))}</th>'
     head += "".join(f"<th{s}>{_text(joined(c))}</th>" for c, s in zip(frame, styles, strict=True))
     rows = [
@@ -130,9 +130,9 @@ def _table(view: View) -> str:
     body = "\n".join(rows)
     table = f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"
     is_long = len(rows) > _FOLDED_BEYOND
-    title = view.title + f" ({len(rows)} rows)" * is_long
+    title = view.title + (f" ({len(rows)} rows)" if is_long else "")
     return (
-        f"<details{' open' * (not is_long)}>{_tag('summary', title)}"
-        + f'<div class="scroll" tabindex="0">{table}</div>' * bool(rows)
+        f"<details{' open' if not is_long else ''}>{_tag('summary', title)}"
+        + (f'<div class="scroll" tabindex="0">{table}</div>' if rows else "")
         + f"{_tag('p', view.note, 'note')}</details>"
     )

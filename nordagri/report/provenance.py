@@ -35,10 +35,12 @@ def varied_fact(varied: Mapping[str, Any], unit: str, names: Names, shape: str =
         shape = f"triangular with its peak at {spread['mode']:g}"
     elif "sd" in spread:
         shape = f"normal with mean {spread['mean']:g} and standard deviation {spread['sd']:g}"
-    amounts = f"{spread['low']:g} to {spread['high']:g}" + f" ({unit})" * (unit != "factor")
+    amounts = f"{spread['low']:g} to {spread['high']:g}" + (
+        f" ({unit})" if unit != "factor" else ""
+    )
     (rows,) = policies([Change(varied["table"], varied["where"], set=0)])
     years = "".join(f", {words(k)} {varied[k]}" for k in ("from_year", "to_year") if k in varied)
-    side = "; a part of the policy" * ("policy" in varied)
+    side = "; a part of the policy" if "policy" in varied else ""
     remark = f"Table {names.rows(rows)}{years}{side}"
     return Fact(varied["name"], f"{_VERBS[operation]} {amounts}, {shape}", remark)
 

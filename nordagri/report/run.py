@@ -31,7 +31,7 @@ def run_page(results: Results) -> Page:
         names.page.title or title,
         [
             Section("", [*figures, *notes, provenance.assumed_share(record, names)]),
-            Section("What was changed", [*changes, *[_LEVELS] * is_policy]),
+            Section("What was changed", [*changes, *([_LEVELS] if is_policy else [])]),
             *declared.sections(results, names),
             Section("Tables", [names.view(view) for view in results.views]),
             Section("How it was solved", _solving(results, names)),

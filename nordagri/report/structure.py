@@ -83,7 +83,7 @@ def convergence_figure(loops: Sequence[Mapping[str, Any]]) -> Figure | None:
     for _, path in sorted(paths, key=lambda found: found[1] is slowest):
         label, colour = ("other years", "0.7") if year is not None else ("other loops", "0.7")
         if path is slowest:
-            label, colour = f"slowest{f', {year}' * (year is not None)}", charts.BLUE
+            label, colour = f"slowest{f', {year}' if year is not None else ''}", charts.BLUE
         steps = range(1, len(path) + 1)
         (handles[label],) = axes.plot(steps, path, color=colour, marker="o", markersize=2.5)
     charts.time_axes(axes, [1, len(slowest)], "relative residual", "iteration")

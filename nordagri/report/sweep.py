@@ -192,14 +192,18 @@ def _spread(
         drawn = sweep_charts.response(
             values, series.title, unit, across, joined=joined, marked=marked
         )
-        yield Plot(f"{name}: response", drawn, "Each point is a run of the search." * bool(goal))
+        yield Plot(
+            f"{name}: response", drawn, ("Each point is a run of the search." if goal else "")
+        )
         return
     frame = values.dropna().rename("y").rename_axis("x").reset_index()
     is_few = design == GRID or frame["x"].nunique() <= _MOST_BINS
     groups = frame.groupby(frame["x"] if is_few else pd.qcut(frame["x"], bins, duplicates="drop"))
     bands = groups["y"].quantile(np.array(list(QUANTILES))).unstack()
     bands = bands.set_axis(groups["x"].median()).dropna()
-    note = "The width is due to the other inputs" + ", and to the grouping of cases" * (not is_few)
+    note = "The width is due to the other inputs" + (
+        ", and to the grouping of cases" if not is_few else ""
+    )
     drawn = sweep_charts.fan(
         bands, series.title, unit, across=across, whole=design == GRID, effect=is_effect
     )
@@ -211,7 +215,7 @@ def _ranking(series: xr.Dataset) -> Iterator[Plot]:
     if "first_order" in chosen and chosen["first_order"].notnull().all():
         shares = pd.DataFrame({key: chosen[key].to_pandas() for key in INDICES if key in chosen})
         top = shares.sort_values(leading_index(chosen), ascending=False).head(_MOST_INPUTS)
-        note = f"The {len(top)} largest of {len(shares)}." * (len(shares) > len(top))
+        note = f"The {len(top)} largest of {len(shares)}." if len(shares) > len(top) else ""
         yield Plot(f"{_name(series)}: ranking", sweep_charts.ranking(top, series.title), note)
 
 

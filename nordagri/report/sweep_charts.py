@@ -86,7 +86,9 @@ def abatement_curve(cut: np.ndarray, tax: np.ndarray, cut_name: str, tax_unit: s
     """The tax against the cut that it brings, with the cost of the cut as the area beneath."""
     axes = charts.canvas("Marginal abatement cost")
     axes.fill_between(cut, tax, color=charts.BAND, linewidth=0)
-    axes.plot(cut, tax, color=charts.BLUE, lw=2, ms=4, marker="o" * (len(cut) <= _MOST_MARKERS))
+    axes.plot(
+        cut, tax, color=charts.BLUE, lw=2, ms=4, marker=("o" if len(cut) <= _MOST_MARKERS else "")
+    )
     _along(axes, cut, tax_unit, cut_name)
     axes.set_ylim(bottom=min(0, tax.min()))
     return charts.figure_of(axes)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from nordagri.core.csv_output import write_csv
 from nordagri.core.folders import FolderKind, whole_folder
-from nordagri.core.storage import write_csv
 from nordagri.core.views import View, joined
 from nordagri.report import charts
 from nordagri.report.declared import largest

@@ -46,7 +46,7 @@ def _about(page: Page) -> pd.DataFrame:
         elif isinstance(block, Note):
             rows.append(("note", str(block)))
         elif isinstance(block, KeyFigure):
-            label = block.label + f" [{block.mark}]" * bool(block.mark)
+            label = block.label + (f" [{block.mark}]" if block.mark else "")
             texts = (f"{block.value} {block.unit}".strip(), block.range, block.detail)
             rows.append((label, "; ".join(filter(None, texts))))
     rows.append(("made with", f"nordagri {__version__}"))

@@ -81,7 +81,7 @@ class Transport:
             except _Passing as failure:
                 attempt += 1
                 if attempt > self.retries:
-                    tries = f"{attempt} attempt{'s' * (attempt > 1)}"
+                    tries = f"{attempt} attempt{'s' if attempt > 1 else ''}"
                     message = f"no answer from StatBank at {self.url} in {tries}: {failure}"
                     raise Unreachable(message) from None
                 sleep(min(max(failure.wait, _FIRST_WAIT * 2 ** (attempt - 1)), _LONGEST_WAIT))

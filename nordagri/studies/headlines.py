@@ -81,7 +81,11 @@ class Note(NamedTuple):
     is_warning: bool = False
 
     def __str__(self) -> str:
-        return f"[{self.mark}] " * bool(self.mark) + "Warning: " * self.is_warning + self.text
+        return (
+            (f"[{self.mark}] " if self.mark else "")
+            + ("Warning: " if self.is_warning else "")
+            + self.text
+        )
 
 
 def beside(

@@ -1,8 +1,11 @@
 """Numbers and labels as they read in a sentence."""
 
 import math
-import re
 from collections.abc import Sequence
+
+from nordagri.core.language import format_number, inline
+
+__all__ = ["inline"]
 
 _SCALES = ("billion ", "million ", "thousand ", "")
 _COUNTED = ("farms", "head")
@@ -19,11 +22,6 @@ def capital(text: str) -> str:
     return text[0].upper() + text[1:] if text.split(" ")[0].islower() else text
 
 
-def inline(text: str) -> str:
-    """A label within a sentence. An abbreviation such as CO2e keeps its case."""
-    return text[:1].lower() + text[1:] if re.match(r"[^\W\d_][^A-Z\d\s]*(\s|$)", text) else text
-
-
 def listed(texts: Sequence[str], last: str = "and") -> str:
     """'a', 'a and b', 'a, b and c'."""
     return f" {last} ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
@@ -34,11 +32,10 @@ def number(value: float, *, signed: bool = False, size: float | None = None) -> 
     if not math.isfinite(value):
         return "–"
     size = rough(abs(value) if size is None else size)
-    sign = "+" * signed
     if size and not 1e-4 <= size < 1e12:
-        return f"{value:{sign}.2e}".replace("-", "−") if value else "0"
+        return format_number(value, ".2e", signed=signed) if value else "0"
     digits = max(0, 2 - math.floor(math.log10(size))) if size else 0
-    return f"{value:{sign},.{digits}f}".replace("-", "−") if round(value, digits) else "0"
+    return format_number(value, f".{digits}f", signed=signed) if round(value, digits) else "0"
 
 
 def rough(value: float) -> float:
@@ -46,12 +43,13 @@ def rough(value: float) -> float:
     return float(f"{value:.3g}")
 
 
-def percent(value: float, *, signed: bool = True) -> str:
-    """A change in per cent."""
-    digits = 1 if abs(value) >= 0.095 else 2
+def percent(value: float, *, signed: bool = True, digits: int | None = None) -> str:
+    """A change in per cent, with one decimal unless that would hide it."""
+    if digits is None:
+        digits = 2 if 0.005 < abs(value) < 0.095 else 1
     if not round(value, digits):
-        return "0.0\u00a0%"
-    return f"{value:{'+' * signed},.{digits}f}\u00a0%".replace("-", "−")
+        value, signed = 0.0, False
+    return format_number(value, f".{digits}f", signed=signed) + "\u00a0%"
 
 
 def rescaled(size: float, unit: str) -> tuple[float, str]:

@@ -28,7 +28,7 @@ def run():
 
 
 class Folder:
-    """Accounts to edit, and then to write as a user's own."""
+    """NationalAccounts to edit, and then to write as a user's own."""
 
     def __init__(self, path, frames):
         self.path = path

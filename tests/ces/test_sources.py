@@ -16,7 +16,7 @@ UNALLOCATED = 30.0
 
 @pytest.fixture(scope="module")
 def economy():
-    """Accounts in which some of each industry's surplus is really unallocated imports."""
+    """NationalAccounts in which some of each industry's surplus is really unallocated imports."""
     economy = generate(SECTORS, range(2019, 2022))
     primary = economy.frames["primary"]
     primary.loc[primary["item"] == "B2A3G", "current"] -= UNALLOCATED

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from nordagri import InfeasibleError, SolveError
 from nordagri.core.solvers import Problem, WarmStart, assign
 from nordagri.core.solvers import warm as method
-from nordagri.core.solvers.form import Answer
+from nordagri.core.solvers.form import RawSolution
 
 FARMS, CROPS = range(6), range(3)
 
@@ -117,7 +117,7 @@ def test_a_new_structure_starts_cold():
 
 
 def test_piqp_takes_over_from_a_wrong_warm_answer(monkeypatch):
-    monkeypatch.setattr(method, "_search", lambda form, _, x, y, *rest: Answer("solved", x, y))
+    monkeypatch.setattr(method, "_search", lambda form, _, x, y, *rest: RawSolution("solved", x, y))
     assert [s.solver for s in run(Problem(sector()), (1, 2), WarmStart())] == ["piqp", "piqp"]
 
 

@@ -122,6 +122,21 @@ def test_the_forest_examples_range_is_that_of_its_formula(forest, cli, tmp_path)
     assert json.loads((out / "comparison.json").read_text("utf-8"))["range"]["vary"]
 
 
+def test_a_sweep_and_an_effect_find_one_interval_and_one_ranking(toy):
+    spreads = {name: {"low": 0, "high": 1} for name in "ab"}
+    found = toy(lambda a, b, c: a**3 + b / 4, spreads, design="latin_hypercube", samples=20)
+    y, place = found.select("y"), ("y", "", "", None)
+    spread = Spread(
+        uncertainties=[Uncertainty(name, "x", low=0, high=1) for name in spreads],
+        units=("", ""),
+        seed=0,
+        draws=y["input_value"].to_numpy(),
+        effects={place: y["value"].to_numpy()},
+    )
+    assert spread.of(place) == pytest.approx(y["band"].sel(quantile=[0.05, 0.95]).to_numpy())
+    assert spread.shares(place)[:2].tolist() == pytest.approx(y["first_order"].to_numpy())
+
+
 def test_ranges_follow_their_seed_and_not_their_workers(forest):
     def ranges(**options):
         return effect("forest/carbon_payment", cases=12, **options).ranges

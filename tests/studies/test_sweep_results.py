@@ -19,7 +19,7 @@ from nordagri.studies import sweep
 from nordagri.studies.sweep import assembly
 from nordagri.studies.sweep.job import Outcome
 from nordagri.studies.sweep.journal import Journal
-from nordagri.studies.sweep.ranking import noise_floor
+from nordagri.studies.uncertainty import AdditiveFit
 
 CIRCLE = {"low": -math.pi, "high": math.pi}
 UNIT = {"low": 0, "high": 1}
@@ -57,7 +57,8 @@ def test_an_input_with_no_effect_passes_the_noise_floor_one_time_in_twenty(toy):
         return [(f"y{i}", "", "", None, value, "t") for i, value in enumerate(noise.random(300))]
 
     data = toy(unrelated, {"a": UNIT, "b": UNIT}, design="latin_hypercube", samples=60).data
-    assert 0.02 < (data["first_order"] > noise_floor(60)).mean() < 0.08
+    floor = AdditiveFit(data["input_value"].to_numpy()).noise_floor
+    assert 0.02 < (data["first_order"] > floor).mean() < 0.08
 
 
 def test_a_grid_splits_the_variance_exactly(toy):

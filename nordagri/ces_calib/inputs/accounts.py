@@ -19,7 +19,7 @@ _THOUSANDS_IN_A_MILLION = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Accounts:
+class NationalAccounts:
     """``items`` holds the primary inputs (million DKK) and hours (million), by code and year."""
 
     grouping: Grouping
@@ -79,7 +79,7 @@ class Accounts:
         return digest.hexdigest()
 
 
-def aggregate(sheets: Mapping[str, Sheet], sets: Mapping[str, LabelSet]) -> Accounts:
+def aggregate(sheets: Mapping[str, Sheet], sets: Mapping[str, LabelSet]) -> NationalAccounts:
     """Group the accounts into the model's industries."""
     sheets = restore_codes(sheets, sets)
     grouping = group_codes(sheets["io"], sets)
@@ -106,7 +106,7 @@ def aggregate(sheets: Mapping[str, Sheet], sets: Mapping[str, LabelSet]) -> Acco
     first, last = hours.frame["year"].min(), hours.frame["year"].max()
     faults += _gaps(items["hours"].loc[grouping.codes, first:last], "row", hours.file)
     raise_faults(faults)
-    return Accounts(grouping, flows, items, sheets)
+    return NationalAccounts(grouping, flows, items, sheets)
 
 
 def by_code(rows: pd.DataFrame, column: str, years: np.ndarray, codes: list[str]) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nordagri.ces_calib.inputs import layout
-from nordagri.ces_calib.inputs.accounts import Accounts, by_code
+from nordagri.ces_calib.inputs.accounts import NationalAccounts, by_code
 from nordagri.core.errors import Fault, raise_faults, year_list
 
 Array = np.ndarray
@@ -27,7 +27,7 @@ Capital = tuple[Asset, Asset]
 """The closing stock, and investment."""
 
 
-def published_capital(accounts: Accounts, years: Array) -> dict[str, Capital]:
+def published_capital(accounts: NationalAccounts, years: Array) -> dict[str, Capital]:
     """The capital that the grouping needs. Oddities in other industries' rows do no harm."""
     grouping, sheet = accounts.grouping, accounts.sheets["capital"]
     rest = grouping.remainder if (sheet.frame["industry"] == grouping.total).any() else None

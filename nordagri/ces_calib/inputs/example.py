@@ -14,6 +14,7 @@ import pandas as pd
 
 from nordagri.ces_calib.inputs import layout
 from nordagri.ces_calib.inputs.schema import SCHEMA
+from nordagri.core.csv_output import write_csv
 from nordagri.core.errors import raise_faults
 from nordagri.core.files import read_records
 from nordagri.core.tables import Table
@@ -35,13 +36,7 @@ class Example:
         """Save the files, each row marked as generated unless ``labelled`` is off."""
         label = {"status": "assumed", "note": layout.EXAMPLE_NOTE} if labelled else {}
         for name, frame in self.frames.items():
-            frame.assign(**label).to_csv(
-                folder / f"{name}.csv",
-                index=False,
-                float_format="%.12g",
-                encoding="utf-8",
-                lineterminator="\n",
-            )
+            write_csv(frame.assign(**label), folder / f"{name}.csv")
 
 
 def _parameters(name: str, *keys: str) -> dict[tuple[str, ...], float]:

@@ -89,12 +89,14 @@ def sum_flows(io: Sheet, grouping: Grouping) -> Flows:
     _check_signs(flows, grouping.industries, io.file)
     gap = np.abs(sums[0][:2, :total].sum(axis=1) - totals[0][:2])
     is_off = (rows[:2, final] > 0) & (gap > _ROW_TOLERANCE * np.abs(totals[0][:2]))
-    doubts = [
+    if not is_off.any():
+        return flows
+    origin, i, t = np.argwhere(is_off)[0]
+    doubt = (
         f"{io.file}: the {origins[origin]} uses of {grouping.industries[i]} in {years[t]} miss "
         f"their total by {gap[origin, i, t]:,.1f} million DKK; {is_off.sum()} total(s) are missed"
-        for origin, i, t in np.argwhere(is_off)[:1]
-    ]
-    return replace(flows, doubts=tuple(doubts))
+    )
+    return replace(flows, doubts=(doubt,))
 
 
 def _positions(cells: pd.Series, place: dict[str, int]) -> np.ndarray:

@@ -36,5 +36,5 @@ class FramesWithAccounts(Frames):
         }
         frame = pd.DataFrame.from_dict(rows, orient="index", columns=["holds", "rows"])
         is_example = any("note" in self[name] for name in rows)
-        title = "National accounts" + " (example data)" * is_example
+        title = "National accounts" + (" (example data)" if is_example else "")
         return (*super().views, View(title, frame.rename_axis("table")))

@@ -15,6 +15,7 @@ import pandas as pd
 from nordagri.ces_calib.inputs import layout
 from nordagri.ces_calib.inputs.schema import REQUIRED_FILES
 from nordagri.ces_calib.inputs.sources import account_files
+from nordagri.core.csv_output import write_csv
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.paths import InputPath
 from nordagri.statistics import StatBank, StatBankError
@@ -50,7 +51,7 @@ def download_accounts(folder: str | Path, *, client: StatBank | None = None) -> 
         # No file takes its name until all are written.
         for name, frame in frames.items():
             table = frame[[*layout.KEYS[name], *layout.VALUES[name]]]
-            table.to_csv(folder / f".{name}", index=False, encoding="utf-8", lineterminator="\n")
+            write_csv(table, folder / f".{name}")
         for name in frames:
             (folder / f".{name}").replace(folder / f"{name}.csv")
     except OSError as error:

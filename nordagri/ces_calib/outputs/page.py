@@ -31,7 +31,7 @@ def _charts(results: Results) -> Iterator[Chart]:
     data = data.sel(year=data["tfp"].notnull().all("industry"))
     names = data["industry_name"].to_series()
     # The label goes in each title, since a figure may travel without its page.
-    example = " (example data)" * bool(data.attrs.get("example"))
+    example = " (example data)" if data.attrs.get("example") else ""
     index, section = f"index, {data['year'].values[0]} = 100", "Productivity"
 
     def industries(array: xr.DataArray) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nordagri.ces_calib.inputs.accounts import Accounts
+from nordagri.ces_calib.inputs.accounts import NationalAccounts
 from nordagri.core.errors import year_list
 
 # Rounding and small unallocated imports stay below this share of output.
@@ -14,7 +14,7 @@ _ACCOUNT_TOLERANCE = 0.005
 _NAMES_SHOWN = 6
 
 
-def example_label(accounts: Accounts) -> str:
+def example_label(accounts: NationalAccounts) -> str:
     """The label of a run on generated data; empty if all the accounts are the user's own."""
     generated = [Path(s.file).name for s in accounts.sheets.values() if s.is_example]
     if not generated:
@@ -23,7 +23,7 @@ def example_label(accounts: Accounts) -> str:
     return f"EXAMPLE: generated data{which}, not statistics"
 
 
-def _where(accounts: Accounts, marked: np.ndarray) -> str:
+def _where(accounts: NationalAccounts, marked: np.ndarray) -> str:
     places = [
         f"{industry} in {year_list(accounts.years[row])}"
         for industry, row in zip(accounts.industries, marked, strict=True)

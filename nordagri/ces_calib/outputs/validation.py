@@ -19,7 +19,7 @@ def validate() -> list[View]:
         found = (
             results["productivity"].sel(node=nodes.get(name, name)) if is_input else results[name]
         )
-        label = name.replace("_", " ") + " productivity" * is_input
+        label = name.replace("_", " ") + (" productivity" if is_input else "")
         rows[label] = (known[0, 0], found.values[0, 0], np.abs(found.values - known).max())
     frame = pd.DataFrame.from_dict(rows, "index", columns=["known", "calibrated", "largest error"])
     note = (

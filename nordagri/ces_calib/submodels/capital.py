@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from nordagri.ces_calib.inputs import layout
-from nordagri.ces_calib.inputs.accounts import Accounts
+from nordagri.ces_calib.inputs.accounts import NationalAccounts
 from nordagri.ces_calib.inputs.assets import Asset, Capital, published_capital
 from nordagri.ces_calib.inputs.assumptions import Assumptions
 from nordagri.core.errors import Fault, InputError, year_list
@@ -64,7 +64,7 @@ def split(whole: Capital, share: Array, *, by_stock: bool) -> Capital:
     return Asset(volume, stock.price), part
 
 
-def _share(code: str, key: pd.DataFrame, accounts: Accounts, needed: Array) -> Array | None:
+def _share(code: str, key: pd.DataFrame, accounts: NationalAccounts, needed: Array) -> Array | None:
     """A member's share of its capital industry by year, or None if it is all of it."""
     grouping, file = accounts.grouping, accounts.sheets["primary"].file
     whole = grouping.capital_of[code]
@@ -88,7 +88,9 @@ def _share(code: str, key: pd.DataFrame, accounts: Accounts, needed: Array) -> A
     return np.concatenate([[np.nan], share])
 
 
-def _by_industry(accounts: Accounts, assumptions: Assumptions, years: Array) -> list[Capital]:
+def _by_industry(
+    accounts: NationalAccounts, assumptions: Assumptions, years: Array
+) -> list[Capital]:
     grouping, published = accounts.grouping, published_capital(accounts, years)
     weights = assumptions.capital_key
     if not weights:
@@ -100,8 +102,10 @@ def _by_industry(accounts: Accounts, assumptions: Assumptions, years: Array) -> 
         if code in published:
             return published[code]
         if (whole := grouping.capital_of[code]) not in published:
-            also = f", nor for {grouping.total}" * (
-                grouping.industry_of[code] == grouping.remainder
+            also = (
+                f", nor for {grouping.total}"
+                if grouping.industry_of[code] == grouping.remainder
+                else ""
             )
             cause = f"there are no rows for {whole}{also}, so {code} has no capital"
             raise InputError(Fault(cause, accounts.sheets["capital"].file))
@@ -125,7 +129,7 @@ def _by_industry(accounts: Accounts, assumptions: Assumptions, years: Array) -> 
     return [found[industry] for industry in grouping.industries]
 
 
-def capital(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
+def capital(accounts: NationalAccounts, assumptions: Assumptions) -> dict[str, Any]:
     """K, I and p^I, δ, and the rate of change of asset prices. Volumes are chained million DKK."""
     years = np.arange(accounts.years[0] - 1, accounts.years[-1] + 1)
     unknown = Asset(np.full(len(years), np.nan), np.full(len(years), np.nan))

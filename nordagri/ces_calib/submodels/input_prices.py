@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nordagri.ces_calib.inputs.accounts import Accounts
+from nordagri.ces_calib.inputs.accounts import NationalAccounts
 from nordagri.ces_calib.inputs.assumptions import Assumptions
 from nordagri.ces_calib.inputs.schema import ORIGINS
 from nordagri.ces_calib.inputs.tree import build_tree, elasticities
@@ -17,7 +17,7 @@ Array = np.ndarray
 
 
 def coverage(
-    accounts: Accounts,
+    accounts: NationalAccounts,
     assumptions: Assumptions,
     user_cost: Array,
     wage: Array,

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from nordagri.ces_calib.inputs.accounts import Accounts
+from nordagri.ces_calib.inputs.accounts import NationalAccounts
 from nordagri.ces_calib.inputs.assumptions import Assumptions
 
 
-def labour(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
+def labour(accounts: NationalAccounts, assumptions: Assumptions) -> dict[str, Any]:
     """L in million hours, and w in DKK an hour: the cost of all hours over their number."""
     hours, hired = accounts.item("hours"), accounts.item("employee_hours")
     wages = accounts.item("wages")

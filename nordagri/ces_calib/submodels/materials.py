@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nordagri.ces_calib.inputs.accounts import Accounts
+from nordagri.ces_calib.inputs.accounts import NationalAccounts
 from nordagri.ces_calib.inputs.assumptions import Assumptions
 from nordagri.ces_calib.inputs.flows import Values
 from nordagri.ces_calib.inputs.layout import PRIMARY_ITEMS
@@ -28,7 +28,7 @@ def _links(values: Values, otherwise: Array | float = 1.0) -> Array:
     return _ratio(current, np.where((current > 0) & (previous > 0), previous, 0.0), otherwise)
 
 
-def output(accounts: Accounts) -> dict[str, Any]:
+def output(accounts: NationalAccounts) -> dict[str, Any]:
     """The value of output, and its chained Paasche price p."""
     values = accounts.flows.output
     return {
@@ -47,7 +47,7 @@ def _duty_rate(duty: Values, imports: Values, known: Array, hold: bool) -> Array
     return rate[..., positions[distance.argmin(axis=1)]]
 
 
-def taxes(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
+def taxes(accounts: NationalAccounts, assumptions: Assumptions) -> dict[str, Any]:
     """Duty rates, and τ^MD and τ^MF: 1 + τ^MF = (1 + duty)(1 + product tax).
 
     Product taxes are known by user only, so each user pays one rate on everything it buys.
@@ -72,7 +72,7 @@ def taxes(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
 
 
 def purchases(
-    accounts: Accounts,
+    accounts: NationalAccounts,
     assumptions: Assumptions,
     basic_price: Array,
     duty_rate: Array,
@@ -96,7 +96,7 @@ def purchases(
     }
 
 
-def unallocated_imports(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
+def unallocated_imports(accounts: NationalAccounts, assumptions: Assumptions) -> dict[str, Any]:
     """Imports of no known supplier, such as ships' expenses abroad.
 
     Left out, they would count as profit. In a year without data they are what is missing from the

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nordagri.ces_calib.inputs.accounts import Accounts
+from nordagri.ces_calib.inputs.accounts import NationalAccounts
 from nordagri.ces_calib.inputs.assumptions import Assumptions
 from nordagri.ces_calib.inputs.tree import Tree
 from nordagri.methods import ces
@@ -59,7 +59,7 @@ def aggregate_nests(
 
 
 def markup(
-    accounts: Accounts,
+    accounts: NationalAccounts,
     assumptions: Assumptions,
     cost: Array,
     output_value: Array,

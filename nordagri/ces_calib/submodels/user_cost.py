@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nordagri.ces_calib.inputs.accounts import Accounts
+from nordagri.ces_calib.inputs.accounts import NationalAccounts
 from nordagri.ces_calib.inputs.assumptions import Assumptions
 from nordagri.core.errors import InputError
 
@@ -20,7 +20,7 @@ def adaptive_expectation(observed: Array, weight: Array) -> Array:
     return expected
 
 
-def finance(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
+def finance(accounts: NationalAccounts, assumptions: Assumptions) -> dict[str, Any]:
     """The corporate tax rate u, and the discount rate ρ = r (1 - u × debt share)."""
     interest = assumptions.parameters.interest_rate
     if assumptions.options.market_interest:
@@ -34,7 +34,7 @@ def finance(accounts: Accounts, assumptions: Assumptions) -> dict[str, Any]:
 
 def user_cost(
     assumptions: Assumptions,
-    accounts: Accounts,
+    accounts: NationalAccounts,
     investment_price: Array,
     depreciation: Array,
     asset_inflation: Array,
@@ -64,7 +64,7 @@ def user_cost(
 
 
 def land(
-    accounts: Accounts, assumptions: Assumptions, discount_rate: Array, corporate_tax: Array
+    accounts: NationalAccounts, assumptions: Assumptions, discount_rate: Array, corporate_tax: Array
 ) -> dict[str, Any]:
     """Million hectares, and their rent in DKK: ρ / (1 - u) × the price of land, less subsidy.
 

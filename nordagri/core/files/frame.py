@@ -51,7 +51,7 @@ def read_frame(path: AnyPath, *, explain: Callable[[str], object] | None = None)
         frame = tidy_frame(_named_columns(long), values, long.about)
     if explain:
         missing = int(np.isnan(frame["value"].to_numpy()).sum())
-        count = f"{len(frame):,} value{'s' * (len(frame) > 1)}, {missing:,} missing"
+        count = f"{len(frame):,} value{'s' if len(frame) > 1 else ''}, {missing:,} missing"
         explain("\n  ".join([f"Read {source} as {account[0]}: {count}.", *account[1:]]))
     return frame
 

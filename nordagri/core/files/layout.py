@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from operator import itemgetter
 
-from nordagri.core.errors import Fault, InputError, raise_faults
+from nordagri.core.errors import Fault, InputError, counted, raise_faults
 from nordagri.core.files import checks, headings, limits
 from nordagri.core.files.columns import Column, sample_columns
 from nordagri.core.files.grid import (
@@ -117,7 +117,7 @@ def _without_marks(labels: Labels) -> tuple[Labels, list[str]]:
         marks |= years
         plain.append((name, unmarked(cells) if years else cells))
     pairs = [f"{marked} as {year}" for marked, year in marks.items()]
-    return plain, [f"Years: {listed(pairs)}."] * bool(pairs)
+    return plain, ([f"Years: {listed(pairs)}."] if pairs else [])
 
 
 def _account(title: str, columns: Sequence[Column]) -> str:
@@ -180,7 +180,7 @@ def _has_split(cells: Cells, needed: int) -> bool:
 
 def _width_fault(grid: Grid, position: int, width: int) -> Fault:
     count = len(grid.cells[position])
-    cause = f"{count} cell{'s' * (count > 1)} under {width} heading{'s' * (width > 1)}"
+    cause = f"{counted(count, 'cell')} under {counted(width, 'heading')}"
     if grid.delimiter is None:
         column = grid.column_name(width + indent(grid.cells[position][width:]))
         cause = f"a cell in column {column} stands to the right of the last heading"

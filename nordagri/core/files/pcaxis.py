@@ -176,7 +176,9 @@ def _periods(name: str, keywords: Keywords, file: str) -> list[str]:
         step = 1 if last >= first else -1
         periods = [(i // parts, i % parts + 1) for i in range(first, last + step, step)]
     digits = 2 if scale in "MW" else 1
-    return [str(year) + f"{scale}{part:0{digits}}" * (scale != "A") for year, part in periods]
+    return [
+        str(year) + (f"{scale}{part:0{digits}}" if scale != "A" else "") for year, part in periods
+    ]
 
 
 def _key_positions(dimension: Dimension, keywords: Keywords, file: str) -> dict[str, int]:

@@ -4,10 +4,10 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from nordagri.core.solvers.form import Answer, Form
+from nordagri.core.solvers.form import Form, RawSolution
 
 
-def solve(form: Form, time_limit: float) -> Answer:
+def solve(form: Form, time_limit: float) -> RawSolution:
     """Clarabel takes only ``Ax + s = b``, so each finite bound becomes a row."""
     stacked = sparse.vstack([form.A, sparse.identity(len(form.c))], format="csr")
     low = np.concatenate([form.row_low, form.low])
@@ -31,11 +31,11 @@ def solve(form: Form, time_limit: float) -> Answer:
     ).solve()
     status = str(result.status)
     if "PrimalInfeasible" in status:
-        return Answer("infeasible")
+        return RawSolution("infeasible")
     if "DualInfeasible" in status:
-        return Answer("unbounded")
+        return RawSolution("unbounded")
     if status == "MaxTime":
-        return Answer("time limit")
+        return RawSolution("time limit")
     signs = np.repeat([-1.0, 1.0], [len(equal) + len(upper), len(lower)])
     y = np.bincount(np.concatenate([equal, upper, lower]), signs * result.z, minlength=len(low))
-    return Answer("solved", np.array(result.x), y[: len(form.row_low)].astype(float), status)
+    return RawSolution("solved", np.array(result.x), y[: len(form.row_low)].astype(float), status)

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from nordagri.core.errors import Conflict, InfeasibleError
 from nordagri.core.solvers import highs_adapter
-from nordagri.core.solvers.form import Answer, Form
+from nordagri.core.solvers.form import Form, RawSolution
 
 _SHOWN = 6
 _NEGLIGIBLE = 1e-7
@@ -25,7 +25,9 @@ def diagnose(
     """
     families = np.array([constraint.parent_component().local_name for constraint in constraints])
     for elastic in (is_policy, form.row_low != form.row_high, np.ones(len(families), dtype=bool)):
-        answer = _least_violation(form, elastic, time_limit) if elastic.any() else Answer("failed")
+        answer = (
+            _least_violation(form, elastic, time_limit) if elastic.any() else RawSolution("failed")
+        )
         if answer.status != "solved":
             continue
         shortfall = np.zeros(len(families))
@@ -43,7 +45,7 @@ def diagnose(
     return None
 
 
-def _least_violation(form: Form, elastic: np.ndarray, time_limit: float) -> Answer:
+def _least_violation(form: Form, elastic: np.ndarray, time_limit: float) -> RawSolution:
     give = sparse.identity(len(elastic), format="csc")[:, elastic]
     extra = 2 * give.shape[1]
     size = len(form.c) + extra

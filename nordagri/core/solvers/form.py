@@ -64,7 +64,7 @@ class Pattern:
         return matrix
 
 
-class Answer(NamedTuple):
+class RawSolution(NamedTuple):
     """``y`` is the change in the minimum per unit rise in each row's bound."""
 
     status: Literal["solved", "infeasible", "unbounded", "time limit", "failed"]

@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from nordagri.core.solvers.form import Answer, Form
+from nordagri.core.solvers.form import Form, RawSolution
 
 
 def _load(form: Form, time_limit: float) -> highspy.Highs:
@@ -31,21 +31,21 @@ def _load(form: Form, time_limit: float) -> highspy.Highs:
     return highs
 
 
-def solve(form: Form, time_limit: float) -> Answer:
-    """HiGHS's row duals already have the sign that ``Answer`` asks for."""
+def solve(form: Form, time_limit: float) -> RawSolution:
+    """HiGHS's row duals already have the sign that ``RawSolution`` asks for."""
     highs = _load(form, time_limit)
     highs.run()
     status, known = highs.getModelStatus(), highspy.HighsModelStatus
     if status == known.kOptimal:
         solution = highs.getSolution()
-        return Answer("solved", np.array(solution.col_value), np.array(solution.row_dual))
+        return RawSolution("solved", np.array(solution.col_value), np.array(solution.row_dual))
     if status == known.kInfeasible:
-        return Answer("infeasible")
+        return RawSolution("infeasible")
     if status in (known.kUnbounded, known.kUnboundedOrInfeasible):
-        return Answer("unbounded")
+        return RawSolution("unbounded")
     if status == known.kTimeLimit:
-        return Answer("time limit")
-    return Answer("failed", detail=highs.modelStatusToString(status))
+        return RawSolution("time limit")
+    return RawSolution("failed", detail=highs.modelStatusToString(status))
 
 
 class Polyhedron:

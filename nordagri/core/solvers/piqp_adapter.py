@@ -6,13 +6,13 @@ import numpy as np
 import piqp
 from scipy import sparse
 
-from nordagri.core.solvers.form import Answer, Form
+from nordagri.core.solvers.form import Form, RawSolution
 
 _FIRST_ITERATIONS = 60
 _MOST_ITERATIONS = 300
 
 
-def solve(form: Form, time_limit: float) -> Answer:
+def solve(form: Form, time_limit: float) -> RawSolution:
     """PIQP has no clock, so the time limit acts through its limit on iterations."""
     started = time.perf_counter()
     equal = form.row_low == form.row_high
@@ -37,16 +37,16 @@ def solve(form: Form, time_limit: float) -> Answer:
         spent = time.perf_counter() - started
         affordable = int(_FIRST_ITERATIONS * (time_limit - spent) / spent)
         if affordable <= _FIRST_ITERATIONS:
-            return Answer("time limit")
+            return RawSolution("time limit")
         solver.settings.max_iter = min(affordable, _MOST_ITERATIONS)
         status = solver.solve()
     if status == piqp.PIQP_PRIMAL_INFEASIBLE:
-        return Answer("infeasible")
+        return RawSolution("infeasible")
     if status == piqp.PIQP_DUAL_INFEASIBLE:
-        return Answer("unbounded")
+        return RawSolution("unbounded")
     # Short of its own tight tolerances, an answer may still pass the optimality check.
     result = solver.result
     y = np.empty(len(equal))
     y[equal] = -result.y
     y[~equal] = result.z_l - result.z_u
-    return Answer("solved", np.array(result.x), y, status.name)
+    return RawSolution("solved", np.array(result.x), y, status.name)

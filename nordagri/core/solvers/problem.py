@@ -13,14 +13,14 @@ from nordagri.core.solvers.checks import non_convex_column, optimality_error
 from nordagri.core.solvers.compiled import Compiled
 from nordagri.core.solvers.conflicts import diagnose
 from nordagri.core.solvers.duals import nearest_zero
-from nordagri.core.solvers.form import Answer, Form, presolve
+from nordagri.core.solvers.form import Form, RawSolution, presolve
 from nordagri.core.solvers.numbers import Numbers
 from nordagri.core.solvers.sealed import Sealed
 from nordagri.core.solvers.solution import Solution
 from nordagri.core.solvers.warm import WarmStart
 
 TOLERANCE = 1e-6
-Adapter = Callable[[Form, float], Answer]
+Adapter = Callable[[Form, float], RawSolution]
 _ADAPTERS: dict[str, Adapter] = {
     "piqp": piqp_adapter.solve,
     "clarabel": clarabel_adapter.solve,
@@ -124,7 +124,9 @@ class Problem:
             (form.low, form.high, self._compiled.variables),
             (form.row_low, form.row_high, self._compiled.constraints),
         ):
-            for i in np.flatnonzero((low > high) | (low == np.inf) | (high == -np.inf))[:1]:
+            is_empty = (low > high) | (low == np.inf) | (high == -np.inf)
+            if is_empty.any():
+                i = is_empty.argmax()
                 raise InfeasibleError(
                     f"{self.model.name} is infeasible: {parts[i].name} must be at least "
                     f"{low[i]:g} and at most {high[i]:g}",
@@ -134,7 +136,7 @@ class Problem:
 
 def _attempts(
     form: Form, solver: str | None, warm: WarmStart | None, time_limit: float
-) -> Iterator[tuple[str, Answer]]:
+) -> Iterator[tuple[str, RawSolution]]:
     """One method's answer to the whole form after another, for as long as more are asked for."""
     if warm is not None and not solver:
         answer = warm._solve(form, time_limit)
@@ -151,7 +153,7 @@ def _attempts(
 
 
 def _checked(
-    form: Form, answer: Answer, is_policy: np.ndarray, time_limit: float
+    form: Form, answer: RawSolution, is_policy: np.ndarray, time_limit: float
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """The duals that fit together, those to report, and the breach of the optimality conditions."""
     x, y = answer.x, answer.y
@@ -162,8 +164,8 @@ def _checked(
     return y, y, optimality_error(form, x, y)
 
 
-def _solve(adapter: Adapter, form: Form, time_limit: float) -> Answer:
+def _solve(adapter: Adapter, form: Form, time_limit: float) -> RawSolution:
     """Settle what solvers stumble on: a row with no variable left, or no variable at all."""
     if (np.diff(form.A.indptr) == 0).any():
-        return Answer("infeasible")
-    return adapter(form, time_limit) if len(form.c) else Answer("solved")
+        return RawSolution("infeasible")
+    return adapter(form, time_limit) if len(form.c) else RawSolution("solved")

@@ -9,7 +9,7 @@ from pyomo.common.errors import ApplicationError
 from pyomo.common.log import LoggingIntercept
 
 from nordagri.core.errors import InputError
-from nordagri.core.solvers.form import Answer, Form
+from nordagri.core.solvers.form import Form, RawSolution
 
 
 @cache
@@ -25,7 +25,7 @@ def find(name: str) -> Any:
     )
 
 
-def solve(solver: Any, form: Form, time_limit: float) -> Answer:
+def solve(solver: Any, form: Form, time_limit: float) -> RawSolution:
     """Solvers differ in the duals' sign when they maximise, so each is handed the minimisation."""
     model = _as_pyomo(form)
     try:
@@ -34,20 +34,20 @@ def solve(solver: Any, form: Form, time_limit: float) -> Answer:
             condition = results.solver.termination_condition
             known = pyo.TerminationCondition
             if condition == known.infeasible:
-                return Answer("infeasible")
+                return RawSolution("infeasible")
             if condition in (known.unbounded, known.infeasibleOrUnbounded):
-                return Answer("unbounded")
+                return RawSolution("unbounded")
             if condition == known.maxTimeLimit:
-                return Answer("time limit")
+                return RawSolution("time limit")
             model.solutions.load_from(results)
     except (ApplicationError, RuntimeError, ValueError) as error:
-        return Answer("failed", detail=str(error))
+        return RawSolution("failed", detail=str(error))
     # A variable that occurs nowhere is never sent to the solver; any value in its bounds will do.
     x = np.clip([variable.value or 0.0 for variable in model.x.values()], form.low, form.high)
     y = np.zeros(len(form.row_low))
     for (row, _), constraint in model.rows.items():
         y[row] += model.dual.get(constraint, 0.0)
-    return Answer("solved", x, y, str(condition))
+    return RawSolution("solved", x, y, str(condition))
 
 
 def _as_pyomo(form: Form) -> Any:

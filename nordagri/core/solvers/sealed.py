@@ -35,7 +35,8 @@ class Sealed(Compiled):
     def _read(self, numbers: Numbers) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         limits = np.stack([self._low, self._high], axis=1)
         limits[self._moving] = self._limits.filled(numbers)[:-1]
-        for column in np.nonzero(np.isnan(limits))[0][:1]:
+        if np.isnan(limits).any():
+            column = np.isnan(limits).any(axis=1).argmax()
             raise ValueError(f"a bound of {self.variables[column].name} is not a number")
         low, high = limits.T.copy()
         return self._coefficients.filled(numbers), low, high
@@ -51,7 +52,8 @@ class _Slots:
         members = [id(family[key]) for family in families for key in family.index_set()]
         number = dict(zip(members, range(len(members)), strict=True))
         found = np.array([number.get(id(p), -1) for p in reader.parameters], dtype=np.int64)
-        for slot in np.flatnonzero(found < 0)[:1]:
+        if (found < 0).any():
+            slot = int(found.argmin())
             raise SolveError(
                 f"a sealed problem can add and multiply parameters, but not compute "
                 f"{str(reader.parameters[slot])[:80]}; give that a parameter of its own"

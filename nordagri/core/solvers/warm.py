@@ -7,7 +7,7 @@ import numpy as np
 import qdldl
 from scipy import sparse
 
-from nordagri.core.solvers.form import Answer, Form, Pattern
+from nordagri.core.solvers.form import Form, Pattern, RawSolution
 
 _MOST_GUESSES = 40  # each costs about as much as one of PIQP's 30 or so iterations
 _MOST_REFINEMENTS = 15
@@ -49,9 +49,9 @@ class WarmStart:
             for now, then in ((form.P, self._last[0].P), (form.A, self._last[0].A))
         )
 
-    def _solve(self, form: Form, time_limit: float) -> Answer:
+    def _solve(self, form: Form, time_limit: float) -> RawSolution:
         if self._last is None or not self._fits(form):
-            return Answer("failed")
+            return RawSolution("failed")
         deadline = time.perf_counter() + time_limit
         before, x, y = self._last
         dual = np.concatenate([before.reduced_costs(x, y), y])
@@ -69,7 +69,7 @@ def _search(
     y: np.ndarray,
     side: np.ndarray,
     deadline: float,
-) -> Answer:
+) -> RawSolution:
     """The primal-dual active-set method: solve as if a guess of what binds were right, and mend it.
 
     ``side`` has an entry for each variable and then each row: -1 if it is held at its lower limit,
@@ -99,12 +99,12 @@ def _search(
                     changes += mended
                     break
                 if _is_small(residual[:n], form.c, y) and _is_small(residual[n:], level):
-                    return Answer("solved", x, y, f"{guess + 1} factorisations")
+                    return RawSolution("solved", x, y, f"{guess + 1} factorisations")
             step = equations.solve(residual)
             x, y = x + step[:n], y - step[n:]
         else:
             break
-    return Answer("failed")
+    return RawSolution("failed")
 
 
 def _is_small(residual: np.ndarray, *terms: np.ndarray) -> bool:

@@ -97,7 +97,7 @@ def compare(
         wanted = own.loc[~own["variable"].isin(DIAGNOSTICS), "difference"].count()
         lost = wanted - len(parts[plan.name]) // len(plan.changes)
         unsplit = f" Left unsplit, as undefined in some of these runs: {lost} of {wanted} results."
-        methods[plan.name] = plan.method + unsplit * bool(lost)
+        methods[plan.name] = plan.method + (unsplit if lost else "")
 
     no_parts = pd.DataFrame(columns=[*KEYS, "change", "part", "difference"])
     return Comparison(

@@ -64,7 +64,7 @@ def policy_key(change: Change) -> str:
 
 def _label(change: Change, *, keys: bool = False) -> str:
     parts = [
-        f"{key} " * keys + " + ".join(labels)
+        (f"{key} " if keys else "") + " + ".join(labels)
         for key, labels in labels_of(change.where).items()
         if key != YEAR
     ]
@@ -124,7 +124,11 @@ def _timing(change: Change) -> str:
     named = " in " + ", ".join(years) if (years := labels_of(change.where).get(YEAR)) else ""
     if first is not None and first == last:
         return f"{named} in {first}"
-    return named + f" from {first}" * (first is not None) + f" to {last}" * (last is not None)
+    return (
+        named
+        + (f" from {first}" if first is not None else "")
+        + (f" to {last}" if last is not None else "")
+    )
 
 
 def _unit(names: Names, change: Change) -> str:
@@ -178,7 +182,7 @@ def _steps(names: Names, steps: Sequence[Change]) -> str:
     amounts = [change for change in steps if change.set is not None or change.add is not None]
     years = dict.fromkeys(f"in {c.price_year} prices" for c in amounts if c.price_year)
     unit = ", ".join(filter(None, (_unit(names, amounts[0]) if amounts else "", *years)))
-    return text + f" ({unit})" * bool(unit)
+    return text + (f" ({unit})" if unit else "")
 
 
 def describe(names: Names, steps: Sequence[Change]) -> str:
@@ -187,8 +191,8 @@ def describe(names: Names, steps: Sequence[Change]) -> str:
     for change in steps:
         by_rows.setdefault(rows_key(change), []).append(change)
     texts = [
-        f"{names.rows(_label(own[0]))} " * bool(own[0].part) + _steps(names, own)
+        (f"{names.rows(_label(own[0]))} " if own[0].part else "") + _steps(names, own)
         for own in list(by_rows.values())[:_MOST_DESCRIBED]
     ]
     more = len(by_rows) - _MOST_DESCRIBED
-    return "; ".join(texts) + f"; and {more} more" * (more > 0)
+    return "; ".join(texts) + (f"; and {more} more" if more > 0 else "")

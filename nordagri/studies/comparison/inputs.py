@@ -48,7 +48,7 @@ def input_differences(
             describe(names, [entries[p].change for p in positions if entries[p].side != other])
             for other in ("run", "base")
         )
-        order = ", in another order among the changes" * (before == after)
+        order = ", in another order among the changes" if before == after else ""
         yield "change", name, before or "unchanged", (after or "unchanged") + order
 
     editions = Names.of(base).edition, names.edition

@@ -7,13 +7,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from nordagri.core.csv_output import write_csv
 from nordagri.core.folders import FolderKind, whole_folder
 from nordagri.core.results import Results
 from nordagri.core.scenario import Scenario
-from nordagri.core.storage import write_csv, write_record
+from nordagri.core.storage import write_record
 from nordagri.core.views import Reported, View
-from nordagri.studies.comparison.answer import Answer, Effect, Key
 from nordagri.studies.comparison.differences import of_run
+from nordagri.studies.comparison.findings import Effect, Findings, Key
 from nordagri.studies.comparison.sentence import sentences
 from nordagri.studies.comparison.spread import Spread
 from nordagri.studies.comparison.views import driven, run_views
@@ -48,7 +49,7 @@ class Comparison(Reported):
     policy: Scenario | None = None
     year: int | None = None
     spread: Spread | None = None
-    _kept: dict[str, Answer] = field(default_factory=dict, init=False)
+    _kept: dict[str, Findings] = field(default_factory=dict, init=False)
 
     @property
     def base(self) -> Results:
@@ -85,7 +86,7 @@ class Comparison(Reported):
     @property
     def ranges(self) -> pd.DataFrame:
         """Every difference of the summary, with the ``low`` and ``high`` of its range, if any."""
-        rows = self.differences.head(len(self.differences) * bool(self.spread))
+        rows = self.differences if self.spread else self.differences.head(0)
         places = rows[["variable", "item", "region", "year"]].astype(object)
         keys = places.where(places.notna(), None).itertuples(index=False)
         ends = [self.spread.of(key) for key in keys if self.spread]
@@ -116,10 +117,10 @@ class Comparison(Reported):
         """The tables that the command line prints."""
         return tuple(view for name in list(self.runs)[1:] for view in run_views(self, name))
 
-    def _answer(self, name: str) -> Answer:
+    def _answer(self, name: str) -> Findings:
         if name not in self._kept:
             tables = of_run(self.differences, name), of_run(self.gains, name)
-            self._kept[name] = Answer(
+            self._kept[name] = Findings(
                 self.base, self.runs[name], *tables, self.lead, self.year, self.spread
             )
         return self._kept[name]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import groupby
 
-from nordagri.studies.comparison.answer import Answer, Effect
+from nordagri.studies.comparison.findings import Effect, Findings
 from nordagri.studies.wording import (
     amount,
     capital,
@@ -20,7 +20,7 @@ from nordagri.studies.wording import (
 _STANDS_OUT, _WORTH_NAMING = 1.3, 0.1
 
 
-def sentences(answer: Answer, subject: str) -> list[str]:
+def sentences(answer: Findings, subject: str) -> list[str]:
     """How far the leading results move, and then where and for whom."""
     if not answer.stated:
         return []
@@ -35,11 +35,11 @@ def sentences(answer: Answer, subject: str) -> list[str]:
         + listed([_change(answer, row, dated=not opening) for row in rows])
         for rises, rows in groupby(ordered, lambda row: row.difference > 0)
     ]
-    clauses += [f"hardly changes {listed(still, 'or')}"] * bool(still)
+    clauses += [f"hardly changes {listed(still, 'or')}"] if still else []
     # Asked for by name, each result gets its regions; otherwise the first that has any.
     places = [text for row in moving if (text := _where(answer, row))]
     places = places[: 2 if answer.stated is answer.leading else 1]
-    doubt = [answer.page.regional_caveat] * bool(places and answer.page.regional_caveat)
+    doubt = [answer.page.regional_caveat] if places and answer.page.regional_caveat else []
     return [capital(f"{opening}{subject} {_joined(clauses)}."), *_sureness(answer), *places, *doubt]
 
 
@@ -54,15 +54,15 @@ def _sizes(row: Effect, *, signed: bool) -> list[str]:
     return [share] if unit.startswith("index") else [size, share]
 
 
-def _change(answer: Answer, row: Effect, *, dated: bool) -> str:
+def _change(answer: Findings, row: Effect, *, dated: bool) -> str:
     size, *beside = _sizes(row, signed=False)
     beside += _range(answer, row)
-    when = f" in {row.year}" * (dated and row.year is not None)
-    aside = f" ({'; '.join(beside)})" * bool(beside)
+    when = f" in {row.year}" if dated and row.year is not None else ""
+    aside = f" ({'; '.join(beside)})" if beside else ""
     return f"{inline(answer.label(row))} by {size}{aside}{when}"
 
 
-def _range(answer: Answer, row: Effect) -> list[str]:
+def _range(answer: Findings, row: Effect) -> list[str]:
     """The range in the unit and direction of the figure before it, unless it has no width."""
     if (ends := answer.range_of(row)) is None:
         return []
@@ -75,21 +75,25 @@ def _range(answer: Answer, row: Effect) -> list[str]:
     if low < 0:
         last = way if high >= 0 else other
         return [f"range from a {other} of {texts[0]} to a {last} of {texts[1]}"]
-    return [f"range {texts[0]} to {texts[1]}"] * (texts[0] != texts[1])
+    return [f"range {texts[0]} to {texts[1]}"] if texts[0] != texts[1] else []
 
 
-def _sureness(answer: Answer) -> list[str]:
+def _sureness(answer: Findings) -> list[str]:
     """What the ranges are, and which input matters most to each."""
     if (spread := answer.spread) is None:
         return []
     cases = f"{len(spread.draws):,} cases of the model's uncertain inputs"
     ranged = [row for row in answer.stated if row.moves and _range(answer, row)]
     firm = [row for row in answer.stated if row.moves and row not in ranged and spread.of(row)]
-    found = [f"These are {spread.coverage} ranges, from {cases}."] * bool(ranged)
+    found = [f"These are {spread.coverage} ranges, from {cases}."] if ranged else []
     driven: dict[str, list[str]] = {}
     for row in ranged:
         label, share = spread.driver(row) or ("", 0)
-        size = f" ({100 * share:.0f}\u00a0%{' of the variance' * (not any(driven))})" * bool(label)
+        size = (
+            f" ({100 * share:.0f}\u00a0%{' of the variance' if not any(driven) else ''})"
+            if label
+            else ""
+        )
         driven.setdefault(label, []).append(inline(answer.label(row)) + size)
     if clauses := [f"{inline(label)} for {listed(own)}" for label, own in driven.items() if label]:
         found.append(f"What matters most is {_joined(clauses)}.")
@@ -105,7 +109,7 @@ def _sureness(answer: Answer) -> list[str]:
     return found
 
 
-def _where(answer: Answer, whole: Effect) -> str:
+def _where(answer: Findings, whole: Effect) -> str:
     """The region, and for the measure of gains the group, that a result moves most in."""
 
     def named(row: Effect) -> str:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from nordagri.core.views import View
-from nordagri.studies.comparison.answer import Answer, Effect
 from nordagri.studies.comparison.differences import of_run
+from nordagri.studies.comparison.findings import Effect, Findings
 from nordagri.studies.headlines import Note, beside, example_labels
 from nordagri.studies.wording import RELATIVE, for_change, inline, listed, rough
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from nordagri.studies.comparison.result import Comparison
 
 _MOST_INPUTS, _MOST_DRIVEN = 40, 3
-LINEAR = "The shares are from a linear fit to the cases, and are rough where these are few."
+FITTED = "The shares are from a fit to the cases, and are rough where these are few."
 
 
 def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
@@ -27,7 +27,7 @@ def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
     if answer.spread and (drivers := driven(answer)):
         shares = pd.DataFrame({answer.label(row): (100 * own).round() for row, own in drivers})
         yield View(
-            "What drives the ranges, % of the variance", shares.iloc[:, :_MOST_DRIVEN], LINEAR
+            "What drives the ranges, % of the variance", shares.iloc[:, :_MOST_DRIVEN], FITTED
         )
     measure = answer.measure
     for row in answer.stated:
@@ -53,20 +53,20 @@ def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
         yield View("The difference, by change", table, comparison.methods[name])
 
 
-def driven(answer: Answer) -> list[tuple[Effect, pd.Series]]:
+def driven(answer: Findings) -> list[tuple[Effect, pd.Series]]:
     """Each shown result that has a range, and the inputs' shares of its variance."""
     spread = answer.spread
     found = [(row, spread.shares(row)) for row in (*answer.leading, *answer.others) if spread]
     return [(row, shares) for row, shares in found if shares is not None]
 
 
-def range_notes(answer: Answer) -> list[Note]:
+def range_notes(answer: Findings) -> list[Note]:
     """What the ranges rest on."""
     if answer.spread is None:
         return []
     stated = answer.spread.uncertainties
     inputs = listed([inline(own.label) for own in stated])
-    assumed = ", within assumed limits" * all(own.basis == "assumed" for own in stated)
+    assumed = ", within assumed limits" if all(own.basis == "assumed" for own in stated) else ""
     return [Note(f"The ranges allow only for {inputs}{assumed}.")]
 
 
@@ -87,13 +87,13 @@ def _answers(comparison: "Comparison", name: str) -> View:
     for row, mark in zip(rows, marks, strict=True):
         factor, unit = for_change(0, row.unit) if row.unit == RELATIVE else (1.0, row.unit)
         numbers = _numbers(row, factor, answer.range_of(row))
-        label = answer.label(row) + f" [{mark}]" * bool(mark)
+        label = answer.label(row) + (f" [{mark}]" if mark else "")
         cells[label] = {"unit": unit, "year": row.year} | numbers
     table = pd.DataFrame.from_dict(cells, orient="index").dropna(axis=1, how="all")
     lines = []
     for figure, value in answer.derived:
         ends = dict.fromkeys(f"{rough(end):,g}" for end in answer.derived_range(figure) or ())
-        within = f" (range {' to '.join(ends)})" * (len(ends) > 1)
+        within = f" (range {' to '.join(ends)})" if len(ends) > 1 else ""
         lines.append(
             f"{figure.label}: {rough(value):,g} {figure.unit}{within}. {figure.note}".strip()
         )
@@ -107,7 +107,7 @@ def _answers(comparison: "Comparison", name: str) -> View:
 
 
 def _by(
-    answer: Answer, label: str, group: str, rows: Sequence[Effect], *, with_ranges: bool = False
+    answer: Findings, label: str, group: str, rows: Sequence[Effect], *, with_ranges: bool = False
 ) -> View:
     name = answer.names.label
     largest = max((abs(row.clear) for row in rows), default=0)
@@ -118,7 +118,9 @@ def _by(
         )
         for row in rows
     }
-    when = "".join(f" in {row.year}" * bool(row.year) + f", {unit}" for row in rows[:1])
+    when = ""
+    if rows:
+        when = f" in {rows[0].year}, {unit}" if rows[0].year else f", {unit}"
     title = f"{label} by {inline(name(group))}{when}"
     return View(title, pd.DataFrame.from_dict(cells, orient="index").dropna(axis=1, how="all"))
 

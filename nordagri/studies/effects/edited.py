@@ -58,7 +58,7 @@ def edited_policy(
         name, unit = edit.table.spec.name, edit.table.unit(edit.key)
         part = words(name) if len(edits) > len(specs) else None
         changes.append(replace(edit.change(), from_year=from_year, part=part, origin=place))
-        when = f" from {from_year}" * (from_year is not None)
+        when = f" from {from_year}" if from_year is not None else ""
         was = own.table(name, from_year).rows.get(edit.key)
         kind, label, before, after = cell(
             name, edit.key, was.value if was else None, edit.value, unit

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from nordagri.core.csv_output import write_csv
 from nordagri.core.folders import INDEX_PAGE, RUN, FolderKind, whole_folder
 from nordagri.core.graph import Graph
 from nordagri.core.results import Results
-from nordagri.core.storage import write_csv, write_record
+from nordagri.core.storage import write_record
 from nordagri.core.views import View, Viewed
 from nordagri.studies.comparison import Comparison
 

@@ -1,6 +1,5 @@
 """From the journal to ``results.nc`` and the CSV files, a block of values at a time."""
 
-import csv
 import json
 import math
 import warnings
@@ -12,14 +11,16 @@ import h5netcdf
 import numpy as np
 import xarray as xr
 
+from nordagri.core.csv_output import write_csv, write_rows
 from nordagri.core.errors import InputError, SolveError, unknown
 from nordagri.core.folders import whole_file
-from nordagri.core.storage import as_text, netcdf_stream, write_csv
+from nordagri.core.storage import netcdf_stream
 from nordagri.studies.sweep import folder as files
 from nordagri.studies.sweep.definition import Output, Selection, Sweep
 from nordagri.studies.sweep.journal import Journal
-from nordagri.studies.sweep.ranking import INDICES, Ranking, varies
+from nordagri.studies.sweep.ranking import INDICES, Ranking
 from nordagri.studies.sweep.views import QUANTILES, band_table
+from nordagri.studies.uncertainty import quantiles, varies
 
 _BLOCK_CELLS = 2**17
 _CHUNK_COLUMNS = 4
@@ -137,7 +138,7 @@ def _statistics(
         for position, column in enumerate(values[:, start:stop].T, start=start):
             known = column[solved & ~np.isnan(column)]
             if len(known):
-                band[:, position], mean[position] = np.quantile(known, [*QUANTILES]), known.mean()
+                band[:, position], mean[position] = quantiles(known, [*QUANTILES]), known.mean()
                 count[position], moving[position] = len(known), varies(known)
             indices.append(ranking.of(column))
     data: dict[str, Any] = {
@@ -231,14 +232,4 @@ def _coordinates(
 def _write_rows(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Row by row, since a frame would grow with the cases."""
     with whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_cell, header))
-        writer.writerows(map(_cell, row) for row in rows)
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, str):
-        return as_text(value)
-    if isinstance(value, float):
-        return "" if math.isnan(value) else repr(float(value))
-    return value
+        write_rows(file, header, rows)

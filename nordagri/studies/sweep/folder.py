@@ -85,7 +85,7 @@ def claim(
     except OSError as error:
         cause = f"cannot be written: {error.strerror or error}"
         if opened and (finished := int(opened.finished.sum())) and is_kept:
-            again = "the same command" + " without --overwrite" * overwrite
+            again = "the same command" + (" without --overwrite" if overwrite else "")
             cause += f". Its {finished:,} finished cases are kept in {folder}; {again} resumes"
         raise InputError(Fault(cause, str(error.filename or folder))) from None
 

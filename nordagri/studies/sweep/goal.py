@@ -77,7 +77,7 @@ def seek(
     search, is_exact = _Search(goal, varied, solve, names), goal.kind == TARGET
     low, high, tried = varied.spread.low, varied.spread.high, search.tried
     span = abs(search.result(low) - search.result(high))
-    tolerance = goal.tolerance or _TOLERANCE * span * is_exact
+    tolerance = goal.tolerance or (_TOLERANCE * span if is_exact else 0.0)
     # An exact target is met like a limit that the result passes on its way from the low end.
     sign = -1 if goal.kind == AT_MOST or (is_exact and tried[low] > goal.target) else 1
     slack = tolerance if is_exact else _ROUNDING * max(span, abs(goal.target))

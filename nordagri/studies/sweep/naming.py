@@ -15,13 +15,13 @@ _MOST_LABELS = 3
 
 def result_name(output: Output, names: Names) -> str:
     """'Wheat area in Zealand'."""
-    place = f" in {names.label(output.region)}" * bool(output.region)
+    place = f" in {names.label(output.region)}" if output.region else ""
     return names.series(output.variable, output.item) + place
 
 
 def result_title(output: Output, names: Names) -> str:
     """The same, with its year."""
-    return result_name(output, names) + f", {output.year}" * (output.year is not None)
+    return result_name(output, names) + (f", {output.year}" if output.year is not None else "")
 
 
 def input_name(varied: Mapping[str, Any], names: Names) -> str:
@@ -53,7 +53,7 @@ def named(
         series.assign(value=value)
         .assign_coords(input=inputs, input_phrase=("input", [inline(p) for p in phrases]))
         .assign_attrs(
-            title=name + f", {output.year}" * (output.year is not None),
+            title=name + (f", {output.year}" if output.year is not None else ""),
             subject=subject,
             variable=output.variable,
         )

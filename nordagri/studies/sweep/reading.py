@@ -48,7 +48,7 @@ Part = TypeVar("Part")
 def years_faults(years: Any) -> list[str]:
     """What is wrong with a number of years, if one is given."""
     is_sound = years is None or is_whole(years, 1, _MOST_YEARS)
-    return [f"'years' is a number of years, from 1 to {_MOST_YEARS:,}"] * (not is_sound)
+    return [f"'years' is a number of years, from 1 to {_MOST_YEARS:,}"] if not is_sound else []
 
 
 def read_sweep(path: AnyPath) -> Sweep:
@@ -248,7 +248,7 @@ def _read_goal(entry: Entry, origin: str) -> Goal:
     if others:
         causes.append("a goal has one of 'target', 'at_least' and 'at_most'")
     elif not is_number(entry.get(kind)):
-        other = ", or else 'at_least' or 'at_most'" * (kind not in entry)
+        other = ", or else 'at_least' or 'at_most'" if kind not in entry else ""
         causes.append(f"'{kind}' must be a finite number{other}")
     if tolerance is not None and not (is_number(tolerance) and tolerance > 0):
         causes.append("'tolerance' must be a number above zero")

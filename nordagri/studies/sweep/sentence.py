@@ -7,9 +7,20 @@ from typing import Any
 
 import xarray as xr
 
+from nordagri.core.language import format_number
 from nordagri.studies.sweep.definition import AT_MOST, GRID, TARGET
 from nordagri.studies.sweep.naming import headline, leading_index
-from nordagri.studies.wording import amount, capital, for_change, inline, number, rescaled, rough
+from nordagri.studies.uncertainty import coverage
+from nordagri.studies.wording import (
+    amount,
+    capital,
+    for_change,
+    inline,
+    number,
+    percent,
+    rescaled,
+    rough,
+)
 
 _WORTH_NAMING = 0.25  # of the variance
 
@@ -32,8 +43,9 @@ def sentences(
     if record["design"] == GRID:
         first = f"{when}the grid takes {name} from {band[0.0]} to {band[1.0]} {unit}."
     else:
+        share = percent(100 * coverage(int(chosen["count"])), signed=False, digits=0)
         first = (
-            f"{when}90\u00a0% of the cases put {name} between {band[0.05]} and {band[0.95]} "
+            f"{when}{share} of the cases put {name} between {band[0.05]} and {band[0.95]} "
             f"{unit}, with a median of {band[0.5]}."
         )
     found = [capital(first)]
@@ -62,12 +74,12 @@ def threshold(goal: Mapping[str, Any]) -> str:
 
 def figure(value: float, digits: int = 4) -> str:
     """A number with no more digits than it needs."""
-    return f"{float(f'{value:.{digits}g}'):,.12g}".replace("-", "−")
+    return format_number(float(f"{value:.{digits}g}"), ".12g")
 
 
 def _goal(record: Mapping[str, Any], series: xr.Dataset, goal: Mapping[str, Any]) -> list[str]:
     unit, results = series["value"].attrs["units"], headline(series)["value"].to_numpy()
-    name = "the " * bool(record.get("policy")) + inline(series["value"].attrs["long_name"])
+    name = ("the " if record.get("policy") else "") + inline(series["value"].attrs["long_name"])
     name += f" in {series.shown_year}" if "year" in series.dims else ""
     lever, (varied,) = series["input_phrase"].item(), record["vary"]
     own_unit = "" if "multiply" in varied else f" {series['input_unit'].item()}"
@@ -107,7 +119,7 @@ def _today(record: Mapping[str, Any], goal: Mapping[str, Any], unit: str) -> str
     which = ", ".join(
         filter(None, (scenario, record["edition"] and f"data of {record['edition']}"))
     )
-    start = "Today" + f" ({which})" * bool(which)
+    start = "Today" + (f" ({which})" if which else "")
     if "set" not in varied:
         return f"{start} {'the factor is 1' if 'multiply' in varied else 'nothing is added'}"
     if ends is None:

@@ -41,7 +41,7 @@ def caveats(results: "SweepResults") -> tuple[list[str], list[Note]]:
     """The marks of the shown results; the model's caveats; and what a goal's answer warned of."""
     shown, names, goal = results._named, results._names, results.goal
     said = shown[0]["message"].to_numpy()[goal["sample"]] if goal else ""
-    warned = [Caveat(names.in_text(said))] * bool(said)
+    warned = [Caveat(names.in_text(said))] if said else []
     return beside([series.attrs["variable"] for series in shown], warned, names.page.caveats)
 
 
@@ -66,7 +66,7 @@ def sweep_views(results: "SweepResults") -> Iterator[View]:
     """The answer first, then what qualifies it."""
     record, goal, (marks, notes) = results.record, results.goal, caveats(results)
     shown = [
-        series.assign_attrs(title=series.title + f" [{mark}]" * bool(mark))
+        series.assign_attrs(title=series.title + (f" [{mark}]" if mark else ""))
         for series, mark in zip(results._named, marks, strict=True)
     ]
     first = shown[0]
@@ -136,7 +136,7 @@ def _goal(record: Mapping[str, Any], shown: Sequence[xr.Dataset], goal: Mapping[
     rows = {inputs.name: shown[0]["input_value"].to_numpy()[picks, 0]}
     rows |= {_with_unit(series): headline(series)["value"].to_numpy()[picks] for series in shown}
     is_hit = goal.get("kind", TARGET) == TARGET and goal.get("jumps_from") is None
-    target = f"; the target is {goal['target']:g} ± {goal['tolerance']:.2g}" * is_hit
+    target = f"; the target is {goal['target']:g} ± {goal['tolerance']:.2g}" if is_hit else ""
     unit = shown[0]["value"].attrs["units"]
     note = f"It gives {goal['reached']:.7g} {unit}{target}. Found in {goal['trials']} runs."
     name = inline(shown[0]["input"].item())
@@ -214,5 +214,5 @@ def _messages(series: xr.Dataset, names: Names) -> Iterator[View]:
         if rows:
             columns = ["cases", "message", "inputs of the first"]
             frame = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
-            note += "cases.csv has every message." * (len(counts) > len(rows))
+            note += "cases.csv has every message." if len(counts) > len(rows) else ""
             yield View(f"{title}: {counts.total():,}", frame.rename_axis("first"), note.strip())

@@ -56,7 +56,7 @@ class Worker:
             try:
                 return self._ask(case)
             except _DIED:
-                status, _words = self._bury()
+                status, _words = self._clean_up()
         return Outcome(*case, False, f"its worker died {ATTEMPTS} times, last with status {status}")
 
     def stop(self) -> None:
@@ -69,10 +69,10 @@ class Worker:
     def close(self) -> None:
         """Stop, and free the pipes, once no case is under way."""
         self.stop()
-        self._bury()
+        self._clean_up()
 
     def _start(self) -> None:
-        self._bury()
+        self._clean_up()
         path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
         for _ in range(ATTEMPTS):
             try:
@@ -93,11 +93,11 @@ class Worker:
                 while (line := self._process.stdout.readline()) and not line.endswith(GREETING):
                     pass
                 if refusal := self._ask(self._parcel):
-                    self._bury()
+                    self._clean_up()
                     raise InputError(refusal)
                 return
             except _DIED as error:
-                status, words = self._bury()
+                status, words = self._clean_up()
                 reason = str(error) if status is None else f"status {status}. {words}"
         raise SolveError(f"a worker process could not start: {reason}")
 
@@ -106,7 +106,7 @@ class Worker:
         self._process.stdin.flush()
         return pickle.load(self._process.stdout)
 
-    def _bury(self) -> tuple[int | None, str]:
+    def _clean_up(self) -> tuple[int | None, str]:
         """Clear away the process, and give its exit status and the last line that it printed."""
         with self._lock:
             process, self._process = self._process, None

@@ -142,4 +142,6 @@ def _joined(codes: pd.Series, labels: pd.Series) -> pd.Series:
 
 
 def _listed(labels: Sequence[str]) -> str:
-    return ", ".join(f"'{label}'" for label in labels[:_LISTED]) + ", ..." * (len(labels) > _LISTED)
+    return ", ".join(f"'{label}'" for label in labels[:_LISTED]) + (
+        ", ..." if len(labels) > _LISTED else ""
+    )

@@ -62,7 +62,7 @@ def _records(stream: bytes, position: int) -> Iterator[tuple[int, bytes]]:
     depth = 0
     while True:
         kind, size = unpack_from("<HH", stream, position)
-        depth += (kind == _BEGIN) - (kind == _END)
+        depth += {_BEGIN: 1, _END: -1}.get(kind, 0)
         if depth < 1:
             return
         if depth == 1:

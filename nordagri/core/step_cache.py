@@ -23,7 +23,7 @@ class LastRun(local):
         self.steps = {}
 
 
-class Trail:
+class StepCache:
     """One run's steps, such as its calibration and then each year.
 
     A step is taken from ``last`` if that run read the same in this step and in all before it. So a

@@ -56,7 +56,7 @@ class Effect(NamedTuple):
         return self.difference if self.moves else 0.0
 
 
-class Answer:
+class Findings:
     """One run against the base. ``lead`` holds the results that the user asked for.
 
     ``year`` is the year to answer for, if not the usual one. ``spread`` gives the ranges.
@@ -124,7 +124,7 @@ class Answer:
 
     def label(self, effect: Effect) -> str:
         """What a result is called."""
-        place = f" in {self.names.label(effect.region)}" * bool(effect.region)
+        place = f" in {self.names.label(effect.region)}" if effect.region else ""
         return self.names.series(*effect.key) + place
 
     def range_of(self, effect: Effect) -> tuple[float, float] | None:

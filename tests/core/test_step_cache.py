@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nordagri.core.trail import LastRun, Trail
+from nordagri.core.step_cache import LastRun, StepCache
 
 
 def savings(deposits, last):
     """A running total, and the number of its steps that were solved."""
-    trail, totals, solved = Trail(last), [np.zeros(1)], []
+    cache, totals, solved = StepCache(last), [np.zeros(1)], []
     for deposit in deposits:
-        totals.append(trail.step(deposit, lambda x=deposit: solved.append(x) or totals[-1] + x))
+        totals.append(cache.step(deposit, lambda x=deposit: solved.append(x) or totals[-1] + x))
     return [total.item() for total in totals[1:]], len(solved)
 
 
@@ -67,9 +67,9 @@ def test_what_a_step_reads_is_recognised_by_its_content():
 
     def is_shared(first, second):
         last = LastRun()
-        return Trail(last).step(first, object) is Trail(last).step(second, object)
+        return StepCache(last).step(first, object) is StepCache(last).step(second, object)
 
     assert all(map(is_shared, readings(), readings()))
     assert not any(is_shared(*pair) for pair in combinations(readings(), 2))
     with pytest.raises(TypeError, match="cannot be recognised by a function"):
-        Trail().step([lambda: 1], object)
+        StepCache().step([lambda: 1], object)
