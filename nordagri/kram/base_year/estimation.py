@@ -11,6 +11,7 @@ from nordagri.core.errors import Fault, InputError, raise_faults
 from nordagri.core.folders import check_file, write_file
 from nordagri.core.inputs import Inputs
 from nordagri.core.paths import AnyPath
+from nordagri.core.sets import LabelSet
 from nordagri.core.tables import Key, Row
 from nordagri.core.views import View, Viewed
 from nordagri.kram.inputs.history import Case, History
@@ -22,6 +23,8 @@ _ORIGINS, _LEAST_YEARS, _DECIMALS = 6, 4, 4
 _FIGURES = ("elasticity", "trend", "gap")
 _HERD_ELASTICITIES = ("herd_elasticity", "investment_elasticity")
 _FITTED = "to the mean response of the first four years; the split between the two is assumed"
+_SCALED = "the bundled assumption, in proportion to the estimate"
+_Sets = Mapping[str, LabelSet]
 _Responses = Mapping[tuple[str, str], Response]
 
 
@@ -89,37 +92,65 @@ def bundled_responses() -> pd.DataFrame:
     return pd.read_csv(SCHEMA.folder / "estimated" / "responses.csv", index_col=[0, 1])
 
 
-def estimate_all(history: History, inputs: Inputs) -> Estimates:
-    """Estimate every activity that has a series, and put the results into these tables."""
-    responses, figures, errors, faults = {}, {}, {}, []
+def responses_of(history: History) -> _Responses:
+    """Estimate every activity that has a series."""
+    responses, faults = {}, []
     for key in history.activities():
         try:
-            case = history.case(*key)
-            responses[key] = found = supply_response.estimate(*case)
-            errors[key] = _left_out(case)
+            responses[key] = supply_response.estimate(*history.case(*key))
         except InputError as error:
             faults.append(Fault(f"{key[1]}: {error}", history.tables[key[0]].file))
-            continue
-        names = _FIGURES[case.incentives is None :]
-        figures[key] = {n: getattr(found, n) for name in names for n in (name, f"{name}_error")}
-    raise_faults(faults if figures or faults else [Fault("the series have no rows")])
+    raise_faults(faults if responses or faults else [Fault("the series have no rows")])
+    return responses
 
-    def frame(rows: Mapping[tuple[str, str], object]) -> pd.DataFrame:
-        index = pd.MultiIndex.from_tuples(list(rows), names=["series", "activity"])
-        return pd.DataFrame(list(rows.values()), index).round(_DECIMALS)
 
-    table = frame(figures).reindex(columns=[n + end for n in _FIGURES for end in ("", "_error")])
-    years = [key[-1] for kind, _ in responses for key in history.tables[kind].rows]
-    source = f"estimated on the series of {min(years)}-{max(years)}"
-    changed: dict[str, dict[Key, Row]] = {}
-    for name, key, row in (*_responses(table, inputs, source), *_trends(responses, inputs, source)):
-        changed.setdefault(name, dict(inputs.table(name).rows))[key] = row
+def _by_activity(rows: Mapping[tuple[str, str], object]) -> pd.DataFrame:
+    index = pd.MultiIndex.from_tuples(list(rows), names=["series", "activity"])
+    return pd.DataFrame(list(rows.values()), index).round(_DECIMALS)
+
+
+def figures_of(history: History, responses: _Responses) -> pd.DataFrame:
+    """Each estimate and its standard error. An activity with no prices has no elasticity."""
+    columns = [name + end for name in _FIGURES for end in ("", "_error")]
+    table = _by_activity({k: {c: getattr(r, c) for c in columns} for k, r in responses.items()})
+    has_no_prices = [history.case(*key).incentives is None for key in responses]
+    table.loc[has_no_prices, ["elasticity", "elasticity_error"]] = np.nan
+    return table
+
+
+def estimated_rows(
+    history: History, responses: _Responses, sets: _Sets, base_year: int
+) -> dict[str, dict[Key, Row]]:
+    """By table: the rows of crop elasticities, progress and trends that the estimates give."""
+    tables: dict[str, dict[Key, Row]] = {}
+    for name, key, row in (
+        *_crop_responses(history, figures_of(history, responses), sets),
+        *_trends(history, responses, sets, base_year),
+    ):
+        tables.setdefault(name, {})[key] = row
+    return tables
+
+
+def estimate_all(history: History, inputs: Inputs) -> Estimates:
+    """Estimate every activity that has a series, and put the results into these tables."""
+    responses, base_year = responses_of(history), int(inputs.table("setting")["base_year"])
+    table = figures_of(history, responses)
+    changed = estimated_rows(history, responses, inputs.sets, base_year)
+    changed["animal_response"] = dict(_herd_responses(history, table, inputs))
     return Estimates(
         table,
-        frame(errors),
-        {name: inputs.table(name).with_rows(rows).frame() for name, rows in changed.items()},
+        _by_activity({key: _left_out(history.case(*key)) for key in responses}),
+        {
+            name: inputs.table(name).with_rows({**inputs.table(name).rows, **rows}).frame()
+            for name, rows in changed.items()
+        },
         {name: series.frame() for name, series in history.tables.items()},
     )
+
+
+def _source(history: History, kind: str, activity: str) -> str:
+    years = [year for _, own, year in history.tables[kind].rows if own == activity]
+    return f"estimated on history/{kind}: {activity}, {min(years)}-{max(years)}"
 
 
 def _left_out(case: Case) -> dict[str, float]:
@@ -141,54 +172,63 @@ def _left_out(case: Case) -> dict[str, float]:
 
 
 def _stand_for(
-    animal: str, inputs: Inputs, known: Container[tuple[str, str]]
+    animal: str, sets: _Sets, known: Container[tuple[str, str]]
 ) -> tuple[str, str] | None:
     """An animal's own series, or else that of its species."""
-    names = (animal, inputs.sets["animal"].columns["species"][animal])
+    names = (animal, sets["animal"].columns["species"][animal])
     return next((("herd", n) for n in names if ("herd", n) in known), None)
 
 
-def _responses(found: pd.DataFrame, inputs: Inputs, source: str) -> Iterator[tuple[str, Key, Row]]:
-    """Crop elasticities and progress as estimated. A herd's two elasticities move in proportion."""
+def _crop_responses(
+    history: History, found: pd.DataFrame, sets: _Sets
+) -> Iterator[tuple[str, Key, Row]]:
+    """Crop elasticities, and the progress of all yields, as estimated."""
     for (kind, activity), row in found.to_dict("index").items():
-        is_crop = activity in inputs.sets["crop"].labels
-        if kind == "yield" and (is_crop or activity in inputs.sets["animal"].labels):
+        is_crop = activity in sets["crop"].labels
+        if kind == "yield" and (is_crop or activity in sets["animal"].labels):
             name, figure = "crop_progress" if is_crop else "animal_progress", "trend"
         elif kind == "area" and is_crop and not np.isnan(row["elasticity"]):
             name, figure = "crop_elasticity", "elasticity"
         else:
             continue
         note = f"standard error {row[f'{figure}_error']:.2g}"
-        yield name, (activity,), Row(row[figure], "derived", source, note)
+        yield name, (activity,), Row(row[figure], "derived", _source(history, kind, activity), note)
 
+
+def _herd_responses(
+    history: History, found: pd.DataFrame, inputs: Inputs
+) -> Iterator[tuple[Key, Row]]:
+    """A herd's two elasticities are the bundled ones, moved in proportion to its estimate."""
     factor = (found["elasticity"] / bundled_responses()["elasticity"]).dropna()
-    bundled = SCHEMA.load().table("animal_response").rows
-    for (animal, parameter), row in inputs.table("animal_response").rows.items():
-        key = _stand_for(animal, inputs, factor.index)
-        if key and parameter in _HERD_ELASTICITIES and (animal, parameter) in bundled:
-            row = bundled[animal, parameter]
-            if factor[key] != 1:
-                value = round(row.value * factor[key], _DECIMALS)
-                scaled = Row(value, note="the bundled assumption, in proportion to the estimate")
-                is_fitted = row.status == "calibrated"
-                row = Row(value, "calibrated", source, _FITTED) if is_fitted else scaled
-        yield "animal_response", (animal, parameter), row
+    for (animal, parameter), row in SCHEMA.load().table("animal_response").rows.items():
+        if parameter not in _HERD_ELASTICITIES or animal not in inputs.sets["animal"].labels:
+            continue
+        if (key := _stand_for(animal, inputs.sets, factor.index)) is None:
+            continue
+        value = round(row.value * factor[key], _DECIMALS)
+        if factor[key] == 1:
+            yield (animal, parameter), row
+        elif row.status == "calibrated":
+            yield (animal, parameter), Row(value, "calibrated", _source(history, *key), _FITTED)
+        else:
+            yield (animal, parameter), Row(value, note=_SCALED)
 
 
-def _trends(responses: _Responses, inputs: Inputs, source: str) -> Iterator[tuple[str, Key, Row]]:
+def _trends(
+    history: History, responses: _Responses, sets: _Sets, base_year: int
+) -> Iterator[tuple[str, Key, Row]]:
     """By region. A gap counts only if its series ends in the base year."""
-    base_year = int(inputs.table("setting")["base_year"])
-    crops, both = inputs.sets["crop"], {"trend": "trend", "gap": "gap"}
+    crops, both = sets["crop"], {"trend": "trend", "gap": "gap"}
     uses = [
         *(("crop_trend", crop, ("area", crop), both) for crop in crops),
         *(("crop_trend", crop, ("yield", crop), {"yield_gap": "gap"}) for crop in crops),
-        *(("herd_trend", a, _stand_for(a, inputs, responses), both) for a in inputs.sets["animal"]),
+        *(("herd_trend", a, _stand_for(a, sets, responses), both) for a in sets["animal"]),
     ]
     for name, label, key, parameters in uses:
         if key is None or key not in responses:
             continue
-        found = responses[key]
-        for region in inputs.sets["region"]:
+        found, source = responses[key], _source(history, *key)
+        for region in sets["region"]:
             for parameter, figure in parameters.items():
                 value = found.regions[figure].get(region, getattr(found, figure))
                 row = Row(round(float(value), _DECIMALS), "derived", source)

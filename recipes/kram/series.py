@@ -1,0 +1,82 @@
+"""The yearly series that responses and trends are estimated on: the tables of `history/`."""
+
+import pandas as pd
+
+from recipes.kram.base_year import crop_yields, herds
+from recipes.kram.figures import BASE_YEAR, COUNTRY, THOUSAND, cited, figures, joined
+from recipes.kram.prices import SERIES, consumer_prices, real_selling_price
+
+NATIONAL_CROPS = ["oats", "potatoes"]
+"""These have no regional series."""
+PRICED_CROPS = ["wheat", "barley", "rye", "oats", "rape", "potatoes", "sugar_beet"]
+SELLING_NAMES = {
+    p: SERIES[p][1] or "ware potatoes" for p in (*PRICED_CROPS, "milk", "beef", "pork")
+}
+REPEATED_PIGS = 2016
+"""The source repeats the year before."""
+
+
+def regional_areas() -> pd.DataFrame:
+    """Hectares by region and year. The crop `total` is the utilised area."""
+    crops = figures("crops_by_region").query("code != 'C0000'")
+    crops["crop"] = crops["crop"].mask(crops["code"] == "UAA", "total")
+    crops["value"] = crops["area_kha"] * THOUSAND
+    source = "Eurostat apro_cpshr: {code}, {region}, {year}"
+    return cited(crops, ["region", "crop", "year"], "ha", "published", source)
+
+
+def national_areas() -> pd.DataFrame:
+    """Hectares in the country, by year."""
+    crops = figures("crops_national").assign(region=COUNTRY)
+    source = "Statistics Denmark, crop areas: {crop}, {year}"
+    return cited(crops, ["region", "crop", "year"], "ha", "published", source)
+
+
+def area() -> pd.DataFrame:
+    """By region where there is such a series."""
+    national = national_areas()
+    return joined(regional_areas(), national[national["crop"].isin(NATIONAL_CROPS)])
+
+
+def herd() -> pd.DataFrame:
+    """Cattle, cows and pigs."""
+    return joined(herds().query(f"item != 'milk' and (item != 'pigs' or year != {REPEATED_PIGS})"))
+
+
+def yields() -> pd.DataFrame:
+    """Crops by region, and milk a cow for the country, since the regional series break."""
+    crops = crop_yields().query("crop != 'pulses'").rename(columns={"crop": "activity"})
+    totals = herds().pivot_table("value", "year", "item", aggfunc="sum")
+    milk = (totals["milk"] / totals["dairy_cows"]).dropna().round(3).rename("value").reset_index()
+    milk = milk.assign(region=COUNTRY, activity="dairy_cows")
+    keys, of_crops = ["region", "activity", "year"], "Eurostat apro_cpshr: {code}, {region}, {year}"
+    of_milk = "Eurostat agr_r_milkpr and apro_mt_ls_r: milk and dairy cows, all regions, {year}"
+    return joined(
+        cited(crops, keys, "t/ha", "derived", of_crops, "production over area"),
+        cited(milk, keys, "t/head", "derived", of_milk, "milk over cows"),
+    )
+
+
+def real_price() -> pd.DataFrame:
+    """Prices over consumer prices, as indices that are 1 in the base year."""
+    feed = figures("feed_prices").set_index("year")["value"]
+    real = {p: real_selling_price(name) for p, name in SELLING_NAMES.items()}
+    real["feed"] = (feed / feed[BASE_YEAR] / consumer_prices()).dropna()
+    sources = {p: f"Eurostat selling prices: {name}" for p, name in SELLING_NAMES.items()}
+    sources["feed"] = "Statistics Denmark NAIO1: farms' purchases from the food industry"
+    frame = pd.concat(real, names=["product", "year"]).round(4).rename("value").reset_index()
+    frame["figure"] = frame["product"].map(sources)
+    texts = "{figure}, {year}", "over the World Bank's consumer prices"
+    return cited(frame, ["product", "year"], "index", "derived", *texts)
+
+
+def incentive() -> pd.DataFrame:
+    """A crop's rivals count by their shares of the other crops' area in the first year."""
+    areas = area()
+    first = areas["year"].min()
+    hectares = areas[areas["year"] == first].groupby("crop")["value"].sum()[PRICED_CROPS]
+    shares = {crop: hectares.drop(crop) / hectares.drop(crop).sum() for crop in PRICED_CROPS}
+    weights = -pd.concat(shares, names=["activity", "product"]).round(4)
+    texts = f"the table history/area: {{product}}, {first}", "share of the rival crops' area"
+    rivals = cited(weights.reset_index(), ["activity", "product"], "weight", "derived", *texts)
+    return joined(figures("given/incentive"), rivals)
