@@ -1,10 +1,11 @@
 """What recipes share: reading a file of source figures, and laying values out as a table."""
 
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
-Text = str | pd.Series
+Text: TypeAlias = str | pd.Series
 """One text for all rows, or a text for each row, indexed as the values are."""
 
 

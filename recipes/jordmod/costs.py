@@ -1,0 +1,31 @@
+"""What labour and capital cost, from the sector's accounts."""
+
+import pandas as pd
+
+from recipes.jordmod.figures import ACCOUNTS, accounts, assumed_rows, kept, series, values
+from recipes.rows import rows
+
+ASSETS = {"buildings": "building", "machinery": "machine"}
+
+
+def asset_life() -> pd.DataFrame:
+    """Assets are half worn on average, so they last twice the stock over its depreciation."""
+    item = pd.Series(ASSETS).rename_axis("asset")
+    life = (
+        2
+        * (item + "_capital").map(accounts("quantity"))
+        / (item + "_depreciation").map(accounts("value"))
+    )
+    figure = f"{ACCOUNTS}: " + item + "_capital and " + item + "_depreciation"
+    derived = rows(life, "year", "derived", figure, "twice the stock over its depreciation")
+    return pd.concat([derived, assumed_rows("asset_life", "asset")])
+
+
+def factor_price() -> pd.DataFrame:
+    """The wage and the rate of interest."""
+    hours = accounts("quantity")["labour"] * values(kept("farm_norm"))["person_year"]
+    wage = series({"hired_wage": accounts("value")["labour"] * 1000 / hours}, "price")
+    derived = rows(
+        wage, "NOK per hour", "derived", f"{ACCOUNTS}: labour", "its cost over its hours"
+    )
+    return pd.concat([derived, assumed_rows("factor_price", "price")])
