@@ -59,6 +59,8 @@ nav:
           - reference/tables-kram.md
           - reference/tables-harvest.md
           - reference/tables-ces.md
+      - Symbols and constraints:
+          - reference/symbols-kram.md
       - files.md
       - statbank.md
       - runs.md

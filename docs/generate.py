@@ -26,7 +26,7 @@ from nordagri.core.tables import STATUSES, Measure
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Written by docs/generate.py. Change the code, and run that script. -->"
 MODELS = ("jordmod", "kram", "harvest", "ces")
-SYMBOLS: dict[str, str] = {}
+SYMBOLS = {"kram": "nordagri.kram.submodels.sector.listing"}
 """For each model, the module whose ``LISTINGS`` are its symbols."""
 MODULES = {
     "python": (

@@ -47,7 +47,7 @@ SUBMODELS = (
     Submodel.of(crops.solve, ["fields"], name="crops"),
     Submodel.of(
         sector.solve,
-        [*Signals._fields, "plan", "rule_price"],
+        [*Signals._fields, "plan", "situation", "rule_price"],
         name="sector",
         starts=first_pass.FIRST,
     ),

@@ -5,6 +5,7 @@ from nordagri import Change, Scenario, kram
 from nordagri.kram.base_year.groups import form_groups
 from nordagri.kram.inputs.assumptions import assemble
 from nordagri.kram.inputs.schema import SCHEMA
+from nordagri.kram.model import set_up
 from nordagri.kram.outputs import validation
 from nordagri.kram.outputs.dataset import dataset
 from nordagri.kram.submodels import livestock
@@ -100,3 +101,13 @@ def test_no_assumed_figure_has_a_source():
     inputs = SCHEMA.load()
     rows = [row for name in inputs.table_names for row in inputs.table(name).rows.values()]
     assert all(bool(row.source) != (row.status == "assumed") for row in rows)
+
+
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
+def test_yields_are_calibrated_where_nitrogen_is_very_dear():
+    prices = kram.tables()["factor_price"]
+    prices.loc[prices["factor"] == "nitrogen", "value"] = 24.5
+    setup = set_up(SCHEMA.load(data={"factor_price": prices}), 1)
+    found = next(setup.steps()).values["fields"].crop_yield[0]
+    grown = setup.base.groups.area > 0
+    assert found[grown] == pytest.approx(setup.base.flows.crop_yield[grown], rel=1e-3)

@@ -9,6 +9,8 @@ from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.model import graph, set_up
 from nordagri.kram.submodels import crops, livestock
+from nordagri.kram.submodels.sector import objective, profit, symbols
+from nordagri.kram.submodels.sector.coefficients import coefficients
 
 
 @pytest.fixture(scope="module")
@@ -278,3 +280,22 @@ def test_a_wrong_input_name_or_shape_is_refused(year):
         year.solve("livestock", roughage_prize=1)
     with pytest.raises(InputError, match="needs a number for every horizon, group"):
         year.solve("livestock", roughage_price=[1, 2])
+
+
+def test_every_symbol_is_declared_and_every_term_is_booked_or_explained(base_values):
+    x = base_values["situation"]
+    families = objective.variables(x)
+    assert set(families) == set(symbols.VARIABLES)
+    assert set(coefficients(x)) == set(symbols.PARAMETERS)
+    assert {term for family in families.values() for term in family.terms} == set(profit.TERMS)
+    assert set(profit.BOOKED_AS_PLANNED) < set(base_values["accounts"].money)
+
+
+def test_a_cows_cash_terms_are_those_of_the_tables(base_values):
+    x, tables = base_values["situation"], SCHEMA.load()
+    cow = 0, x.base.groups.labels.index("DK03 dairy large"), x.base.layout.dairy_cows
+    terms = profit.head(x, x.conditions.norms)
+    price, animal = tables.table("world_price"), tables.table("animal_parameter")
+    meat = animal["dairy_cows", "replacement"] * animal["dairy_cows", "cull_weight"]
+    milk = x.base.groups.milk_yield[cow[1]]
+    assert terms["sales"][cow] == pytest.approx(milk * price["milk"] + meat * price["beef"])

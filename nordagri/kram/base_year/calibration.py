@@ -26,7 +26,8 @@ from nordagri.kram.submodels.sector.answer import read
 from nordagri.kram.submodels.sector.coefficients import coefficients
 from nordagri.kram.submodels.sector.land import left_behind
 from nordagri.kram.submodels.sector.loads import animal_loads, leached
-from nordagri.kram.submodels.sector.objective import LIVESTOCK_CO2E, variables
+from nordagri.kram.submodels.sector.objective import variables
+from nordagri.kram.submodels.sector.profit import LIVESTOCK_CO2E
 from nordagri.kram.submodels.sector.programme import Programme, programme_for
 from nordagri.kram.submodels.sector.shape import Shape
 from nordagri.kram.submodels.sector.situation import Situation
@@ -96,7 +97,7 @@ def calibrate(
         land_rent=observed.land_rent[groups.region],
         revenue_per_head=np.maximum(rations.net_output[0], 0) @ price,
         standard_emission=ratio(emitted.sum(axis=0), groups.herd.sum(axis=0)),
-        anchors={},
+        hidden_costs={},
         production=outcome.production,
         feed_use=outcome.feed_use,
         leaching=leaching,
@@ -125,9 +126,7 @@ def calibrate(
 
     none, one = np.zeros(len(price)), np.ones(len(price))
     market = Market(price, price, none, none, one, one, none, none)
-    books = income.solve(
-        conditions, base, measures, rations, fields, plan, outcome, market, area, herd
-    )
+    books = income.solve(situation, plan, outcome, market)
     base = replace(base, earnings=books["accounts"].ledger.earnings(price))
     before = signals._asdict() | {
         "structure": structure,

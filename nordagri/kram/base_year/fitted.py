@@ -45,12 +45,13 @@ class Flow(NamedTuple):
         return crops + np.einsum("ga,gaq->gq", herd, self.per_head)
 
 
-class Anchor(NamedTuple):
-    """A PMP term (S9): marginal cost is ``rent + slope * (x / scale - level)``.
+class HiddenCost(NamedTuple):
+    """A PMP term (S9): the marginal cost of ``x`` units is ``rent + slope * (x / scale - level)``.
 
     The scale is the group's size against the base year. The cost is ``rent`` a unit at the normal
     level whatever the scale, so a group that grows or shrinks in proportion gains nothing by it.
-    Past ``knee``, above it if ``side`` is 1 and else below, the slope is ``eased`` by so much.
+    A curve may have a ``knee``. Beyond it, which is above if ``side`` is 1 and below if it is -1,
+    the gentler ``slope_beyond_knee`` holds.
     """
 
     level: np.ndarray
@@ -58,29 +59,35 @@ class Anchor(NamedTuple):
     rent: np.ndarray
     scale: np.ndarray | float = 1.0
     knee: np.ndarray | float = 0.0
-    eased: np.ndarray | float = 0.0
+    slope_beyond_knee: np.ndarray | None = None
     side: int = 1
 
+    @property
+    def slope_drop(self) -> np.ndarray | float:
+        """How much the slope falls at the knee."""
+        return 0.0 if self.slope_beyond_knee is None else self.slope - self.slope_beyond_knee
+
     def _position(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The level at the base year's size, and how far that lies beyond the knee."""
         relative = ratio(x, self.scale)
         return relative, np.maximum(self.side * (relative - self.knee), 0)
 
     def cost(self, x: np.ndarray) -> np.ndarray:
         """DKK a year."""
-        z, past = self._position(x)
-        bend = self.slope * (z - self.level) ** 2 - self.eased * past**2
-        return self.rent * x + self.scale * bend / 2
+        relative, beyond = self._position(x)
+        square = self.slope * (relative - self.level) ** 2 - self.slope_drop * beyond**2
+        return self.rent * x + self.scale * square / 2
 
     def cost_past_knee(self, x: np.ndarray) -> np.ndarray:
         """The part of the cost that falls on units past the knee, at the knee's marginal cost."""
         at_knee = self.rent + self.slope * (self.knee - self.level)
-        return at_knee * self.scale * self._position(x)[1] * (self.eased > 0)
+        return np.where(self.slope_drop > 0, at_knee * self.scale * self._position(x)[1], 0.0)
 
     def value_of_scale(self, x: np.ndarray) -> np.ndarray:
         """How much the cost of ``x`` falls as the scale rises by one."""
-        z, past = self._position(x)
-        eased = self.eased * past * (self.side * z - past / 2)
-        return self.slope * (z**2 - self.level**2) / 2 - eased
+        relative, beyond = self._position(x)
+        not_saved = self.slope_drop * beyond * (self.side * relative - beyond / 2)
+        return self.slope * (relative**2 - self.level**2) / 2 - not_saved
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +130,7 @@ class Base:
     land_rent: np.ndarray
     revenue_per_head: np.ndarray
     standard_emission: np.ndarray
-    anchors: Mapping[str, Anchor]
+    hidden_costs: Mapping[str, HiddenCost]
     production: np.ndarray
     feed_use: np.ndarray
     leaching: Leaching

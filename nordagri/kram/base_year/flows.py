@@ -46,7 +46,7 @@ def base_flows(
     """Balance every group's goods by trade, and every market by demand from outside."""
     layout, groups, norms = conditions.layout, conditions.groups, conditions.norms
     goods = ~layout.is_market
-    gives = np.maximum(norms.animal_output, 0) * goods
+    yields = np.maximum(norms.animal_output, 0) * goods
     replaced = norms.animal["replacement"][:, None] * layout.replaced_by
     eats = rations.roughage[0][..., None] * ration_share[:, None]
     needs = np.maximum(-norms.animal_output, 0) * goods + replaced + eats
@@ -60,7 +60,7 @@ def base_flows(
     baled_share = ratio(wanted, straw.sum())
     grows = crop_yield[..., None] * layout.harvested_as * goods
     grows[..., layout.straw] = norms.crop["straw"] * baled_share
-    made = np.einsum("gc,gcp->gp", groups.area, grows) + groups.herd @ gives
+    made = np.einsum("gc,gcp->gp", groups.area, grows) + groups.herd @ yields
 
     produced = np.einsum("ga,gam->gm", groups.herd, rations.manure[0])
     manure_sold = _manure_trade(conditions, produced)
@@ -74,7 +74,7 @@ def base_flows(
         made=made,
         sold=made - used,
         manure_sold=manure_sold,
-        goods=Flow(grows, gives + needs),
+        goods=Flow(grows, yields + needs),
         manure=Flow(
             bought_per_hectare[:, None].repeat(len(layout.crops), axis=1), rations.manure[0]
         ),
@@ -88,8 +88,8 @@ def _manure_trade(conditions: Conditions, produced: np.ndarray) -> np.ndarray:
     groups, norms = conditions.groups, conditions.norms
     takes_manure = (norms.crop["manure_efficiency"] > 0) & (norms.crop["nitrogen_norm"] > 0)
     room = norms.parameter["manure_kept"] * (groups.area @ takes_manure) - produced.sum(axis=1)
-    for r in np.flatnonzero(groups.in_region @ room < 0)[:1]:
-        region = conditions.layout.regions.labels[r]
+    if (overfull := groups.in_region @ room < 0).any():
+        region = conditions.layout.regions.labels[overfull.argmax()]
         raise InputError(f"{region} has more manure than its land holds at the dose 'manure_kept'")
     sold = produced * ratio(np.maximum(-room, 0), produced.sum(axis=1))[:, None]
     return sold - groups.share_out(groups.in_region @ sold, np.maximum(room, 0)[:, None])

@@ -109,7 +109,8 @@ def _divide_region(assumptions: Assumptions, r: int) -> tuple[np.ndarray, ...]:
     land = divided("land", weights["land_weight"])
     crops = balanced("crop_affinity", observed.crop_affinity, land, area)
     holdings = divided("holdings", weights["holdings_weight"])
-    for k in np.flatnonzero((holdings > 0) != (land > 0))[:1]:
+    if (lacks_one := (holdings > 0) != (land > 0)).any():
+        k = lacks_one.argmax()
         place = f"{layout.regions.labels[r]}, {layout.sets['farm_class'].labels[class_of[k]]}"
         raise InputError(Fault(f"{place} needs both holdings and land", observed.files["census"]))
     return holdings, divided("work_units", 1.0), crops, head * ratio(type_units, head * units)

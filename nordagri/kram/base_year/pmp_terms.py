@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from nordagri.core.errors import InputError
-from nordagri.kram.base_year.fitted import Anchor, Base
+from nordagri.kram.base_year.fitted import Base, HiddenCost
 from nordagri.kram.submodels.sector.coefficients import coefficients
 from nordagri.kram.submodels.sector.land import in_the_fields
 from nordagri.kram.submodels.sector.objective import variables
-from nordagri.kram.submodels.sector.programme import Answer, Programme
+from nordagri.kram.submodels.sector.programme import Programme, SectorSolution
 from nordagri.kram.submodels.sector.shape import NUTRIENTS
 from nordagri.kram.submodels.sector.situation import Situation
 from nordagri.methods import pmp
@@ -23,7 +23,7 @@ from nordagri.methods.balancing import ratio
 def calibrate(x: Situation, programme: Programme) -> Base:
     """The base with the PMP terms at which the base plan is optimal, at base prices."""
     base, groups, flows, norms = x.base, x.base.groups, x.base.flows, x.base.norms
-    bare = replace(x, base=replace(base, anchors={}))
+    bare = replace(x, base=replace(base, hidden_costs={}))
     programme.load(variables(bare), coefficients(bare))
     priced = _at_base_prices(x, programme)
 
@@ -48,24 +48,26 @@ def calibrate(x: Situation, programme: Programme) -> Base:
         "sold": flows.sold,
         "manure_sold": flows.manure_sold,
     }
-    anchors = {name: Anchor(levels[name], slopes[name], priced.rent(name)[0]) for name in slopes}
+    hidden_costs = {
+        name: HiddenCost(levels[name], slopes[name], priced.rent(name)[0]) for name in slopes
+    }
     if base.settings.howitt_pmp:
-        anchors["area"] = _howitt(anchors["area"], base.land_rent)
+        hidden_costs["area"] = _howitt(hidden_costs["area"], base.land_rent)
 
-    herd, loss = anchors["animals"], parameter["shutdown_loss"] * per_head
+    herd, loss = hidden_costs["animals"], parameter["shutdown_loss"] * per_head
     far_slope = ratio(per_head, parameter["shutdown_elasticity"] * groups.herd)
-    anchors["animals"] = herd._replace(
+    hidden_costs["animals"] = herd._replace(
         knee=herd.level - ratio(loss, herd.slope),
-        eased=(herd.slope - far_slope).clip(min=0),
+        slope_beyond_knee=np.minimum(herd.slope, far_slope),
         side=-1,
     )
     catch = x.conditions.catch_crops
     rising = ratio(parameter["catch_crop_spread"] * catch.cost[0], groups.area @ catch.room)
-    anchors["extra_catch_crop"] = Anchor(0 * rising, rising, 0 * rising)
-    return replace(base, anchors=anchors, revenue_per_head=per_head)
+    hidden_costs["extra_catch_crop"] = HiddenCost(0 * rising, rising, 0 * rising)
+    return replace(base, hidden_costs=hidden_costs, revenue_per_head=per_head)
 
 
-def _at_base_prices(x: Situation, programme: Programme) -> Answer:
+def _at_base_prices(x: Situation, programme: Programme) -> SectorSolution:
     layout, groups, norms, fields = x.base.layout, x.base.groups, x.base.norms, x.fields
     price, wage = norms.world_price, norms.factor_price
     hours = groups.area @ norms.crop["labour"] + groups.herd @ norms.animal["labour"]
@@ -110,11 +112,11 @@ def _crop_slopes(x: Situation) -> np.ndarray:
     return slopes
 
 
-def _howitt(anchor: Anchor, land_rent: np.ndarray) -> Anchor:
+def _howitt(curve: HiddenCost, land_rent: np.ndarray) -> HiddenCost:
     """Plain PMP: the marginal crop sets the land rent, and the others' surplus their slopes."""
-    slope, rent = np.zeros(anchor.level.shape), np.zeros(anchor.level.shape)
-    for g, grown in enumerate(anchor.level > 0):
-        level = anchor.level[g, grown]
-        costs, _ = pmp.howitt(level, anchor.rent[g, grown] + land_rent[g], np.ones(len(level)))
+    slope, rent = np.zeros(curve.level.shape), np.zeros(curve.level.shape)
+    for g, grown in enumerate(curve.level > 0):
+        level = curve.level[g, grown]
+        costs, _ = pmp.howitt(level, curve.rent[g, grown] + land_rent[g], np.ones(len(level)))
         slope[g, grown], rent[g, grown] = costs.slope, costs.marginal(level)
-    return Anchor(anchor.level, slope, rent)
+    return HiddenCost(curve.level, slope, rent)

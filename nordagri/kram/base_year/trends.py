@@ -23,7 +23,8 @@ class Trends:
         parameter = self.assumptions.before_policy.parameter
         late = (np.arange(1, self.elapsed(years) + 1) - parameter["trend_years"]).clip(min=0)
         span = (parameter["trend_persistence"] ** late).sum()
-        return np.exp(span * trend - bool(len(late)) * gap)[self.groups.region]
+        shed = gap if len(late) else 0.0
+        return np.exp(span * trend - shed)[self.groups.region]
 
     def elapsed(self, years: int) -> int:
         """The years in which trends have run."""

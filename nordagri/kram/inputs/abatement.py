@@ -46,8 +46,9 @@ class LandUse(NamedTuple):
 
     def room(self, land: np.ndarray) -> np.ndarray:
         """Hectares that could be converted, by region and use, out of the base year's ``land``."""
-        low = self.peat / self.factor["peat_share"]
-        return np.column_stack([low, self.factor["forest_room"] * (land - low)])
+        lowland = self.peat / self.factor["peat_share"]
+        room = {"rewetted": lowland, "forest": self.factor["forest_room"] * (land - lowland)}
+        return np.column_stack([room[use] for use in USES])
 
 
 def read_measures(table: Callable[[str], Table]) -> Measures:

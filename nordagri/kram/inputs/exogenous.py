@@ -57,7 +57,7 @@ class Norms:
         self.price_level = 1.0
         self.weather = table("weather").array()
         self.tax = table("tax").array()
-        self.quota = table("quota").array(np.inf)
+        self.quota = by_last_key(table("quota"), np.inf)
         caps = rows_by_place(table("regional_cap"), np.inf)
         caps[COUNTRY] = table("national_cap").array(np.inf)
         self.cap = 1e6 * by_territory(territories, caps, np.inf)

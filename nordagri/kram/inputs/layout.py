@@ -11,6 +11,8 @@ from nordagri.kram.inputs.territories import COUNTRY
 
 HORIZON = 3
 """Farmers plan this year and the two that follow."""
+NEXT_YEAR = 1
+"""Its place in a plan's horizon. This year's is 0."""
 
 
 class Layout:
@@ -27,13 +29,13 @@ class Layout:
         self.culled_as = self._link(self.animals, "culled_as")
         self.follows = self._link(self.products, "follows")
 
-        self.is_market, self.is_roughage, self.is_straw, self.is_young_stock = (
-            self.products.membership(sets["role"]).astype(bool)
-        )
+        role = _kinds(self.products, sets["role"])
+        self.is_market, self.is_young_stock = role["market"], role["young_stock"]
+        self.is_roughage, self.is_straw = role["roughage"], role["straw"]
         self.is_fodder = self.is_roughage | self.is_straw
-        self.is_cereal, _, self.grows_roughage, self.is_fallow = self.crops.membership(
-            sets["crop_kind"]
-        ).astype(bool)
+        kind = _kinds(self.crops, sets["crop_kind"])
+        self.is_cereal, self.is_fallow = kind["cereal"], kind["fallow"]
+        self.grows_roughage = kind["roughage"]
         self.is_breeding = self.replaced_by.any(axis=1)
 
         self.dairy_cows = _required(self.animals, "dairy_cows")
@@ -53,6 +55,10 @@ class Layout:
                     matrix[position, self.products.position(text)] = 1
         raise_faults(faults)
         return matrix
+
+
+def _kinds(labels: LabelSet, kinds: LabelSet) -> dict[str, np.ndarray]:
+    return dict(zip(kinds, labels.membership(kinds).astype(bool), strict=True))
 
 
 def _required(labels: LabelSet, label: str) -> int:

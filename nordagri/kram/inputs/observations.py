@@ -78,7 +78,8 @@ def _census_of(table: Table, year: int) -> dict[str, np.ndarray]:
         raise InputError(Fault(f"the base year {year} is missing; it has {listed}", table.file))
     items = {item: v[..., years.index(year)] for item, v in by_last_key(table, np.nan).items()}
     for item, values in items.items():
-        for r, k in np.argwhere(np.isnan(values))[:1]:
+        if np.isnan(values).any():
+            r, k = np.argwhere(np.isnan(values))[0]
             key = (table.labels("region")[r], table.labels("farm_class")[k], year, item)
             raise InputError(Fault(f"no row for {table.describe(key)}", table.file))
     return items
@@ -88,7 +89,8 @@ def _holdings(table: Table, settings: Settings) -> tuple[list[int], np.ndarray]:
     """The census years up to the base year, and their counts."""
     years = [year for year in table.labels("year") if year <= settings.base_year]
     counts = by_last_key(table, np.nan)["holdings"][..., : len(years)].transpose(0, 2, 1)
-    for r, y, k in np.argwhere(np.isnan(counts))[:1]:
+    if np.isnan(counts).any():
+        r, y, k = np.argwhere(np.isnan(counts))[0]
         key = (table.labels("region")[r], table.labels("farm_class")[k], years[y], "holdings")
         raise InputError(Fault(f"no row for {table.describe(key)}", table.file))
     if len(years) < 2 + settings.census_break:
@@ -104,7 +106,8 @@ def _regional_herds(table: Table, split: np.ndarray, layout: Layout) -> np.ndarr
     species = layout.sets["species"]
     for name, members in zip(species, layout.animals.membership(species), strict=True):
         rest = counted.get(name, none) - herds @ members
-        for r in np.flatnonzero(rest < 0)[:1]:
+        if (rest < 0).any():
+            r = (rest < 0).argmax()
             cause = f"{layout.regions.labels[r]} has fewer {name} than the animals counted in them"
             raise InputError(Fault(cause, table.file))
         herds += np.outer(rest, ratio(split * members, split @ members))

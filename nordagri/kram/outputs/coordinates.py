@@ -1,11 +1,12 @@
 """Labels for KRAM's arrays."""
 
 from collections.abc import Mapping
-from typing import Any, get_type_hints
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from nordagri.core.symbols import Symbol, symbols_of
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.leaching import COVERS
@@ -45,22 +46,15 @@ def labelled(base: Base, variables: Mapping[str, tuple[str, Any, str]], **more: 
     return dataset.drop_dims([axis for axis in dataset.dims if axis not in used])
 
 
-def _described(bundle: type) -> dict[str, tuple[str, str]]:
-    hints = get_type_hints(bundle, include_extras=True)
-    return {
-        name: hint.__metadata__ for name, hint in hints.items() if hasattr(hint, "__metadata__")
-    }
-
-
 def exchanges(base: Base, values: Mapping[str, Any]) -> xr.Dataset:
     """The graph's numeric variables. A bundle's fields become ``bundle_field``."""
-    plain = _described(Signals) | {"expected_price": ("horizon product", "DKK per t or head")}
+    plain = symbols_of(Signals) | {"expected_price": Symbol("horizon product", "DKK per t or head")}
     found = {}
     for name, value in values.items():
         stem = name.removeprefix("last_")
         if stem in plain and value is not None:
-            found[name] = (plain[stem][0], value, plain[stem][1])
+            found[name] = (plain[stem].axes, value, plain[stem].unit)
         elif isinstance(value, tuple):
-            for field, (axes, unit) in _described(type(value)).items():
+            for field, (axes, unit, _) in symbols_of(type(value)).items():
                 found[f"{name}_{field}"] = (axes, getattr(value, field), unit)
     return labelled(base, found)

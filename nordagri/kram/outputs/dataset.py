@@ -178,7 +178,8 @@ def _climate(step: Step, retired: Retired) -> _Variables:
 
 
 def _refuse_open_balances(gap: xr.DataArray, allowed: float) -> None:
-    for year, balance in np.argwhere(~(gap.to_numpy() <= allowed))[:1]:
+    if (is_open := ~(gap.to_numpy() <= allowed)).any():
+        year, balance = np.argwhere(is_open)[0]
         found = gap[year, balance]
         raise SolveError(
             f"In {found.year.item()}, the {found.balance.item()} balance is off by "

@@ -40,7 +40,7 @@ def _far_from_normal(setup: Setup, found: xr.DataArray, normal: np.ndarray) -> I
         place = f"{setup.base.layout.regions.labels[r]}, {setup.years[t]}"
         cases.append(f"{labels[i].replace('_', ' ')} {100 * change[t, r, i]:+.0f} % ({place})")
     if cases:
-        more = f", and {len(far) - _NAMED} more" * (len(far) > _NAMED)
+        more = f", and {len(far) - _NAMED} more" if len(far) > _NAMED else ""
         yield Caveat(
             f"Far outside the range that the cost curves were calibrated for: {', '.join(cases)}"
             f"{more}, against their normal levels. These results are extrapolations.",

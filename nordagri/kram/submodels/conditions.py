@@ -110,9 +110,9 @@ class Conditions:
         return self._by_group([norms.tax for norms in self.ahead])
 
     @cached_property
-    def quota(self) -> np.ndarray:
-        """The last axis is milk and sugar beet."""
-        return self._by_group([norms.quota for norms in self.ahead])
+    def quota(self) -> dict[str, np.ndarray]:
+        """By product, as a share of the base year's output. It is infinite where there is none."""
+        return {p: self._by_group([n.quota[p] for n in self.ahead]) for p in self.norms.quota}
 
     @cached_property
     def cap(self) -> np.ndarray:

@@ -3,6 +3,7 @@
 Each field says its axes and unit, so that any exchange can be shown as labelled data.
 """
 
+from collections.abc import Mapping
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -103,6 +104,7 @@ class Plan(NamedTuple):
     manure_price: Annotated[Array, "horizon manure_market manure", "DKK/kg N"]
     land_rent: Annotated[Array, "horizon group", "DKK/ha"]
     housing_return: Annotated[Array, "horizon group animal", "DKK/place"]
+    levels: Mapping[str, Array]  # of every variable in ``sector.symbols``
 
 
 class Harvest(NamedTuple):

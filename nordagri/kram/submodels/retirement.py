@@ -9,6 +9,7 @@ import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.assumptions import Assumptions
+from nordagri.kram.inputs.layout import NEXT_YEAR
 from nordagri.kram.inputs.schema.abatement import FOREST, REWETTED
 from nordagri.kram.inputs.territories import COUNTRY, by_territory
 from nordagri.kram.submodels.accounts.land_use import Retired
@@ -16,7 +17,6 @@ from nordagri.kram.submodels.exchanges import Plan, Structure
 from nordagri.methods.balancing import ratio
 from nordagri.methods.roots import rising_root
 
-_NEXT_YEAR = 1  # in the plan's horizon
 _TOLERANCE = 1e-6  # ha
 _HARDEST_PUSH = 50.0  # log points; leaves next to nothing, but never a negative amount
 
@@ -33,7 +33,7 @@ def solve(
     groups, norms, land = base.groups, assumptions.in_year[year + 1], last_structure.land
     use, before = norms.land_use, last_retired.area
     terms, room = use.retired, use.room(groups.in_region @ groups.land)
-    rent = ratio(groups.in_region @ (land * plan.land_rent[_NEXT_YEAR]), groups.in_region @ land)
+    rent = ratio(groups.in_region @ (land * plan.land_rent[NEXT_YEAR]), groups.in_region @ land)
     usual = assumptions.observed.land_rent[:, None]
 
     # What a hectare is worth to its owner above the mean rent: first + slope × the area retired.

@@ -6,14 +6,14 @@ import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.base_year.groups import Groups
-from nordagri.kram.submodels.accounts.income import Accounts
+from nordagri.kram.inputs.layout import NEXT_YEAR
+from nordagri.kram.submodels.accounts.income import FarmAccounts
 from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Stocks, Structure
 from nordagri.kram.submodels.retirement import giving_way
 from nordagri.methods.adjustment import PartialAdjustment
 from nordagri.methods.balancing import ras, ratio
 
-_NEXT_YEAR = 1  # in the plan's horizon
 _WIDEST_GAP = 1.0  # returns beyond ±100 % move investment no further
 _LEAST_HOUSING = 0.01  # of the normal; a herd with none could never come back
 
@@ -24,7 +24,7 @@ def solve(
     plan: Plan,
     harvest: Harvest,
     market: Market,
-    accounts: Accounts,
+    accounts: FarmAccounts,
     area: np.ndarray,
     herd: np.ndarray,
     straw_ploughed: np.ndarray,
@@ -46,7 +46,7 @@ def solve(
     if not base.settings.hold_structure:
         gain = _gain(base, years, accounts.ledger.earnings(expected_price[0] * market.scarcity))
         moved = _move(base, now, base.norms.parameter["profit_response"] * gain)
-        quota_return = milk_quota_rent[_NEXT_YEAR] / expected_price[0, base.layout.milk]
+        quota_return = milk_quota_rent[NEXT_YEAR] / expected_price[0, base.layout.milk]
         after = _renew(base, _trade(base, moved, plan, quota_return), plan, years)
     after = _give_up(base, after, plan, leaving)
     pattern = _pattern(base, after, base.trends.elapsed(years + 1), retired.area.sum(axis=1))
@@ -54,8 +54,8 @@ def solve(
 
     land_growth = (after.land / now.land)[:, None]
     housing_growth = ratio(moved.housing, now.housing)
-    gives = np.maximum(base.norms.animal_output, 0)
-    rearing_growth = ratio((herd[0] * housing_growth) @ gives, herd[0] @ gives)
+    young = np.maximum(base.norms.animal_output, 0)
+    rearing_growth = ratio((herd[0] * housing_growth) @ young, herd[0] @ young)
     store_growth = np.where(base.layout.is_young_stock, rearing_growth, land_growth)
     stocks = Stocks(
         area=area[0] * land_growth,
@@ -110,7 +110,7 @@ def _move(base: Base, now: Structure, gain: np.ndarray) -> Structure:
 
 def _premium(base: Base, now: Structure, plan: Plan) -> np.ndarray:
     """Each group's rent above its region's, as a share of the base year's."""
-    rent = plan.land_rent[_NEXT_YEAR]
+    rent = plan.land_rent[NEXT_YEAR]
     premium = (rent - base.groups.regional_mean(rent, now.land)) / base.land_rent
     return premium.clip(-_WIDEST_GAP, _WIDEST_GAP)
 
@@ -164,7 +164,7 @@ def _renew(base: Base, now: Structure, plan: Plan, years: int) -> Structure:
     response = base.norms.response
     wear, elasticity = response["investment_speed"], response["investment_elasticity"]
     per_place = base.revenue_per_head * response["housing_use"]
-    extra = ratio(plan.housing_return[_NEXT_YEAR], per_place).clip(-_WIDEST_GAP, _WIDEST_GAP)
+    extra = ratio(plan.housing_return[NEXT_YEAR], per_place).clip(-_WIDEST_GAP, _WIDEST_GAP)
     standing = np.exp(now.housing_expansion)
     renewed = 1 + PartialAdjustment(wear, elasticity).step(standing - 1, extra)
     renewed = renewed.clip(min=_LEAST_HOUSING)

@@ -53,7 +53,7 @@ def best_uptake(
     own_share = np.maximum(1 - policy["grant"], _LEAST_OWN_SHARE)[..., None]
     first, slope = (own_share * part for part in marginal_cost(measures))
     low, high = (np.broadcast_to(end, worth.shape[:-1]) for end in limits(measures, policy))
-    gives, uptake, rivals = ratio(1, slope), low.copy(), measures.rivals
+    response, uptake, rivals = ratio(1, slope), low.copy(), measures.rivals
     cut = _of_what_is_left(measures)
     for _ in range(_MAX_ITERATIONS):
         before = uptake.copy()
@@ -67,8 +67,8 @@ def best_uptake(
         for members, forgone in zip(rivals, later, strict=True):
             these, base = (..., members, slice(None)), measures.base_uptake[members]
             gain = (reaches * cut[members] * (worth[..., members, :, :] - forgone)).sum(axis=-1)
-            wanted = base + (gain - first[these]) * gives[these]
-            uptake[these] = _shared(wanted, gives[these], low[these], high[these])
+            wanted = base + (gain - first[these]) * response[these]
+            uptake[these] = _shared(wanted, response[these], low[these], high[these])
             taken = cut[members] * (uptake[these] - base)[..., None]
             reaches = reaches * (1 - taken.sum(axis=-3, keepdims=True))
         if np.abs(uptake - before).max() < _TOLERANCE:
@@ -76,13 +76,15 @@ def best_uptake(
     raise SolveError("the uptake of measures did not settle")
 
 
-def _shared(wanted: np.ndarray, gives: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+def _shared(
+    wanted: np.ndarray, response: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
     """Rivals that want more than the whole source give way, as if they paid a rent for it."""
 
     def at(rent: np.ndarray) -> np.ndarray:
-        return np.clip(wanted - rent[..., None, :] * gives, low, high)
+        return np.clip(wanted - rent[..., None, :] * response, low, high)
 
     if not (is_full := (free := np.clip(wanted, low, high)).sum(axis=-2) > 1).any():
         return free
-    most = ratio(wanted - low, gives).max(axis=-2).clip(min=0) * is_full
+    most = ratio(wanted - low, response).max(axis=-2).clip(min=0) * is_full
     return at(rising_root(lambda rent: 1 - at(rent).sum(axis=-2), 0 * most, most, _TOLERANCE / 10))

@@ -31,9 +31,20 @@ MEASURES = (
     _measures("animal_measure", "Measures on digestion.", ("animal",), "head", "methane"),
     _measures("manure_measure", "Measures in the house and the store.", ("manure",), "t", *GASES),
     _measures(
-        "spreading_measure", "Measures on manure in the field.", ("manure",), "kg N", GASES[1]
+        "spreading_measure",
+        "Measures on manure in the field.",
+        ("manure",),
+        "kg N",
+        "nitrous_oxide",
     ),
-    _measures("fertiliser_measure", "Measures on mineral nitrogen.", (), "kg N", *GASES[1:]),
+    _measures(
+        "fertiliser_measure",
+        "Measures on mineral nitrogen.",
+        (),
+        "kg N",
+        "nitrous_oxide",
+        "ammonia",
+    ),
 )
 """In the order of the sources that they act on."""
 

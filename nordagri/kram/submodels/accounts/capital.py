@@ -2,34 +2,26 @@
 
 import numpy as np
 
-from nordagri.kram.base_year.fitted import Base
-from nordagri.kram.submodels.abatement import Abatement
 from nordagri.kram.submodels.conditions import Conditions
-from nordagri.kram.submodels.exchanges import Fields, Plan, Rations, Structure
-from nordagri.kram.submodels.sector.loads import Loads, activity_loads
+from nordagri.kram.submodels.exchanges import Fields, Plan
+from nordagri.kram.submodels.sector.loads import Loads
+from nordagri.kram.submodels.sector.situation import Situation
 
 
 def solve(
-    conditions: Conditions,
-    base: Base,
-    abatement: Abatement,
-    rations: Rations,
-    fields: Fields,
-    plan: Plan,
-    area: np.ndarray,
-    cap_price: np.ndarray,
-    last_structure: Structure,
+    situation: Situation, plan: Plan, area: np.ndarray, cap_price: np.ndarray
 ) -> dict[str, dict[str, np.ndarray]]:
     """Depreciation, rent, interest and land tax, in DKK.
 
     Rented land costs its region's rent of the year. Debt follows the assets, half worn, with owned
     land at its base-year price. Retired land is still rented, owned and taxed.
     """
-    norms, capital, land = conditions.norms, conditions.norms.capital, last_structure.land
-    houses = (last_structure.housing * base.norms.response["housing_use"]) @ norms.animal_capital
+    conditions, base, structure = situation.conditions, situation.base, situation.structure
+    norms, capital, land = conditions.norms, conditions.norms.capital, structure.land
+    houses = (structure.housing * base.norms.response["housing_use"]) @ norms.animal_capital
     machinery = area[0] @ norms.crop_capital
     # The land rent is net of a cap's permits, but a hectare is let with those that it needs.
-    loads = activity_loads(conditions, abatement.loads, rations, fields)
+    loads, fields = situation.loads, situation.fields
     price = (conditions.emission_price(cap_price) - conditions.tax)[0]
     permits = (price * _permits(conditions, loads, fields, plan, area[0])).sum(axis=1)
     rent = base.groups.regional_mean(plan.land_rent[0] + permits / land, land).clip(min=0)

@@ -11,6 +11,7 @@ import numpy as np
 
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import Layout
+from nordagri.kram.inputs.schema.abatement import GASES
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.methods.balancing import ratio
 from nordagri.methods.greenhouse import WarmingPotentials, manure_methane, nitrous_oxide
@@ -74,12 +75,14 @@ def flows(drivers: Drivers, norms: Norms, layout: Layout) -> Flows:
     grazed_share = 1 - norms.manure_share.sum(axis=1)
     left = np.moveaxis(emitted(drivers, norms) - drivers.abated, -1, 0)
     ends = np.cumsum([len(layout.animals), len(layout.manures), len(layout.manures)])
-    digestion, store, field, fertiliser = (p.sum(axis=-1) for p in np.split(left, ends, axis=-1))
+    digestion, store, field, fertiliser = (
+        dict(zip(GASES, part.sum(axis=-1), strict=True)) for part in np.split(left, ends, axis=-1)
+    )
     spread = drivers.manure.sum(axis=-1)
     field_ammonia = (drivers.manure * norms.spreading["ammonia"]).sum(axis=-2)
     ammonia = {
-        "housing": store[2],
-        "mineral": fertiliser[2],
+        "housing": store["ammonia"],
+        "mineral": fertiliser["ammonia"],
         **dict(zip(layout.sets["technique"], np.moveaxis(field_ammonia, -1, 0), strict=True)),
     }
 
@@ -108,12 +111,12 @@ def flows(drivers: Drivers, norms: Norms, layout: Layout) -> Flows:
     }
     phosphorus["surplus"] = phosphorus["mineral"] + phosphorus["manure"] - phosphorus["removed"]
 
-    methane = {"digestion": digestion[0], "manure": store[0]}
+    methane = {"digestion": digestion["methane"], "manure": store["methane"]}
     soil = factor["soil_nitrous_oxide"]
     laughing_gas = {
-        "storage": store[1],
-        "mineral": fertiliser[1],
-        "manure": field[1],
+        "storage": store["nitrous_oxide"],
+        "mineral": fertiliser["nitrous_oxide"],
+        "manure": field["nitrous_oxide"],
         "grazing": nitrous_oxide(grazing, factor["grazing_nitrous_oxide"]),
         "residues": nitrous_oxide(residues, soil),
         "ammonia": nitrous_oxide(
@@ -149,8 +152,13 @@ def indicators(flow: Flows, norms: Norms) -> np.ndarray:
 def unit_drivers(norms: Norms, layout: Layout) -> Drivers:
     """One unit of each driver at a time, along the first axis."""
     animals, crops = (len(layout.animals),), (len(layout.crops),)
-    shapes = [animals, animals, animals, crops, crops, norms.spreading["ammonia"].shape]
-    shapes += [()] * (len(Drivers._fields) - len(shapes) - 1) + [norms.measures.cut.shape[1:]]
+    by_label = dict.fromkeys(("concentrate", "roughage", "excreted"), animals) | {
+        "area": crops,
+        "harvest": crops,
+        "manure": norms.spreading["ammonia"].shape,
+        "abated": norms.measures.cut.shape[1:],
+    }
+    shapes = [by_label.get(name, ()) for name in Drivers._fields]
     ends = np.cumsum([np.prod(shape, dtype=int) for shape in shapes])
     one_at_a_time = np.split(np.eye(ends[-1]), ends[:-1], axis=1)
     return Drivers(*(a.reshape(-1, *s) for a, s in zip(one_at_a_time, shapes, strict=True)))

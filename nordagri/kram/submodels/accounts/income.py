@@ -1,17 +1,15 @@
 """Each group's income for the year, entry by entry, with the emissions that it is taxed on."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.exogenous import Norms
-from nordagri.kram.submodels.abatement import Abatement
 from nordagri.kram.submodels.accounts import environment
 from nordagri.kram.submodels.accounts.measures import MeasureAccount, measure_account
-from nordagri.kram.submodels.conditions import Conditions
-from nordagri.kram.submodels.exchanges import Fields, Harvest, Market, Plan, Rations
-from nordagri.kram.submodels.sector.objective import deduction
+from nordagri.kram.submodels.exchanges import Harvest, Market, Plan
+from nordagri.kram.submodels.sector import profit
+from nordagri.kram.submodels.sector.situation import Situation
 
 
 class Ledger(NamedTuple):
@@ -30,7 +28,7 @@ class Ledger(NamedTuple):
         return (self.sales - self.surcharge) @ price + self.rest
 
 
-class Accounts(NamedTuple):
+class FarmAccounts(NamedTuple):
     """``money`` is in DKK by entry and sums to income; ``flows`` are in kg."""
 
     ledger: Ledger
@@ -41,23 +39,15 @@ class Accounts(NamedTuple):
 
 
 def solve(
-    conditions: Conditions,
-    base: Base,
-    abatement: Abatement,
-    rations: Rations,
-    fields: Fields,
-    plan: Plan,
-    harvest: Harvest,
-    market: Market,
-    area: np.ndarray,
-    herd: np.ndarray,
-) -> dict[str, Any]:
+    situation: Situation, plan: Plan, harvest: Harvest, market: Market
+) -> dict[str, FarmAccounts]:
     """Add up each group's income and emissions.
 
-    Income is what is left for the family's work, land and capital. PMP costs are not money.
+    Income is what is left for the family's work, land and capital. Hidden costs are not money.
     """
+    conditions, rations, fields = situation.conditions, situation.rations, situation.fields
     layout, norms, land = conditions.layout, conditions.norms, conditions.land_use
-    area, herd, price, catch = area[0], herd[0], market.price, conditions.catch_crops
+    area, herd, price = plan.levels["area"][0], plan.levels["animals"][0], market.price
     drivers = environment.Drivers(
         concentrate=herd * rations.concentrate[0],
         roughage=herd * rations.roughage[0],
@@ -71,46 +61,26 @@ def solve(
         leached=plan.leached[0] + land.leached,
         abated=np.zeros(()),
     )
-    measures = measure_account(abatement, drivers, norms)
+    measures = measure_account(situation.abatement, drivers, norms)
     flows = environment.flows(drivers._replace(abated=measures.abated), norms, layout)
     indicators = environment.indicators(flows, norms)
 
-    tax, policy = conditions.tax[0], {name: v[0] for name, v in conditions.policy.items()}
-    given_back = (herd * deduction(tax, policy["livestock_deduction"], base.standard_emission)).sum(
-        axis=1
-    )
+    emission_tax = (conditions.tax[0] * indicators).sum(axis=1)
+    beside_the_plan = {
+        "measure_support": measures.support.sum(axis=1),
+        "land_payments": land.payments,
+        "measures": -measures.cost.sum(axis=1),
+        "land_conversion": -land.costs,
+        "manure": -plan.manure_paid[0],
+        "haulage": -plan.haulage[0],
+        "idle_land": -plan.idle_cost[0],
+        "taxes": -emission_tax - plan.levy_paid[0] - land.peat_tax,
+    }
 
     def entries(prices: Norms) -> dict[str, np.ndarray]:
-        wage = prices.factor_price
-        return {
-            "payments": policy["area_payment"] * area.sum(axis=1)
-            + area @ norms.crop["payment"]
-            + herd @ norms.animal["payment"]
-            + (plan.catch_crop[0] * catch.payment[0]).sum(axis=1),
-            "measure_support": measures.support.sum(axis=1),
-            "land_payments": land.payments,
-            "measures": -measures.cost.sum(axis=1),
-            "land_conversion": -land.costs,
-            "feed_mixing": -drivers.concentrate @ norms.animal["feed_margin"],
-            "fertiliser": -wage["nitrogen"] * drivers.mineral_nitrogen
-            - wage["phosphorus"] * fields.mineral_phosphorus[0]
-            - wage["potassium"] * fields.mineral_potassium[0],
-            "manure": -(fields.manure_spread[0] * fields.spreading_cost[0]).sum(axis=1)
-            - plan.manure_paid[0],
-            "haulage": -plan.haulage[0],
-            "idle_land": -plan.idle_cost[0],
-            "catch_crops": -(plan.catch_crop[0] * catch.cost[0]).sum(axis=1),
-            "other_inputs": -area @ prices.crop_cost
-            - herd @ prices.animal_cost
-            - plan.entrants[0] @ norms.animal["entry_cost"]
-            - plan.baled[0] * wage["baling"],
-            "wages": -plan.hired_hours[0] * wage["hired_labour"],
-            "taxes": given_back
-            - (tax * indicators).sum(axis=1)
-            - plan.levy_paid[0]
-            - land.peat_tax
-            - (area * conditions.lime_tax[0]).sum(axis=1),
-        }
+        planned = _as_planned(situation, plan, prices)
+        names = dict.fromkeys((*planned, *beside_the_plan))
+        return {n: planned.get(n, 0.0) + beside_the_plan.get(n, 0.0) for n in names}
 
     sold_on = harvest.production * layout.is_market
     traded = plan.sold[0] - harvest.fodder_shortfall
@@ -128,4 +98,15 @@ def solve(
         "feed_ingredients": -harvest.feed_use @ price,
     }
     money = by_product | entries(conditions.paid)
-    return {"accounts": Accounts(ledger, money, flows, indicators, measures)}
+    return {"accounts": FarmAccounts(ledger, money, flows, indicators, measures)}
+
+
+def _as_planned(situation: Situation, plan: Plan, prices: Norms) -> dict[str, np.ndarray]:
+    """The plan's own terms of profit, times this year's hectares, head and hours."""
+    groups = len(situation.structure.land)
+    money = {term: np.zeros(groups) for term in profit.BOOKED_AS_PLANNED}
+    for variable, terms in profit.per_unit(situation, prices).items():
+        for term, rate in terms.items():
+            if term not in profit.BOOKED_AS_REALISED | profit.NOT_MONEY:
+                money[term] += (plan.levels[variable] * rate)[0].reshape(groups, -1).sum(axis=1)
+    return money

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
-from nordagri.kram.submodels.accounts.income import Accounts
+from nordagri.kram.submodels.accounts.income import FarmAccounts
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Stocks, Structure
 from nordagri.methods.balancing import ratio
@@ -34,7 +34,7 @@ def solve(
     plan: Plan,
     harvest: Harvest,
     market: Market,
-    accounts: Accounts,
+    accounts: FarmAccounts,
     area: np.ndarray,
     herd: np.ndarray,
     straw_ploughed: np.ndarray,

@@ -1,8 +1,12 @@
 """One farm's nitrogen problem, solved for many farms at once.
 
-The problem is a convex quadratic programme with one row a farm. Given two prices, that of a
-dressing and that of the nitrogen quota, every crop and every manure has a closed-form optimum.
-Newton's method finds the prices at which all manure is spread and the quota's levy is consistent.
+For a hectare of its land, a farm maximises the harvest's value, less mineral nitrogen at its price,
+less the cost of spreading manure, less the levy above its quota. A dressing is the nitrogen in
+manure that a crop of full efficiency would utilise.
+
+That is a convex quadratic programme. Given two prices, that of a dressing and that of the nitrogen
+quota, every crop and every manure has a closed-form optimum. Newton's method finds the prices at
+which all manure is spread and the quota's levy is consistent.
 
 With dear fertiliser, the value of manure falls in steps as a farm gets more of it, and a loop that
 handed the farm a fixed amount would jump from step to step. So the farm may depart from the sector
@@ -21,13 +25,13 @@ _TOLERANCE = 1e-10  # kg N/ha
 _LEVY_TOLERANCE = 1e-7  # DKK/kg N
 
 
-class Farms(NamedTuple):
+class NitrogenProblem(NamedTuple):
     """The data of each farm, per hectare of its land. The first axis is the farm."""
 
     share: np.ndarray  # of the land, by crop
     room: np.ndarray  # kg N/ha from the pre-crop credit up to the ceiling
     first_value: np.ndarray  # DKK for the first kg of that room
-    bend: np.ndarray  # fall in that value with each kg
+    value_slope: np.ndarray  # fall in that value with each kg
     efficiency: np.ndarray  # share of a dressing that the crop utilises
     dressing_slope: np.ndarray  # rise in a dressing's marginal cost with each kg
     manure: np.ndarray  # kg N/ha, by manure
@@ -42,7 +46,7 @@ class Farms(NamedTuple):
     overdressing_slope: np.ndarray  # kg/ha more for each DKK beyond that
 
 
-class Trade(NamedTuple):
+class ManureTrade(NamedTuple):
     """The sector submodel's two prices, and how a farm's manure trade would answer others."""
 
     value: np.ndarray
@@ -68,22 +72,22 @@ class Choice(NamedTuple):
     technique_share: np.ndarray
     overdressing: np.ndarray
     unspread: np.ndarray
-    takes: np.ndarray  # kg more of dressing for each DKK less in its value
-    saves: np.ndarray  # kg less of mineral nitrogen for the same
-    cuts: np.ndarray  # kg less of mineral nitrogen for each DKK more in its price
+    dressing_response: np.ndarray  # kg more of dressing for each DKK less in its value
+    mineral_saved: np.ndarray  # kg less of mineral nitrogen for the same
+    mineral_cut: np.ndarray  # kg less of mineral nitrogen for each DKK more in its price
 
     @property
     def displacement(self) -> np.ndarray:
-        """Kg of mineral nitrogen that a kg more of dressing saves."""
-        return self.saves / np.maximum(self.takes, 1e-12)
+        """Kg of mineral nitrogen that a kg more of dressing mineral_saved."""
+        return self.mineral_saved / np.maximum(self.dressing_response, 1e-12)
 
     @property
     def mineral_response(self) -> np.ndarray:
-        """As ``cuts``, when the value of manure moves so that all is still spread."""
-        return self.cuts - self.saves * self.displacement
+        """As ``mineral_cut``, when the value of manure moves so that all is still spread."""
+        return self.mineral_cut - self.mineral_saved * self.displacement
 
 
-def _technique_shares(farms: Farms, value: np.ndarray) -> np.ndarray:
+def _technique_shares(farms: NitrogenProblem, value: np.ndarray) -> np.ndarray:
     """Techniques gain share in step with their advantage: a projection onto the simplex."""
     gain = value[:, None, None] * farms.utilisation - farms.cost
     gain = np.where(farms.utilisation > 0, gain / farms.technique_spread[:, None, None], _BANNED)
@@ -92,15 +96,23 @@ def _technique_shares(farms: Farms, value: np.ndarray) -> np.ndarray:
     return np.maximum(gain - levels.max(axis=-1, keepdims=True), 0)
 
 
-def choose(farms: Farms, value: np.ndarray, quota_price: np.ndarray) -> Choice:
-    """Each farm's best choice, where a kg of dressing is worth ``value``."""
-    price, worth, e = (farms.price + quota_price)[:, None], value[:, None], farms.efficiency
-    wanted = np.clip((farms.first_value - price) / farms.bend, 0, farms.room)
-    beside_mineral = np.maximum(e * price - worth, 0) / farms.dressing_slope
-    stiffness, most = farms.dressing_slope + e**2 * farms.bend, farms.room / np.maximum(e, 1e-9)
-    alone = np.clip((e * farms.first_value - worth) / stiffness, 0, most)
-    buys = e * beside_mineral < wanted
-    dressing = np.where(buys, beside_mineral, alone) * (e > 0)
+def choose(farms: NitrogenProblem, value: np.ndarray, quota_price: np.ndarray) -> Choice:
+    """Each farm's best choice, where a kg of dressing is worth ``value``.
+
+    A crop is fertilised until its last kg is worth what mineral nitrogen costs, with the quota's
+    price: ``first_value - value_slope * kg = price``. It gets manure until one more kg of dressing
+    costs what it saves: ``value + dressing_slope * dressing = efficiency * price``. Mineral
+    nitrogen fills the gap. Where there is no gap, manure alone is weighed against the yield.
+    """
+    price, worth = (farms.price + quota_price)[:, None], value[:, None]
+    efficiency = farms.efficiency
+    wanted = np.clip((farms.first_value - price) / farms.value_slope, 0, farms.room)
+    beside_mineral = np.maximum(efficiency * price - worth, 0) / farms.dressing_slope
+    slope_alone = farms.dressing_slope + efficiency**2 * farms.value_slope
+    most = farms.room / np.maximum(efficiency, 1e-9)
+    alone = np.clip((efficiency * farms.first_value - worth) / slope_alone, 0, most)
+    buys = efficiency * beside_mineral < wanted
+    dressing = np.where(efficiency > 0, np.where(buys, beside_mineral, alone), 0.0)
     shares = _technique_shares(farms, value)
     over = np.maximum(-value - farms.overdressing_cost, 0) * farms.overdressing_slope
     supply = np.einsum("fm,fmk,fmk->f", farms.manure, shares, farms.utilisation)
@@ -108,37 +120,43 @@ def choose(farms: Farms, value: np.ndarray, quota_price: np.ndarray) -> Choice:
     def per_hectare(by_crop: np.ndarray) -> np.ndarray:
         return np.einsum("fc,fc->f", farms.share, by_crop)
 
-    swaps = (buys & (dressing > 0)) / farms.dressing_slope
-    grows = (~buys & (dressing > 0) & (dressing < most)) / stiffness
+    # The slopes of those choices, in kg for each DKK, for Newton's method and the sector programme.
+    in_place_of_mineral = (buys & (dressing > 0)) / farms.dressing_slope
+    for_more_yield = (~buys & (dressing > 0) & (dressing < most)) / slope_alone
     used = farms.utilisation * (shares > 0)
     unequal = (used**2).sum(axis=-1) - used.sum(axis=-1) ** 2 / (shares > 0).sum(axis=-1)
-    retooling = np.einsum("fm,fm->f", farms.manure, unequal) / farms.technique_spread
+    by_technique = np.einsum("fm,fm->f", farms.manure, unequal) / farms.technique_spread
+    by_overdressing = np.where(over > 0, farms.overdressing_slope, 0.0)
+    lower_dose = (buys & (wanted < farms.room)) / farms.value_slope
+    by_crops = per_hectare(in_place_of_mineral + for_more_yield)
     return Choice(
-        mineral=np.maximum(wanted - e * dressing, 0),
+        mineral=np.maximum(wanted - efficiency * dressing, 0),
         dressing=dressing,
         technique_share=shares,
         overdressing=over,
         unspread=supply - per_hectare(dressing) - over,
-        takes=per_hectare(swaps + grows) + retooling + (over > 0) * farms.overdressing_slope,
-        saves=per_hectare(e * swaps),
-        cuts=per_hectare(e**2 * swaps + (buys & (wanted < farms.room)) / farms.bend),
+        dressing_response=by_crops + by_technique + by_overdressing,
+        mineral_saved=per_hectare(efficiency * in_place_of_mineral),
+        mineral_cut=per_hectare(efficiency**2 * in_place_of_mineral + lower_dose),
     )
 
 
-def mineral_use(farms: Farms, choice: Choice) -> np.ndarray:
+def mineral_use(farms: NitrogenProblem, choice: Choice) -> np.ndarray:
     """Kg of mineral nitrogen per hectare of the whole farm."""
     return np.einsum("fc,fc->f", farms.share, choice.mineral)
 
 
 def _spread_all(
-    farms: Farms, trade: Trade, quota_price: np.ndarray, start: np.ndarray
+    farms: NitrogenProblem, trade: ManureTrade, quota_price: np.ndarray, start: np.ndarray
 ) -> tuple[np.ndarray, Choice]:
     """The value of a dressing at which all manure is spread. It is negative in a glut."""
     tried = []
 
     def unspread(value: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         tried.append(choose(farms, value, quota_price))
-        return tried[-1].unspread + trade.dressing(value, quota_price), tried[-1].takes + trade.own
+        return tried[-1].unspread + trade.dressing(value, quota_price), tried[
+            -1
+        ].dressing_response + trade.own
 
     glut = -farms.overdressing_cost - farms.manure.sum(axis=1) / farms.overdressing_slope
     price = (farms.price + quota_price)[:, None]
@@ -148,7 +166,7 @@ def _spread_all(
     return newton_root(unspread, low, high, start, _TOLERANCE), tried[-1]
 
 
-def optimum(farms: Farms, trade: Trade) -> tuple[np.ndarray, np.ndarray]:
+def optimum(farms: NitrogenProblem, trade: ManureTrade) -> tuple[np.ndarray, np.ndarray]:
     """The value of a dressing and the quota's shadow price, for each farm."""
     value, at_price, steep = trade.value, trade.quota_price, farms.levy / farms.ramp
     follows = np.zeros(len(value))
@@ -157,10 +175,12 @@ def optimum(farms: Farms, trade: Trade) -> tuple[np.ndarray, np.ndarray]:
         nonlocal value, at_price, follows
         value, choice = _spread_all(farms, trade, price, value + follows * (price - at_price))
         # Dearer fertiliser raises the value of manure.
-        saves = choice.saves + trade.cross
-        at_price, follows = price, ratio(saves, choice.takes + trade.own)
+        mineral_saved = choice.mineral_saved + trade.cross
+        at_price, follows = price, ratio(mineral_saved, choice.dressing_response + trade.own)
         excess = mineral_use(farms, choice) + trade.quota_used(value, price) - farms.quota
-        return price - steep * excess, 1 + steep * (choice.cuts + trade.quota - follows * saves)
+        return price - steep * excess, 1 + steep * (
+            choice.mineral_cut + trade.quota - follows * mineral_saved
+        )
 
     free = np.zeros(len(value))
     quota_price = newton_root(above_marginal_levy, free, farms.levy, at_price, _LEVY_TOLERANCE)

@@ -1,4 +1,8 @@
-"""The sector submodel: hectares, animals and trade for all groups over three years."""
+"""The sector submodel: hectares, animals and trade for all groups over three years.
+
+Read ``symbols`` for what each name means, ``profit`` for what each activity earns, and
+``constraints`` for what limits it. ``objective`` adds the hidden costs, and ``programme`` solves.
+"""
 
 from typing import Any
 
@@ -44,4 +48,9 @@ def solve(
     programme.load(variables(situation), coefficients(situation))
     answer = programme.solve()
     signals, plan = read(situation, answer)
-    return {**signals._asdict(), "plan": plan, "rule_price": answer.rule_prices()}
+    return {
+        **signals._asdict(),
+        "plan": plan,
+        "situation": situation,
+        "rule_price": answer.rule_prices(),
+    }

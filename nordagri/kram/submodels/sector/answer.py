@@ -5,15 +5,16 @@ import numpy as np
 from nordagri.kram.submodels.exchanges import Plan, Signals
 from nordagri.kram.submodels.sector import hidden_costs, land, loads
 from nordagri.kram.submodels.sector.objective import demand_slope
-from nordagri.kram.submodels.sector.programme import Answer
+from nordagri.kram.submodels.sector.programme import SectorSolution
 from nordagri.kram.submodels.sector.situation import Situation
+from nordagri.kram.submodels.sector.symbols import VARIABLES
 
 # An interior-point answer is never quite zero, and a relative residual would magnify its noise.
 _NO_PRICE = 1e-5  # DKK a unit
 _NO_AMOUNT = 0.01  # t
 
 
-def read(x: Situation, answer: Answer) -> tuple[Signals, Plan]:
+def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
     """The signals for the other two submodels, and the rest of the plan."""
     layout, norms, fields = x.conditions.layout, x.conditions.norms, x.fields
     area, herd, sold, baled = (answer.level(n) for n in ("area", "animals", "sold", "baled"))
@@ -47,11 +48,11 @@ def read(x: Situation, answer: Answer) -> tuple[Signals, Plan]:
         cap_price=limit_price("emission_cap"),
     )
 
-    levels = {name: answer.level(name) for name in x.anchors}
-    per_hectare, per_head = hidden_costs.value_of_size(x.base, x.anchors, levels)
+    levels = {name: answer.level(name) for name in VARIABLES}
+    per_hectare, per_head = hidden_costs.value_of_size(x.base, x.hidden_costs, levels)
     manure_paid, haulage, hidden_cost = _costs(x, levels, answer.price("manure_trade"))
     # Idle land saves neither machinery nor overheads, so that part of its cost is money.
-    idle_cost = x.anchors["area"].cost_past_knee(area).clip(min=0).sum(axis=-1)
+    idle_cost = x.hidden_costs["area"].cost_past_knee(area).clip(min=0).sum(axis=-1)
     extra_cover = levels["extra_catch_crop"]
     kept_cover = np.einsum("tgc,tgck->tgk", area, x.conditions.catch_crops.kept)
     phased, levy = answer.level("levy_phased"), x.conditions.policy["quota_levy"]
@@ -80,6 +81,7 @@ def read(x: Situation, answer: Answer) -> tuple[Signals, Plan]:
         manure_price=answer.price("manure_trade"),
         land_rent=land.rent(x, answer, ploughed, per_hectare),
         housing_return=per_head * x.base.norms.response["housing_use"] + answer.price("housing"),
+        levels=levels,
     )
 
 
@@ -93,8 +95,8 @@ def _costs(
     """
     groups, fields, sold = x.base.groups, x.fields, levels["manure_sold"]
     cost = {
-        name: anchor.cost(levels[name]).reshape(*sold.shape[:2], -1).sum(axis=-1)
-        for name, anchor in x.anchors.items()
+        name: curve.cost(levels[name]).reshape(*sold.shape[:2], -1).sum(axis=-1)
+        for name, curve in x.hidden_costs.items()
     }
     manure, handed_on = cost.pop("manure_sold"), sold.clip(min=0).sum(axis=-1)
     carting = groups.share_out(groups.in_region @ manure.T, handed_on.T).T

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from nordagri.kram.base_year.fitted import Anchor, Base, Flow
+from nordagri.kram.base_year.fitted import Base, Flow, HiddenCost
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Structure
 from nordagri.methods.balancing import ratio
@@ -30,7 +30,9 @@ def _sizes(base: Base) -> dict[str, Flow]:
     }
 
 
-def anchors_now(conditions: Conditions, base: Base, structure: Structure) -> dict[str, Anchor]:
+def hidden_costs_now(
+    conditions: Conditions, base: Base, structure: Structure
+) -> dict[str, HiddenCost]:
     """Each term at the group's present size."""
     groups = base.groups
     area = structure.pattern * structure.land[:, None]
@@ -40,7 +42,7 @@ def anchors_now(conditions: Conditions, base: Base, structure: Structure) -> dic
         scales[name] = ratio(flow.at(area, herd), flow.at(groups.area, groups.herd))
     scales["baled"] = scales["baled"][:, 0]
 
-    now = {name: anchor._replace(scale=scales[name]) for name, anchor in base.anchors.items()}
+    now = {name: curve._replace(scale=scales[name]) for name, curve in base.hidden_costs.items()}
     for name, drift in conditions.drift.items():
         now[name] = now[name]._replace(rent=now[name].rent + drift)
     now["area"] = _with_idle_land(conditions, base, now["area"], area)
@@ -55,7 +57,9 @@ def anchors_now(conditions: Conditions, base: Base, structure: Structure) -> dic
     return now
 
 
-def _with_idle_land(conditions: Conditions, base: Base, crops: Anchor, area: np.ndarray) -> Anchor:
+def _with_idle_land(
+    conditions: Conditions, base: Base, crops: HiddenCost, area: np.ndarray
+) -> HiddenCost:
     """Beyond the poor land that is fallow anyway, an idle hectare costs the rent, and no more.
 
     So fallow's curve is flat from where it earns nothing. Land that must lie idle also leaves the
@@ -67,28 +71,29 @@ def _with_idle_land(conditions: Conditions, base: Base, crops: Anchor, area: np.
         base.norms.policy["area_payment"][base.groups.region, None] + base.norms.crop["payment"]
     )
     rent = (base.land_rent[:, None] - (used_to - paid).clip(min=0)).clip(min=0)
-    crops = crops._replace(knee=crops.level + ratio(rent, crops.slope), eased=crops.slope * fallow)
+    knee = crops.level + ratio(rent, crops.slope)
+    crops = crops._replace(knee=knee, slope_beyond_knee=np.where(fallow, 0.0, crops.slope))
 
     idled = (conditions.policy["set_aside"] * (area @ arable) - area @ fallow).clip(min=0)
     if not idled.any():
         return crops
-    gives = ratio(crops.scale, crops.slope) * arable * ~fallow
+    response = ratio(crops.scale, crops.slope) * arable * ~fallow
 
     def taken(pressure: np.ndarray) -> np.ndarray:
-        return np.minimum(pressure[..., None] * gives, area)
+        return np.minimum(pressure[..., None] * response, area)
 
     none = np.zeros(idled.shape)
-    most = none + ratio(area, gives).max(axis=1)
+    most = none + ratio(area, response).max(axis=1)
     pressure = rising_root(lambda p: taken(p).sum(axis=-1) - idled, none, most, 1e-7)
     return crops._replace(level=ratio(area - taken(pressure), crops.scale))
 
 
 def value_of_size(
-    base: Base, anchors: Mapping[str, Anchor], levels: Mapping[str, np.ndarray]
+    base: Base, hidden_costs: Mapping[str, HiddenCost], levels: Mapping[str, np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The hidden costs that one more normal hectare of each crop would save, and one more head."""
     groups = base.groups
-    value = {name: anchor.value_of_scale(levels[name]) for name, anchor in anchors.items()}
+    value = {name: curve.value_of_scale(levels[name]) for name, curve in hidden_costs.items()}
     value["baled"] = value["baled"][..., None]
     for name in ("remix", "extra_catch_crop"):
         value[name] = value[name].sum(axis=-1, keepdims=True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nordagri.kram.submodels.sector.programme import Answer
+from nordagri.kram.submodels.sector.programme import SectorSolution
 from nordagri.kram.submodels.sector.situation import Situation
 from nordagri.methods.balancing import ratio
 
@@ -16,7 +16,6 @@ class LandRule(NamedTuple):
     """
 
     bound: str
-    over: str
     per_hectare: np.ndarray
     taken: np.ndarray | float = 0.0
 
@@ -36,13 +35,13 @@ def land_rules(x: Situation) -> dict[str, LandRule]:
     is_full = last_year > rotation * x.structure.land[:, None]
     catch_crops = at_least(x.conditions.catch_crops.requirement)
     return {
-        "land": LandRule("land_held", "farm", ones),
+        "land": LandRule("land_held", ones),
         "rotation": LandRule(
-            "rotation_room", "rotation", np.where(is_full, 0.0, rotation), last_year * ~is_full
+            "rotation_room", np.where(is_full, 0.0, rotation), last_year * ~is_full
         ),
-        "green_cover": LandRule("green_bound", "farm", at_least(policy["green_cover"])),
-        "catch_crop_requirement": LandRule("catch_crop_bound", "covered_farm", catch_crops),
-        "livestock_density": LandRule("manure_allowed", "manured_farm", policy["manure_limit"]),
+        "green_cover": LandRule("green_bound", at_least(policy["green_cover"])),
+        "catch_crop_requirement": LandRule("catch_crop_bound", catch_crops),
+        "livestock_density": LandRule("manure_allowed", policy["manure_limit"]),
     }
 
 
@@ -66,7 +65,9 @@ def in_the_fields(x: Situation, area: np.ndarray, ploughed: np.ndarray) -> np.nd
     return (levy - (area * crops).sum(axis=-1) - ploughed * straw) / x.structure.land
 
 
-def rent(x: Situation, answer: Answer, ploughed: np.ndarray, saved: np.ndarray) -> np.ndarray:
+def rent(
+    x: Situation, answer: SectorSolution, ploughed: np.ndarray, saved: np.ndarray
+) -> np.ndarray:
     """The derivative of a group's surplus in its land, by planning year.
 
     ``saved`` is the hidden cost that one more normal hectare of each crop saves.

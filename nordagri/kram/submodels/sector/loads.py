@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nordagri.kram.submodels.abatement import Abatement
 from nordagri.kram.submodels.accounts.environment import Drivers
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Fields, Rations
@@ -45,18 +44,6 @@ def leached(
         + fields.overdressing * leaching.overdressing
         - (extra_catch_crop * leaching.cut).sum(axis=-1)
     )
-
-
-def measure_costs(abatement: Abatement, rations: Rations, fields: Fields) -> dict[str, np.ndarray]:
-    """DKK for abatement measures, net of support, per unit of the variables that bear any."""
-    if not (cost := abatement.costs):
-        return {}
-    eaten = ("concentrate", "roughage", "excreted")
-    return {
-        "area": fields.mineral_nitrogen * cost["mineral_nitrogen"][..., None],
-        "animals": np.sum([getattr(rations, name) * cost[name] for name in eaten], axis=0),
-        "spread": (fields.technique_share * cost["manure"]).sum(axis=-1),
-    }
 
 
 def animal_loads(conditions: Conditions, unit: Drivers, rations: Rations) -> np.ndarray:

@@ -17,31 +17,32 @@ from nordagri.core.extension import Extend, Extension
 from nordagri.core.solvers import Problem, Solution, WarmStart, assign
 from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.sets import INDICATORS
-from nordagri.kram.submodels.sector import constraints
+from nordagri.kram.submodels.sector.constraints import FAMILIES
 from nordagri.kram.submodels.sector.own_rules import Rule, rules_of
 from nordagri.kram.submodels.sector.shape import Index, Shape
+from nordagri.kram.submodels.sector.symbols import AMOUNTS, PARAMETERS, VARIABLES
 
 _THOUSAND = 1000.0
 _NO_DUAL = 1e-7  # what an interior-point solver leaves on a row that does not bind
+_POLICIES = tuple(name for name, family in FAMILIES.items() if family.is_policy)
 Numbers = np.ndarray | float
 
 
 class Variable(NamedTuple):
-    """A family of variables, and what it earns: ``gain * x - slope * x² / 2`` DKK a year."""
+    """What a family of variables earns, ``gain * x - slope * x² / 2`` DKK a year, and its bounds.
 
-    over: str
-    gain: Numbers = 0.0
+    The gain is the sum of the ``terms``, which are named as in ``profit.TERMS``.
+    """
+
+    terms: Mapping[str, Numbers] = {}
     slope: Numbers | None = None
     low: Numbers | None = 0.0
     high: Numbers | None = None
 
-
-class Coefficient(NamedTuple):
-    """A parameter of the rows. An ``amount`` is a quantity; anything else is a ratio of two."""
-
-    over: str
-    values: Numbers
-    amount: bool = False
+    @property
+    def gain(self) -> Numbers:
+        """DKK for the first unit."""
+        return sum(self.terms.values(), 0.0)
 
 
 class Programme:
@@ -61,24 +62,24 @@ class Programme:
         self._over: dict[str, str] = {}
         self._numbers: dict[str, np.ndarray] = {}
 
-    def load(
-        self, variables: Mapping[str, Variable], coefficients: Mapping[str, Coefficient]
-    ) -> None:
-        """Give the model its numbers. The first call also builds it."""
-        for name, (index, values, amount) in coefficients.items():
-            self._set(name, index, values / _THOUSAND if amount else values)
-        for name, variable in variables.items():
-            discount = self._discounts(getattr(self.shape, variable.over))
-            self._set(f"{name}_gain", variable.over, variable.gain * discount / _THOUSAND)
+    def load(self, variables: Mapping[str, Variable], parameters: Mapping[str, Numbers]) -> None:
+        """Give each declared symbol its numbers. The first call also builds the model."""
+        for name, symbol in PARAMETERS.items():
+            values = parameters[name]
+            self._set(name, symbol.axes, values / _THOUSAND if name in AMOUNTS else values)
+        for name, symbol in VARIABLES.items():
+            variable, over = variables[name], symbol.axes
+            discount = self._discounts(getattr(self.shape, over))
+            self._set(f"{name}_gain", over, variable.gain * discount / _THOUSAND)
             if variable.slope is not None:
-                self._set(f"{name}_bend", variable.over, -0.5 * variable.slope * discount)
+                self._set(f"{name}_square", over, -0.5 * variable.slope * discount)
             for side, bound in (("low", variable.low), ("high", variable.high)):
                 if isinstance(bound, np.ndarray):
-                    self._set(f"{name}_{side}", variable.over, bound / _THOUSAND)
+                    self._set(f"{name}_{side}", over, bound / _THOUSAND)
         if self._problem is None:
             with PauseGC():
                 self._build(variables)
-                self._problem = Problem(self._model, constraints.POLICIES, sealed=True)
+                self._problem = Problem(self._model, _POLICIES, sealed=True)
 
     def afresh(self) -> "Programme":
         """The same built model, with no memory of earlier solves to affect a run's numbers."""
@@ -99,7 +100,7 @@ class Programme:
             assign(self._model.component(name), values)
         self.extension = added = Extension.apply(function, self._model, reserved=INDICATORS)
         self.own_rules = [r for family in added.constraints for r in rules_of(family, self.shape)]
-        self._problem = Problem(self._model, (*constraints.POLICIES, *added.names))
+        self._problem = Problem(self._model, (*_POLICIES, *added.names))
 
     def _discounts(self, index: Index) -> np.ndarray:
         return self._discount.reshape(-1, *[1] * (index.mask.ndim - 1))
@@ -123,24 +124,27 @@ class Programme:
             zeros = pyo.Param(self._keys(index), initialize=0.0, mutable=True, within=pyo.Any)
             m.add_component(name, zeros)
         terms = []
-        for name, variable in variables.items():
-            family = pyo.Var(self._keys(variable.over))
+        for name, (over, unit, meaning) in VARIABLES.items():
+            variable, family = (
+                variables[name],
+                pyo.Var(self._keys(over), doc=f"{meaning}; 1000 {unit}"),
+            )
             m.add_component(name, family)
-            self._indexes[name] = getattr(shape, variable.over)
-            gain, bend, low, high = (
-                m.component(f"{name}_{part}") for part in ("gain", "bend", "low", "high")
+            self._indexes[name] = getattr(shape, over)
+            gain, square, low, high = (
+                m.component(f"{name}_{part}") for part in ("gain", "square", "low", "high")
             )
             for key, x in family.items():
                 x.lower = variable.low if low is None else low[key]
                 x.upper = variable.high if high is None else high[key]
                 terms.append(gain[key] * x)
-                if bend is not None:
-                    terms.append(bend[key] * x * x)
+                if square is not None:
+                    terms.append(square[key] * x * x)
         m.profit = pyo.Objective(expr=pyo.quicksum(terms), sense=pyo.maximize)
-        for rule, index, unit in constraints.FAMILIES:
+        for name, (rule, (index, unit, _), _) in FAMILIES.items():
             rows = pyo.Constraint(self._keys(index), rule=_with_shape(rule, shape), doc=unit)
-            m.add_component(rule.__name__, rows)
-            self._indexes[rule.__name__] = getattr(shape, index)
+            m.add_component(name, rows)
+            self._indexes[name] = getattr(shape, index)
 
     @property
     def problem(self) -> Problem:
@@ -154,13 +158,13 @@ class Programme:
         """A modeller's rules may read or change anything, so then the model holds the numbers."""
         return {} if self.extension else self._numbers
 
-    def solve(self) -> "Answer":
+    def solve(self) -> "SectorSolution":
         """Solve with the numbers last loaded; with no solver named, from this run's last answer."""
         solution = self.problem.solve(self.solver, warm=self._warm, numbers=self._given)
         self.solves.append(solution.record() | {"seconds": solution.seconds})
-        return Answer(self, solution)
+        return SectorSolution(self, solution)
 
-    def priced(self, prices: Mapping[str, Numbers]) -> "Answer":
+    def priced(self, prices: Mapping[str, Numbers]) -> "SectorSolution":
         """What the first unit of each variable would earn, were the rows priced so."""
         duals = []
         for name, price in prices.items():
@@ -171,7 +175,7 @@ class Programme:
                     index.pack(price * self._discounts(index) / _THOUSAND),
                 )
             )
-        return Answer(self, self.problem.priced(duals, self._given))
+        return SectorSolution(self, self.problem.priced(duals, self._given))
 
 
 class _Built(local):
@@ -194,7 +198,7 @@ def programme_for(shape: Shape, discount_factor: float, solver: str | None) -> P
     return programme
 
 
-class Answer:
+class SectorSolution:
     """A solution as full arrays, in natural units and each year's own money."""
 
     def __init__(self, programme: Programme, solution: Solution) -> None:

@@ -3,19 +3,21 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.exogenous import Norms
-from nordagri.kram.inputs.layout import HORIZON, over_horizon
+from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.leaching import COVERS
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels.abatement import STEPS
+from nordagri.kram.submodels.sector.symbols import SETS
 
 YEARS = tuple(f"year {t + 1}" for t in range(HORIZON))
 NUTRIENTS = ("phosphorus", "potassium")
+Masks = dict[str, np.ndarray]
 
 
 class Index:
@@ -52,83 +54,80 @@ def _rules_in(years: Sequence[Norms]) -> tuple[np.ndarray, np.ndarray]:
     return capped, np.max([norms.crop["rotation_years"] for norms in years], axis=0) > 0
 
 
+def _entries(base: Base, capped: np.ndarray, rotated: np.ndarray, cover_room: np.ndarray) -> Masks:
+    """For each of ``SETS`` that does not hold every label, which entries it has."""
+    layout, groups, flows = base.layout, base.groups, base.flows
+    grown, kept, covered = groups.area > 0, groups.herd > 0, groups.area @ cover_room > 0
+    traded = flows.goods.at(groups.area, groups.herd) > 0
+    handled = flows.manure.at(groups.area, groups.herd) > 0
+    markets, any_cap = flows.market_supply > 0, capped.any(axis=0)
+    return {
+        "crop_cover": cover_room > 0,
+        "excretion": base.norms.manure_share > 0,
+        "flow": (base.norms.animal_output != 0) & ~layout.is_market,
+        "field": grown,
+        "fodder_field": grown & layout.grows_roughage,
+        "fallow_field": grown & layout.is_fallow,
+        "rotation": grown & rotated,
+        "cover": covered,
+        "covered_farm": covered.any(axis=1),
+        "beet_farm": grown[:, layout.sugar_beet],
+        "straw_farm": flows.baled > 0,
+        "herd": kept,
+        "breeding": kept & layout.is_breeding,
+        "dairy_farm": kept[:, layout.dairy_cows],
+        "cattle_farm": flows.ration_share.any(axis=1),
+        "ration": flows.ration_share > 0,
+        "good": traded,
+        "fodder": traded & layout.is_fodder,
+        "young_stock": traded & layout.is_young_stock,
+        "market": markets,
+        "fodder_market": markets & layout.is_fodder,
+        "manure": handled,
+        "manured_farm": handled.any(axis=1),
+        "manure_market": groups.in_region @ handled > 0,
+        "cap": capped,
+        "cap_step": capped[..., None],
+        "farm_load": any_cap,
+        "field_load": grown[..., None] & any_cap,
+        "cover_load": covered[..., None] & any_cap,
+        "herd_load": kept[..., None] & any_cap,
+        "manure_load": handled[..., None] & any_cap,
+    }
+
+
+def _axes(base: Base) -> dict[str, Sequence[str]]:
+    return {name: labels.labels for name, labels in base.layout.sets.items()} | {
+        "horizon": YEARS,
+        "group": base.groups.labels,
+        "territory": base.layout.territories,
+        "cover": COVERS,
+        "nutrient": NUTRIENTS,
+        "indicator": tuple(INDICATORS),
+        "step": [f"step {k}" for k in range(1, len(STEPS))],
+    }
+
+
 class Shape:
-    """The programme's index sets. Nearly all begin with the planning year and the group."""
+    """The programme's index sets, each an attribute named as in ``SETS``."""
 
     def __init__(self, base: Base, planned: Sequence[Norms], cover_room: np.ndarray) -> None:
-        layout, groups, flows = base.layout, base.groups, base.flows
-        self.layout = layout
-        # A rule that holds in any year gets rows, which are switched off in the other years.
-        self._rules = capped, rotated = _rules_in((base.norms, *planned))
-        crops, animals, products = (
-            layout.crops.labels,
-            layout.animals.labels,
-            layout.products.labels,
-        )
-        manures, territories = layout.manures.labels, layout.territories
+        self.layout, territories = base.layout, base.groups.territories
         self.groups_in = {
-            name: [g for g, inside in zip(groups.labels, row, strict=True) if inside]
-            for name, row in zip(territories, groups.territories.members, strict=True)
+            name: [g for g, inside in zip(base.groups.labels, row, strict=True) if inside]
+            for name, row in zip(territories.labels, territories.members, strict=True)
         }
+        # A rule that holds in any year gets rows, which are switched off in the other years.
+        self._rules = _rules_in((base.norms, *planned))
+        entries, labels = _entries(base, *self._rules, cover_room), _axes(base)
+        for name, symbol in SETS.items():
+            axes = [labels[axis] for axis in symbol.axes.split()]
+            mask = np.broadcast_to(entries.get(name, True), [len(axis) for axis in axes])
+            setattr(self, name, Index(mask.copy(), *axes))
 
-        def by_group(mask: ArrayLike, *axes: Sequence[str]) -> Index:
-            return Index(over_horizon(np.asarray(mask)), YEARS, groups.labels, *axes)
+    if TYPE_CHECKING:
 
-        grown, kept = groups.area > 0, groups.herd > 0
-        everyone = np.ones(len(groups.labels), dtype=bool)
-        self.farm = by_group(everyone)
-        self.field = by_group(grown, crops)
-        self.fodder_field = by_group(grown & layout.grows_roughage, crops)
-        self.fallow_field = by_group(grown & layout.is_fallow, crops)
-        covered = groups.area @ cover_room > 0
-        self.cover = by_group(covered, COVERS)
-        self.covered_farm = by_group(covered.any(axis=1))
-        self.crop_cover = Index(cover_room > 0, crops, COVERS)
-        self.rotation = by_group(grown & rotated, crops)
-        self.beet_farm = by_group(grown[:, layout.sugar_beet])
-        self.straw_farm = by_group(flows.baled > 0)
-        self.herd = by_group(kept, animals)
-        self.breeding = by_group(kept & layout.is_breeding, animals)
-        self.dairy_farm = by_group(kept[:, layout.dairy_cows])
-        self.cattle_farm = by_group(flows.ration_share.any(axis=1))
-        self.ration = by_group(flows.ration_share > 0, products)
-        self.nutrient = by_group(np.column_stack([everyone] * len(NUTRIENTS)), NUTRIENTS)
-
-        traded = flows.goods.at(groups.area, groups.herd) > 0
-        self.good = by_group(traded, products)
-        self.fodder = by_group(traded & layout.is_fodder, products)
-        self.young_stock = by_group(traded & layout.is_young_stock, products)
-        markets = flows.market_supply > 0
-        self.market = Index(over_horizon(markets), YEARS, territories, products)
-        self.fodder_market = Index(
-            over_horizon(markets & layout.is_fodder), YEARS, territories, products
-        )
-
-        handled = flows.manure.at(groups.area, groups.herd) > 0
-        self.manure = by_group(handled, manures)
-        self.manured_farm = by_group(handled.any(axis=1))
-        self.excretion = Index(base.norms.manure_share > 0, animals, manures)
-        in_region = over_horizon(groups.in_region @ handled > 0)
-        self.manure_market = Index(in_region, YEARS, layout.regions.labels, manures)
-
-        names, any_cap = tuple(INDICATORS), capped.any(axis=0)
-        self.cap = Index(over_horizon(capped), YEARS, territories, names)
-        steps = [f"step {k}" for k in range(1, len(STEPS))]
-        self.cap_step = Index(
-            np.stack([self.cap.mask] * len(steps), -1), YEARS, territories, names, steps
-        )
-        self.farm_load = by_group(everyone[:, None] & any_cap, names)
-        self.field_load = by_group(grown[..., None] & any_cap, crops, names)
-        self.cover_load = by_group(covered[..., None] & any_cap, COVERS, names)
-        self.herd_load = by_group(kept[..., None] & any_cap, animals, names)
-        self.manure_load = by_group(handled[..., None] & any_cap, manures, names)
-
-        self.flow = Index((base.norms.animal_output != 0) & ~layout.is_market, animals, products)
-        self.planning_year = Index(np.ones(HORIZON, dtype=bool), YEARS)
-        self.crop = Index(np.ones(len(crops), dtype=bool), crops)
-        self.animal = Index(np.ones(len(animals), dtype=bool), animals)
-        self.product = Index(np.ones(len(products), dtype=bool), products)
-        self.manure_kind = Index(np.ones(len(manures), dtype=bool), manures)
+        def __getattr__(self, name: str) -> Index: ...
 
     def has_rows_for(self, years: Sequence[Norms]) -> bool:
         """Whether every rule of these years is in the programme."""

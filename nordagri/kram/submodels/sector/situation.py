@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from nordagri.kram.base_year.fitted import Anchor, Base
+from nordagri.kram.base_year.fitted import Base, HiddenCost
 from nordagri.kram.submodels.abatement import Abatement
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
-from nordagri.kram.submodels.sector.hidden_costs import anchors_now
+from nordagri.kram.submodels.sector.hidden_costs import hidden_costs_now
 from nordagri.kram.submodels.sector.loads import Loads, activity_loads
 
 
@@ -39,6 +39,10 @@ class Situation:
         return self.sowing_price * self.conditions.news
 
     @cached_property
-    def anchors(self) -> dict[str, Anchor]:
+    def hidden_costs(self) -> dict[str, HiddenCost]:
         """This year's PMP terms."""
-        return anchors_now(self.conditions, self.base, self.structure) if self.base.anchors else {}
+        return (
+            hidden_costs_now(self.conditions, self.base, self.structure)
+            if self.base.hidden_costs
+            else {}
+        )

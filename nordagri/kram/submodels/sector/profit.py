@@ -1,0 +1,191 @@
+"""What a hectare, a head or an hour earns or costs its group, term by term, in DKK a year.
+
+The sector programme maximises the sum of these terms, and the accounts book the same ones. So a
+new payment or cost is one line here. ``x`` is all that farmers take as given, and ``prices`` has
+the input prices: the expected ones for a plan, and the ones paid for the accounts.
+
+Land, work, housing, roughage, straw, young stock, manure, quotas and permits are not priced here.
+They are scarce, and ``constraints`` charges each activity their shadow prices.
+"""
+
+import numpy as np
+
+from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.inputs.layout import HORIZON
+from nordagri.kram.inputs.schema.sets import INDICATORS
+from nordagri.kram.submodels.sector.land import left_behind
+from nordagri.kram.submodels.sector.programme import Numbers
+from nordagri.kram.submodels.sector.shape import NUTRIENTS
+from nordagri.kram.submodels.sector.situation import Situation
+
+Terms = dict[str, Numbers]
+LIVESTOCK_CO2E = list(INDICATORS).index("livestock_co2e")
+
+BOOKED_AS_PLANNED = {
+    "payments": "Support for each hectare, head and catch crop",
+    "feed_mixing": "Milling, minerals and the feed mill's margin",
+    "fertiliser": "Mineral nitrogen, phosphorus and potassium",
+    "manure": "Spreading manure",
+    "catch_crops": "Sowing catch crops",
+    "other_inputs": "Seed, pesticides, energy, the vet, baling and other inputs",
+    "wages": "Hired work",
+    "taxes": "The tax on lime, and the deduction in the livestock tax",
+}
+BOOKED_AS_REALISED = {
+    "sales": "Output that is sold on the market",
+    "feed_ingredients": "Grain and protein feed",
+    "emission_tax": "Taxes on greenhouse gases and nutrients",
+    "measures": "Abatement measures, less their support",
+    "quota_levy": "The levy on nitrogen above the quota",
+}
+"""The accounts book these at the harvest and the prices that the year turned out to bring."""
+NOT_MONEY = {
+    "family_labour": "The family's work, at what it could earn elsewhere",
+    "next_year": "Nitrogen left in the soil for the next crop, less yield lost after a cereal",
+    "closing_value": "Stores and herds that the plan's last year leaves",
+    "outside_demand": "What buyers outside Danish farming would pay, and emergency sellers ask",
+    "hidden_cost": "What the data do not show: PMP terms, and uneven spreading of manure",
+    "departure": "The margin at which the plan may depart from the other submodels' answers",
+}
+TERMS = BOOKED_AS_PLANNED | BOOKED_AS_REALISED | NOT_MONEY
+
+
+def per_unit(x: Situation, prices: Norms) -> dict[str, Terms]:
+    """The terms of each variable that belongs to a group."""
+    wage, animal = prices.factor_price, x.conditions.norms.animal
+    carcass = animal["cull_weight"] * (x.price @ x.conditions.layout.culled_as.T)
+    return {
+        "area": hectare(x, prices),
+        "animals": head(x, prices),
+        "baled": tonne_baled(x, prices),
+        "extra_catch_crop": extra_catch_crop(x),
+        "spread": kg_of_manure(x),
+        "mineral": kg_of_nutrient(x, prices),
+        "entrants": {"other_inputs": -animal["entry_cost"]},
+        "culled": {"sales": carcass[:, None]},
+        "family": {"family_labour": -wage["family_labour"]},
+        "hired": {"wages": -wage["hired_labour"]},
+        "levy_full": {"quota_levy": -x.conditions.policy["quota_levy"]},
+    }
+
+
+def hectare(x: Situation, prices: Norms) -> Terms:
+    """A hectare of each crop, with the yield and fertiliser that the crop submodel chose (S7).
+
+    A cash crop is sold at the price expected when it was sown. Roughage has no sales here: it
+    goes to the group's ``feed_balance``.
+    """
+    conditions, fields, crop = x.conditions, x.fields, x.conditions.norms.crop
+    layout, catch = conditions.layout, conditions.catch_crops
+    sale_price = (x.sowing_price * layout.is_market) @ layout.harvested_as.T
+    area_payment = conditions.policy["area_payment"][..., None]
+    covered = catch.kept.sum(axis=-1)
+    on_nitrogen = np.expand_dims(_measures_on(x, "mineral_nitrogen"), -1)
+    from_crop, from_straw = left_behind(x)
+    return {
+        "sales": fields.crop_yield * sale_price[:, None],
+        "payments": area_payment + crop["payment"] + covered * catch.payment,
+        "fertiliser": -prices.factor_price["nitrogen"] * fields.mineral_nitrogen,
+        "other_inputs": -prices.crop_cost,
+        "catch_crops": -(catch.kept * catch.cost[:, :, None]).sum(axis=-1),
+        "measures": -fields.mineral_nitrogen * on_nitrogen,
+        "taxes": -conditions.lime_tax,
+        "emission_tax": -_emission_tax(x, x.loads.area),
+        "next_year": _discount(x) * (from_crop + from_straw[..., None] * crop["straw"]),
+        "closing_value": _closing(x, fields.crop_yield * (layout.harvested_as @ _store_value(x))),
+        "hidden_cost": -fields.dressing_cost,
+    }
+
+
+def head(x: Situation, prices: Norms) -> Terms:
+    """An animal kept for a year, on the ration that the livestock submodel chose (S5).
+
+    A dairy cow sells milk, and meat as a share of the herd is replaced. Her calves go to the
+    group's ``young_stock_balance``, and her roughage and replacement come from its other rows.
+    """
+    conditions, rations, norms = x.conditions, x.rations, x.conditions.norms
+    layout, animal = conditions.layout, norms.animal
+    value = rations.net_output * (x.price * layout.is_market)[:, None, None]
+    entrant = layout.replaced_by @ x.price[-1] + animal["entry_cost"]
+    staying = layout.is_breeding * (1 - animal["replacement"])
+    young = np.maximum(norms.animal_output, 0) @ _store_value(x)
+    tax = conditions.tax[..., LIVESTOCK_CO2E, None]
+    deducted = conditions.policy["livestock_deduction"][..., None] * x.base.standard_emission
+    return {
+        "sales": value.clip(min=0).sum(axis=-1),
+        "payments": animal["payment"],
+        "feed_ingredients": value.clip(max=0).sum(axis=-1),
+        "feed_mixing": -rations.concentrate * animal["feed_margin"],
+        "other_inputs": -prices.animal_cost,
+        "measures": -rations.concentrate * _measures_on(x, "concentrate")
+        - rations.roughage * _measures_on(x, "roughage")
+        - rations.excreted * _measures_on(x, "excreted"),
+        "emission_tax": -_emission_tax(x, x.loads.animals),
+        "taxes": tax * deducted,
+        "closing_value": _closing(x, young + staying * entrant),
+    }
+
+
+def tonne_baled(x: Situation, prices: Norms) -> Terms:
+    """Straw that is baled goes to ``feed_balance``, and leaves no nitrogen in the soil."""
+    _, from_straw = left_behind(x)
+    return {
+        "other_inputs": -prices.factor_price["baling"],
+        "emission_tax": -_emission_tax(x, x.conditions.loads.baled),
+        "next_year": -_discount(x) * from_straw,
+        "closing_value": _closing(x, _store_value(x)[x.conditions.layout.straw])[..., 0],
+    }
+
+
+def extra_catch_crop(x: Situation) -> Terms:
+    """A hectare of catch crop beyond those of existing rules."""
+    return {
+        "payments": x.conditions.catch_crops.payment,
+        "catch_crops": -x.conditions.catch_crops.cost,
+        "emission_tax": -_emission_tax(x, x.loads.extra_catch_crop),
+    }
+
+
+def kg_of_manure(x: Situation) -> Terms:
+    """A kg of nitrogen spread. What it is worth to the crops is the dual of ``dressing``."""
+    return {
+        "manure": -x.fields.spreading_cost,
+        "measures": -(x.fields.technique_share * _measures_on(x, "manure")).sum(axis=-1),
+        "emission_tax": -_emission_tax(x, x.loads.spread),
+        "hidden_cost": -x.fields.spreading_strain,
+    }
+
+
+def kg_of_nutrient(x: Situation, prices: Norms) -> Terms:
+    """A kg of mineral phosphorus or potassium."""
+    on_phosphorus = _emission_tax(x, x.conditions.loads.mineral_phosphorus)[..., None]
+    return {
+        "fertiliser": -np.array([prices.factor_price[name] for name in NUTRIENTS]),
+        "emission_tax": -np.where(np.array(NUTRIENTS) == "phosphorus", on_phosphorus, 0.0),
+    }
+
+
+def _emission_tax(x: Situation, load: np.ndarray) -> np.ndarray:
+    """Each indicator's rate times its load, summed."""
+    tax = x.conditions.tax
+    return (load * (tax[:, :, None] if load.ndim == 4 else tax)).sum(axis=-1)
+
+
+def _measures_on(x: Situation, driver: str) -> Numbers:
+    """What the measures that are taken up cost on a unit of a driver, less their support."""
+    return x.abatement.costs.get(driver, 0.0)
+
+
+def _discount(x: Situation) -> float:
+    return x.conditions.norms.parameter["discount_factor"]
+
+
+def _closing(x: Situation, value: np.ndarray) -> np.ndarray:
+    """What the last year leaves has a value, or the plan would sell the herd and sow no fodder."""
+    is_last = (np.arange(HORIZON) == HORIZON - 1)[:, None, None]
+    return np.where(is_last, _discount(x) * value, 0.0)
+
+
+def _store_value(x: Situation) -> np.ndarray:
+    """By product: the expected price of the share of a unit that goes into store."""
+    return x.price[-1] * x.conditions.norms.product["stored_share"] * ~x.conditions.layout.is_market
