@@ -20,12 +20,13 @@ from nordagri.jordmod.base_year.model_farms import model_farms
 from nordagri.jordmod.inputs.groups import OBSERVED
 from nordagri.jordmod.inputs.layout import find_layout
 from nordagri.jordmod.inputs.reuse import reused
-from nordagri.jordmod.inputs.schema import SCHEMA, TODAY
+from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.submodels import emissions, limits, markets, self_sufficiency, support
-from nordagri.jordmod.submodels.accounts import Accounts
+from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.equilibrium import Equilibrium, solve_equilibrium
+from nordagri.jordmod.submodels.hidden_costs import HiddenCosts
 from nordagri.jordmod.submodels.payments import production_payments
-from nordagri.jordmod.submodels.sector import Activities, Sector
+from nordagri.jordmod.submodels.sector import Sector
 
 
 def given(
@@ -34,11 +35,11 @@ def given(
     """What the graph starts from: the tables, with the scenario's changes or without."""
     head = {"inputs": inputs, "sets": inputs.sets, "solver": solver, "extend": extend}
     read = inputs.table if changed else inputs.unchanged
-    return head | {name: read(name) for name in inputs.table_names} | _absent(inputs.edition)
+    return head | {name: read(name) for name in inputs.table_names}
 
 
-def _absent(edition: str) -> dict[str, None]:
-    return {} if edition == TODAY else {"balance": None}
+def _no_food_balance() -> None:
+    """The report has no account of self-sufficiency."""
 
 
 def _observed_calibration(
@@ -46,13 +47,13 @@ def _observed_calibration(
 ) -> dict[str, Any]:
     """Unobserved costs from PMP, if it is switched on."""
     if not pmp["enabled"]:
-        return {"calibrated_sector": sector, "activities": Activities.none(sector.layout)}
+        return {"calibrated_sector": sector, "hidden": HiddenCosts.none(sector.layout)}
     # Calibrating on the scenario's own tables would absorb its policy.
     reference = graph(inputs.edition, "sector").solve(given(inputs, changed=False)).values
-    activities = observed.unobserved_costs(
+    hidden = observed.unobserved_costs(
         sector, reference["sector"], pmp, observed_activity, reference["account_price"], solver
     )
-    return {"calibrated_sector": observed.arable_adjusted(sector, pmp), "activities": activities}
+    return {"calibrated_sector": observed.arable_adjusted(sector, pmp), "hidden": hidden}
 
 
 @dataclass(frozen=True)
@@ -77,22 +78,22 @@ def _base_year(inputs: Inputs) -> group_calibration.BaseYear:
 @reused
 def _observed_once(unchanged: _Unchanged) -> group_calibration.BaseYear:
     tables = given(unchanged.inputs, changed=False)
-    sector = graph(TODAY, "sector").solve(tables).values["calibrated_sector"]
+    sector = graph(unchanged.inputs.edition, "sector").solve(tables).values["calibrated_sector"]
     return group_calibration.observe(sector, tables)
 
 
 def _equilibrium(
-    calibrated_sector: Sector, activities: Activities, solver: str | None, extend: Extend | None
+    calibrated_sector: Sector, hidden: HiddenCosts, solver: str | None, extend: Extend | None
 ) -> Equilibrium:
     """The quantities and prices at which markets clear and no activity makes a profit."""
-    return solve_equilibrium(calibrated_sector, activities, solver, extend)
+    return solve_equilibrium(calibrated_sector, hidden, solver, extend)
 
 
 def _accounts(
-    calibrated_sector: Sector, activities: Activities, equilibrium: Equilibrium
-) -> Accounts:
+    calibrated_sector: Sector, hidden: HiddenCosts, equilibrium: Equilibrium
+) -> SectorAccounts:
     """Prices, farm incomes, support and welfare."""
-    return Accounts(calibrated_sector, activities, equilibrium)
+    return SectorAccounts(calibrated_sector, hidden, equilibrium)
 
 
 _EVERY_FARM = (
@@ -123,9 +124,10 @@ _REPORT = {
         *_MARKETS,
         Submodel.of(markets.demand_curves, "demand"),
         Submodel.of(limits.policy_targets, "targets"),
+        Submodel.of(_no_food_balance, "balance"),
         Submodel.of(reused(Sector), "sector", name="sector"),
     ),
-    "whole": (Submodel.of(_observed_calibration, ["calibrated_sector", "activities"]), *_SOLVING),
+    "whole": (Submodel.of(_observed_calibration, ["calibrated_sector", "hidden"]), *_SOLVING),
 }
 _GROUPS = {
     "farms": (
@@ -148,17 +150,20 @@ _GROUPS = {
     ),
     "whole": (
         Submodel.of(_base_year, "base_year"),
-        Submodel.of(group_calibration.calibrated_costs, "activities"),
+        Submodel.of(group_calibration.calibrated_costs, "hidden"),
         *_SOLVING,
     ),
 }
+GRAPHS = {"1998": _REPORT, "2024": _GROUPS}
+"""Every base year names its own."""
 
 
 @cache
 def graph(edition: str = SCHEMA.edition, part: str = "whole") -> Graph:
     """From model farms, through the sector and its equilibrium, to the accounts."""
-    parts = _GROUPS if edition == TODAY else _REPORT
+    schema = SCHEMA.of_edition(edition)
+    parts = GRAPHS[schema.edition]
     names = list(parts)[: list(parts).index(part) + 1]
-    tables = (spec.name for spec in SCHEMA.of_edition(edition).tables)
-    head = ("inputs", "sets", "solver", "extend", *_absent(edition))
+    tables = (spec.name for spec in schema.tables)
+    head = ("inputs", "sets", "solver", "extend")
     return Graph([submodel for name in names for submodel in parts[name]], (*head, *tables))

@@ -15,10 +15,10 @@ from nordagri.core.scenario import AnyScenario, Change, Scenario
 from nordagri.core.sources import Data
 from nordagri.jordmod.graphs import given, graph
 from nordagri.jordmod.inputs.reuse import reused
-from nordagri.jordmod.inputs.schema import SCHEMA, TODAY
+from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.outputs import caveats, farm_results, summary
 from nordagri.jordmod.outputs.dataset import dataset
-from nordagri.jordmod.submodels.accounts import Accounts
+from nordagri.jordmod.submodels.accounts import SectorAccounts
 
 
 def solve_farms(inputs: Inputs) -> Mapping[str, Any]:
@@ -44,8 +44,18 @@ def solve(
 
 
 def _caveats(inputs: Inputs, values: Mapping[str, Any]) -> list[Caveat]:
+    if "base_year" in values:
+        found = list(caveats.of_groups(inputs, values["accounts"], values["base_year"]))
+    else:
+        found = _against_start(inputs, values["accounts"])
+    if huge := caveats.huge_numbers(inputs, only_prices=True):
+        found.append(Caveat(f"Beware: {caveats.out_of_scale(huge)}"))
+    return found
+
+
+def _against_start(inputs: Inputs, accounts: SectorAccounts) -> list[Caveat]:
     """A run starts from the bundled scenario that it extends, and a bundled one from the tables."""
-    accounts, changes = values["accounts"], inputs.scenario.changes
+    changes = inputs.scenario.changes
     bundled = [(change.origin or "").startswith(str(SCHEMA.folder)) for change in changes]
     is_own = bool(inputs.edits) or not all(bundled)
     kept = [
@@ -54,18 +64,13 @@ def _caveats(inputs: Inputs, values: Mapping[str, Any]) -> list[Caveat]:
         # PMP is a version of the model, not a policy.
         if (inherited and is_own) or change.table.casefold() == "pmp"
     ]
-    found: list[Caveat] = []
-    if inputs.edition == TODAY:
-        found += caveats.of_groups(inputs, accounts, values["base_year"])
-    elif inputs.edits or len(kept) < len(changes):
-        found += caveats.against_start(accounts, _start(json.dumps(kept)))
-    if huge := caveats.huge_numbers(inputs, only_prices=True):
-        found.append(Caveat(f"Beware: {caveats.out_of_scale(huge)}"))
-    return found
+    if inputs.edits or len(kept) < len(changes):
+        return caveats.against_start(accounts, _start(json.dumps(kept)))
+    return []
 
 
 @reused
-def _start(changes: str) -> Accounts:
+def _start(changes: str) -> SectorAccounts:
     scenario = Scenario([Change(**entry) for entry in json.loads(changes)])
     return solve(SCHEMA.load(scenario))["accounts"]
 

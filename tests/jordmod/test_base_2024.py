@@ -20,7 +20,7 @@ def test_every_group_returns_with_no_bound_and_no_warning(bundled):
     observed = TABLES.table("farm_count").series()
     ours = results["farms"].to_series().dropna()
     np.testing.assert_allclose(ours[observed.index], observed, rtol=1e-6)
-    assert model.solve(TABLES)["activities"].held is None
+    assert model.solve(TABLES)["hidden"].held is None
     assert not results.warnings
     assert validation_2024.regions(results.data)["error, %"].abs().max() < 1
 

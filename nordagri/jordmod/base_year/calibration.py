@@ -73,7 +73,11 @@ def _smooth_errors(inputs: Inputs) -> np.ndarray:
 
 def _run_errors(inputs: Inputs, printed: published.Figures) -> np.ndarray:
     """Relative errors of production, trade and prices; the other results are left as a check."""
-    ours = {(row[0], row[1]): row[4] for row in model.summarise(inputs) if not row[2]}
+    ours = {
+        (name, item): value
+        for name, item, region, _, value, _ in model.summarise(inputs)
+        if not region
+    }
     fitted = []
     for (variable, item), value in printed.items():
         # Trade is small or zero, so its error is taken relative to the whole market.
@@ -87,7 +91,8 @@ def _starting_values(inputs: Inputs) -> np.ndarray:
     """The ``start`` column of ``parameter.csv``."""
     texts = inputs.sets["parameter"].columns["start"]
     start = pd.to_numeric(pd.Series(texts)[free_parameters(inputs)], errors="coerce")
-    for name in start.index[~np.isfinite(start) | (start == 0)][:1]:
+    if (is_unusable := ~np.isfinite(start) | (start == 0)).any():
+        name = is_unusable.idxmax()
         cause = f"'{name}' needs a starting value other than 0, not '{texts[name]}'"
         raise InputError(Fault(cause, "parameter.csv", column="start"))
     return start.to_numpy(dtype=float)

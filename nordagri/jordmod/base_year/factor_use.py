@@ -7,7 +7,7 @@ from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.inputs.reuse import reused
-from nordagri.jordmod.inputs.sets import ASSETS
+from nordagri.jordmod.inputs.sets import BOOKED_ASSETS
 from nordagri.jordmod.submodels.farms import Costs, Factors, Farms, quantities
 
 _LABOUR = ("family_labour", "hired_labour")
@@ -32,24 +32,25 @@ def factor_needs(
     special = {
         "constant": np.ones(len(enterprise)),
         "scale": farms.scale,
-        "grain": farms.area[:, 1] * national_yield["grain"],
-        "potatoes": farms.area[:, 2] * national_yield["potatoes"],
+        "grain": farms.area_of("grain") * national_yield["grain"],
+        "potatoes": farms.area_of("potatoes") * national_yield["potatoes"],
     }
     terms = quantities(farms, "term", special)
     use = np.einsum("fkt,ft->fk", factor_use.array()[enterprise], terms)
     use += factor_use_region.array()[enterprise, :, region]
     # The functions give book values; budgets are at replacement cost already.
-    assets = [layout.at("factor", asset) for asset in ASSETS[:-1]]
-    use[:, assets] *= revaluation.array()[:-1]
+    assets = [layout.at("factor", asset) for asset in BOOKED_ASSETS]
+    use[:, assets] *= [revaluation[asset] for asset in BOOKED_ASSETS]
     use += farm_budget.array()[enterprise] * _size_curve(layout, use, size_factor)
 
     labour = [layout.at("factor", name) for name in _LABOUR]
-    for farm, factor in np.argwhere(use[:, labour + assets] < 0)[:1]:
+    if (is_negative := use[:, labour + assets] < 0).any():
+        farm, factor = np.argwhere(is_negative)[0]
         name = layout.labels("factor")[(labour + assets)[factor]]
         raise refuse(factor_use, f"{name} is negative on the farm {', '.join(layout.farms[farm])}")
     person_years, step = use[:, labour].T / farm_norm["person_year"], farm_norm["labour_step"]
     family, hired = np.round(person_years / step) * step if step else person_years
-    land = farms.land[:, 0] * land_value.array()[region] * revaluation["land"]
+    land = farms.total_area * land_value.array()[region] * revaluation["land"]
     others = {
         name: use[:, k]
         for k, name in enumerate(layout.labels("factor"))

@@ -28,7 +28,8 @@ def group_holdings(
     """What the payment rules see of each model farm."""
     layout, shares = farms.layout, zone_share.array()
     region, whole = layout.of["region"], shares.sum(axis=1)
-    for r in np.flatnonzero(np.abs(whole - 1) > 0.01)[:1]:
+    if (is_off := np.abs(whole - 1) > 0.01).any():
+        r = int(np.argmax(is_off))
         cause = f"the shares of {layout.labels('region')[r]} add up to {whole[r]:g}, not to 1"
         raise refuse(zone_share, cause)
     farm, zone = np.nonzero(shares[region])

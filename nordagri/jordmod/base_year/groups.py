@@ -10,7 +10,7 @@ from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.layout import Layout, find_layout
 from nordagri.jordmod.inputs.reuse import reused
-from nordagri.jordmod.inputs.sets import ASSETS, CROPS
+from nordagri.jordmod.inputs.sets import BOOKED_ASSETS, CROPS, HARVESTS
 from nordagri.jordmod.submodels.farms import Factors, Farms, Herds
 from nordagri.methods.balancing import ratio
 
@@ -20,7 +20,8 @@ _LABOUR = ("family_labour", "hired_labour")
 def group_layout(sets: Mapping[str, LabelSet], farm_count: Table, family_wage: Table) -> Layout:
     """The model farms: one for each row of farm_count."""
     layout = find_layout(sets, farm_count)
-    for farm in sorted(family_wage.rows.keys() ^ farm_count.rows.keys())[:1]:
+    if differing := family_wage.rows.keys() ^ farm_count.rows.keys():
+        farm = min(differing)
         cause = f"it must have the same groups as farm_count, and differs in {', '.join(farm)}"
         raise refuse(family_wage, cause)
     return layout
@@ -29,8 +30,8 @@ def group_layout(sets: Mapping[str, LabelSet], farm_count: Table, family_wage: T
 @reused
 def by_group(layout: Layout, table: Table) -> np.ndarray:
     """A table whose first keys are farm type, size and region, as an array by farm."""
-    for farm in sorted({key[:3] for key in table.rows} - set(layout.farms))[:1]:
-        raise refuse(table, f"farm_count has no group {', '.join(farm)}")
+    if strays := {key[:3] for key in table.rows} - set(layout.farms):
+        raise refuse(table, f"farm_count has no group {', '.join(min(strays))}")
     return table.array()[layout.of["farm_type"], layout.of["size"], layout.of["region"]]
 
 
@@ -48,10 +49,11 @@ def group_farms(
 ) -> Farms:
     """Animals, land, output and purchases of each group's mean farm."""
     animals, output, land = (by_group(layout, t) for t in (farm_herd, farm_output, farm_area))
-    grown, output = land * crop_yield.array()[layout.of["region"]], output.copy()
-    for column, name in enumerate(farm_area.labels("harvest")[1:], 1):
-        output[:, layout.at("output", name)] += grown[:, column]
-    area, harvest = (np.column_stack([x[:, 0], x[:, 1] + x[:, 2], x[:, 3]]) for x in (land, grown))
+    decares, output = _by_harvest(land), output.copy()
+    grown = _by_harvest(land * crop_yield.array()[layout.of["region"]])
+    for name in ("feed_grain", "food_grain", "potatoes"):
+        output[:, layout.at("output", name)] += grown[name]
+    area, harvest = _by_crop(decares), _by_crop(grown)
     size = _enterprise_sizes(layout, animals, output, area)
     inputs, feed = size @ herd_input.array(), herd_input.array()
     cattle_feed = layout.at("product", "cattle_feed")
@@ -60,7 +62,7 @@ def group_farms(
     # area payment. A better one saves concentrates, and what is left after that is sold.
     need, kg = size * roughage_need.array(), farm_norm["concentrate_for_roughage"]
     needed = need.sum(axis=1)
-    short = np.maximum(needed - harvest[:, 0], -inputs[:, cattle_feed] / kg)
+    short = np.maximum(needed - grown["roughage"], -inputs[:, cattle_feed] / kg)
     inputs[:, cattle_feed] += short * kg
     replaced = ratio(need, needed[:, None]) * short[:, None]
     herds = Herds(size, size * feed.sum(axis=1) + replaced * kg, need - replaced)
@@ -70,8 +72,27 @@ def group_farms(
     scale = size[np.arange(len(size)), layout.of["enterprise"]]
     eaten = needed - short
     return Farms(
-        layout, scale, animals, area, land[:, 2], harvest, eaten, output, inputs, spare, herds
+        layout,
+        scale,
+        animals,
+        area,
+        decares["food_grain"],
+        harvest,
+        eaten,
+        output,
+        inputs,
+        spare,
+        herds,
     )
+
+
+def _by_harvest(values: np.ndarray) -> dict[str, np.ndarray]:
+    return dict(zip(HARVESTS, values.T, strict=True))
+
+
+def _by_crop(harvests: Mapping[str, np.ndarray]) -> np.ndarray:
+    crops = {**harvests, "grain": harvests["feed_grain"] + harvests["food_grain"]}
+    return np.column_stack([crops[crop] for crop in CROPS])
 
 
 def _enterprise_sizes(
@@ -98,10 +119,12 @@ def group_factors(
     share = overhead.array(1)[layout.of["farm_type"], layout.of["size"]]
     amounts = constant[main] * share[:, None] + farms.herds.size @ rate
     use = dict(zip(layout.labels("factor"), amounts.T, strict=True))
-    for name in (*_LABOUR, *ASSETS[:-1]):
+    for name in (*_LABOUR, *BOOKED_ASSETS):
         layout.at("factor", name)
     family, hired = (use.pop(name) / farm_norm["person_year"] for name in _LABOUR)
     # Land is paid its rent, and so bears no interest.
-    capital = np.column_stack([*(use.pop(name) for name in ASSETS[:-1]), np.zeros(len(main))])
-    use["fodder_sold"] = (farms.roughage_need - farms.harvest[:, 0]) * farm_norm["fodder_price"]
+    capital = np.column_stack([*(use.pop(name) for name in BOOKED_ASSETS), np.zeros(len(main))])
+    use["fodder_sold"] = (farms.roughage_need - farms.harvest_of("roughage")) * farm_norm[
+        "fodder_price"
+    ]
     return Factors(family, hired, capital, farms.harvest * fertiliser_use.array()[main], use)

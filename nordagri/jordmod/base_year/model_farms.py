@@ -30,19 +30,21 @@ def model_farms(
         table.array()[enterprise] * scale[:, None]
         for table in (herd, herd_output, herd_input, crop_area)
     )
+    grass, grain, potatoes = (layout.at("crop", c) for c in ("roughage", "grain", "potatoes"))
     roughage_yield, feed_yield, food_yield, potato_yield = crop_yield.array()[region].T
 
     # A herd needs the same roughage everywhere, so more land where yields are low. Farms that
     # rest on a budget have one area in all regions.
-    need = area[:, 0] * national_yield["roughage"]
+    need = area[:, grass] * national_yield["roughage"]
     from_functions = layout.has("enterprise", "twin", "")[enterprise]
-    area[:, 0] *= np.where(from_functions, national_yield["roughage"] / roughage_yield, 1)
+    area[:, grass] *= np.where(from_functions, national_yield["roughage"] / roughage_yield, 1)
 
     mixed = layout.of["grain_crop"] == layout.at("grain_crop", "mixed")
-    food_area = area[:, 1] * mixed * food_grain_share.array()[region]
-    food, feed = food_area * food_yield, (area[:, 1] - food_area) * feed_yield
-    harvest = np.column_stack([area[:, 0] * roughage_yield, food + feed, area[:, 2] * potato_yield])
-    for name, crop in (("food_grain", food), ("feed_grain", feed), ("potatoes", harvest[:, 2])):
+    food_area = area[:, grain] * mixed * food_grain_share.array()[region]
+    food, feed = food_area * food_yield, (area[:, grain] - food_area) * feed_yield
+    tubers = area[:, potatoes] * potato_yield
+    harvest = np.column_stack([area[:, grass] * roughage_yield, food + feed, tubers])
+    for name, crop in (("food_grain", food), ("feed_grain", feed), ("potatoes", tubers)):
         output[:, layout.at("output", name)] += crop
 
     manure_units = (animals / manure_unit.array(np.inf)).sum(axis=1)

@@ -12,8 +12,9 @@ import numpy as np
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.equilibrium import solve_equilibrium
+from nordagri.jordmod.submodels.hidden_costs import HiddenCosts, ObservedActivities
 from nordagri.jordmod.submodels.limits import NATIONAL
-from nordagri.jordmod.submodels.sector import Activities, Responses, Sector
+from nordagri.jordmod.submodels.sector import Sector
 from nordagri.methods import pmp as method
 
 # The statistics of labour and land cover more kinds of farming than the model does, and the total
@@ -33,9 +34,9 @@ def _weights(sector: Sector, keys: tuple[tuple[str, str], ...]) -> np.ndarray:
     """What a thousand farms add to each activity."""
     layout, farms = sector.layout, sector.farms
     per_farm = dict(zip(layout.labels("product"), farms.production.T / 1000, strict=True))
-    per_farm["grain"] = farms.harvest[:, layout.at("crop", "grain")] / 1000
+    per_farm["grain"] = farms.harvest_of("grain") / 1000
     per_farm["employment"] = sector.factors.labour
-    per_farm["land_use"] = farms.land[:, 0] / 1000
+    per_farm["land_use"] = farms.total_area / 1000
     location = layout.of["location"]
     return np.array([per_farm[item] * (location == layout.at("location", at)) for at, item in keys])
 
@@ -47,7 +48,7 @@ def _unit_worth(sector: Sector, farms: np.ndarray, account_price: Table, item: s
         wages = farms @ (costs.family_labour + costs.hired_labour)
         return wages / (farms @ sector.factors.labour) / 1000
     if item == "land_use":
-        return farms @ costs.other_inputs["area_costs"] / (farms @ sector.farms.land[:, 0])
+        return farms @ costs.other_inputs["area_costs"] / (farms @ sector.farms.total_area)
     return account_price["feed_grain" if item == "grain" else item]
 
 
@@ -58,7 +59,7 @@ def _calibrated(
     observed_activity: Table,
     account_price: Table,
     solver: str | None,
-) -> Activities:
+) -> HiddenCosts:
     sector = arable_adjusted(reference, pmp)
     locations, items = observed_activity.labels("location"), observed_activity.labels("activity")
     keys = tuple((location, item) for location in locations for item in items)
@@ -73,15 +74,19 @@ def _calibrated(
     slack[-1, by_share] = np.inf
     free = method.QuadraticCosts(np.zeros(len(keys)), np.zeros(len(keys)))
     low, high = (level - slack).ravel(), (level + slack).ravel()
-    held = Activities(keys, weights, free, share, low, high, Responses.none(sector.layout))
-    first_phase = solve_equilibrium(sector, held, solver)
+    held, none = (
+        ObservedActivities(keys, weights, free, share, low, high),
+        HiddenCosts.none(sector.layout),
+    )
+    first_phase = solve_equilibrium(sector, replace(none, activities=held), solver)
 
     reached = weights @ first_phase.farms
     worth = [_unit_worth(sector, first_phase.farms, account_price, item) for _, item in keys]
     slope = method.elasticity_slopes(reached, worth, pmp["supply_elasticity"])
     costs = method.calibrate(reached, first_phase.unobserved_cost, slope)
     rent = float(costs.marginal(reached) @ reached) - costs.total(reached)
-    return replace(held, costs=costs, low=low - np.inf, high=high + np.inf, fixed_cost=rent)
+    released = replace(held, costs=costs, low=low - np.inf, high=high + np.inf)
+    return replace(none, activities=released, fixed_cost=rent)
 
 
 def unobserved_costs(
@@ -91,7 +96,8 @@ def unobserved_costs(
     observed_activity: Table,
     account_price: Table,
     solver: str | None,
-) -> Activities:
+) -> HiddenCosts:
     """The costs calibrated on ``reference``, laid on the farms of ``sector``."""
     calibrated = _calibrated(reference, pmp, observed_activity, account_price, solver)
-    return replace(calibrated, weights=_weights(sector, calibrated.keys))
+    weights = _weights(sector, calibrated.activities.keys)
+    return replace(calibrated, activities=replace(calibrated.activities, weights=weights))

@@ -4,14 +4,17 @@ from nordagri.core.sets import SetSpec
 
 CROPS = ("roughage", "grain", "potatoes")
 HARVESTS = ("roughage", "feed_grain", "food_grain", "potatoes")
-_LAND_CLASSES = ("all", "arable", "food_grain")
-ASSETS = ("buildings", "machinery", "ditches", "livestock", "land")
+LAND_CLASSES = ("all", "arable", "food_grain")
+LIMITS = (*LAND_CLASSES, "milk_quota")
+"""What a region's farms can use only so much of, and pay a rent for."""
+BOOKED_ASSETS = ("buildings", "machinery", "ditches", "livestock")
+ASSETS = (*BOOKED_ASSETS, "land")
 INDICATORS = ("co2e", "livestock_co2e")
 
 SETS = (
     SetSpec("location", labels=("central", "rural")),
     SetSpec("crop", labels=CROPS),
-    SetSpec("land_class", labels=_LAND_CLASSES),
+    SetSpec("land_class", labels=LAND_CLASSES),
     SetSpec("asset", labels=ASSETS),
     SetSpec("indicator", labels=INDICATORS),
     SetSpec("tier", labels=("1", "2", "3", "4", "5", "6")),

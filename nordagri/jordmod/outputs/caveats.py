@@ -13,7 +13,7 @@ from nordagri.core.inputs import Inputs
 from nordagri.jordmod.base_year.group_calibration import BaseYear
 from nordagri.jordmod.inputs import payments
 from nordagri.jordmod.inputs.groups import RESPONSES
-from nordagri.jordmod.submodels.accounts import Accounts
+from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.limits import Target
 from nordagri.methods.balancing import ratio
 
@@ -27,13 +27,13 @@ _HUGE = 1e7
 _FARMING = ("farms", "employment", "land_use", "capital", "farm_income")
 
 
-def against_start(run: Accounts, start: Accounts) -> list[Caveat]:
+def against_start(run: SectorAccounts, start: SectorAccounts) -> list[Caveat]:
     """What holds the answer, or makes it jump."""
     checks = (_inherited_floors, _unlimited_exports, _lost_products, _emptied_regions)
     return [caveat for check in checks for caveat in check(run, start)]
 
 
-def _inherited_floors(run: Accounts, start: Accounts) -> Iterator[Caveat]:
+def _inherited_floors(run: SectorAccounts, start: SectorAccounts) -> Iterator[Caveat]:
     bounds = {target.name: target.bound for target in start.sector.targets}
     held: dict[str, list[Target]] = {}
     for target in run.sector.targets:
@@ -45,7 +45,7 @@ def _inherited_floors(run: Accounts, start: Accounts) -> Iterator[Caveat]:
         names = " and ".join(f.name.removesuffix("_floor").replace("_", " ") for f in floors)
         key = "product" if floors[0].product else "group"
         labels = ", ".join(f'"{floor.product or floor.group}"' for floor in floors)
-        binds, them = ("floors bind", "them") if floors[1:] else ("floor binds", "it")
+        binds, them = ("floors bind", "them") if len(floors) > 1 else ("floor binds", "it")
         variable = table.removesuffix("_floor")
         yield Caveat(
             f"The inherited {binds} on {names}, which cannot fall. To lift {them}, add a change "
@@ -58,11 +58,11 @@ def _words(labels: list[str]) -> str:
     return ", ".join(labels).replace("_", " ")
 
 
-def _by_product(run: Accounts, values: np.ndarray) -> dict[str, float]:
+def _by_product(run: SectorAccounts, values: np.ndarray) -> dict[str, float]:
     return dict(zip(run.sector.layout.labels("product"), values.tolist(), strict=True))
 
 
-def _unlimited_exports(run: Accounts, start: Accounts) -> Iterator[Caveat]:
+def _unlimited_exports(run: SectorAccounts, start: SectorAccounts) -> Iterator[Caveat]:
     unlimited = np.isinf(run.sector.trade.export_limit)
     made = _by_product(start, start.production.sum(axis=0))
     was = _by_product(start, start.equilibrium.exports)
@@ -80,11 +80,11 @@ def _unlimited_exports(run: Accounts, start: Accounts) -> Iterator[Caveat]:
         )
 
 
-def _farmed(run: Accounts) -> dict[str, float]:
+def _farmed(run: SectorAccounts) -> dict[str, float]:
     return _by_product(run, run.equilibrium.farms @ run.sector.farms.production)
 
 
-def _by_region(run: Accounts, per_farm: np.ndarray) -> dict[str, float]:
+def _by_region(run: SectorAccounts, per_farm: np.ndarray) -> dict[str, float]:
     layout = run.sector.layout
     totals = layout.total("region", run.equilibrium.farms * per_farm)
     return dict(zip(layout.labels("region"), totals.tolist(), strict=True))
@@ -94,7 +94,7 @@ def _wiped_out(now: dict[str, float], was: dict[str, float]) -> list[str]:
     return [k for k in now if was.get(k, 0) > 1 and now[k] < _WIPED_OUT * was[k]]
 
 
-def _lost_products(run: Accounts, start: Accounts) -> Iterator[Caveat]:
+def _lost_products(run: SectorAccounts, start: SectorAccounts) -> Iterator[Caveat]:
     if lost := ", ".join(_wiped_out(_farmed(run), _farmed(start))):
         yield Caveat(
             f"The run is on a corner: farms all but stop producing {lost}. Farms of a kind have "
@@ -103,8 +103,8 @@ def _lost_products(run: Accounts, start: Accounts) -> Iterator[Caveat]:
         )
 
 
-def _emptied_regions(run: Accounts, start: Accounts) -> Iterator[Caveat]:
-    land = (_by_region(x, x.sector.farms.land[:, 0]) for x in (run, start))
+def _emptied_regions(run: SectorAccounts, start: SectorAccounts) -> Iterator[Caveat]:
+    land = (_by_region(x, x.sector.farms.total_area) for x in (run, start))
     income = (_by_region(x, x.farm_income) for x in (run, start))
     if lost := ", ".join(dict.fromkeys(_wiped_out(*land) + _wiped_out(*income))):
         yield Caveat(
@@ -115,7 +115,7 @@ def _emptied_regions(run: Accounts, start: Accounts) -> Iterator[Caveat]:
         )
 
 
-def of_groups(inputs: Inputs, run: Accounts, base: BaseYear) -> Iterator[Caveat]:
+def of_groups(inputs: Inputs, run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
     """What a run of 2024 cannot be trusted on."""
     was = _by_product(run, base.farms @ base.sector.farms.production)
     if far := [k for k, now in _farmed(run).items() if abs(now - was[k]) > _FAR * was[k] > 0]:
@@ -161,7 +161,7 @@ def of_groups(inputs: Inputs, run: Accounts, base: BaseYear) -> Iterator[Caveat]
         )
 
 
-def _dear_products(run: Accounts, base: BaseYear) -> Iterator[Caveat]:
+def _dear_products(run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
     rise = _by_product(run, ratio(run.price[run.sector.layout.port], base.price))
     if dear := [product for product, factor in rise.items() if factor > _DEAR]:
         yield Caveat(
@@ -188,7 +188,7 @@ def huge_numbers(inputs: Inputs, *, only_prices: bool = False) -> list[str]:
 
 def out_of_scale(numbers: list[str]) -> str:
     """What to say of them."""
-    more = f", and {len(numbers) - 1} more values are as large" * (len(numbers) > 1)
+    more = f", and {len(numbers) - 1} more values are as large" if len(numbers) > 1 else ""
     return (
         f"{numbers[0]}{more}. That is out of all scale with the model's other numbers. Check the "
         "unit; to shut imports out, set import_ceiling to 0, and to lift a limit, remove its row."

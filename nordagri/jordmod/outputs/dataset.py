@@ -9,7 +9,7 @@ from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.outputs.farm_results import results_before_rents
 from nordagri.jordmod.outputs.summary import QUANTITY
-from nordagri.jordmod.submodels.accounts import Accounts
+from nordagri.jordmod.submodels.accounts import SectorAccounts
 
 _ANY_QUANTITY, _ANY_PRICE = "million kg, litres or head", "NOK per kg, litre or head"
 _FARM = ("farm_type", "size", "region")
@@ -22,7 +22,7 @@ def _grid(layout: Layout, per_farm: np.ndarray, fill: float = 0.0) -> np.ndarray
     return grid
 
 
-def dataset(accounts: Accounts, account_price: Table) -> xr.Dataset:
+def dataset(accounts: SectorAccounts, account_price: Table) -> xr.Dataset:
     """Everything in appendix 9, and incomes and support by farm type and region."""
     sector, solved = accounts.sector, accounts.equilibrium
     layout, farms, factors, trade = sector.layout, sector.farms, sector.factors, sector.trade
@@ -91,7 +91,7 @@ def dataset(accounts: Accounts, account_price: Table) -> xr.Dataset:
     spreading_rent = np.where(is_farmed, solved.spreading_rent, np.nan)
     put("spreading_rent", "region", spreading_rent, "NOK per decare")
     shadow_prices = [price for price, _ in accounts.shadow_prices.values()]
-    of_rules = "; million NOK per unit of an added rule" * bool(solved.rules)
+    of_rules = "; million NOK per unit of an added rule" if solved.rules else ""
     put("shadow_price", "target", shadow_prices, f"NOK per unit of the target{of_rules}")
     put("budget_support", "scheme", list(accounts.budget.values()), "million NOK")
     put("border_support", "", accounts.border_support, "million NOK")

@@ -12,15 +12,15 @@ from nordagri.core.page import (
     Derived,
     Gains,
     Headline,
-    Lever,
     Map,
     ModelPage,
     Showcase,
     Topic,
-    Uncertainty,
 )
 from nordagri.core.results import Results, SummaryRow
-from nordagri.jordmod.inputs.schema import SCHEMA, TODAY
+from nordagri.core.uncertainties import read_uncertainties
+from nordagri.jordmod.inputs.schema import SCHEMA
+from nordagri.jordmod.levers import LEVERS_1998, PRICE_SUPPORT_1998
 from nordagri.jordmod.outputs.page_2024 import of_2024
 
 _WHOLE, _PARTS = "Welfare and markets", "By region and farm type"
@@ -28,7 +28,6 @@ _WELFARE = (
     "The other bars add up to the last. Taxpayers pay the budget support. Unlike farm income, the "
     "producers' surplus counts family labour as a cost."
 )
-_PRICE_SUPPORT = ("basic_support", "regional_support", "milk_support")
 _PAYMENTS = ("area_rate", "headage_rate", "relief_rate", "support_rate", "payment_limit")
 
 
@@ -160,7 +159,7 @@ _REPORT = ModelPage(
     accounts=_welfare,
     topics=(
         Topic(
-            (*_PAYMENTS, *_PRICE_SUPPORT),
+            (*_PAYMENTS, *PRICE_SUPPORT_1998),
             lead=("farm_income:total", "support:budget", "land_use:total"),
         ),
         Topic(
@@ -188,38 +187,8 @@ _REPORT = ModelPage(
         Base("The policy of 1998", "base"),
         Base("1998, calibrated to observed activity", "observed_base"),
     ),
-    levers=(
-        Lever("Area payments", "area_rate", low=-100, high=100),
-        Lever("Headage payments", "headage_rate", low=-100, high=100),
-        Lever("Price support", _PRICE_SUPPORT, low=-100, high=100),
-        Lever("Tariffs", ("tariff", "quota_tariff"), low=-100, high=50),
-        Lever("World prices", "world_price", low=-50, high=50),
-        Lever(
-            "Tax on emissions",
-            "emission_tax",
-            {"indicator": "co2e"},
-            low=0,
-            high=2000,
-            operation="set",
-            unit="NOK/t CO2e",
-            start=0,
-        ),
-        Lever(
-            "Least land in use",
-            "land_use_floor",
-            {"group": "total"},
-            low=7,
-            high=9.5,
-            operation="set",
-            unit="million decares",
-        ),
-        Lever("Crop yields", "crop_yield", low=-20, high=20),
-    ),
-    uncertainties=(
-        Uncertainty("World prices", "world_price", low=0.8, mode=1, high=1.2),
-        Uncertainty("Family wage", "family_wage", low=0.85, mode=1, high=1.15),
-        Uncertainty("Crop yields", "crop_yield", low=0.9, mode=1, high=1.1),
-        Uncertainty("Demand elasticities", "elasticity", low=0.7, high=1.3),
-    ),
+    levers=LEVERS_1998,
+    uncertainties=read_uncertainties(SCHEMA.folder / "ranges" / "1998.csv"),
 )
-PAGE = replace(_REPORT, variants={TODAY: of_2024(_REPORT)})
+# Runs stored before there were base years name none, and are of 1998.
+PAGE = replace(_REPORT, variants={"1998": _REPORT, "2024": of_2024(_REPORT)})

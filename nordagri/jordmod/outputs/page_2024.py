@@ -9,23 +9,14 @@ from nordagri.core.page import (
     Derived,
     Gains,
     Headline,
-    Lever,
     ModelPage,
     Topic,
-    Uncertainty,
 )
 from nordagri.core.results import Results
+from nordagri.core.uncertainties import read_uncertainties
+from nordagri.jordmod.inputs.schema import SCHEMA
+from nordagri.jordmod.levers import LEVERS_2024, SUPPORT
 
-_AREA = ("area_rate", "landscape_rate")
-_OPERATING = ("dairy_operating_rate", "suckler_operating_rate", "small_dairy_rate")
-_GRAZING = ("pasture_rate", "outfield_rate")
-_PRICE_SUPPORT = ("basic_support", "regional_support")
-SUPPORT = (
-    *(*_AREA, "headage_rate", *_OPERATING, *_GRAZING),
-    *("relief_rate", *_PRICE_SUPPORT, "other_support"),
-)
-"""Every table of rates. At zero they leave no budget support."""
-_RED_MEAT = {"product": ["beef", "pork", "sheep_meat"]}
 _ON_OWN_FEED = "self_sufficiency:on_norwegian_feed"
 
 
@@ -94,39 +85,6 @@ _TOPICS = (
     Topic("land_use_floor", lead=("land_use:total", "welfare:economic_surplus")),
 )
 
-# fmt: off
-_LEVERS = (
-    Lever("All budget support", SUPPORT, low=-100, high=50),
-    Lever("Area and landscape payments", _AREA, low=-100, high=100),
-    Lever("Headage payments", "headage_rate", low=-100, high=100),
-    Lever("Operating grants", _OPERATING, low=-100, high=100),
-    Lever("Grazing payments", _GRAZING, low=-100, high=100),
-    Lever("Price support", _PRICE_SUPPORT, low=-100, high=100),
-    Lever("Tariffs", "tariff", low=-100, high=50),
-    Lever("Grain prices held by the tariff", "threshold_price", low=-20, high=30),
-    Lever("World prices", "world_price", low=-50, high=100),
-    Lever("Milk quotas", "milk_quota", low=-30, high=30),
-    Lever("Tax on emissions", "emission_tax", {"indicator": "co2e"},
-          low=0, high=3000, operation="set", unit="NOK/t CO2e", start=0),
-    Lever("Cap on emissions", "emission_cap", {"group": "total", "indicator": "co2e"},
-          low=2.5, high=4.2, operation="set", unit="million t CO2e"),
-    Lever("Least self-sufficiency on Norwegian feed", "self_sufficiency_floor",
-          {"measure": "on_norwegian_feed"}, low=42, high=58, operation="set"),
-    Lever("Demand for red meat", "demand_shift", _RED_MEAT, low=-50, high=25),
-    Lever("Demand for poultry", "demand_shift", {"product": "poultry_meat"}, low=-25, high=50),
-    Lever("Fertiliser price", "fertiliser_price", low=-50, high=150),
-    Lever("Crop yields", "crop_yield", low=-20, high=20),
-)
-_UNCERTAINTIES = (
-    Uncertainty("Farms' response", "supply_elasticity", low=0.5, mode=1, high=1.5),
-    Uncertainty("Loss that farms bear", "bearable_loss", low=0.5, mode=1, high=2),
-    Uncertainty("Response of land and quota", "limit_elasticity", low=0.5, mode=1, high=2),
-    Uncertainty("Demand elasticities", "elasticity", low=0.7, high=1.3),
-    Uncertainty("World prices", "world_price", low=0.8, mode=1, high=1.2),
-    Uncertainty("Cost of more milling wheat", "rising_cost", low=0.5, mode=1, high=3),
-)
-# fmt: on
-
 
 def of_2024(page: ModelPage) -> ModelPage:
     """The map, the accounts and most names and charts are the same."""
@@ -178,6 +136,6 @@ def of_2024(page: ModelPage) -> ModelPage:
                 beside=_ON_OWN_FEED,
             ),
         ),
-        levers=_LEVERS,
-        uncertainties=_UNCERTAINTIES,
+        levers=LEVERS_2024,
+        uncertainties=read_uncertainties(SCHEMA.folder / "ranges" / "2024.csv"),
     )

@@ -8,24 +8,24 @@ import pandas as pd
 
 from nordagri.core.results import SummaryRow
 from nordagri.core.views import View
-from nordagri.jordmod.submodels.accounts import Accounts
+from nordagri.jordmod.submodels.accounts import SectorAccounts
 
 QUANTITY, PRICE = "million kg or litres", "NOK per kg or litre"
 
 
-def _farming(accounts: Accounts) -> dict[str, tuple[Any, str]]:
+def _farming(accounts: SectorAccounts) -> dict[str, tuple[Any, str]]:
     """What a thousand farms of each kind add to a total, and its unit."""
     sector = accounts.sector
     return {
         "farms": (1.0, "1000 farms"),
         "employment": (sector.factors.labour, "1000 person-years"),
-        "land_use": (sector.farms.land[:, 0] / 1e3, "million decares"),
+        "land_use": (sector.farms.total_area / 1e3, "million decares"),
         "capital": (sector.factors.capital.sum(axis=1) / 1e6, "billion NOK"),
         "farm_income": (accounts.farm_income / 1e6, "billion NOK"),
     }
 
 
-def regional_rows(accounts: Accounts) -> list[SummaryRow]:
+def regional_rows(accounts: SectorAccounts) -> list[SummaryRow]:
     """The figures by region that a run's page has, for a sweep, which makes no dataset."""
     sector, number = accounts.sector, accounts.equilibrium.farms
     layout = sector.layout
@@ -44,7 +44,7 @@ def regional_rows(accounts: Accounts) -> list[SummaryRow]:
     ]
 
 
-def summary_rows(accounts: Accounts) -> list[SummaryRow]:
+def summary_rows(accounts: SectorAccounts) -> list[SummaryRow]:
     """The national results, with the prices of the port's demand area."""
     sector, solved = accounts.sector, accounts.equilibrium
     layout = sector.layout
@@ -54,15 +54,17 @@ def summary_rows(accounts: Accounts) -> list[SummaryRow]:
         rows.extend((variable, k, "", None, float(v) * scale, unit) for k, v in values.items())
 
     products, by_head = layout.labels("product"), layout.has("product", "unit", "head")
+    quantity = np.where(by_head, "million head", QUANTITY).tolist()
+    price = np.where(by_head, "NOK per head", PRICE).tolist()
+    every = range(len(products))
     for variable, places, values, units in (
-        ("production", range(len(products)), accounts.production.sum(axis=0), None),
-        ("consumption", layout.final, solved.consumption.sum(axis=0), None),
-        ("net_import", range(len(products)), accounts.imports - solved.exports, None),
-        ("price", range(len(products)), accounts.price[layout.port], (PRICE, "NOK per head")),
+        ("production", every, accounts.production.sum(axis=0), quantity),
+        ("consumption", layout.final, solved.consumption.sum(axis=0), quantity),
+        ("net_import", every, accounts.imports - solved.exports, quantity),
+        ("price", every, accounts.price[layout.port], price),
     ):
         for p, value in zip(places, values.tolist(), strict=True):
-            unit = (units or (QUANTITY, "million head"))[int(by_head[p])]
-            rows.append((variable, products[p], "", None, value, unit))
+            rows.append((variable, products[p], "", None, value, units[p]))
 
     for variable, (per_farm, unit) in _farming(accounts).items():
         parts = layout.total("location", per_farm * solved.farms)
@@ -88,7 +90,7 @@ def views(rows: list[SummaryRow], product_units: Mapping[str, str]) -> list[View
     values: dict[str, dict[str, float]] = {}
     for variable, item, _, _, value, _ in rows:
         values.setdefault(variable, {})[item] = value
-    units = {(row[0], row[1]): row[5] for row in rows}
+    units = {(variable, item): unit for variable, item, *_, unit in rows}
     markets = {name: values[name] for name in ("production", "net_import", "consumption", "price")}
     products = pd.DataFrame(markets).rename_axis("product").assign(unit=pd.Series(product_units))
     factors = {

@@ -5,9 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from nordagri.jordmod.inputs.sets import LAND_CLASSES, LIMITS
 from nordagri.jordmod.submodels.equilibrium import Equilibrium
+from nordagri.jordmod.submodels.hidden_costs import HiddenCosts
 from nordagri.jordmod.submodels.limits import Payer
-from nordagri.jordmod.submodels.sector import Activities, Sector
+from nordagri.jordmod.submodels.objective import TERMS, net_cost
+from nordagri.jordmod.submodels.sector import Sector
 from nordagri.methods.balancing import ratio
 
 _EMPTY = 1e-5
@@ -15,11 +18,11 @@ _EMPTY = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Accounts:
+class SectorAccounts:
     """Totals in million NOK, and amounts per farm in NOK. Each is computed when first read."""
 
     sector: Sector
-    activities: Activities
+    hidden: HiddenCosts
     equilibrium: Equilibrium
 
     @cached_property
@@ -94,19 +97,23 @@ class Accounts:
         return self.sector.tax.total - self._target_payment("permits")
 
     @cached_property
+    def _net_sales(self) -> np.ndarray:
+        price = (self.equilibrium.value + self.milk_premium)[self.sector.layout.of["demand_area"]]
+        return np.einsum("fp,fp->f", self.sector.farms.net_output, price)
+
+    @cached_property
     def farm_sales(self) -> np.ndarray:
         """NOK a farm from sales, less slaughtering, packing, concentrates and calves."""
-        price = (self.equilibrium.value + self.milk_premium)[self.sector.layout.of["demand_area"]]
-        return np.einsum("fp,fp->f", self.sector.farms.net_output, price) - self.sector.marketing
+        return self._net_sales - self.sector.marketing
 
     @cached_property
     def farm_income(self) -> np.ndarray:
         """NOK a farm that is left to pay for the family's labour, its land and its quota."""
         sector = self.sector
         spreading = self.equilibrium.spreading_rent[sector.layout.of["region"]]
-        earned = self.farm_sales + spreading * sector.farms.spare_spreading_area
-        paid = sector.costs.total - sector.costs.family_labour + self.farm_tax
-        return earned + sum(self.farm_support.values()) - paid
+        earned = self._net_sales + spreading * sector.farms.spare_spreading_area
+        earned += self._target_payment("budget") + self._target_payment("permits")
+        return earned - net_cost(sector, "farms") + sector.costs.family_labour
 
     @cached_property
     def _floor_loss(self) -> np.ndarray:
@@ -117,9 +124,9 @@ class Accounts:
     @cached_property
     def hidden_cost(self) -> np.ndarray:
         """NOK for the last farm of a kind: the cost that only the calibration knows of."""
-        solved, activities = self.equilibrium, self.activities
-        of_groups = activities.responses.last_farm(solved.farms)
-        return 1000 * (solved.unobserved_cost @ activities.weights + of_groups)
+        solved, hidden = self.equilibrium, self.hidden
+        of_activities = solved.unobserved_cost @ hidden.activities.weights
+        return 1000 * (of_activities + hidden.last_farm(solved.farms))
 
     @cached_property
     def farm_profit(self) -> np.ndarray:
@@ -128,16 +135,19 @@ class Accounts:
         It is zero on an active farm, but for the rent or cost that an added rule gives it.
         """
         sector, solved = self.sector, self.equilibrium
-        region = sector.layout.of["region"]
-        milk = sector.farms.production[:, sector.layout.at("product", "cow_milk")]
-        rents = (sector.farms.land * solved.land_rent[region]).sum(axis=1)
-        rents += milk * solved.quota_rent[region]
+        rents = (sector.farms.limit_use * solved.rent[sector.layout.of["region"]]).sum(axis=1)
         required = sector.costs.family_labour + rents + self.hidden_cost
         return self.farm_income + self._floor_loss - required
 
     def total(self, per_farm: np.ndarray) -> float:
         """The national total, in millions, of an amount per farm."""
         return float(self.equilibrium.farms @ per_farm) / 1000
+
+    def term(self, name: str) -> float:
+        """A term of the objective in the whole country, as a cost in million NOK."""
+        term = TERMS[name]
+        level = sum(self.equilibrium.national(variable) for variable in term.variables)
+        return float(term.cost(self.sector) @ level)
 
     def _process_payment(self, payer: Payer) -> float:
         level = self.equilibrium.processing.sum(axis=0)
@@ -150,8 +160,7 @@ class Accounts:
         paid = {scheme: self.total(amount) for scheme, amount in self.farm_support.items()}
         paid["targets"] += self._process_payment("budget")
         paid["targets"] += float(self._food_subsidy @ self.equilibrium.consumption.sum(axis=0))
-        level = self.equilibrium.processing.sum(axis=0)
-        return paid | {"processing": float(self.sector.industry.support @ level)}
+        return paid | {"processing": 0.0 - self.term("processing_support")}
 
     @cached_property
     def border_support(self) -> float:
@@ -172,20 +181,20 @@ class Accounts:
 
     @cached_property
     def _unobserved_cost(self) -> float:
-        activities, solved = self.activities, self.equilibrium
-        rising = activities.responses
+        hidden, solved = self.hidden, self.equilibrium
+        activities = hidden.activities
         return (
             activities.costs.total(activities.weights @ solved.farms)
-            + rising.all_farms(solved.farms)
-            + rising.idle.total(solved.idle)
+            + hidden.all_farms(solved.farms)
+            + hidden.idle.total(solved.idle)
             + float(self._process_rise @ solved.processing.sum(axis=0)) / 2
-            + activities.fixed_cost
+            + hidden.fixed_cost
         )
 
     @cached_property
     def _process_rise(self) -> np.ndarray:
         """What the last unit of each process costs beyond the first."""
-        return self.activities.responses.processes * self.equilibrium.processing.sum(axis=0)
+        return self.hidden.processes * self.equilibrium.processing.sum(axis=0)
 
     @cached_property
     def self_sufficiency(self) -> dict[str, float]:
@@ -204,13 +213,12 @@ class Accounts:
         is_dairy = layout.has("product", "sector", "dairy")
         mark_up = (self._price - solved.value)[:, layout.final] * solved.consumption
         premium = self.milk_premium @ self.production.sum(axis=0)
-        has_quota = np.isfinite(sector.limits.milk_quota)
-        land = sector.limits.land - solved.idle[:, :-1]
-        quota = sector.limits.milk_quota - solved.idle[:, -1]
+        in_use = np.nan_to_num(sector.limits.available, posinf=0) - solved.idle
+        rents = dict(zip(LIMITS, (solved.rent * in_use).sum(axis=0).tolist(), strict=True))
         rising = self.total(self.hidden_cost) + self._process_rise @ solved.processing.sum(axis=0)
         parts = {
-            "land_rent": float((solved.land_rent * land).sum()),
-            "quota_rent": float(solved.quota_rent[has_quota] @ quota[has_quota]),
+            "land_rent": sum(rents[name] for name in LAND_CLASSES),
+            "quota_rent": rents["milk_quota"],
             "dairy_profit": float(mark_up.sum() + on_exports[is_dairy].sum() - premium),
             "trade_rent": float(on_imports.sum() + on_exports[~is_dairy].sum()),
             "unfunded_floors": -self.total(self._floor_loss) - self._process_payment("sector"),
@@ -226,7 +234,7 @@ class Accounts:
         """
         sector, solved = self.sector, self.equilibrium
         industry, value = sector.industry, solved.value
-        margin = value @ industry.recipe.T + industry.support - industry.cost - self._process_rise
+        margin = value @ industry.recipe.T - net_cost(sector, "processing") - self._process_rise
         pairs = zip(sector.targets, solved.target_dual, strict=True)
         margin += sum(dual * target.processes for target, dual in pairs)
         product, origin, destination = industry.routes.T
@@ -252,15 +260,9 @@ class Accounts:
         """The worth of consumption and exports less the resources used, from quantities alone."""
         sector, solved = self.sector, self.equilibrium
         spent = (sector.demand.price(solved.consumption) * solved.consumption).sum()
-        abroad = sector.trade.export_price @ solved.exports
-        abroad -= sector.trade.world_price @ self.imports
-        resources = (
-            self.total(sector.costs.total + sector.marketing)
-            + sector.industry.cost @ solved.processing.sum(axis=0)
-            + sector.industry.freight @ solved.shipments
-            + self._unobserved_cost
-        )
-        return float(sector.demand.surplus(solved.consumption) + spent + abroad - resources)
+        resources = sum(self.term(name) for name, term in TERMS.items() if term.kind == "resource")
+        worth = sector.demand.surplus(solved.consumption) + spent
+        return float(worth - resources - self._unobserved_cost)
 
     @cached_property
     def welfare(self) -> dict[str, float]:

@@ -6,15 +6,18 @@ kg, litre or decare. Every number is a mutable parameter; ``Structure`` says whi
 Everything is indexed by labels, and a farm by three: its type, size and region.
 """
 
+import itertools
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
+from nordagri.core.symbols import Symbol
 from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.inputs.sets import LIMITS
 
 _TARGET_UNITS = {
     "production_floor": "million kg, litres or head",
@@ -29,6 +32,27 @@ _TARGET_UNITS = {
 }
 POLICIES = (*_TARGET_UNITS, "observed_level")
 Key = tuple[str, ...]
+Rows = dict[Any, Any]
+_UNITS = "million kg, litres or head"
+
+# fmt: off
+VARIABLES = {
+    "farms": Symbol("farm", "1000 farms", "The number of farms of each kind."),
+    "processing": Symbol("demand_area process", _UNITS, "The level of each dairy and mill."),
+    "shipment": Symbol("route", _UNITS, "Goods sent from one demand area to another."),
+    "consumption": Symbol("demand_area final", _UNITS, "What is bought."),
+    "imports": Symbol("product", _UNITS, "Imports at the ordinary tariff."),
+    "quota_imports": Symbol("product", _UNITS, "Imports within a quota, at most import_quota."),
+    "exports": Symbol("product", _UNITS, "Exports, at most export_limit."),
+    "activity": Symbol("observed", "its own", "An activity that observed_base is calibrated to."),
+    "closed": Symbol("farm", "1000 farms",
+                     "Farms that have given up beyond what the group's elasticity says."),
+    "idle": Symbol("region limit", "million decares or litres", "Land and quota left unused."),
+}
+# fmt: on
+_EITHER_SIGN = ("activity",)
+_ONLY_WHERE = {"closed": "closing_cost", "idle": "idle_slope"}
+"""The variables that exist only where a parameter does."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +75,7 @@ class Structure:
             "farm": list(layout.farms),
             "final": [(products[p],) for p in layout.final],
             "route": [(products[p], areas[start], areas[end]) for p, start, end in routes],
-            "limit": [*plain["land_class"], ("milk_quota",)],
+            "limit": [(limit,) for limit in LIMITS],
             "target": list(self.targets),
             "observed": list(self.observed),
         }
@@ -67,30 +91,27 @@ def build(structure: Structure) -> Any:
         places = np.argwhere(present).tolist()
         keys = [sum(map(list.__getitem__, lists, place), ()) for place in places]
         m.add_component(name, pyo.Param(keys, mutable=True, initialize=0.0, within=pyo.Any))
-    areas, products = layout.labels("demand_area"), layout.labels("product")
-    m.farms = pyo.Var(axes["farm"], bounds=(0, None))
-    m.processing = pyo.Var(areas, layout.labels("process"), bounds=(0, None))
-    m.shipment = pyo.Var(axes["route"], bounds=(0, None))
-    m.consumption = pyo.Var(areas, [products[p] for p in layout.final], bounds=(0, None))
-    m.imports = pyo.Var(products, bounds=(0, None))
-    m.quota_imports = pyo.Var(products, bounds=(0, None))
-    m.exports = pyo.Var(products, bounds=(0, None))
-    m.activity = pyo.Var(axes["observed"])
-    m.closed = pyo.Var(list(m.closing_cost), bounds=(0, None))
-    m.idle = pyo.Var(list(m.idle_slope), bounds=(0, None))
-
-    market_balance(m, layout)
-    land_limit(m)
-    spreading_area(m, layout)
-    milk_quota(m)
-    price_cap(m)
-    policy_targets(m, layout)
-    observed_activity(m)
-    total_surplus(m)
+    for name, symbol in VARIABLES.items():
+        if name in _ONLY_WHERE:
+            keys = list(m.component(_ONLY_WHERE[name]))
+        else:
+            keys = [
+                sum(key, ())
+                for key in itertools.product(*(axes[axis] for axis in symbol.axes.split()))
+            ]
+        least = None if name in _EITHER_SIGN else 0
+        m.add_component(name, pyo.Var(keys, bounds=(least, None), doc=symbol.unit))
+    for rule, (_, unit) in CONSTRAINTS.items():
+        if rule is not policy_targets:
+            m.add_component(rule.__name__, _family(rule(m, layout), unit))
+    rows = policy_targets(m, layout)
+    for kind, unit in _TARGET_UNITS.items():
+        m.add_component(kind, _family(rows[kind], unit))
+    m.total_surplus = pyo.Objective(expr=total_surplus(m), sense=pyo.maximize)
     return m
 
 
-def _family(rows: dict[Any, Any], unit: str) -> Any:
+def _family(rows: Rows, unit: str) -> Any:
     return pyo.Constraint(list(rows), rule=rows, doc=unit)
 
 
@@ -102,12 +123,12 @@ def _total(m: Any, terms: list[Any]) -> Any:
 def _by_region(m: Any, coefficients: Iterable[tuple[Key, Any]]) -> dict[Key, list[Any]]:
     """Terms by region, and by any label that follows the farm's in a coefficient's key."""
     terms = defaultdict(list)
-    for key, amount in coefficients:
-        terms[key[2:]].append(amount * m.farms[key[:3]])
+    for (kind, size, region, *rest), amount in coefficients:
+        terms[region, *rest].append(amount * m.farms[kind, size, region])
     return terms
 
 
-def market_balance(m: Any, layout: Layout) -> None:
+def market_balance(m: Any, layout: Layout) -> Rows:
     """In each demand area, supply covers use. The dual is the market price."""
     areas, area_of = layout.labels("demand_area"), layout.sets["region"].columns["demand_area"]
     net_supply = defaultdict(list)
@@ -123,8 +144,7 @@ def market_balance(m: Any, layout: Layout) -> None:
         net_supply[key].append(-bought)
     for p in m.imports:
         net_supply[areas[layout.port], p] += [m.imports[p], m.quota_imports[p], -m.exports[p]]
-    rows = {(area, p): _total(m, net_supply[area, p]) >= 0 for area in areas for p in m.imports}
-    m.market_balance = _family(rows, "million kg, litres or head")
+    return {(area, p): _total(m, net_supply[area, p]) >= 0 for area in areas for p in m.imports}
 
 
 def _idle(m: Any, key: Key) -> list[Any]:
@@ -132,107 +152,109 @@ def _idle(m: Any, key: Key) -> list[Any]:
     return [m.idle[key]] if key in m.idle else []
 
 
-def land_limit(m: Any) -> None:
+def land_limit(m: Any, layout: Layout) -> Rows:
     """A region's farms use no more of a land class than there is. The dual is its rent."""
     used = _by_region(m, m.land_need.items())
-    rows = {key: _total(m, used[key] + _idle(m, key)) <= land for key, land in m.land.items()}
-    m.land_limit = _family(rows, "million decares")
+    return {key: _total(m, used[key] + _idle(m, key)) <= land for key, land in m.land.items()}
 
 
-def spreading_area(m: Any, layout: Layout) -> None:
+def spreading_area(m: Any, layout: Layout) -> Rows:
     """Farms short of land for their manure rent it within the region. The dual is that rent."""
     spare = _by_region(m, m.spare_area.items())
-    rows = {region: _total(m, spare[region,]) >= 0 for region in layout.labels("region")}
-    m.spreading_area = _family(rows, "million decares")
+    return {region: _total(m, spare[region,]) >= 0 for region in layout.labels("region")}
 
 
-def milk_quota(m: Any) -> None:
+def milk_quota(m: Any, layout: Layout) -> Rows:
     """Quotas are traded within a region, not between regions. The dual is the quota rent."""
-    milk = _by_region(m, (item for item in m.net_output.items() if item[0][3] == "cow_milk"))
-    rows = {
+    milk = _by_region(m, ((key, x) for key, x in m.net_output.items() if "cow_milk" in key))
+    return {
         r: _total(m, milk[r, "cow_milk"] + _idle(m, (r, "milk_quota"))) <= quota
         for r, quota in m.quota.items()
     }
-    m.milk_quota = _family(rows, "million litres")
 
 
-def price_cap(m: Any) -> None:
+def price_cap(m: Any, layout: Layout) -> Rows:
     """The dairy sells enough to bring the price down to its cap: a floor on quantity."""
     fall = defaultdict(list)
     for (area, product, other), slope in m.slope.items():
         fall[area, product].append(slope * m.consumption[area, other])
-    rows = {key: _total(m, fall[key]) >= gap for key, gap in m.choke_above_cap.items()}
-    m.price_cap = _family(rows, "NOK per kg or litre")
+    return {key: _total(m, fall[key]) >= gap for key, gap in m.choke_above_cap.items()}
 
 
-def policy_targets(m: Any, layout: Layout) -> None:
+def policy_targets(m: Any, layout: Layout) -> Rows:
     """A total stays above its floor or below its ceiling. The dual is the support or levy."""
     terms = defaultdict(list)
-    for key, weight in m.farm_weight.items():
-        terms[key[:3]].append(weight * m.farms[key[3:]])
-    for key, weight in m.process_weight.items():
-        terms[key[:3]] += [weight * m.processing[a, key[3]] for a in layout.labels("demand_area")]
-    for key, weight in m.import_weight.items():
-        terms[key[:3]] += [weight * m.imports[key[3]], weight * m.quota_imports[key[3]]]
-    for key, weight in m.consumed_weight.items():
-        terms[key[:3]] += [weight * m.consumption[a, key[3]] for a in layout.labels("demand_area")]
-    rows: dict[str, dict[Any, Any]] = {kind: {} for kind in _TARGET_UNITS}
+    areas = layout.labels("demand_area")
+    for (*target, kind, size, region), weight in m.farm_weight.items():
+        terms[*target].append(weight * m.farms[kind, size, region])
+    for (*target, process), weight in m.process_weight.items():
+        terms[*target] += [weight * m.processing[area, process] for area in areas]
+    for (*target, good), weight in m.import_weight.items():
+        terms[*target] += [weight * m.imports[good], weight * m.quota_imports[good]]
+    for (*target, good), weight in m.consumed_weight.items():
+        terms[*target] += [weight * m.consumption[area, good] for area in areas]
+    rows: Rows = {kind: {} for kind in _TARGET_UNITS}
     for (kind, group, product), bound in m.target.items():
         level = _total(m, terms[kind, group, product])
         key = (group, product) if product else group
         rows[kind][key] = level >= bound if kind.endswith("floor") else level <= bound
-    for kind, unit in _TARGET_UNITS.items():
-        m.add_component(kind, _family(rows[kind], unit))
+    return rows
 
 
-def observed_activity(m: Any) -> None:
-    """For PMP only: each place's activities, and their observed levels or national shares.
+def activity_sum(m: Any, layout: Layout) -> Rows:
+    """An observed activity is the sum over its location's farms. The dual is its hidden cost."""
+    terms = defaultdict(list)
+    for (location, item, *farm), weight in m.activity_weight.items():
+        terms[location, item].append(weight * m.farms[*farm])
+    return {key: _total(m, terms[key]) - level == 0 for key, level in m.activity.items()}
 
-    The dual of an activity is its unobserved marginal cost. The levels bind only in PMP's first
-    phase.
-    """
-    terms, national = defaultdict(list), defaultdict(list)
-    for key, weight in m.activity_weight.items():
-        terms[key[:-3]].append(weight * m.farms[key[-3:]])
+
+def observed_level(m: Any, layout: Layout) -> Rows:
+    """An activity meets its observed level or national share. It binds only while calibrating."""
+    rows = {}
     for key, level in m.activity.items():
-        national[key[1:]].append(level)
-    sums, levels = {}, {}
-    for key, level in m.activity.items():
-        sums[key] = _total(m, terms[key]) - level == 0
-        own = level - m.observed_share[key] * sum(national[key[1:]])
-        levels[key] = (m.observed_low[key], own, m.observed_high[key])
-    m.activity_sum = _family(sums, "")
-    m.observed_level = _family(levels, "in the unit of observed_activity")
+        _, item = key
+        national = sum(m.activity[location, item] for location in layout.labels("location"))
+        own = level - m.observed_share[key] * national
+        rows[key] = (m.observed_low[key], own, m.observed_high[key])
+    return rows
 
 
-def total_surplus(m: Any) -> None:
+CONSTRAINTS: dict[Callable[[Any, Layout], Rows], tuple[str, str]] = {
+    market_balance: ("demand_area product", _UNITS),
+    land_limit: ("region land_class", "million decares"),
+    spreading_area: ("region", "million decares"),
+    milk_quota: ("region", "million litres"),
+    price_cap: ("demand_area final", "NOK per kg or litre"),
+    policy_targets: ("target", "the target's"),
+    activity_sum: ("observed", ""),
+    observed_level: ("observed", "in the unit of observed_activity"),
+}
+"""Each family's axes and unit."""
+
+
+def total_surplus(m: Any) -> Any:
     """Consumer, producer and importer surplus, with support as income and taxes as costs.
 
     For a monopolist's products ``curvature`` is twice the slope of demand, which turns the area
-    under the curve into revenue.
+    under the curve into revenue. The costs and prices are sums of ``objective.TERMS``.
     """
     q = m.consumption
-    buyers = pyo.quicksum(m.choke_price[k] * q[a, k] for a, k in q) - pyo.quicksum(
+    worth_to_buyers = pyo.quicksum(m.choke_price[k] * q[a, k] for a, k in q) - pyo.quicksum(
         0.5 * bend * q[a, j] * q[a, k] for (a, j, k), bend in m.curvature.items()
     )
     farming = pyo.quicksum(m.farm_cost[f] * m.farms[f] for f in m.farms)
     industry = pyo.quicksum(m.process_cost[j] * m.processing[a, j] for a, j in m.processing)
     freight = pyo.quicksum(m.freight[r] * m.shipment[r] for r in m.shipment)
-    trade = pyo.quicksum(
-        m.import_price[p] * m.imports[p]
-        + m.quota_price[p] * m.quota_imports[p]
-        - m.export_price[p] * m.exports[p]
-        for p in m.imports
+    imports = pyo.quicksum(
+        m.import_price[p] * m.imports[p] + m.quota_price[p] * m.quota_imports[p] for p in m.imports
     )
-    unobserved = pyo.quicksum(
-        m.pmp_intercept[o] * x + 0.5 * m.pmp_slope[o] * x * x for o, x in m.activity.items()
-    )
-    costs = farming + industry + freight + trade + unobserved + rising_costs(m)
-    m.total_surplus = pyo.Objective(expr=buyers - costs, sense=pyo.maximize)
+    exports = pyo.quicksum(m.export_price[p] * m.exports[p] for p in m.exports)
+    return worth_to_buyers + exports - imports - farming - industry - freight - rising_costs(m)
 
 
 def rising_costs(m: Any) -> Any:
-    """Of 2024's groups, of its land and quota in use, and of a process in the whole country.
+    """The hidden costs of observed activities, groups, land and quota in use, and processes.
 
     Farms that have ``closed`` at the least pay that any accepts hold a group's marginal cost there.
     """
@@ -248,4 +270,7 @@ def rising_costs(m: Any) -> Any:
         for a in areas
         for b in areas
     )
-    return pyo.quicksum([*farms, *closed, *idle, *processes])
+    observed = (
+        m.pmp_intercept[o] * x + 0.5 * m.pmp_slope[o] * x * x for o, x in m.activity.items()
+    )
+    return pyo.quicksum([*observed, *farms, *closed, *idle, *processes])

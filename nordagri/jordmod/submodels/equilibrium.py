@@ -10,14 +10,16 @@ import numpy as np
 from nordagri.core.errors import InputError
 from nordagri.core.extension import Extend, Extension
 from nordagri.core.solvers import Problem, Solution, assign
+from nordagri.core.symbols import symbols_of
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels import equations
-from nordagri.jordmod.submodels.sector import Activities, Sector
+from nordagri.jordmod.submodels.hidden_costs import HiddenCosts
+from nordagri.jordmod.submodels.parameters import Coefficients, Numbers, coefficients, numbers
+from nordagri.jordmod.submodels.sector import Sector
 from nordagri.jordmod.submodels.totals import add_totals
 
 Arrays = dict[str, np.ndarray]
-Parameters = dict[str, tuple[str, np.ndarray]]
-"""Each parameter's axes and values."""
+_PARAMETERS = symbols_of(Coefficients) | symbols_of(Numbers)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +28,7 @@ class Equilibrium:
 
     Rents are positive, and so is the dual of a floor; that of a ceiling is negative. ``rules``
     has the shadow price and unit of each constraint that the ``extension`` added. ``idle`` is by
-    region, for each land class and then the milk quota.
+    region and limit.
     """
 
     farms: np.ndarray
@@ -47,28 +49,43 @@ class Equilibrium:
     extension: Extension | None
     solver: dict[str, Any]
 
+    @property
+    def rent(self) -> np.ndarray:
+        """The rents of land and quota, by region and limit."""
+        return np.column_stack([self.land_rent, self.quota_rent])
+
+    def national(self, variable: str) -> np.ndarray:
+        """A variable's level in the whole country, in millions."""
+        return {
+            "farms": self.farms / 1000,
+            "processing": self.processing.sum(axis=0),
+            "shipment": self.shipments,
+            "imports": self.imports,
+            "quota_imports": self.quota_imports,
+            "exports": self.exports,
+        }[variable]
+
 
 def solve_equilibrium(
-    sector: Sector, activities: Activities, solver: str | None, extend: Extend | None = None
+    sector: Sector, hidden: HiddenCosts, solver: str | None, extend: Extend | None = None
 ) -> Equilibrium:
     """The quantities and prices at which markets clear and no activity makes a profit."""
-    coefficients, numbers = _coefficients(sector, activities), _numbers(sector, activities)
-    present = {name: array != 0 for name, (_, array) in coefficients.items()}
-    present |= {name: np.ones(array.shape, dtype=bool) for name, (_, array) in numbers.items()}
-    parameters = coefficients | numbers
+    sparse, dense = vars(coefficients(sector, hidden)), vars(numbers(sector, hidden))
+    present = {name: array != 0 for name, array in sparse.items()}
+    present |= {name: np.ones(array.shape, dtype=bool) for name, array in dense.items()}
     structure = equations.Structure(
         sector.layout,
         sector.industry.routes.tobytes(),
         tuple((target.kind, target.group, target.product) for target in sector.targets),
-        activities.keys,
-        tuple((name, axes, present[name].tobytes()) for name, (axes, _) in parameters.items()),
+        hidden.activities.keys,
+        tuple((name, _PARAMETERS[name].axes, flags.tobytes()) for name, flags in present.items()),
     )
-    bounds = _bounds(sector, activities)
-    values = {name: array[present[name]] for name, (_, array) in parameters.items()}
+    bounds = _bounds(sector, hidden)
+    values = {name: array[present[name]] for name, array in (sparse | dense).items()}
     if extend is None:
         programme = _programme(structure)
         solution = programme.solve(values, bounds, solver)
-        return _read(programme.model, solution, sector, activities, None)
+        return _read(programme.model, solution, sector, hidden, None)
     # A model of its own, so that nothing added to it reaches a later run.
     m = equations.build(structure)
     for name, array in (values | bounds).items():
@@ -85,10 +102,10 @@ def solve_equilibrium(
             "add constraints with it, and change numbers in a scenario"
         )
     problem = Problem(m, policies=(*equations.POLICIES, *extension.names))
-    return _read(m, problem.solve(solver), sector, activities, extension)
+    return _read(m, problem.solve(solver), sector, hidden, extension)
 
 
-def _bounds(sector: Sector, activities: Activities) -> Arrays:
+def _bounds(sector: Sector, hidden: HiddenCosts) -> Arrays:
     """The least and the greatest levels of the variables that have bounds."""
     upper = {
         "farms": np.where(sector.limits.allowed, np.inf, 0),
@@ -97,59 +114,8 @@ def _bounds(sector: Sector, activities: Activities) -> Arrays:
         "exports": sector.trade.export_limit,
     }
     bounds = {name: np.array([np.zeros(len(high)), high]) for name, high in upper.items()}
-    held = activities.held
+    held = hidden.held
     return bounds if held is None else bounds | {"farms": np.array([held, held])}
-
-
-def _coefficients(sector: Sector, activities: Activities) -> Parameters:
-    """The parameters that exist only where they are not zero."""
-    farms, targets, demand = sector.farms, sector.targets, sector.demand
-    slope = demand.national.slope / demand.share[:, None, None]
-    monopoly = np.outer(sector.dairy.monopoly, sector.dairy.monopoly)
-    eaten, responses = np.ones(len(sector.layout.final)), activities.responses
-    return {
-        "net_output": ("farm product", farms.net_output / 1000),
-        "land_need": ("farm land_class", farms.land / 1000),
-        "spare_area": ("farm", farms.spare_spreading_area / 1000),
-        "recipe": ("process product", sector.industry.recipe),
-        "slope": ("demand_area final final", slope),
-        "curvature": ("demand_area final final", slope * (1 + monopoly)),
-        "farm_weight": ("target farm", np.array([target.farms for target in targets])),
-        "process_weight": ("target process", np.array([target.processes for target in targets])),
-        "import_weight": ("target product", np.array([target.imports for target in targets])),
-        "consumed_weight": ("target final", np.array([t.consumed * eaten for t in targets])),
-        "activity_weight": ("observed farm", activities.weights),
-        "farm_slope": ("farm", responses.farms.slope),
-        "closing_cost": ("farm", responses.farms.intercept - responses.least),
-        "idle_cost": ("region limit", responses.idle.intercept),
-        "idle_slope": ("region limit", responses.idle.slope),
-        "process_slope": ("process", responses.processes),
-    }
-
-
-def _numbers(sector: Sector, activities: Activities) -> Parameters:
-    trade, industry = sector.trade, sector.industry
-    support = sector.schemes.total + sector.rates.total
-    net_cost = sector.costs.total + sector.marketing + sector.tax.total - support
-    choke_price = sector.demand.national.choke_price
-    return {
-        "farm_cost": ("farm", net_cost / 1000 + activities.responses.farms.intercept),
-        "process_cost": ("process", industry.cost - industry.support),
-        "freight": ("route", industry.freight),
-        "import_price": ("product", trade.world_price + trade.tariff),
-        "quota_price": ("product", trade.world_price + trade.quota_tariff),
-        "export_price": ("product", trade.export_price),
-        "choke_price": ("final", choke_price),
-        "choke_above_cap": ("demand_area final", choke_price - sector.dairy.cap),
-        "land": ("region land_class", sector.limits.land),
-        "quota": ("region", sector.limits.milk_quota),
-        "target": ("target", np.array([target.bound for target in sector.targets])),
-        "pmp_intercept": ("observed", activities.costs.intercept),
-        "pmp_slope": ("observed", activities.costs.slope),
-        "observed_share": ("observed", activities.share),
-        "observed_low": ("observed", activities.low),
-        "observed_high": ("observed", activities.high),
-    }
 
 
 class _Programme:
@@ -184,7 +150,7 @@ def _programme(structure: equations.Structure) -> _Programme:
 
 
 def _read(
-    m: Any, solution: Solution, sector: Sector, activities: Activities, extension: Extension | None
+    m: Any, solution: Solution, sector: Sector, hidden: HiddenCosts, extension: Extension | None
 ) -> Equilibrium:
     areas = len(sector.demand.share)
     value, dual = solution.value, solution.dual
@@ -192,8 +158,8 @@ def _read(
         -dual(m.component(t.kind)[(t.group, t.product) if t.product else t.group])
         for t in sector.targets
     ]
-    idle = np.zeros_like(activities.responses.idle.slope)
-    idle[activities.responses.idle.slope != 0] = value(m.idle)
+    idle = np.zeros_like(hidden.idle.slope)
+    idle[hidden.idle.slope != 0] = value(m.idle)
     return Equilibrium(
         farms=value(m.farms),
         processing=value(m.processing).reshape(areas, -1),

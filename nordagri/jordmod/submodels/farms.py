@@ -48,8 +48,31 @@ class Farms:
     @cached_property
     def land(self) -> np.ndarray:
         """Decares taken from each land class. A crop may use any land that is good enough."""
-        arable = self.area[:, 1:].sum(axis=1)
-        return np.column_stack([self.area.sum(axis=1), arable, self.food_grain_area])
+        arable = self.area_of("grain") + self.area_of("potatoes")
+        return np.column_stack([self.total_area, arable, self.food_grain_area])
+
+    @cached_property
+    def total_area(self) -> np.ndarray:
+        """Decares of all crops."""
+        return self.area.sum(axis=1)
+
+    @property
+    def milk(self) -> np.ndarray:
+        """Litres of cow's milk."""
+        return self.production[:, self.layout.at("product", "cow_milk")]
+
+    @cached_property
+    def limit_use(self) -> np.ndarray:
+        """What a farm takes of each of ``LIMITS``: decares, and litres of quota."""
+        return np.column_stack([self.land, self.milk])
+
+    def area_of(self, crop: str) -> np.ndarray:
+        """Decares of one crop."""
+        return self.area[:, self.layout.at("crop", crop)]
+
+    def harvest_of(self, crop: str) -> np.ndarray:
+        """Kg or feed units of one crop."""
+        return self.harvest[:, self.layout.at("crop", crop)]
 
 
 @dataclass(frozen=True, eq=False)

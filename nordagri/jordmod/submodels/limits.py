@@ -25,6 +25,11 @@ class Limits:
     milk_quota: np.ndarray
     allowed: np.ndarray
 
+    @property
+    def available(self) -> np.ndarray:
+        """Both by region and limit; infinite where a region has no quota."""
+        return np.column_stack([self.land, self.milk_quota])
+
 
 @reused
 def resource_limits(
@@ -112,7 +117,7 @@ def policy_targets(
             )
     for table, use, unit, nok in (
         (employment_floor, factors.labour, "NOK per person-year", 1000),
-        (land_use_floor, farms.land[:, 0] / 1000, "NOK per decare", 1),
+        (land_use_floor, farms.total_area / 1000, "NOK per decare", 1),
     ):
         for group, bound in table.items():
             weights = within(table, group) * use, no_process, no_import

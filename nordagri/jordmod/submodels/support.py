@@ -82,7 +82,8 @@ def tiered(
     ``rates`` is by place, item and tier, and ``place`` says where each farm lies.
     """
     ends = tiers.array(np.inf)
-    for item, tier in np.argwhere(ends[:, 1:] < ends[:, :-1])[:1]:
+    if (out_of_order := np.diff(np.nan_to_num(ends)) < 0).any():
+        item, tier = np.argwhere(out_of_order)[0]
         label = tiers.labels(tiers.spec.keys[0])[item]
         raise refuse(tiers, f"tier {tier + 2} of {label} ends before tier {tier + 1} does")
     items, paid = np.nonzero(rates.any(axis=0))
@@ -99,7 +100,7 @@ def bases(farms: Farms, factors: Factors) -> np.ndarray:
     """Each farm's quantity of all that a flat rate can be paid on."""
     special = {
         "farm": np.ones(len(farms.scale)),
-        "decare": farms.land[:, 0],
+        "decare": farms.total_area,
         "person_year": factors.labour,
     }
     return quantities(farms, "basis", special)

@@ -28,5 +28,5 @@ def add_totals(m: Any, sector: Sector) -> None:
     add("animals", farms.animals, "1000 head", "animal")
     add("emissions", emitted / 1000, "million tonnes CO2e", "indicator")
     add("employment", sector.factors.labour, "1000 person-years")
-    add("land_use", farms.land[:, 0] / 1000, "million decares")
+    add("land_use", farms.total_area / 1000, "million decares")
     add("farm_support", (sector.schemes.total + sector.rates.total) / 1000, "million NOK")
