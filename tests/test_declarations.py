@@ -48,7 +48,7 @@ def test_levers_and_uncertainties_are_valid_changes_at_both_ends(name):
         vary = [uncertainty.as_vary() for uncertainty in page.uncertainties]
         sweep = find_sweep({"model": name, "vary": vary, "samples": 4, "design": "latin_hypercube"})
         for end in ("low", "high"):
-            inputs.with_changes(sweep.changes([getattr(u, end) for u in page.uncertainties]))
+            sweep.applied(inputs, [getattr(u, end) for u in page.uncertainties])
         for topic in page.topics:
             tables = [topic.tables] if isinstance(topic.tables, str) else topic.tables
             assert set(tables) <= set(inputs.table_names)

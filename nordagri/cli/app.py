@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
-from nordagri.cli import compare, effect, general, inputs, serve, study, sweep, table
+from nordagri.cli import compare, effect, general, inputs, levers, serve, study, sweep, table
 from nordagri.cli.display import say
 from nordagri.core.errors import InputError, NordagriError
 from nordagri.core.paths import guarding_inputs
@@ -46,6 +46,7 @@ def build_app() -> typer.Typer:
     for command in (
         general.demo,
         effect.effect,
+        levers.levers,
         serve.app,
         inputs.init,
         general.scenarios,

@@ -19,9 +19,11 @@ def effect(
         str,
         typer.Argument(
             metavar="POLICY",
-            help="A scenario's name or file, an edited workbook, or a folder of edited tables.",
+            help="A scenario's name or file, an edited workbook, or a folder of edited tables. "
+            "With --set, the base.",
         ),
     ],
+    levers: options.Levers = None,
     lead: Lead = None,
     base: Annotated[
         str | None,
@@ -31,7 +33,7 @@ def effect(
     ] = None,
     years: options.Years = None,
     from_year: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="When edited cells start to hold.")
+        int | None, typer.Option(metavar="YEAR", help="When levers and edited cells start to act.")
     ] = None,
     save_scenario: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the policy as a scenario file.")
@@ -72,6 +74,7 @@ def effect(
         warnings.simplefilter("ignore", ModelWarning)
         comparison = studies.effect(
             given or policy,
+            levers=options.positions(levers),
             model=model,
             base=base,
             lead=lead or (),

@@ -9,6 +9,7 @@ from typing import Annotated, Any, overload
 
 import typer
 
+from nordagri.core.errors import InputError
 from nordagri.core.paths import InputPath
 
 ScenarioName = Annotated[
@@ -38,6 +39,14 @@ Sheet = Annotated[
     str | None, typer.Option(metavar="NAME", help="The sheet to read, if a workbook has several.")
 ]
 Years = Annotated[int | None, typer.Option(metavar="N", help="How many years to run.")]
+Levers = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="Move a lever; 'nordagri levers' lists them. A path is NAME=2030:300,2035:750.",
+    ),
+]
 Workers = Annotated[
     int | None,
     typer.Option(metavar="N", help="Processes; one a core unless given, and none with 0."),
@@ -96,3 +105,16 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     spread.__signature__ = Signature(flat)  # type: ignore[attr-defined]
     spread.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return spread
+
+
+def positions(settings: list[str] | None) -> dict[str, str]:
+    """What --set was given, by the lever's name."""
+    found: dict[str, str] = {}
+    for setting in settings or ():
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals:
+            raise InputError(f"--set takes NAME=VALUE with no spaces, not '{setting}'")
+        if name in found:
+            raise InputError(f"the lever '{name}' is given twice; a path is 2030:300,2035:750")
+        found[name] = value
+    return found

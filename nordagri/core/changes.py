@@ -1,6 +1,7 @@
 """Applying a scenario's change to a table."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -15,10 +16,7 @@ def apply_change(table: Table, change: Change, money: Prices | None = None) -> T
 
     ``money`` is the worth of each year's money in the table's, for a change with a price year.
     """
-
-    def refuse(cause: str) -> InputError:
-        return InputError(Fault(cause, change.origin or f"change to '{change.table}'"))
-
+    refuse = partial(_refusal, change)
     spec = table.spec
     if change.is_dated and not (spec.dated or YEAR in spec.keys):
         raise refuse(f"table '{spec.name}' cannot vary by year; leave out from_year and to_year")
@@ -30,8 +28,7 @@ def apply_change(table: Table, change: Change, money: Prices | None = None) -> T
         # With every key spelt out there is no doubt about which rows to add.
         keys: list[Key] = list(product(*(chosen[key] for key in spec.keys)))
     else:
-        tests = [(spec.keys.index(key), set(labels)) for key, labels in chosen.items()]
-        keys = [key for key in table.rows if all(key[i] in labels for i, labels in tests)]
+        keys = _existing(table, chosen)
     if YEAR in spec.keys:
         keys = [key for key in keys if change.covers(key[spec.keys.index(YEAR)])]
     if not keys:
@@ -55,6 +52,20 @@ def apply_change(table: Table, change: Change, money: Prices | None = None) -> T
             raise refuse(f"in table '{spec.name}', {table.describe(key)}: {objection}")
         rows[key] = Row(value, note="changed by the scenario")
     return table.with_rows(rows)
+
+
+def selected(table: Table, change: Change) -> list[Key]:
+    """The keys of the table's rows that a change selects."""
+    return _existing(table, _chosen_labels(table, change, partial(_refusal, change)))
+
+
+def _existing(table: Table, chosen: dict[str, list[Any]]) -> list[Key]:
+    tests = [(table.spec.keys.index(key), set(labels)) for key, labels in chosen.items()]
+    return [key for key in table.rows if all(key[i] in labels for i, labels in tests)]
+
+
+def _refusal(change: Change, cause: str) -> InputError:
+    return InputError(Fault(cause, change.origin or f"change to '{change.table}'"))
 
 
 def _worth(

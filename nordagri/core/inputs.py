@@ -7,6 +7,7 @@ from functools import cache
 from importlib import resources
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from nordagri.core.book import book_sources, is_book
 from nordagri.core.edits import (
@@ -20,7 +21,7 @@ from nordagri.core.frames import Frames
 from nordagri.core.prices import Prices
 from nordagri.core.run_inputs import Fill, Inputs
 from nordagri.core.scenario import AnyScenario, Scenario
-from nordagri.core.scenario_files import resolve
+from nordagri.core.scenario_files import chain_of, folded
 from nordagri.core.sets import LabelSet, SetSpec, read_set
 from nordagri.core.sources import SCENARIO_FOLDER, Data, user_sources
 from nordagri.core.tables import YEAR, Table, TableSpec, absent_rows, read_table
@@ -63,9 +64,18 @@ class Schema:
     calibrated: bool = False
     table_folder: Path | None = None
 
-    def load(self, scenario: AnyScenario | None = None, data: Data | None = None) -> Inputs:
-        """Read the tables, from ``data`` where it has them, and apply the scenario."""
+    def load(
+        self,
+        scenario: AnyScenario | None = None,
+        data: Data | None = None,
+        *,
+        levers: Mapping[str, Any] | None = None,
+    ) -> Inputs:
+        """Read the tables, from ``data`` where it has them; apply the scenario, then ``levers``."""
         resolved = self.resolve(scenario, data)
+        if levers:
+            moved = Scenario(name=f"{resolved.name} with levers", levers=levers)
+            resolved = self.resolve(moved, data, on=resolved)
         schema = self.of_edition(resolved.edition)
         sets, tables = bundled = _bundled(schema)
         edits: list[Edit] = []
@@ -92,11 +102,22 @@ class Schema:
         inputs._check_changes()
         return inputs
 
-    def resolve(self, scenario: AnyScenario | None = None, data: Data | None = None) -> Scenario:
-        """A scenario with the changes of all that it extends."""
-        folders = [self.folder, *([Path(data)] if isinstance(data, str | PathLike) else [])]
+    def resolve(
+        self,
+        scenario: AnyScenario | None = None,
+        data: Data | None = None,
+        *,
+        on: Scenario | None = None,
+    ) -> Scenario:
+        """A scenario with the changes of all that it extends, and those that its levers make.
+
+        ``on`` is a resolved scenario that comes before them all.
+        """
+        roots = [self.folder, *([Path(data)] if isinstance(data, str | PathLike) else [])]
         chosen = Scenario(name="default") if scenario is None else scenario
-        return resolve(chosen, [f / SCENARIO_FOLDER for f in folders], (self.model, *self.aliases))
+        folders = [root / SCENARIO_FOLDER for root in roots]
+        chain = chain_of(chosen, folders, (self.model, *self.aliases))
+        return folded([*chain, on] if on else chain, self.model, lambda s: self.load(s, data))
 
     def of_edition(self, edition: str | None) -> "Schema":
         """The schema of one base year; this one if none is named."""

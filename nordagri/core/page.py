@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from nordagri.core.errors import Caveat
 from nordagri.core.levers import Base, Lever, Uncertainty
+from nordagri.core.roles import Slack, TableRole
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,6 +29,8 @@ __all__ = [
     "Map",
     "ModelPage",
     "Showcase",
+    "Slack",
+    "TableRole",
     "Topic",
     "Uncertainty",
 ]
@@ -160,6 +163,8 @@ class ModelPage:
     showcase: Showcase = field(default=Showcase())
     bases: Sequence[Base] = ()
     levers: Sequence[Lever] = ()
+    roles: Sequence[TableRole] = ()
+    """What an edit of each table changes. Those for some of a table's rows come first."""
     uncertainties: Sequence[Uncertainty] = ()
 
     recorded: Mapping[str, str] = field(default_factory=dict)

@@ -2,7 +2,7 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from importlib.metadata import EntryPoints, entry_points
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from nordagri.core.graph import Graph
     from nordagri.core.inputs import Inputs, Schema
     from nordagri.core.results import Results, SummaryRow
+    from nordagri.core.scenario import AnyScenario
+    from nordagri.core.sources import Data
     from nordagri.core.views import View
 
 __all__ = ["Model", "Progress", "load_model", "model_names"]
@@ -39,6 +41,8 @@ class Model:
 
     ``tables(scenario)`` lists the inputs, for a model that has some beside its schema's.
     ``horizon`` is the table and label that say how many years to run, and so are no policy.
+    ``first_year`` is the table and label of the year in which levers start to act.
+    ``identities(results)`` names pairs of sums that must be equal, for the check of the levers.
     ``own_base(results)`` is for a model whose every run holds its baseline: it gives that as a run.
     """
 
@@ -52,6 +56,10 @@ class Model:
     page: ModelPage = field(default=ModelPage(), kw_only=True)
     tables: Callable[..., "Frames"] | None = field(default=None, kw_only=True)
     horizon: tuple[str, str] | None = field(default=None, kw_only=True)
+    first_year: tuple[str, str] | None = field(default=None, kw_only=True)
+    identities: Callable[["Results"], Mapping[str, tuple[float, float]]] | None = field(
+        default=None, kw_only=True
+    )
     own_base: Callable[["Results"], "Results"] | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
@@ -68,11 +76,13 @@ class Model:
             if not getattr(self, name):
                 object.__setattr__(self, name, default)
 
-    def _run_summary(self, scenario: Any = None, *, data: Any = None) -> "Results":
+    def _run_summary(
+        self, scenario: Any = None, *, data: Any = None, levers: Any = None
+    ) -> "Results":
         from nordagri.core.results import Results
 
         assert self.summarise is not None
-        inputs = self.schema.load(scenario, data)
+        inputs = self.schema.load(scenario, data, levers=levers)
         return Results.of_rows(inputs, self.summarise(inputs))
 
     def graph_of(self, edition: str | None) -> "Graph":
@@ -80,10 +90,28 @@ class Model:
         is_told = edition and "edition" in inspect.signature(self.graph).parameters
         return self.graph(edition=edition) if is_told else self.graph()
 
-    def levers(self, base: str | None = None) -> list[Lever]:
-        """The levers that suit a base, which is a bundled scenario's name."""
-        page = self.page.variant(self.schema.resolve(base).edition or self.schema.edition)
-        return [lever for lever in page.levers if not lever.bases or base in lever.bases]
+    def levers(
+        self, base: "AnyScenario | None" = None, *, data: "Data | None" = None
+    ) -> list[Lever]:
+        """The levers that suit a base, each with its first year and today's value there."""
+        inputs = self.schema.load(base, data)
+        return [self.ready(lever, inputs) for lever in self.suited(inputs).values()]
+
+    def suited(self, inputs: "Inputs") -> dict[str, Lever]:
+        """The levers of these inputs by name, as they were declared."""
+        levers = self.page.variant(inputs.edition).levers
+        # A base may extend another, and then the nearest counts.
+        bases = {name for lever in levers for name in lever.bases}
+        bases |= {base.scenario for base in self.page.bases}
+        base = next((name for name in inputs.scenario._extended if name in bases), None)
+        return {lever.name: lever for lever in levers if not lever.bases or base in lever.bases}
+
+    def ready(self, lever: Lever, inputs: "Inputs") -> Lever:
+        """A lever that acts on these inputs."""
+        if self.first_year is None:
+            return lever.on(inputs)
+        table, label = self.first_year
+        return lever.on(inputs, int(inputs.table(table)[label]))
 
 
 def _no_graph() -> "Graph":

@@ -13,6 +13,7 @@ import xarray as xr
 from nordagri.core.errors import Caveat, ModelWarning, unknown
 from nordagri.core.folders import RUN, whole_folder
 from nordagri.core.inputs import Inputs
+from nordagri.core.roles import Slack
 from nordagri.core.storage import write_run
 from nordagri.core.views import Reported, View
 
@@ -58,6 +59,7 @@ class Results(Reported):
         record: Mapping[str, Any] | None = None,
         views: Sequence[View] = (),
         warnings: Iterable[Caveat] = (),
+        slack: Iterable[Slack] = (),
     ) -> "Results":
         """The results of a run just made, with the record of its inputs.
 
@@ -67,6 +69,8 @@ class Results(Reported):
         for doubt in doubts:
             warn(doubt.text, ModelWarning, stacklevel=3)
         kept = {"warnings": [asdict(d) | {"variables": list(d.variables)} for d in doubts]}
+        if idle := [rows._asdict() for rows in slack]:
+            kept["slack"] = idle
         return cls(
             inputs.model, data, summary, {**inputs.record(), **(record or {}), **kept}, views
         )
@@ -99,6 +103,11 @@ class Results(Reported):
         """What the run warned of."""
         kept = self._record.get("warnings", ())
         return tuple(Caveat(entry["text"], tuple(entry["variables"])) for entry in kept)
+
+    @property
+    def slack(self) -> tuple[Slack, ...]:
+        """Rows that the scenario changed to no effect, and why."""
+        return tuple(Slack(**entry) for entry in self._record.get("slack", ()))
 
     @property
     def model(self) -> str:

@@ -113,6 +113,11 @@ class Inputs:
         inputs._check_changes()
         return inputs
 
+    def with_only(self, changes: Iterable[Change]) -> "Inputs":
+        """The same tables with these changes in place of the scenario's."""
+        bare = replace(self, scenario=replace(self.scenario, changes=()), _changed={})
+        return bare.with_changes(changes)
+
     @property
     def table_names(self) -> tuple[str, ...]:
         """The names of all tables."""

@@ -1,4 +1,4 @@
-"""A scenario: a list of changes to a model's input tables."""
+"""A scenario: positions of a model's levers, and changes to its input tables."""
 
 import json
 import math
@@ -29,6 +29,7 @@ class Change:
     and ``to_year`` are included. An amount by year, as ``set={2030: 300, 2035: 750}``, is a path:
     it starts in its first year, follows straight lines, and stays at its last value.
     ``price_year`` says whose money an amount is in. Changes of one ``part`` count as one policy.
+    A change that a lever made has the name of the ``lever`` and its ``position``.
     """
 
     table: str
@@ -41,6 +42,8 @@ class Change:
     to_year: int | None = field(default=None, kw_only=True)
     price_year: int | None = field(default=None, kw_only=True)
     part: str | None = field(default=None, kw_only=True)
+    lever: str | None = field(default=None, kw_only=True)
+    position: float | None = field(default=None, kw_only=True)
     origin: str = field(default="", kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -64,6 +67,9 @@ class Change:
                 causes.append(f"'{name}' must be a finite number, not {amount!r}")
         if not isinstance(self.part, str | None):
             causes.append("'part' is a name, in quotes")
+        is_of_lever = isinstance(self.lever, str) and is_number(self.position)
+        if not is_of_lever and (self.lever, self.position) != (None, None):
+            causes.append("a lever goes under the line [levers], as its name = its value")
         if self.price_year is not None and self.set is None and self.add is None:
             causes.append("'price_year' goes with an amount of money in 'set' or 'add'")
         years = {n: getattr(self, n) for n in ("from_year", "to_year", "price_year")}
@@ -138,8 +144,9 @@ def is_number(value: Any) -> bool:
 class Scenario:
     """Changes, applied in order after those of the scenario that this one ``extends``.
 
-    ``edition`` names the set of tables to start from, where a model has several base years. It is
-    inherited through ``extends``.
+    ``levers`` maps a lever's name to its value, or to a path of values by year. They are moved
+    before the changes are made. ``edition`` names the set of tables to start from, where a model
+    has several base years. It is inherited through ``extends``.
     """
 
     changes: Sequence[Change] = ()
@@ -148,8 +155,13 @@ class Scenario:
     description: str = field(default="", kw_only=True)
     model: str | None = field(default=None, kw_only=True)
     edition: str | None = field(default=None, kw_only=True)
+    levers: Mapping[str, Any] = field(default_factory=dict, kw_only=True, hash=False)
+    _file: str | None = field(default=None, kw_only=True, compare=False, repr=False)
+    _extended: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        if not isinstance(self.levers, Mapping):
+            raise InputError("'levers' maps each lever's name to its value")
         changes = (self.changes,) if isinstance(self.changes, Change) else tuple(self.changes)
         if not all(isinstance(change, Change) for change in changes):
             raise InputError("a scenario is made of nordagri.Change objects")
@@ -159,7 +171,8 @@ class Scenario:
         """The scenario as it stands in a file."""
         head = {name: getattr(self, name) for name in TEXT_KEYS}
         changes = [change.as_dict() for change in self.changes]
-        return {name: value for name, value in head.items() if value} | {"change": changes}
+        given = {name: v for name, v in (head | {"levers": dict(self.levers)}).items() if v}
+        return given | {"change": changes}
 
     def save(self, file: str | Path) -> Path:
         """Write the scenario as a new TOML file."""
@@ -174,20 +187,29 @@ class Scenario:
         """The text of the scenario's file."""
         head = self.as_dict()
         changes = [{k: v for k, v in c.items() if v != {}} for c in head.pop("change")]
-        blocks = [head or {"name": "scenario"}, *changes]
-        texts = ("".join(f"{k} = {_toml(v)}\n" for k, v in block.items()) for block in blocks)
-        return "\n[[change]]\n".join(texts)
+        levers = head.pop("levers", None)
+        text = _lines(head or {"name": "scenario"})
+        if levers:
+            text += f"\n[levers]\n{_lines(levers)}"
+        return "\n[[change]]\n".join([text, *map(_lines, changes)])
 
 
 AnyScenario = Scenario | Change | Sequence[Change] | AnyPath
 """A bundled scenario's name, a file, a ``Scenario``, or changes to the tables as they stand."""
 
 
+def _lines(entries: Mapping[str, Any]) -> str:
+    return "".join(f"{_entry(key, value)}\n" for key, value in entries.items())
+
+
+def _entry(key: object, value: Any) -> str:
+    is_bare = re.fullmatch(r"[\w-]+", str(key), re.ASCII)
+    return f"{key if is_bare else _toml(str(key))} = {_toml(value)}"
+
+
 def _toml(value: Any) -> str:
     if isinstance(value, Mapping):
-        keys = (k if re.fullmatch(r"[\w-]+", k, re.ASCII) else _toml(k) for k in map(str, value))
-        pairs = (f"{k} = {_toml(v)}" for k, v in zip(keys, value.values(), strict=True))
-        return f"{{ {', '.join(pairs)} }}"
+        return f"{{ {', '.join(_entry(*pair) for pair in value.items())} }}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_toml, value))}]"
     plain = value.item() if isinstance(value, np.generic) else value

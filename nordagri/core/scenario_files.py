@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -12,10 +12,12 @@ from typing import Any
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.files import read_text
 from nordagri.core.paths import AnyPath
+from nordagri.core.positions import with_levers
+from nordagri.core.run_inputs import Inputs
 from nordagri.core.scenario import CHANGE_KEYS, TEXT_KEYS, AnyScenario, Change, Scenario
 
 FORMAT_VERSION = 1
-_FILE_KEYS = ("format", *TEXT_KEYS, "change")
+_FILE_KEYS = ("format", *TEXT_KEYS, "levers", "change")
 
 
 def read_toml(path: AnyPath) -> dict[str, Any]:
@@ -45,7 +47,7 @@ def read_toml(path: AnyPath) -> dict[str, Any]:
 def read_scenario(path: AnyPath) -> Scenario:
     """Read one scenario file, without following ``extends``."""
     if not (document := read_toml(path)):
-        cause = "the file is empty; a scenario needs 'model', 'extends' or a [[change]]"
+        cause = "the file is empty; a scenario needs 'model', 'extends', [levers] or a [[change]]"
         raise InputError(Fault(cause, str(path)))
     return parse_scenario({"name": Path(path).stem} | document, str(path))
 
@@ -59,6 +61,8 @@ def parse_scenario(document: Mapping[str, Any], file: str) -> Scenario:
     if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
         causes.append("each change starts with the line [[change]], in double brackets")
         entries = []
+    if not isinstance(levers := document.get("levers", {}), dict):
+        causes.append("the levers start with the line [levers], in single brackets")
     faults = [Fault(cause, file) for cause in causes]
     changes = []
     for number, entry in enumerate(entries, start=1):
@@ -67,7 +71,7 @@ def parse_scenario(document: Mapping[str, Any], file: str) -> Scenario:
         except InputError as error:
             faults += error.faults
     raise_faults(faults)
-    return Scenario(changes, **texts)
+    return Scenario(changes, levers=levers, _file=file, **texts)
 
 
 def read_change(entry: Mapping[str, Any], origin: str) -> Change:
@@ -83,8 +87,10 @@ def scenario_files(folders: Sequence[Path]) -> dict[str, Path]:
     return {path.stem: path for folder in folders for path in sorted(folder.glob("*.toml"))}
 
 
-def resolve(scenario: AnyScenario, folders: Sequence[Path], model_names: Sequence[str]) -> Scenario:
-    """Find a scenario by name or path, and fold in the scenarios that it extends."""
+def chain_of(
+    scenario: AnyScenario, folders: Sequence[Path], model_names: Sequence[str]
+) -> list[Scenario]:
+    """Find a scenario by name or path, and then the scenarios that it extends."""
     if not isinstance(scenario, Scenario | AnyPath | PathLike):
         changes: Any = scenario if isinstance(scenario, Iterable) else [scenario]
         scenario = Scenario(changes, name="changes")
@@ -104,9 +110,24 @@ def resolve(scenario: AnyScenario, folders: Sequence[Path], model_names: Sequenc
             raise InputError(Fault(cause, str(seen[-1]) if seen else None))
         chain.append(reference)
         reference = reference.extends
-    changes = [change for link in reversed(chain) for change in link.changes]
+    return chain
+
+
+def folded(chain: Sequence[Scenario], model: str, load: Callable[[Scenario], Inputs]) -> Scenario:
+    """The first scenario of a chain, with the changes of all, and its levers turned into changes.
+
+    ``load`` gives the inputs that a lever acts on.
+    """
     edition = next((link.edition for link in chain if link.edition), None)
-    return replace(chain[0], changes=changes, extends=None, model=model_names[0], edition=edition)
+    names = tuple(name for link in chain for name in (link.name, *link._extended))
+    whole = replace(
+        chain[0], changes=(), levers={}, extends=None, model=model, edition=edition, _extended=names
+    )
+    for link in reversed(chain):
+        if link.levers:
+            whole = with_levers(load(whole), link.levers, link._file).scenario
+        whole = replace(whole, changes=[*whole.changes, *link.changes])
+    return whole
 
 
 def _locate(reference: AnyPath, named: Mapping[str, Path], extending: Path | None) -> Path:

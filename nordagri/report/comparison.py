@@ -53,7 +53,11 @@ def comparison_page(comparison: Comparison) -> Page:
         kind=first.names.title,
         lead=scenario.get("description", "") if is_alone else "",
         answer=comparison._sentences(runs[0]) if is_alone else (),
-        warnings=[*example_labels(comparison.runs.values()), *comparison.notes],
+        warnings=[
+            *comparison.notices,
+            *example_labels(comparison.runs.values()),
+            *comparison.notes,
+        ],
         sheets=filled_tables(comparison),
     )
 

@@ -38,10 +38,14 @@ def varied_fact(varied: Mapping[str, Any], unit: str, names: Names, shape: str =
     amounts = f"{spread['low']:g} to {spread['high']:g}" + (
         f" ({unit})" if unit != "factor" else ""
     )
-    (rows,) = policies([Change(varied["table"], varied["where"], set=0)])
+    if "lever" in varied:
+        what = f"Lever {varied['lever']}"
+    else:
+        (rows,) = policies([Change(varied["table"], varied["where"], set=0)])
+        what = f"Table {names.rows(rows)}"
     years = "".join(f", {words(k)} {varied[k]}" for k in ("from_year", "to_year") if k in varied)
     side = "; a part of the policy" if "policy" in varied else ""
-    remark = f"Table {names.rows(rows)}{years}{side}"
+    remark = f"{what}{years}{side}"
     return Fact(varied["name"], f"{_VERBS[operation]} {amounts}, {shape}", remark)
 
 

@@ -40,18 +40,28 @@ def summarise(inputs: Inputs) -> list[SummaryRow]:
 
 
 PAYMENT, UPTAKE = {"parameter": "carbon_payment"}, {"parameter": "carbon_uptake"}
+TIMBER = {"parameter": "timber_income"}
+LEVERS = [
+    Lever(
+        "Carbon payment",
+        "parameter",
+        PAYMENT,
+        operation="add",
+        low=0,
+        high=400,
+        unit="DKK/t CO2",
+        meaning="The state pays forest owners for each tonne of CO2 that their trees take up.",
+        raises=("area:forest", "payments"),
+    ),
+    Lever("Timber income", "parameter", TIMBER, low=-50, high=100, raises=("area:forest",)),
+]
 PAGE = ModelPage(
     headlines=[Headline("New forest", "area", "forest"), Headline("Uptake", "uptake", "forest")],
     charts=[Chart("rent", "What a hectare of forest earns", "rent")],
     caveats=[Caveat("Young trees take up less than this yearly mean.", ("uptake",))],
     map=Map(SCHEMA.folder / "regions.geojson"),
     derived=[Derived("Cost of a tonne", "DKK", lambda d: d["payments"] / d["uptake:forest"])],
-    levers=[
-        Lever(
-            "Carbon payment", "parameter", PAYMENT, operation="add", low=0, high=400, unit="DKK/t"
-        ),
-        Lever("Timber income", "parameter", {"parameter": "timber_income"}, low=-50, high=100),
-    ],
+    levers=LEVERS,
     uncertainties=[Uncertainty("Growth", "parameter", UPTAKE, low=0.7, mode=1, high=1.2)],
 )
 MODEL = Model("Afforestation of poor farmland (an example)", SCHEMA, summarise=summarise, page=PAGE)

@@ -93,6 +93,10 @@ PAGE = ModelPage(
             high=20,
             operation="set",
             start=0,
+            name="harvest",
+            group="Weather",
+            meaning="How far one year's harvest lies above or below a normal one.",
+            raises=("multiplier:fXa", "multiplier:fE01"),
         ),
     ),
     uncertainties=(

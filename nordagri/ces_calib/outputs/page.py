@@ -1,6 +1,7 @@
 """What a calibration's pages show, and what its levers move."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 import xarray as xr
@@ -52,6 +53,14 @@ def _charts(results: Results) -> Iterator[Chart]:
         yield Chart("growth", title, growth, "points a year", kind="bars", section=section)
 
 
+_LABOUR, _CAPITAL = {"factor": "labour"}, {"factor": "capital"}
+
+
+def _price(label: str, name: str, meaning: str, table: str, where: dict[str, str]) -> Lever:
+    said: dict[str, Any] = {"name": name, "group": "Prices", "meaning": meaning}
+    return Lever(label, table, where, low=-30, high=30, raises=("unit_cost_change:100010",), **said)
+
+
 PAGE = ModelPage(
     showcase=Showcase("Productivity, on a generated example", place=90),
     headlines=(
@@ -100,15 +109,21 @@ PAGE = ModelPage(
     relative=tuple(f"{name}_change" for name in _COUNTERFACTUAL),
     bases=(Base("The accounts as they are", "base"),),
     levers=(
-        Lever(
+        _price(
             "Price of domestic farm goods",
+            "farm_goods_price",
+            "What the food industries and other buyers pay for goods from Danish farms.",
             "goods_price",
             {"supplier": "agriculture", "origin": "domestic"},
-            low=-30,
-            high=30,
         ),
-        Lever("Wages", "factor_price", {"factor": "labour"}, low=-30, high=30),
-        Lever("Cost of capital", "factor_price", {"factor": "capital"}, low=-30, high=30),
+        _price("Wages", "wages", "What an hour of work costs.", "factor_price", _LABOUR),
+        _price(
+            "Cost of capital",
+            "cost_of_capital",
+            "What it costs to use machines and buildings for a year.",
+            "factor_price",
+            _CAPITAL,
+        ),
     ),
     uncertainties=(
         Uncertainty(

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from nordagri.core.changes import apply_change
 from nordagri.core.errors import InputError
-from nordagri.core.page import Topic
+from nordagri.core.page import Slack, TableRole, Topic
 from nordagri.core.results import Results
 from nordagri.core.scenario import Change
 from nordagri.core.tables import YEAR
@@ -92,13 +92,19 @@ def is_horizon(change: Change, names: Names) -> bool:
     return horizon is not None and _label(change).casefold() == ": ".join(horizon)
 
 
-def is_about(change: Change, topic: Topic) -> bool:
+def is_about(change: Change, topic: Topic | TableRole | Slack) -> bool:
     """Whether the change may reach the topic's rows."""
     tables = (topic.tables,) if isinstance(topic.tables, str) else topic.tables
     own = _folded(change.where)
     return change.table.casefold() in tables and all(
         set(labels) & set(own.get(key, labels)) for key, labels in _folded(topic.where).items()
     )
+
+
+def is_within(change: Change, role: TableRole) -> bool:
+    """Whether a change to the role's table keeps to its rows."""
+    own = _folded(change.where)
+    return all(k in own and set(own[k]) <= set(labels) for k, labels in _folded(role.where).items())
 
 
 def aligned(base: Results, run: Results, names: Names) -> list[Entry]:

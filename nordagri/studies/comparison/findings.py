@@ -14,6 +14,7 @@ from nordagri.core.results import Results, summary_frame
 from nordagri.core.tables import YEAR
 from nordagri.studies.comparison.changes import aligned, is_about, labels_of
 from nordagri.studies.comparison.differences import differences, gains_by, is_clear, measure_of
+from nordagri.studies.comparison.notices import notices
 from nordagri.studies.comparison.spread import Spread, ends
 from nordagri.studies.headlines import DIAGNOSTICS, headlines
 from nordagri.studies.names import Names
@@ -251,6 +252,12 @@ class Findings:
         return [
             Effect(variable, str(label), "", year, unit, *x) for label, *x in summed.itertuples()
         ]
+
+    @cached_property
+    def notices(self) -> list[str]:
+        """That a change is no tested policy, and why one does nothing."""
+        paths = (path for regions in self._paths.values() for path in regions.values())
+        return notices(self.run, self.changes, moves=any(row.moves for p in paths for row in p))
 
     @cached_property
     def warnings(self) -> list[Caveat]:

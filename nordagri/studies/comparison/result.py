@@ -58,9 +58,15 @@ class Comparison(Reported):
 
     @property
     def sentence(self) -> str:
-        """The answer in plain words, a line for each run."""
-        lines = (" ".join(self._sentences(name)) for name in list(self.runs)[1:])
+        """The answer in plain words, with its notices: a line for each run."""
+        lines = (" ".join(self._sentences(n) + self._notices(n)) for n in list(self.runs)[1:])
         return "\n".join(lines).replace("\u00a0", " ")
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What must be read with the answer: that it is no tested policy, or why it is zero."""
+        found = (notice for name in list(self.runs)[1:] for notice in self._notices(name))
+        return tuple(dict.fromkeys(found))
 
     @property
     def answers(self) -> pd.DataFrame:
@@ -124,6 +130,9 @@ class Comparison(Reported):
                 self.base, self.runs[name], *tables, self.lead, self.year, self.spread
             )
         return self._kept[name]
+
+    def _notices(self, name: str) -> list[str]:
+        return self._answer(name).notices
 
     def _sentences(self, name: str) -> list[str]:
         is_one = len(self.runs) == 2 and self._answer(name).changes

@@ -103,7 +103,8 @@ def _answers(comparison: "Comparison", name: str) -> View:
     if "year" in table and table["year"].nunique(dropna=False) == 1:
         title += f", in {table.pop('year').iloc[0]}"
     table = table.astype({"year": "Int64"} if "year" in table else {})
-    return View(title, table, "\n".join(lines), " ".join(comparison._sentences(name)))
+    said = (" ".join(comparison._sentences(name)), " ".join(answer.notices))
+    return View(title, table, "\n".join(lines), "\n\nBeware: ".join(filter(None, said)))
 
 
 def _by(

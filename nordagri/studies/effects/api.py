@@ -1,9 +1,10 @@
 """The call that runs a policy and its base."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, TypeGuard
 
 import pandas as pd
 
@@ -22,8 +23,9 @@ from nordagri.studies.runs import no_years, run_with, span, takes_years
 
 
 def effect(
-    policy: AnyScenario | Data,
+    policy: AnyScenario | Data | Results | None = None,
     *,
+    levers: Mapping[str, Any] | None = None,
     model: str | None = None,
     base: AnyScenario | Results | None = None,
     lead: str | Sequence[str] = (),
@@ -39,9 +41,12 @@ def effect(
 ) -> Comparison:
     """Run a policy and its base for the same years, and compare them.
 
-    ``policy`` is a scenario, a list of ``Change``, or edited tables: a workbook from ``nordagri
-    init``, a folder, or DataFrames by name. Edited cells act from ``from_year``, or from the start.
-    ``model`` is needed only where the policy does not show it.
+    ``effect(BASE, levers={NAME: VALUE})`` moves levers on a base. A value may be a path, as
+    ``{2030: 300, 2035: 750}``; a plain one acts from ``from_year``, or the lever's first year.
+
+    Without levers, ``policy`` is a scenario, a list of ``Change``, or edited tables: a workbook
+    from ``nordagri init``, a folder, or DataFrames by name. Edited cells act from ``from_year``, or
+    from the start. ``model`` is needed only where the policy does not show it.
 
     The base is what the scenario extends, unless ``base`` names another. A policy that extends
     nothing is made on top of that base. Pass an earlier ``comparison.base``, or a run folder, and
@@ -51,9 +56,11 @@ def effect(
     ``range`` adds how sure the effect is. Both runs are repeated for ``cases`` draws of the model's
     uncertain inputs, from ``seed``, on ``workers`` processes as in a sweep. ``cases`` implies it.
     """
-    if isinstance(base, str | Path) and (Path(base) / "run.json").is_file():
+    if levers and base is None and (isinstance(policy, Results) or _is_run(policy)):
+        policy, base = None, policy
+    if _is_run(base):
         base = load_run(base)
-    question = read_question(policy, model, base, data, from_year)
+    question = read_question(policy, model, base, data, from_year, levers)
     plugin, kept = question.model, base if isinstance(base, Results) else None
     has_years = takes_years(plugin)
     if years is not None and not has_years:
@@ -105,6 +112,10 @@ def effect(
     return replace(
         found, inputs=inputs[["run", *COLUMNS]], notes=notes, policy=question.policy, spread=spread
     )
+
+
+def _is_run(given: object) -> TypeGuard[str | Path]:
+    return isinstance(given, str | Path) and (Path(given) / "run.json").is_file()
 
 
 def _length(results: Results) -> int | None:

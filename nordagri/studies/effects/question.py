@@ -10,6 +10,7 @@ from nordagri.core.book import is_book, read_index
 from nordagri.core.errors import InputError, unknown
 from nordagri.core.inputs import Schema
 from nordagri.core.plugins import Model, load_model, model_names
+from nordagri.core.positions import read_positions
 from nordagri.core.results import Results
 from nordagri.core.scenario import AnyScenario, Change, Scenario
 from nordagri.core.scenario_files import read_scenario, scenario_files
@@ -37,33 +38,50 @@ def read_question(
     base: AnyScenario | Results | None,
     data: Data | None,
     from_year: int | None,
+    levers: Mapping[str, Any] | None = None,
 ) -> Question:
     """Check all that can be checked without solving."""
-    model = model or (base.model if isinstance(base, Results) else None)
-    if isinstance(given, str) and not Path(given).exists():
-        owner, _, name = given.rpartition("/")
-        model, given = (owner, name) if owner in model_names() else (model, given)
+    model, given = _with_model(given, model)
+    if levers and base is None and not _is_tables(given, model, data):
+        given, base = None, given
+        if isinstance(base, str) and base.casefold() in model_names():
+            model, base = base, next((b.scenario for b in load_model(base).page.bases), None)
+    if isinstance(base, Results):
+        model = model or base.model
+    elif given is None and base is not None:
+        model = model or _scenario(base, model, data)[0].schema.model
+    if given is None and not levers:
+        raise InputError("there is no policy; give a scenario, edited tables or levers")
+
     cells: list[Difference] = []
     notes: list[str] = []
-    if _is_tables(given, model, data):
+    if is_edited := _is_tables(given, model, data):
         plugin = load_model(model or _model_of_tables(given))
         edition = None if base is not None else edition_of(given, plugin.schema)
         start, reference = _base(plugin, base, edition, data)
         policy, cells, notes = edited_policy(given, plugin.schema, start, data, from_year)
     else:
-        if from_year is not None:
-            raise InputError("a first year is for edited tables; a scenario has 'from_year'")
+        given = Scenario(name="policy", levers=levers or {}) if given is None else given
         plugin, policy = _scenario(given, model, data)
         chosen = policy.extends if base is None else base
+        if policy.levers and chosen is None and not policy.edition and len(plugin.page.bases) > 1:
+            choices = " or ".join(f'"{declared.scenario}"' for declared in plugin.page.bases)
+            raise InputError(f"the levers need a base; name it, as in extends = {choices}")
         start, reference = _base(plugin, chosen, policy.edition, data)
 
     schema = plugin.schema
-    if policy.extends is None and policy.changes:
-        changes, edition = [*start.changes, *policy.changes], policy.edition or start.edition
-        run = schema.resolve(replace(policy, changes=changes, edition=edition), data)
+    policy = replace(policy, levers={**policy.levers, **(levers or {})})
+    is_on_base = policy.extends is None and bool(policy.changes or policy.levers)
+    if policy.levers:
+        before = start if is_on_base else policy.extends
+        inputs = schema.load(before, data)
+        moved = read_positions(plugin, inputs, policy.levers, policy._file, from_year)
+        policy = replace(policy, levers=moved)
+    elif from_year is not None and not is_edited:
+        raise InputError("a first year is for edited tables and levers; a change has 'from_year'")
+    run = schema.resolve(policy, data, on=start if is_on_base else None)
+    if is_on_base:
         policy = replace(policy, extends=reference) if reference else run
-    else:
-        run = schema.resolve(policy, data)
     editions = [scenario.edition or schema.edition for scenario in (run, start)]
     if editions[0] != editions[1]:
         raise InputError(
@@ -79,6 +97,15 @@ def read_question(
         )
     notes += _recalibrated(schema.of_edition(run.edition), [c for c in own if c not in theirs])
     return Question(plugin, replace(policy, model=schema.model), run, start, cells, notes)
+
+
+def _with_model(given: Any, model: str | None) -> tuple[str | None, Any]:
+    """A scenario may be written with its model, as ``MODEL/NAME``."""
+    if isinstance(given, str) and not Path(given).exists():
+        owner, _, name = given.rpartition("/")
+        if owner in model_names():
+            return owner, name
+    return model, given
 
 
 def _recalibrated(schema: Schema, changes: Iterable[Change]) -> list[str]:
@@ -176,6 +203,8 @@ def _model_of(scenario: Scenario, folder: Path, data: Data | None) -> str:
         owners = [n for n in owners if scenario.extends in _named(load_model(n), data)]
         if len(owners) == 1:
             return owners[0]
+    if scenario.extends is None and scenario.levers:
+        raise InputError("the levers need a base; name it, or their model")
     if scenario.extends is None:
         return _only([], "these tables")
     file = folder / scenario.extends

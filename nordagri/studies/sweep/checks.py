@@ -7,7 +7,8 @@ import numpy as np
 
 from nordagri.core.errors import Fault, InputError, raise_faults
 from nordagri.core.inputs import Inputs
-from nordagri.studies.sweep.definition import Varied
+from nordagri.core.plugins import load_model
+from nordagri.studies.sweep.definition import Varied, with_values
 from nordagri.studies.sweep.job import Job
 
 _MOST_CORNERS = 256
@@ -24,17 +25,21 @@ def check_varied(job: Job) -> list[str]:
 
     def apply(settings: Iterable[tuple[Varied, float]]) -> Inputs:
         """The inputs of the run that has the policy."""
-        made = [(varied.is_policy, varied.at(x)) for varied, x in settings]
-        shared, own = ([c for is_policy, c in made if is_policy == side] for side in (False, True))
-        return job.inputs.with_changes([*shared, *(job.pair.policy if job.pair else ()), *own])
+        pairs = list(settings)
+        world = with_values(job.inputs, (pair for pair in pairs if not pair[0].is_policy))
+        policy = world.with_changes(job.pair.policy if job.pair else ())
+        return with_values(policy, (pair for pair in pairs if pair[0].is_policy))
 
     sweep = job.sweep
     faults: list[Fault] = []
     units = []
     for varied in sweep.varied:
-        name = varied.change.table.casefold()
-        fellows = [other for other in sweep.varied if other.change.table.casefold() == name]
+        fellows = [other for other in sweep.varied if _target(other) == _target(varied)]
         try:
+            if varied.lever:
+                _try_corners([varied], apply)
+                units.append(load_model(sweep.model).suited(job.inputs)[varied.lever].unit)
+                continue
             if varied is fellows[0]:
                 _try_corners(fellows, apply)
             units.append(_unit(varied, fellows, apply, job.pair is not None))
@@ -42,6 +47,10 @@ def check_varied(job: Job) -> list[str]:
             faults += error.faults
     raise_faults(faults)
     return units
+
+
+def _target(varied: Varied) -> tuple[str | None, str]:
+    return varied.lever, varied.change.table.casefold()
 
 
 def _try_corners(fellows: list[Varied], apply: Apply) -> None:

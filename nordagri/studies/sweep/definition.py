@@ -1,10 +1,13 @@
 """What a sweep is: a scenario, the inputs that vary, and the results that matter."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
 from nordagri.core.errors import Fault, InputError, unknown
+from nordagri.core.levers import Position
+from nordagri.core.positions import with_levers
+from nordagri.core.run_inputs import Inputs
 from nordagri.core.scenario import Change, Scenario
 
 GRID, LATIN_HYPERCUBE, SOBOL, GOAL = "grid", "latin_hypercube", "sobol", "goal"
@@ -77,24 +80,45 @@ class Spread:
 
 @dataclass(frozen=True)
 class Varied:
-    """A change whose number differs from case to case. If it ``is_policy``, the base lacks it."""
+    """A change whose number differs from case to case. If it ``is_policy``, the base lacks it.
+
+    Where a ``lever`` is varied, the change holds only its first year and its place in the file.
+    """
 
     name: str
     change: Change
     operation: str
     spread: Spread
     is_policy: bool = False
+    lever: str | None = None
 
     def at(self, value: float) -> Change:
         """The change with this number."""
         number: dict[str, Any] = {self.operation: float(value)}
         return replace(self.change, **number)
 
+    def position(self, value: float) -> Position:
+        """The lever at this number."""
+        year = self.change.from_year
+        return float(value) if year is None else {year: float(value)}
+
     def as_dict(self) -> dict[str, Any]:
         """The input as the folder records it."""
         spread = {key: v for key, v in asdict(self.spread).items() if v not in (None, ())}
         entry = {"name": self.name} | self.change.as_dict() | {self.operation: spread}
+        if self.lever:
+            del entry["table"], entry["where"]
+            entry["lever"] = self.lever
         return entry | ({"policy": True} if self.is_policy else {})
+
+
+def with_values(inputs: Inputs, settings: Iterable[tuple[Varied, float]]) -> Inputs:
+    """The inputs with each varied one at a number. As in a scenario, the levers come first."""
+    settings = list(settings)
+    if levers := {v.lever: v.position(x) for v, x in settings if v.lever}:
+        origin = next(varied.change.origin for varied, _ in settings if varied.lever)
+        inputs = with_levers(inputs, levers, origin)
+    return inputs.with_changes(varied.at(x) for varied, x in settings if not varied.lever)
 
 
 @dataclass(frozen=True)
@@ -133,10 +157,10 @@ class Sweep:
         """The result that a goal or an abatement curve is about."""
         return self.goal.output if self.goal else self.abatement
 
-    def changes(self, values: Sequence[float], *, of_policy: bool = False) -> list[Change]:
-        """The changes of one case: those that all its runs have, or those of the policy alone."""
-        settings = zip(self.varied, values, strict=True)
-        return [varied.at(value) for varied, value in settings if varied.is_policy == of_policy]
+    def applied(self, inputs: Inputs, case: Sequence[float], *, of_policy: bool = False) -> Inputs:
+        """The inputs with a case's values: those that all its runs have, or the policy's alone."""
+        settings = zip(self.varied, case, strict=True)
+        return with_values(inputs, (pair for pair in settings if pair[0].is_policy == of_policy))
 
     def settings(self) -> Mapping[str, Any]:
         """What decides which cases are run."""

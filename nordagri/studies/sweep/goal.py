@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from nordagri.core.changes import apply_change
 from nordagri.core.errors import SolveError
 from nordagri.core.inputs import Inputs
+from nordagri.core.plugins import load_model
 from nordagri.studies.names import Names
 from nordagri.studies.sweep.definition import AT_MOST, TARGET, Goal, Output, Varied
 from nordagri.studies.sweep.job import Case, Outcome
@@ -23,6 +25,12 @@ _NARROWEST, _THRESHOLD = 1e-7, 1e-6
 
 def values_today(varied: Varied, inputs: Inputs) -> list[float]:
     """The input before it is varied. Several rows or years may differ, and a cap may have none."""
+    if varied.lever:
+        model = load_model(inputs.model)
+        lever = model.suited(inputs)[varied.lever]
+        lever = replace(lever, from_year=varied.change.from_year or lever.from_year)
+        today = model.ready(lever, inputs).today
+        return [] if today is None else [float(today)]
     if varied.operation != "set":
         return [float(varied.operation == "multiply")]
     change = varied.change

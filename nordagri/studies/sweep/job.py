@@ -109,13 +109,13 @@ class Job:
         return Outcome(*case, True, message, tuple(found.values), list(found.values.values()))
 
     def _case(self, model: Model, values: Sequence[float]) -> _Run:
-        shared, pair = self.sweep.changes(values), self.pair
-        world = self.inputs.with_changes(shared)
+        world, pair = self.sweep.applied(self.inputs, values), self.pair
+        shared = world.scenario.changes
         years = None if model.horizon else self.sweep.years
         if pair is None:
             return self._run(model, world, years)
-        policy = [*pair.policy, *self.sweep.changes(values, of_policy=True)]
-        run = self._run(model, world.with_changes(policy), years)
+        policy = self.sweep.applied(world.with_changes(pair.policy), values, of_policy=True)
+        run = self._run(model, policy, years)
         if run.own_base is not None:
             return _Run(self._effects(model, run.own_base, run.values), run.messages)
         if takes_years(model) and not model.horizon:

@@ -26,9 +26,12 @@ def result_title(output: Output, names: Names) -> str:
 
 def input_name(varied: Mapping[str, Any], names: Names) -> str:
     """The name that an input was given, or else its rows, as 'the tariff for beef'."""
-    table, where = varied["table"], labels_of(varied["where"])
-    if varied["name"] != table:
+    if varied["name"] not in (varied.get("table"), varied.get("lever")):
         return str(varied["name"])
+    if "lever" in varied:
+        found = (lever.label for lever in names.page.levers if lever.name == varied["lever"])
+        return f"the {inline(next(found, words(varied['lever'])))}"
+    table, where = varied["table"], labels_of(varied["where"])
     labels = [names.label(label) for own in where.values() for label in own]
     if not 0 < len(labels) <= _MOST_LABELS:
         return f"the {words(table)}"

@@ -31,7 +31,8 @@ def prepare(sweep: Sweep, data: AnyPath | None) -> Job:
         scenario, pair = replace(own, extends=parent), None
         if sweep.policy is not None:
             shared, pair = _with_policy(sweep, parent, model.schema, data)
-            scenario = replace(shared, changes=[*shared.changes, *own.changes])
+            moved = model.schema.resolve(replace(own, extends=None), data, on=shared)
+            scenario = replace(shared, changes=moved.changes)
         elif any(varied.is_policy for varied in sweep.varied):
             pair = Pair("", Path(parent).stem if parent else "base")
         return job_of(sweep, model, scenario, pair, data)

@@ -31,12 +31,13 @@ MOST_SEED = 2**32 - 1
 _MOST_YEARS = 1000
 
 _TEXTS = ("model", "name", "description", "extends", "edition", "design")
-_TABLES = ("change", "policy", "vary", "show", "goal", "abatement")
+_TABLES = ("levers", "change", "policy", "vary", "show", "goal", "abatement")
 _KEYS = (*_TEXTS, "samples", "seed", "years", *_TABLES)
 _GOALS = (TARGET, AT_LEAST, AT_MOST)
 _DESIGNS = (GRID, LATIN_HYPERCUBE, SOBOL)
 _OPERATIONS = ("set", "multiply", "add")
 _VARY_KEYS = ("name", "table", "where", *_OPERATIONS, "from_year", "to_year", "policy")
+_LEVER_KEYS = ("name", "lever", "set", "from_year", "policy")
 _RANGE_KEYS = ("low", "high", "steps", "mode", "mean", "sd")
 _OUTPUT_KEYS = ("variable", "item", "region", "year")
 _TAKEN_NAMES = ("", "sample", "status", "message")
@@ -123,6 +124,8 @@ def sweep_of(given: Entry, file: str | None) -> Sweep:
             name=document.get("name", Path(file).stem if file else "sweep"),
             description=document.get("description", ""),
             edition=document.get("edition"),
+            levers=document.get("levers", {}),
+            _file=file,
         ),
         varied=tuple(varied),
         design=design,
@@ -174,17 +177,23 @@ def _head_faults(document: Entry) -> list[str]:
 
 
 def _read_varied(entry: Entry, origin: str) -> Varied:
-    _refuse(_strays(entry, _VARY_KEYS) + _not_text(entry, ["name"]), origin)
+    keys = _LEVER_KEYS if "lever" in entry else (*_VARY_KEYS, "lever")
+    _refuse(_strays(entry, keys) + _not_text(entry, ["name", "lever"]), origin)
     if not isinstance(is_policy := entry.get("policy", False), bool):
         _refuse(["'policy' is true or false here; a scenario's name goes at the top"], origin)
     operations = [key for key in _OPERATIONS if key in entry]
+    if "lever" in entry and not operations:
+        _refuse(["it needs the lever's values in 'set'"], origin)
     if len(operations) != 1:
         _refuse(["it needs exactly one of 'set', 'multiply' and 'add'"], origin)
     operation = operations[0]
     spread = _read_spread(entry[operation], operation, origin)
     fields = {key: value for key, value in entry.items() if key not in ("name", "policy")}
+    if lever := fields.pop("lever", "").strip().casefold():
+        fields["table"] = lever
     change = read_change(fields | {operation: spread.low}, origin)
-    return Varied(entry.get("name", change.table).strip(), change, operation, spread, is_policy)
+    name = entry.get("name", change.table).strip()
+    return Varied(name, change, operation, spread, is_policy, lever or None)
 
 
 def _read_spread(given: Any, operation: str, origin: str) -> Spread:
@@ -265,6 +274,8 @@ def _mismatches(sweep: Sweep) -> list[str]:
         for name in names
         if names.count(name) > 1 or name in _TAKEN_NAMES
     ]
+    levers = [varied.lever for varied in sweep.varied if varied.lever]
+    causes += [f"the lever '{name}' is varied twice" for name in levers if levers.count(name) > 1]
     if sweep.goal and (
         len(names) > 1 or first.spread != Spread(first.spread.low, first.spread.high)
     ):

@@ -1,0 +1,148 @@
+"""What must stand beside an answer: that an edit is no tested policy, or why nothing happens."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+
+from nordagri.core.changes import selected
+from nordagri.core.errors import InputError
+from nordagri.core.language import message
+from nordagri.core.levers import Lever
+from nordagri.core.results import Results
+from nordagri.core.roles import TableRole
+from nordagri.core.scenario import Change
+from nordagri.core.scenario_files import read_scenario, scenario_files
+from nordagri.core.sources import SCENARIO_FOLDER
+from nordagri.studies.comparison.changes import is_about, is_within, recorded_changes, rows_key
+from nordagri.studies.names import Names
+
+_MOST_LEVERS, _MOST_REASONS = 2, 3
+
+
+def notices(run: Results, changes: Sequence[Change], *, moves: bool) -> list[str]:
+    """``changes`` set the run apart from its base. ``moves`` is whether any result differs."""
+    names = Names.of(run)
+    own = set(map(_signature, recorded_changes(run)))
+    changes = [change for change in changes if _signature(change) in own]
+    found = _untested(changes, names)
+    reasons = [s.text for s in run.slack if any(is_about(change, s) for change in changes)]
+    found += [names.in_text(text) for text in dict.fromkeys(reasons)][:_MOST_REASONS]
+    if changes and not (moves or reasons):
+        found.append(_why_nothing_moves(run, changes))
+    return found
+
+
+def _why_nothing_moves(run: Results, changes: Sequence[Change]) -> str:
+    years, start = run.summary["year"].dropna(), min(c.from_year or 0 for c in changes)
+    if len(years) and start > years.max():
+        return message(
+            "Nothing moves, since the policy starts in {year}, after the run ends.", year=start
+        )
+    return message(
+        "No result moves. The change is too small to show, or the base has these values already, "
+        "or nothing in the model depends on them here."
+    )
+
+
+def _untested(changes: Sequence[Change], names: Names) -> list[str]:
+    """Nothing is said of a model whose levers promise nothing."""
+    if not any(lever.raises or lever.lowers for lever in names.page.levers):
+        return []
+    edits = [change for change in changes if change.lever is None]
+    if not edits:
+        return []
+    levers, tested = _levers(names), set(map(_signature, _bundled(names)))
+    tested |= {own for lever in levers for own in _as_lever(lever, edits)}
+    edits = [change for change in edits if _signature(change) not in tested]
+    if not edits:
+        return []
+    roles = [role for change in edits for role in roles_of(change, names.page.roles)]
+    found = [message("This changes the model's tables directly, and is no tested policy.")]
+    kinds = {role.role for role in roles}
+    if "accounts" in kinds:
+        found.append(message("Some or all of it changes only the accounts: nobody responds."))
+    if "calibration" in kinds:
+        found.append(
+            message(
+                "Some or all of it changes what the model is fitted to, so it shows another "
+                "assumption about today, and not the effect of a policy."
+            )
+        )
+    found += dict.fromkeys(role.leaves_out for role in roles if role.leaves_out)
+    for lever in _meant(edits, roles, levers, names)[:_MOST_LEVERS]:
+        found.append(
+            message(
+                'The lever "{label}" (`{name}`) is probably what was meant.',
+                label=lever.label,
+                name=lever.name,
+            )
+        )
+    return found
+
+
+def roles_of(change: Change, roles: Iterable[TableRole]) -> Iterator[TableRole]:
+    """The roles that a change may reach, up to the first that has all its rows."""
+    for role in roles:
+        if is_about(change, role):
+            yield role
+            if is_within(change, role):
+                return
+
+
+def _signature(change: Change) -> tuple[object, ...]:
+    """The same for changes that do the same to the same rows, in whatever years."""
+    operation, amount = change.operation
+    return rows_key(change), operation, f"{amount:.10g}"
+
+
+def _bundled(names: Names) -> Iterator[Change]:
+    """The changes that the model's own scenarios make have been tested with it."""
+    assert names.model is not None
+    for file in scenario_files([names.model.schema.folder / SCENARIO_FOLDER]).values():
+        yield from read_scenario(file).changes
+
+
+def _levers(names: Names) -> list[Lever]:
+    inputs = names.inputs
+    return [lever.on(inputs) for lever in names.page.levers] if inputs else []
+
+
+def _as_lever(lever: Lever, edits: Sequence[Change]) -> Iterator[tuple[object, ...]]:
+    """The edits that together do just what the lever does, somewhere in its range."""
+    signatures = set(map(_signature, edits))
+    for edit in edits:
+        if edit.remove or edit.table.casefold() not in lever.tables[:1]:
+            continue
+        amount = edit.operation[1]
+        value = (100 * amount - 100 if lever.operation == "percent" else amount) / lever.scale
+        if lever.low <= value <= lever.high:
+            made = set(map(_signature, lever.changes_in(value, edit.from_year, edit.to_year)))
+            if made <= signatures:
+                yield from made
+
+
+def _meant(
+    edits: Sequence[Change], roles: Sequence[TableRole], levers: Sequence[Lever], names: Names
+) -> list[Lever]:
+    """Those that the roles name; or else those that change the most nearly the same rows."""
+    by_name = {lever.name: lever for lever in levers}
+    if named := dict.fromkeys(role.lever for role in roles if role.lever in by_name):
+        return [by_name[name] for name in named]
+    edited, likeness = _rows(edits, names), {}
+    for lever in by_name.values():
+        end = lever.low if lever.high == lever.neutral else lever.high
+        rows = _rows(lever.changes_in(end, lever.from_year, None), names)
+        if shared := rows & edited:
+            likeness[lever] = len(shared) / len(rows | edited)
+    return [lever for lever, share in likeness.items() if share == max(likeness.values())]
+
+
+def _rows(changes: Iterable[Change], names: Names) -> set[object]:
+    """The rows that changes select. A row that they would add goes by its selection."""
+    assert names.inputs is not None
+    found: set[object] = set()
+    for key, change in {rows_key(change): change for change in changes}.items():
+        # A user's own label is not in the bundled tables.
+        with suppress(InputError):
+            table = names.inputs.unchanged(change.table.casefold())
+            found |= {(table.spec.name, row) for row in selected(table, change)} or {key}
+    return found
