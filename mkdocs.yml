@@ -27,6 +27,7 @@ nav:
       - glossary.md
   - How-to:
       - Ask a question:
+          - levers.md
           - app.md
           - effect.md
           - excel.md
