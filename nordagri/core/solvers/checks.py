@@ -6,6 +6,8 @@ from scipy.sparse.csgraph import connected_components
 
 from nordagri.core.solvers.form import Form
 
+_ROUNDING = float(np.finfo(float).eps)
+
 
 def non_convex_column(hessian: sparse.csc_matrix, free: np.ndarray) -> int | None:
     """One of the free variables along which the objective curves the wrong way, if any does."""
@@ -27,24 +29,33 @@ def non_convex_column(hessian: sparse.csc_matrix, free: np.ndarray) -> int | Non
 
 
 def optimality_error(form: Form, x: np.ndarray, y: np.ndarray) -> float:
-    """The largest relative breach of feasibility, dual feasibility and complementarity."""
+    """The largest relative breach of feasibility, dual feasibility and complementarity.
+
+    A breach is relative to the terms of its own sum, but never to more than the problem's data
+    warrant, and what rounding could hide in the sum is added to it. So a huge answer gains nothing.
+    """
     if not (np.isfinite(x).all() and np.isfinite(y).all()):
         return np.inf
-    magnitude = abs(form.A)
+    magnitude, quantities = abs(form.A), np.minimum(np.abs(x), form.largest_quantity)
     level = np.concatenate([form.A @ x, x])
-    size = 1 + np.concatenate([magnitude @ np.abs(x), np.abs(x)])
+    size = 1 + np.concatenate([magnitude @ quantities, quantities])
+    hidden = _ROUNDING * np.concatenate([magnitude @ np.abs(x), np.zeros(len(x))])
     low = np.concatenate([form.row_low, form.low])
     high = np.concatenate([form.row_high, form.high])
-    primal = np.maximum(low - level, level - high) / size
+    primal = (np.maximum(low - level, level - high) + hidden) / size
 
     # A positive dual leans on the lower bound and a negative one on the upper, which must exist.
     dual = np.concatenate([y, form.reduced_costs(x, y)])
     leaned_on = np.where(dual > 0, low, high)
     exists = np.isfinite(leaned_on)
-    column_size = 1 + np.abs(form.c) + abs(form.P) @ np.abs(x) + magnitude.T @ np.abs(y)
-    dual_size = np.concatenate([np.full(len(y), 1 + np.abs(y).max(initial=0.0)), column_size])
+    margins, charges = np.abs(form.c) + abs(form.P) @ quantities, magnitude.T @ np.abs(y)
+    largest_margin = margins.max(initial=0.0)
+    row_size = 1 + min(np.abs(y).max(initial=0.0), largest_margin)
+    column_size = 1 + margins + np.minimum(charges, largest_margin)
+    dual_size = np.concatenate([np.full(len(y), row_size), column_size])
     unsupported = np.abs(dual[~exists]) / dual_size[~exists]
+    blurred = _ROUNDING * charges / column_size
 
     slack = np.abs(dual[exists] * (level[exists] - leaned_on[exists])).sum()
-    gap = slack / (1 + np.abs(form.c) @ np.abs(x) + abs(x @ (form.P @ x)))
-    return float(max(primal.max(initial=0.0), unsupported.max(initial=0.0), gap))
+    gap = slack / (1 + margins @ quantities)
+    return float(max(gap, *(part.max(initial=0.0) for part in (primal, unsupported, blurred))))

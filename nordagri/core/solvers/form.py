@@ -40,6 +40,14 @@ class Form:
         """The lower and the upper limits, of the variables and then of the rows."""
         return np.concatenate([self.low, self.row_low]), np.concatenate([self.high, self.row_high])
 
+    @cached_property
+    def largest_quantity(self) -> float:
+        """The size of quantity that the data speak of: a limit, or where a margin runs out."""
+        limits, curvature = np.abs(np.concatenate(self.limits)), self.P.diagonal()
+        curved = curvature > 0
+        sizes = np.concatenate([limits, np.abs(self.c[curved]) / curvature[curved]])
+        return 1 + float(sizes[np.isfinite(sizes)].max(initial=0.0))
+
     def slacks(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How far a point is above the lower ``limits``, and below the upper."""
         level, (low, high) = np.concatenate([x, self.A @ x]), self.limits

@@ -1,6 +1,7 @@
 """Any solver that Pyomo knows by name."""
 
 from functools import cache
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,15 @@ from pyomo.common.log import LoggingIntercept
 from nordagri.core.errors import InputError
 from nordagri.core.solvers.form import Form, RawSolution
 
+# Pyomo keeps its temporary files, its log and a solver's last model in objects that threads share.
+_PYOMO = Lock()
+
 
 @cache
 def find(name: str) -> Any:
     """The Pyomo interface of an installed solver."""
     if name.isidentifier():
-        with LoggingIntercept(module="pyomo"):
+        with _PYOMO, LoggingIntercept(module="pyomo"):
             solver = pyo.SolverFactory(name)
             if solver.available(exception_flag=False):
                 return solver
@@ -29,7 +33,7 @@ def solve(solver: Any, form: Form, time_limit: float) -> RawSolution:
     """Solvers differ in the duals' sign when they maximise, so each is handed the minimisation."""
     model = _as_pyomo(form)
     try:
-        with LoggingIntercept(module="pyomo"):
+        with _PYOMO, LoggingIntercept(module="pyomo"):
             results = solver.solve(model, load_solutions=False, timelimit=time_limit)
             condition = results.solver.termination_condition
             known = pyo.TerminationCondition

@@ -79,6 +79,9 @@ def _search(
     side = np.where(np.isfinite(np.where(side < 0, low, high)), side, 0)
     side[low == high] = -1
     changes, coin = np.zeros(len(side)), np.random.default_rng(0)
+    # The residuals are held to sizes from the data, which no wild iterate can raise.
+    largest = form.largest_quantity
+    dearest = (np.abs(form.c) + abs(form.P) @ np.minimum(np.abs(x), largest)).max(initial=0.0)
     equations.load(form)
     for guess in range(_MOST_GUESSES):
         held = np.where(side < 0, low, np.where(side > 0, high, 0.0))
@@ -98,7 +101,7 @@ def _search(
                     side = np.where(mended, np.where(needless, 0, broken), side)
                     changes += mended
                     break
-                if _is_small(residual[:n], form.c, y) and _is_small(residual[n:], level):
+                if _is_small(residual[:n], dearest) and _is_small(residual[n:], largest):
                     return RawSolution("solved", x, y, f"{guess + 1} factorisations")
             step = equations.solve(residual)
             x, y = x + step[:n], y - step[n:]
@@ -107,9 +110,8 @@ def _search(
     return RawSolution("failed")
 
 
-def _is_small(residual: np.ndarray, *terms: np.ndarray) -> bool:
-    size = 1 + sum(np.abs(term).max(initial=0.0) for term in terms)
-    return bool(np.abs(residual).max(initial=0.0) <= _RESIDUAL * size)
+def _is_small(residual: np.ndarray, size: float) -> bool:
+    return bool(np.abs(residual).max(initial=0.0) <= _RESIDUAL * (1 + size))
 
 
 def _safeguard(faults: np.ndarray, changes: np.ndarray, coin: np.random.Generator) -> np.ndarray:
@@ -156,7 +158,10 @@ class _Equations:
                 self._factors.update(matrix, upper=True)
         except (RuntimeError, ValueError):
             return False
-        return True
+        # QDLDL stops at a pivot of zero, and leaves the rest of the last factors in place. The
+        # constructor then raises, but `update` drops the status, so only the pivot shows it.
+        pivots = self._factors.factors()[1]
+        return bool(pivots.all() and np.isfinite(pivots).all())
 
     def solve(self, residual: np.ndarray) -> np.ndarray:
         return self._factors.solve(residual)
