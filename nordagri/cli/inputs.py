@@ -38,7 +38,14 @@ def init(
 ) -> None:
     """Copy a model's tables to edit: into one workbook, or a folder with its scenarios too."""
     from nordagri.core.book import is_book
-    from nordagri.core.sources import SCENARIO_FOLDER, SWEEP_FOLDER
+    from nordagri.core.originals import Original
+    from nordagri.core.sources import (
+        INDEX_FILE,
+        RECORD_FILE,
+        SCENARIO_FOLDER,
+        SWEEP_FOLDER,
+        index_text,
+    )
 
     whole = load_model(model).schema
     schema = of_edition(whole, edition)
@@ -63,6 +70,10 @@ def init(
             text = file.read_text(encoding="utf-8")
             encoding = "utf-8-sig" if file.suffix == ".csv" and not text.isascii() else "utf-8"
             (scratch / name).write_text(text, encoding=encoding, newline="\n")
+        record = Original.of(schema.contents(), (scratch / SCENARIO_FOLDER).glob("*.toml"))
+        (scratch / RECORD_FILE).write_text(record.as_text(), encoding="utf-8")
+        index = index_text(schema.model, schema.edition)
+        (scratch / INDEX_FILE).write_text(index, encoding="utf-8", newline="\n")
     say(
         f"Copied {count} tables, with scenarios and sweeps, to {folder}. Give edited tables to "
         "'nordagri effect' as a policy, or to a run with --data as its base year."

@@ -1,32 +1,42 @@
 """A workbook of a model's tables: an index sheet, and a sheet for each table and set."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple, TypeGuard
 
 import pandas as pd
 
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import Source, read_sheets, sheet_names
+from nordagri.core.errors import Caveat, Fault, InputError, raise_faults
+from nordagri.core.files import Source, sheet_names
+from nordagri.core.files.grid import clean, heading_key
+from nordagri.core.files.workbook.sheets import glance_at_sheet
+from nordagri.core.language import message
+from nordagri.core.originals import RECORD, Original, parse_original
 from nordagri.core.paths import AnyPath, input_path
 from nordagri.core.sets import LabelSet
+from nordagri.core.stray_sheets import likeness
 from nordagri.core.tables import Table
 
 INDEX, MODEL, EDITION, FINGERPRINT = "index", "model", "edition", "fingerprint"
+OWN_BASE_YEAR = "own_base_year"
 _LONGEST_NAME = 31  # Excel's limit
 _SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 class Index(NamedTuple):
-    """What a workbook says of itself. ``fingerprints`` are those of the tables it was made from."""
+    """What a user's tables say of themselves.
 
-    model: str | None
-    edition: str | None
-    fingerprints: dict[str, str]
-    sheets: list[str]
+    ``fingerprints`` are those of the tables that a workbook was made from. ``own_base_year`` is the
+    name of a base year that the user has made on purpose.
+    """
+
+    model: str | None = None
+    edition: str | None = None
+    fingerprints: Mapping[str, str] = {}
+    sheets: Collection[str] = ()
+    own_base_year: str | None = None
 
 
 def is_book(data: object) -> TypeGuard[AnyPath]:
@@ -53,41 +63,62 @@ def sheet_frame(content: Table | LabelSet) -> pd.DataFrame:
 def read_index(path: AnyPath) -> Index:
     """The index sheet. A workbook without one says nothing."""
     sheets = sheet_names(path)
-    cells = read_sheets(path, [INDEX])[INDEX] if INDEX in map(str.casefold, sheets) else []
+    cells = glance_at_sheet(path, INDEX)
     rows = [["" if c is None else str(c).removesuffix(".0") for c in row] for row in cells]
-    said = {row[0].casefold(): row[1] for row in reversed(rows) if len(row) > 1}
+    said = {heading_key(row[0]): row[1] or None for row in reversed(rows) if len(row) > 1}
     prints = {}
     for number, row in enumerate(rows):
         if FINGERPRINT in row:
             prints = {below[0]: below[row.index(FINGERPRINT)] for below in rows[number + 1 :]}
-    return Index(said.get(MODEL, "").casefold() or None, said.get(EDITION) or None, prints, sheets)
+    model = (said.get(MODEL) or "").casefold() or None
+    return Index(model, said.get(EDITION), prints, sheets, said.get(OWN_BASE_YEAR))
+
+
+def book_original(path: AnyPath) -> Original | None:
+    """The record on the hidden sheet, which has a heading and then the text in pieces."""
+    if not (rows := glance_at_sheet(path, RECORD)):
+        return None
+    # Each piece stands between bars, so that none looks like a number or a formula.
+    text = "".join(str(row[-1])[1:-1] for row in rows[1:])
+    return parse_original(text, f"{path}, hidden sheet '{RECORD}'")
 
 
 def book_sources(
-    path: AnyPath, model: str, edition: str, names: Collection[str]
-) -> dict[str, Source]:
-    """The workbook's sheets by table.
+    path: AnyPath, model: str, contents: Mapping[str, Table | LabelSet], others: Collection[str]
+) -> tuple[dict[str, Source], list[Caveat]]:
+    """The workbook's sheets for the bundled ``contents`` and some ``others``, and what is doubtful.
 
-    A sheet that is no table may hold the user's own workings, unless it looks like a misnamed one.
+    Any other sheet holds the user's own workings, unless it looks like a table under a wrong name.
     """
-    file, index = str(path), read_index(path)
-    if index.model not in (None, model):
-        raise InputError(Fault(f"holds the tables of {index.model}, not of {model}", file))
-    if index.edition not in (None, edition):
-        cause = f"holds the tables of {index.edition}, and the scenario is for {edition}"
-        raise InputError(Fault(cause, file))
-    tables = {sheet_name(name).casefold(): name for name in names}
-    found = {tables[t.casefold()]: t for t in index.sheets if t.casefold() in tables}
-    others = [title for title in index.sheets if title.casefold() not in (*tables, INDEX)]
-    raise_faults(
-        [
-            Fault(unknown("table", title, names), f"{file}, sheet '{title}'")
-            for title, rows in read_sheets(path, others).items()
-            if get_close_matches(title.casefold(), tables, cutoff=0.75)
-            or (len(found) < len(tables) and rows and "value" in rows[0])
-        ]
-    )
+    file, names = str(path), {sheet_name(name).casefold(): name for name in (*others, *contents)}
+    found: dict[str, str] = {}
+    stray, faults, doubts = [], [], []
+    for title in sheet_names(path):
+        key = heading_key(clean(title))
+        if key not in names:
+            stray.append(title)
+        elif found.setdefault(names[key], title) != title:
+            cause = f"the same table is also on the sheet '{found[names[key]]}'"
+            faults.append(Fault(cause, f"{file}, sheet '{title}'"))
+    for title in stray:
+        if title.casefold() in (INDEX, RECORD):
+            continue
+        like = likeness(title, glance_at_sheet(path, title), contents, found)
+        if like and like.is_refused:
+            cause = (
+                f"unknown table '{title}'; did you mean '{like.name}'? Give the sheet that name, "
+                "or if it holds your own workings, a name and headings unlike the table's"
+            )
+            faults.append(Fault(cause, f"{file}, sheet '{title}'"))
+        elif like:
+            text = message(
+                "The sheet '{sheet}' looks like the table {table}, and is not read.",
+                sheet=title,
+                table=like.name,
+            )
+            doubts.append(Caveat(text))
+    raise_faults(faults)
     if not found:
         cause = f"has no sheet with the name of a table of {model}; 'nordagri init' makes one"
         raise InputError(Fault(cause, file))
-    return {name: replace(input_path(path), sheet=title) for name, title in found.items()}
+    return {name: replace(input_path(path), sheet=title) for name, title in found.items()}, doubts

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from nordagri.core.errors import Caveat
+from nordagri.core.language import message
+from nordagri.core.originals import is_same
 from nordagri.core.scenario import Change
-from nordagri.core.tables import Key, Row, Table
+from nordagri.core.tables import YEAR, Key, Row, Table
 
 _SUSPICIOUS_FACTOR = 100
 _NEAR_ZERO = 0.1  # a trend or a gap can have either sign, so its ratio to another says nothing
 _CELLS_KEPT = 1000
 _NAMED = 5
-# A spreadsheet keeps 15 digits of a number that nobody has touched.
-_ROUNDING = 1e-12
 
 
 class Edit(NamedTuple):
@@ -38,7 +38,7 @@ def find_edits(table: Table, bundled: Table) -> list[Edit]:
     edits = []
     for key in {**bundled.rows, **table.rows}:
         old, new = (row and row.value for row in (bundled.rows.get(key), table.rows.get(key)))
-        if old is None or new is None or abs(new - old) > _ROUNDING * abs(old):
+        if old is None or new is None or not is_same(old, new):
             edits.append(Edit(table, key, old, new))
     return edits
 
@@ -96,17 +96,64 @@ def far_off(edits: Iterable[Edit]) -> list[Caveat]:
     ]
 
 
+def removed(edits: Iterable[Edit]) -> list[Caveat]:
+    """A warning for each table that lacks bundled rows, as when only filtered rows were copied."""
+    found: dict[Table, list[str]] = {}
+    for edit in edits:
+        table = edit.table
+        # A series may be shorter, and a label that is gone takes its rows with it.
+        is_lost = edit.value is None and edit.bundled and YEAR not in table.spec.keys
+        if is_lost and all(table.sets[key].find(label) for key, label in edit.where.items()):
+            found.setdefault(table, []).append(" ".join(edit.key))
+    return [
+        Caveat(
+            message(
+                "Rows that your table {table} lacks are removed, and do not stay as bundled: "
+                "{count:,} in all ({rows}). To change only some rows, keep the others too.",
+                table=table.spec.name,
+                count=len(rows),
+                rows=_some(rows),
+            )
+        )
+        for table, rows in found.items()
+    ]
+
+
+def overtaken(edits: Iterable[Edit]) -> list[Caveat]:
+    """A warning for each table with edits of values that a later release has changed too."""
+    found: dict[str, list[Edit]] = {}
+    for edit in edits:
+        found.setdefault(edit.table.spec.name, []).append(edit)
+    return [
+        Caveat(
+            message(
+                "Values that you edited in {table} have changed in the bundled table since: "
+                "{rows}. Yours stand. The first is {value:g}, and is now bundled as {bundled:g}.",
+                table=name,
+                rows=_some([" ".join(map(str, edit.key)) for edit in own]),
+                value=own[0].value,
+                bundled=own[0].bundled,
+            )
+        )
+        for name, own in found.items()
+    ]
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:_NAMED]) + (", ..." if len(names) > _NAMED else "")
+
+
 def absorbed(edits: Sequence[Edit]) -> list[Caveat]:
     """The warning of a model that is calibrated to whatever tables it is given."""
     if not edits:
         return []
     tables = list(dict.fromkeys(edit.table.spec.name for edit in edits))
-    names = ", ".join(tables[:_NAMED]) + (", ..." if len(tables) > _NAMED else "")
     cells = "1 value differs" if len(edits) == 1 else f"{len(edits):,} values differ"
     return [
         Caveat(
-            f"{cells} from the bundled tables ({names}). Edited tables describe the base year, "
-            "and the calibration absorbs them, so this run does not show their effect as a policy. "
-            "For that, put the change in a scenario, or give the tables to 'nordagri effect'."
+            f"{cells} from the bundled tables ({_some(tables)}). Edited tables describe the base "
+            "year, and the calibration absorbs them, so this run does not show their effect as a "
+            "policy. For that, put the change in a scenario, or give the tables to 'nordagri "
+            "effect'. If they are your own base year, name an `own_base_year` in their index."
         )
     ]

@@ -1,30 +1,24 @@
 """A model's schema, and the loading of its tables."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
-from functools import cache
 from importlib import resources
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from nordagri.core.book import book_sources, is_book
-from nordagri.core.edits import (
-    Edit,
-    find_edits,
-    without_false_credit,
-)
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import SUFFIXES, Source
+from nordagri.core.errors import InputError, unknown
 from nordagri.core.frames import Frames
 from nordagri.core.prices import Prices
+from nordagri.core.retired import Retired, without_retired
 from nordagri.core.run_inputs import Fill, Inputs
 from nordagri.core.scenario import AnyScenario, Scenario
 from nordagri.core.scenario_files import chain_of, folded
-from nordagri.core.sets import LabelSet, SetSpec, read_set
-from nordagri.core.sources import SCENARIO_FOLDER, Data, user_sources
-from nordagri.core.tables import YEAR, Table, TableSpec, absent_rows, read_table
+from nordagri.core.sets import LabelSet, SetSpec
+from nordagri.core.sources import SCENARIO_FOLDER, Data
+from nordagri.core.tables import Table, TableSpec
+from nordagri.core.user_tables import read_bundled, read_own
 
 __all__ = ["Fill", "Inputs", "Schema", "package_folder"]
 
@@ -48,6 +42,9 @@ class Schema:
     ``table_folder`` holds the sets and tables, where they do not stand beside ``scenarios/``.
     ``money`` states the currency and price year. A ``calibrated`` model is fitted to its tables on
     every run, and so warns that edits to them are no policy.
+
+    ``retired`` says why the model no longer reads what an earlier release had: a ``table``, or the
+    rows ``table.label`` or ``set.label``. Users' older files then still run, with that warning.
     """
 
     model: str
@@ -63,6 +60,7 @@ class Schema:
     money: Callable[[Inputs], Prices] | None = None
     calibrated: bool = False
     table_folder: Path | None = None
+    retired: Retired = field(default_factory=dict)
 
     def load(
         self,
@@ -77,25 +75,17 @@ class Schema:
             moved = Scenario(name=f"{resolved.name} with levers", levers=levers)
             resolved = self.resolve(moved, data, on=resolved)
         schema = self.of_edition(resolved.edition)
-        sets, tables = bundled = _bundled(schema)
-        edits: list[Edit] = []
-        if data is not None:
-            self._refuse_other_names(schema, data)
-            given = (
-                book_sources(data, self.model, schema.edition, schema.contents())
-                if is_book(data)
-                else user_sources(data, schema.file_names(), schema._is_own)
-            )
-            sets, tables = _read(schema, given, bundled)
-            edits = [e for n in tables if n in given for e in find_edits(tables[n], bundled[1][n])]
-            self._refuse_other_editions(schema, dict.fromkeys(edit.table for edit in edits))
+        read = read_bundled(schema) if data is None else read_own(self, schema, data)
+        resolved, idle = without_retired(resolved, schema.retired)
         inputs = Inputs(
-            sets,
-            tables,
+            read.sets,
+            read.tables,
             resolved,
             schema.fill,
             edition=schema.edition,
-            edits=tuple(edits),
+            edits=read.edits,
+            own_base_year=read.own_base_year,
+            doubts=(*read.doubts, *idle),
             _money=schema.money,
             _calibrated=schema.calibrated,
         )
@@ -133,35 +123,6 @@ class Schema:
         """
         return Frames(self.load(scenario, data)._tables)
 
-    def _refuse_other_names(self, schema: "Schema", data: Data) -> None:
-        """Another year's folder is named as that, and not as a heap of misspelt tables."""
-        place, names = "data", [str(name) for name in data] if isinstance(data, Mapping) else []
-        if isinstance(data, str | PathLike) and Path(data).is_dir():
-            files = (file for file in Path(data).iterdir() if file.suffix.casefold() in SUFFIXES)
-            place, names = str(Path(data)), [file.stem.casefold() for file in files]
-        for other in (self, *self.editions):
-            if theirs := sorted(set(names) & set(other._declared()) - set(schema._declared())):
-                cause = (
-                    f"holds tables of {other.edition}, such as {theirs[0]}, and the scenario is "
-                    f"for {schema.edition}; choose a scenario for {other.edition}, or start from "
-                    f"'nordagri init {self.model} DIR --edition {schema.edition}'"
-                )
-                raise InputError(Fault(cause, place))
-
-    def _refuse_other_editions(self, schema: "Schema", edited: Iterable[Table]) -> None:
-        """One year's tables under another year's scenario would run, and mean nothing."""
-        faults = []
-        for other in (s for s in (self, *self.editions) if s is not schema):
-            theirs = _bundled(other)[1]
-            cause = f"is the table of {other.edition}, and the scenario is for {schema.edition}"
-            faults += [
-                Fault(cause, table.file)
-                for table in edited
-                if len(table) and table.spec.name in theirs
-                if not find_edits(table, theirs[table.spec.name])
-            ]
-        raise_faults(faults)
-
     def file(self, name: str) -> Path:
         """The bundled file of a set or table."""
         own = (self.table_folder or self.folder) / f"{name}.csv"
@@ -169,7 +130,7 @@ class Schema:
 
     def contents(self) -> dict[str, Table | LabelSet]:
         """The bundled tables, and then the sets that a user may edit."""
-        sets, tables = _bundled(self)
+        sets, tables, *_ = read_bundled(self)
         return {**tables, **{s.name: sets[s.name] for s in self.sets if not s.labels}}
 
     def file_names(self) -> list[str]:
@@ -182,58 +143,3 @@ class Schema:
 
     def _declared(self) -> list[str]:
         return [s.name for s in self.sets if not s.labels] + [t.name for t in self.tables]
-
-
-_Read = tuple[dict[str, LabelSet], dict[str, Table]]
-
-
-@cache
-def _bundled(schema: Schema) -> _Read:
-    return _read(schema, {}, ({}, {}))
-
-
-def _read(schema: Schema, given: Mapping[str, Source], bundled: _Read) -> _Read:
-    sets: dict[str, LabelSet] = {}
-    for spec in schema.sets:
-        file = given.get(spec.name) or schema.file(spec.name)
-        fixed = LabelSet(spec.name, spec.labels)
-        sets[spec.name] = fixed if spec.labels else read_set(spec, file, sets)
-    tables: dict[str, Table] = {}
-    faults: list[Fault] = []
-    has_bundled_sets = sets == bundled[0]
-    for table_spec in schema.tables:
-        name = table_spec.name
-        try:
-            if name not in given and has_bundled_sets and name in bundled[1]:
-                tables[name] = bundled[1][name]
-            else:
-                own = given.get(name)
-                tables[name] = _table(schema, table_spec, sets, own, bundled[1].get(name))
-        except InputError as error:
-            faults += error.faults
-    raise_faults(faults)
-    return sets, tables
-
-
-def _table(
-    schema: Schema,
-    spec: TableSpec,
-    sets: Mapping[str, LabelSet],
-    own: Source | None,
-    bundled: Table | None,
-) -> Table:
-    """A table from the user's source or the bundled file, with defaults for what came later."""
-    if bundled is None or (own is None and not spec.optional):
-        return read_table(spec, schema.file(spec.name), sets)
-    axes = spec.key_sets(sets)
-    rows = {
-        key: row
-        for key, row in bundled.rows.items()
-        if own is None or bundled.measure(key).optional
-        if all(k == YEAR or x in axes[k].labels for k, x in zip(spec.keys, key, strict=True))
-    }
-    if own is not None:
-        return without_false_credit(read_table(spec, own, sets, rows), bundled)
-    table = Table(spec, axes, rows, bundled.file)
-    raise_faults([] if spec.sparse else absent_rows(table))
-    return table

@@ -13,6 +13,7 @@ from nordagri.core.edits import (
     absorbed,
     edit_record,
     far_off,
+    removed,
 )
 from nordagri.core.errors import Caveat, Fault, InputError, raise_faults, unknown
 from nordagri.core.prices import Prices
@@ -38,6 +39,8 @@ class Inputs:
     """Everything a run reads. Solving never changes it.
 
     ``edits`` are the cells in which the user's tables differ from the bundled ones.
+    ``own_base_year`` is their name, if the user says that they are a base year. ``doubts`` arose
+    while they were read.
     """
 
     sets: Mapping[str, LabelSet]
@@ -48,6 +51,8 @@ class Inputs:
     _filled: dict[Table, Mapping[str, Table]] = field(default_factory=dict, repr=False)
     edition: str = field(default="", kw_only=True)
     edits: tuple[Edit, ...] = field(default=(), kw_only=True, repr=False)
+    own_base_year: str | None = field(default=None, kw_only=True)
+    doubts: tuple[Caveat, ...] = field(default=(), kw_only=True, repr=False)
     _money: Callable[["Inputs"], Prices] | None = field(default=None, kw_only=True, repr=False)
     _calibrated: bool = field(default=False, kw_only=True, repr=False)
 
@@ -64,7 +69,11 @@ class Inputs:
     @property
     def warnings(self) -> list[Caveat]:
         """What is doubtful about the user's tables."""
-        return far_off(self.edits) + (absorbed(self.edits) if self._calibrated else [])
+        if self.own_base_year:
+            unsourced = (e for e in self.edits if e.value and not e.table.rows[e.key].source)
+            return [*self.doubts, *far_off(unsourced)]
+        found = [*self.doubts, *far_off(self.edits), *removed(self.edits)]
+        return found + (absorbed(self.edits) if self._calibrated else [])
 
     def table(self, name: str, year: int | None = None) -> Table:
         """A table with the scenario's changes. A dated table gets those that hold in ``year``."""
@@ -141,11 +150,16 @@ class Inputs:
         names = [name for name in self._tables if not self._fill or name != self._fill.source]
         counts = Counter(row.status for name in names for row in self.table(name).rows.values())
         money = self.money
-        stated = {"currency": money.currency, "price_year": money.base_year} if money else {}
+        stated: dict[str, Any] = {}
+        if money:
+            stated |= {"currency": money.currency, "price_year": money.base_year}
+        if self.own_base_year:
+            stated["own_base_year"] = self.own_base_year
         return stated | {
             "scenario": self.scenario.as_dict(),
             "input_hash": hashlib.sha256((self.data_hash + changes).encode()).hexdigest(),
             "table_hashes": {name: table.digest.hex()[:16] for name, table in self._tables.items()},
+            "set_hashes": {name: labels.digest.hex()[:16] for name, labels in self.sets.items()},
             "input_status": {status: counts[status] for status in STATUSES},
             "edits": edit_record(self.edits),
         }

@@ -9,8 +9,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from nordagri.core.base_years import check_chain
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.files import read_text
+from nordagri.core.originals import is_untouched_copy
 from nordagri.core.paths import AnyPath
 from nordagri.core.positions import with_levers
 from nordagri.core.run_inputs import Inputs
@@ -83,8 +85,15 @@ def read_change(entry: Mapping[str, Any], origin: str) -> Change:
 
 
 def scenario_files(folders: Sequence[Path]) -> dict[str, Path]:
-    """Scenario files by name. A later folder's file hides an earlier one of the same name."""
-    return {path.stem: path for folder in folders for path in sorted(folder.glob("*.toml"))}
+    """Scenario files by name. The first folder is the model's, and the others are a user's.
+
+    The user's file hides a bundled one of the same name, unless it is only an earlier copy of it.
+    """
+    found: dict[str, Path] = {}
+    for path in (path for folder in folders for path in sorted(folder.glob("*.toml"))):
+        if path.stem not in found or not is_untouched_copy(path, found[path.stem]):
+            found[path.stem] = path
+    return found
 
 
 def chain_of(
@@ -118,6 +127,7 @@ def folded(chain: Sequence[Scenario], model: str, load: Callable[[Scenario], Inp
 
     ``load`` gives the inputs that a lever acts on.
     """
+    check_chain(chain)
     edition = next((link.edition for link in chain if link.edition), None)
     names = tuple(name for link in chain for name in (link.name, *link._extended))
     whole = replace(

@@ -1,5 +1,6 @@
 """Labelled sets, and the mappings from a label to its parents."""
 
+import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import Source, read_records
+from nordagri.core.files import Records, Source, read_records
 
 __all__ = ["LabelSet", "SetSpec"]
 
@@ -17,13 +18,17 @@ class SetSpec:
     """A set: fixed by ``labels``, or else read from the file that bears its name.
 
     The file has a column for the set, one for each parent set and one for each attribute.
-    A parent is declared before its child.
+    A parent is declared before its child. A new label of a ``complete`` set is refused unless it
+    has the rows that its like have. ``amounts`` names the tables whose rows a copy of a label
+    shares with it, such as hectares; it repeats those of all others.
     """
 
     name: str
     labels: tuple[str, ...] = ()
     parents: tuple[str, ...] = ()
     attributes: tuple[str, ...] = ()
+    complete: bool = field(default=False, kw_only=True)
+    amounts: tuple[str, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,13 @@ class LabelSet:
     @cached_property
     def _positions(self) -> dict[str, int]:
         return {label.casefold(): position for position, label in enumerate(self.labels)}
+
+    @cached_property
+    def digest(self) -> bytes:
+        """SHA-256 of the labels, parents and attributes, whatever their order."""
+        columns = sorted(name for name in self.columns if name != "description")
+        content = sorted((x, *(self.columns[name][x] for name in columns)) for x in self.labels)
+        return hashlib.sha256(repr((self.name, columns, content)).encode()).digest()
 
     def find(self, text: str) -> str | None:
         """The label that the text names, in any letter case."""
@@ -65,9 +77,10 @@ class LabelSet:
         return np.array([[float(p == label) for p in own] for label in parent.labels])
 
 
-def read_set(spec: SetSpec, path: Source, sets: Mapping[str, LabelSet]) -> LabelSet:
+def read_set(spec: SetSpec, path: Source | Records, sets: Mapping[str, LabelSet]) -> LabelSet:
     """Read a set's file, and check its labels against the parent sets."""
-    records = read_records(path, (spec.name, *spec.parents, *spec.attributes), ("description",))
+    required = (spec.name, *spec.parents, *spec.attributes)
+    records = path if isinstance(path, Records) else read_records(path, required, ("description",))
     labels = tuple(records.columns[spec.name])
     faults = [] if labels else [Fault("the set has no labels", records.file)]
     seen: set[str] = set()

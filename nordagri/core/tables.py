@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, product
@@ -22,6 +22,7 @@ STATUSES = ("published", "derived", "calibrated", "assumed")
 YEAR = "year"
 YEARS = range(1800, 2201)
 Key = tuple[Any, ...]
+_FEW_ABSENT, _MOST_ABSENT = 2, 200
 
 
 @dataclass(frozen=True)
@@ -193,9 +194,14 @@ def _as_key(key: Any) -> Key:
     return key if isinstance(key, tuple) else (key,)
 
 
+def table_records(keys: Sequence[str], path: Source) -> Records:
+    """The lines of a table's file, before they are checked."""
+    return read_records(path, (*keys, "value"), ("unit", "status", "source", "note"))
+
+
 def read_table(
     spec: TableSpec,
-    path: Source,
+    path: Source | Records,
     sets: Mapping[str, LabelSet],
     defaults: Mapping[Key, Row] | None = None,
 ) -> Table:
@@ -203,7 +209,7 @@ def read_table(
 
     ``defaults`` stand in for the rows that it lacks.
     """
-    records = read_records(path, (*spec.keys, "value"), ("unit", "status", "source", "note"))
+    records = path if isinstance(path, Records) else table_records(spec.keys, path)
     faults: list[Fault] = []
     rows: dict[Key, Row] = {}
     table = Table(spec, spec.key_sets(sets), rows, records.file)
@@ -264,5 +270,10 @@ def absent_rows(table: Table) -> list[Fault]:
         if not axes[position]:
             return [Fault("the table has no rows", table.file)]
         axes[position] = range(axes[position][0], axes[position][-1] + 1)
-    absent = (key for key in product(*axes) if key not in table)
-    return [Fault(f"no row for {table.describe(key)}", table.file) for key in islice(absent, 100)]
+    absent = list(islice((key for key in product(*axes) if key not in table), _MOST_ABSENT))
+    if len(absent) <= _FEW_ABSENT:
+        return [Fault(f"no row for {table.describe(key)}", table.file) for key in absent]
+    # A new label lacks many rows in many tables, and all of them should be seen at once.
+    keys = "; ".join(", ".join(map(str, key)) for key in absent[1:])
+    more = "; and more" if len(absent) == _MOST_ABSENT else ""
+    return [Fault(f"no row for {table.describe(absent[0])}, nor for {keys}{more}", table.file)]

@@ -9,6 +9,7 @@ import xlsxwriter
 from nordagri.core import book
 from nordagri.core.folders import write_file
 from nordagri.core.inputs import Schema
+from nordagri.core.originals import RECORD, Original
 from nordagri.core.sets import LabelSet
 from nordagri.core.tables import Table
 from nordagri.core.version import __version__
@@ -18,6 +19,7 @@ from nordagri.report.workbook import fill_sheet
 _COLUMNS = {"sheet": 24, "holds": 60, "keys": 30, "unit": 28, "rows": 7, "assumed": 9}
 _COLUMNS |= {"sources": 60, book.FINGERPRINT: 18}
 _MOST_LISTED = 4
+_PIECE = 30_000  # a cell holds 32,767 characters
 
 
 def write_tables(schema: Schema, file: Path, *, overwrite: bool = False) -> int:
@@ -34,13 +36,13 @@ def write_tables(schema: Schema, file: Path, *, overwrite: bool = False) -> int:
             (book.MODEL, schema.model),
             *([(book.EDITION, schema.edition)] if schema.edition else []),
             ("made with", f"nordagri {__version__}"),
-            ("to edit", "Change numbers in the shaded column 'value' of any sheet, and save."),
-            ("as a policy", f"nordagri effect {file.name} --out effect"),
-            ("as a base year", f"give --data {file.name} to any run"),
+            ("as a policy", f"edit the shaded columns, and run: nordagri effect {file.name}"),
+            ("as a base year", f"give --data {file.name} to any run, and name it in the next row"),
+            (book.OWN_BASE_YEAR.replace("_", " "), ""),
         ]
         for row, (name, text) in enumerate(head):
             index.write_string(row, 0, name, bold)
-            index.write_string(row, 1, printable(text))
+            index.write_string(row, 1, printable(text), None if text else editable)
         for column, (name, width) in enumerate(_COLUMNS.items()):
             index.write_string(len(head) + 1, column, name, bold)
             index.set_column(column, column, width)
@@ -51,8 +53,16 @@ def write_tables(schema: Schema, file: Path, *, overwrite: bool = False) -> int:
             for column, cell in enumerate(_entry(content), start=1):
                 write = index.write_string if isinstance(cell, str) else index.write_number
                 write(row, column, cell, wrapped)
+        _write_record(workbook.add_worksheet(RECORD), Original.of(contents).as_text())
     write_file(buffer.getvalue(), file, overwrite=overwrite)
     return len(contents)
+
+
+def _write_record(sheet: Any, text: str) -> None:
+    sheet.write_string(0, 0, "The values that this workbook was made with. Leave them as they are.")
+    for row, start in enumerate(range(0, len(text), _PIECE), start=1):
+        sheet.write_string(row, 0, f"|{text[start : start + _PIECE]}|")
+    sheet.hide()
 
 
 def _entry(content: Table | LabelSet) -> list[Any]:

@@ -60,7 +60,7 @@ FORMS = {
 SLIPS = {
     "bare decimal commas": (
         lambda r: text(r).replace(text(r[2:3]), ",".join(numbers(r, lambda c: "12,5")[2]) + "\n"),
-        r"row 3: \d cells under \d headings",
+        r"row 3: \d+ cells under \d headings",
     ),
     "every number in doubt": (lambda r: text(numbers(r, lambda c: "1.234"), ";"), "--decimal"),
     "dos code page": (lambda r: text([*TITLE, *r]).encode("cp865"), "--encoding cp865"),

@@ -1,7 +1,7 @@
 """What users saved with an earlier release must open in this one.
 
-Each archive holds ``nordagri init`` of every model, a run, a sweep and a study file, as the first
-release of that format wrote them. Add an archive for a new format, and never remake an old one.
+Each archive holds ``nordagri init`` of every model and a run, as a release wrote them. That of a
+new format has a sweep and a study file too. Add one for each release, and never remake one.
 """
 
 import shutil
@@ -16,7 +16,7 @@ from nordagri.studies.linked.file import read_study
 from nordagri.studies.sweep.reading import read_sweep
 
 
-@pytest.fixture(scope="module", params=["format-1"])
+@pytest.fixture(scope="module", params=["format-1", "release-0.2"])
 def stored(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("stored")
     shutil.unpack_archive(Path(__file__).with_name(f"{request.param}.zip"), folder)
@@ -29,7 +29,8 @@ def test_tables_scenarios_and_sweep_files_open(stored, model):
     scenarios, sweeps = (sorted(folder.glob(f"{kind}/*.toml")) for kind in ("scenarios", "sweeps"))
     assert scenarios and sweeps
     for file in scenarios:
-        assert schema.load(file, folder).scenario.name == file.stem
+        own = stored / "jordmod-2024" if file.stem.endswith("_2024") else folder
+        assert schema.load(file, own).scenario.name == file.stem
     assert {read_sweep(file).model for file in sweeps} == {model}
 
 
@@ -40,6 +41,7 @@ def test_a_run_opens_and_can_be_drawn(stored):
     assert "convergence" in report.plots(run)
 
 
+@pytest.mark.parametrize("stored", ["format-1"], indirect=True)
 def test_a_sweep_and_a_study_open(stored):
     assert sweep.load(stored / "sweep").cases["størrelse"].tolist() == [0.1, 0.15, 0.2]
     assert list(read_study(stored / "study.toml").runs) == ["normal", "drought", "adam"]

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -39,7 +39,8 @@ from nordagri.core.paths import AnyPath, input_path
 if TYPE_CHECKING:
     import pandas as pd
 
-_ALIASES = {"year": YEAR_NAMES, "value": {*VALUE_NAMES, "værdi", "verdi", "värde"}}
+VALUE_HEADINGS = {*VALUE_NAMES, "værdi", "verdi", "värde"}
+_ALIASES = {"year": YEAR_NAMES, "value": VALUE_HEADINGS}
 _COMMENT = re.compile(
     r"#|(?:(?:obs_)?flags?|remarks?|comments?|notes?|kommentar(?:er)?|bemærkning(?:er)?)$"
 )
@@ -71,6 +72,12 @@ class Records:
             Fault(causes[i], self.file, self.rows[i], column) for i in sorted(causes)[:MAX_FAULTS]
         ]
         return values
+
+    def without(self, positions: Collection[int]) -> "Records":
+        """The same, less the lines at these positions."""
+        kept = [i for i in range(len(self.rows)) if i not in positions]
+        columns = {name: [cells[i] for i in kept] for name, cells in self.columns.items()}
+        return Records(self.file, [self.rows[i] for i in kept], columns, self.notation)
 
     def _other_numbers(self, column: str) -> Iterator[str]:
         """Cells that may show the decimal mark. Beside ``value`` there are only labels."""

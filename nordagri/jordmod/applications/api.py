@@ -7,10 +7,12 @@ import pandas as pd
 from nordagri.core.errors import Caveat, ModelWarning
 from nordagri.core.frames import Frames
 from nordagri.core.inputs import Inputs
+from nordagri.core.language import message
 from nordagri.core.paths import AnyPath
 from nordagri.core.scenario import AnyScenario
 from nordagri.core.sources import Data
 from nordagri.jordmod.applications import counting
+from nordagri.jordmod.applications.idle import idle_changes
 from nordagri.jordmod.applications.reading import Applications, Remark, read_applications
 from nordagri.jordmod.applications.result import Payments
 from nordagri.jordmod.applications.rules import changed_rules, round_rules
@@ -37,9 +39,6 @@ def payments(
     changed, doubts = (rules, []) if scenario is None else changed_rules(rules, scenario, data)
     places, remarks = counting.placed(read.farms["municipality"], rules.sets["municipality"])
     read = read.remarked(remarks)
-    doubts = [*rules.warnings, *doubts, *_doubts(read)]
-    for doubt in doubts:
-        warn(doubt.text, ModelWarning, stacklevel=2)
     orgnr = pd.Index(read.farms["orgnr"], name="orgnr")
 
     def paid(under: Inputs) -> pd.DataFrame:
@@ -50,11 +49,16 @@ def payments(
         return frame.assign(deduction=-frame["deduction"], total=frame.sum(axis=1)) + 0.0
 
     base = paid(rules)
+    farms = base if scenario is None else paid(changed)
+    doubts = [*rules.warnings, *doubts, *_doubts(read), *idle_changes(rules, changed, paid, farms)]
+    doubts = list(dict.fromkeys(doubts))
+    for doubt in doubts:
+        warn(doubt.text, ModelWarning, stacklevel=2)
     record = {"applications_year": read.year, "rules_year": int(rules.edition)}
     return Payments(
-        farms=base if scenario is None else paid(changed),
+        farms=farms,
         base=None if scenario is None else base,
-        classes=places[["region"]].join(counting.classes(read.claims)).set_axis(orgnr),
+        classes=places[["region"]].join(counting.classes(read.claims, rules)).set_axis(orgnr),
         paid=read.paid.set_axis(orgnr),
         remarks=pd.DataFrame(read.remarks, columns=Remark._fields),
         tables=Frames({name: changed.table(name) for name in changed.table_names}),
@@ -67,9 +71,19 @@ def _doubts(read: Applications) -> list[Caveat]:
     texts = []
     if read.absent:
         texts.append(f"{read.file} has no column {', '.join(read.absent)}, so no farm claims it.")
+    if read.empty_count:
+        texts.append(
+            message(
+                "No farm in the file has animals at the {count} count. The rules average the two "
+                "counts, so each herd is paid as half of what it was at the other.",
+                count=read.empty_count,
+            )
+        )
     for left_out, head in ((True, "Left out"), (False, "Read with a remark")):
         remarks = [remark for remark in read.remarks if remark.left_out == left_out]
         named = [f"row {remark.row}: {remark.cause}" for remark in remarks[:_NAMED]]
-        named += [f"and {len(remarks) - _NAMED:,} more in the remarks"] * (len(remarks) > _NAMED)
-        texts += [f"{head} in {read.file}: {'; '.join(named)}."] * bool(named)
+        if len(remarks) > _NAMED:
+            named.append(f"and {len(remarks) - _NAMED:,} more in the remarks")
+        if named:
+            texts.append(f"{head} in {read.file}: {'; '.join(named)}.")
     return [Caveat(text) for text in texts]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -151,32 +152,33 @@ def _roughage(
     return np.minimum(_sum(claims, _CROPS["roughage"]) + infield_weight * infield, used)
 
 
-# A farm is of the first type whose fields reach the number given. These are only for reporting.
+# What is counted for each type of farm. Types and sizes are only for reporting.
 _TYPES = {
-    "dairy": (_ANIMALS["dairy_cow"], 1),
-    "goat": (_ANIMALS["goat"], 27),
-    "broiler": ("p186 p188", 10_000),
-    "hens": (_ANIMALS["hen"], 1000),
-    "pig": ("p155_{} p184", 50),
-    "suckler": (_ANIMALS["suckler_cow"], 1),
-    "sheep": (_ANIMALS["sheep"], 1),
-    "bull": (_ANIMALS["young_cattle"], 5),
-    "horticulture": (" ".join(_CROPS[c] for c in ("vegetables", "fruit", "berries")), 10),
-    "potato": (_CROPS["potatoes"], 10),
-    "grain": (_CROPS["grain"], 1),
-    "roughage": (f"{_CROPS['roughage']} {_INFIELD}", 1),
+    "dairy": _ANIMALS["dairy_cow"],
+    "goat": _ANIMALS["goat"],
+    "broiler": "p186 p188",
+    "hens": _ANIMALS["hen"],
+    "pig": "p155_{} p184",
+    "suckler": _ANIMALS["suckler_cow"],
+    "sheep": _ANIMALS["sheep"],
+    "bull": _ANIMALS["young_cattle"],
+    "horticulture": " ".join(_CROPS[c] for c in ("vegetables", "fruit", "berries")),
+    "potato": _CROPS["potatoes"],
+    "grain": _CROPS["grain"],
+    "roughage": f"{_CROPS['roughage']} {_INFIELD}",
 }
-_SIZES = {"0–99": 0, "100–199": 100, "200–299": 200, "300–499": 300, "500–999": 500, "1000–": 1000}
 
 
-def classes(claims: pd.DataFrame) -> pd.DataFrame:
-    """Each farm's type, and its size in decares claimed."""
-    reached = [_sum(claims, fields) >= least for fields, least in _TYPES.values()]
+def classes(claims: pd.DataFrame, rules: Inputs) -> pd.DataFrame:
+    """Each farm's type, which is the first whose threshold it reaches, and its size in decares."""
+    least = rules.table("type_threshold")
+    reached = [_sum(claims, fields) >= least[name] for name, fields in _TYPES.items()]
     kind = np.argmax([*reached, np.ones(len(claims), dtype=bool)], axis=0)
     land = _sum(claims, " ".join(set(" ".join([*_CROPS.values(), _INFIELD]).split())))
-    size = np.searchsorted(list(_SIZES.values()), land, side="right") - 1
+    starts = sorted({0, *rules.table("size_threshold").array().astype(int).tolist()})
+    sizes = [f"{start}–{end - 1}" for start, end in pairwise(starts)] + [f"{starts[-1]}–"]
     columns = {
         "farm_type": pd.Categorical.from_codes(kind, [*_TYPES, "other"]),
-        "size": pd.Categorical.from_codes(size, list(_SIZES)),
+        "size": pd.Categorical.from_codes(np.searchsorted(starts, land, side="right") - 1, sizes),
     }
     return pd.DataFrame(columns, claims.index)

@@ -16,7 +16,7 @@ import pandas as pd
 from nordagri.core.errors import Fault, InputError, raise_faults, year_list
 from nordagri.core.files.formats import load, notation
 from nordagri.core.files.grid import HEAD_ROWS, Cells, Grid, extent, padded
-from nordagri.core.files.numbers import MISSING, Notation, parse_numbers
+from nordagri.core.files.numbers import Notation, Percentage, parse_numbers
 from nordagri.core.paths import AnyPath, input_path
 from nordagri.core.tables import parse_year
 
@@ -42,6 +42,8 @@ _MUNICIPALITY = re.compile(r"(\d{3,4})(?:[.,]0+)?", re.ASCII)
 _ORGANISATION = re.compile(r"(\d{3}) ?(\d{3}) ?(\d{3})(?:[.,]0+)?", re.ASCII)
 _LARGEST_COUNT = 1e9
 _MOST_ABSENT = 0.2  # of the columns that the rules use
+_COUNTS = {"_vaar": "spring", "_hoest": "autumn"}
+_FEWEST_HERDS = 10  # that cannot all have been bought or sold between the counts
 
 
 class Remark(NamedTuple):
@@ -57,7 +59,7 @@ class Applications:
     """The frames are indexed by row number. ``farms`` has ``orgnr`` and ``municipality``.
 
     ``claims`` has a column for each field, and ``paid`` one for each scheme that the file has.
-    ``absent`` are the fields that it lacks.
+    ``absent`` are the fields that it lacks, and ``empty_count`` a count with no animals.
     """
 
     file: str
@@ -67,6 +69,7 @@ class Applications:
     paid: pd.DataFrame
     absent: tuple[str, ...]
     remarks: tuple[Remark, ...]
+    empty_count: str | None
 
     def remarked(self, remarks: Sequence[Remark]) -> "Applications":
         """With these remarks too, and without the lines that any remark leaves out."""
@@ -127,8 +130,36 @@ def read_applications(path: AnyPath, fields: Collection[str]) -> Applications:
         remarks += [Remark(rows[i], False, cause) for i in np.flatnonzero(np.isnan(values))]
     absent = tuple(name for name in fields if name not in at)
     frames = pd.DataFrame(claims | dict.fromkeys(absent, 0.0), rows), pd.DataFrame(paid, rows)
-    return Applications(grid.file, next(iter(found), 0), farms, *frames, absent, ()).remarked(
-        remarks
+    year, empty = next(iter(found), 0), _empty_count(frames[0], grid.file)
+    return Applications(grid.file, year, farms, *frames, absent, (), empty).remarked(remarks)
+
+
+def _counted_twice(fields: Collection[str], ending: str) -> list[str]:
+    """One count's fields for the animals that are counted in both spring and autumn."""
+    stems = [name.removesuffix(ending) for name in fields if name.endswith(ending)]
+    return [stem + ending for stem in stems if all(stem + other in fields for other in _COUNTS)]
+
+
+def _empty_count(claims: pd.DataFrame, file: str) -> str | None:
+    """The rules average the two counts, so one that was never filled in halves every herd."""
+    herds = {
+        ending: int((claims[_counted_twice(claims.columns, ending)] > 0).any(axis=1).sum())
+        for ending in _COUNTS
+    }
+    empty = [ending for ending, number in herds.items() if not number]
+    if len(empty) != 1:
+        return None
+    if max(herds.values()) >= _FEWEST_HERDS:
+        raise InputError(Fault(_one_count_only(empty[0]), file))
+    return _COUNTS[empty[0]]
+
+
+def _one_count_only(lacking: str) -> str:
+    (present,) = (count for ending, count in _COUNTS.items() if ending != lacking)
+    return (
+        f"has only the {present} count of animals, and nothing in columns that end in {lacking}; "
+        f"payments rest on the {_COUNTS[lacking]} count too, so use the file of the whole round, "
+        "which is published after both"
     )
 
 
@@ -146,6 +177,9 @@ def _headings(grid: Grid, fields: Collection[str]) -> tuple[int, dict[str, int]]
     counts = Counter(filter(None, head[header]))
     missing = [name for name in (_YEAR, _ORGNR, _PLACE) if name not in counts]
     absent = [name for name in fields if name not in counts]
+    lacking = [e for e in _COUNTS if counts.keys().isdisjoint(_counted_twice(fields, e))]
+    if len(lacking) == 1:
+        raise InputError(Fault(_one_count_only(lacking[0]), grid.file, grid.rows[header]))
     if len(absent) > _MOST_ABSENT * len(fields):
         missing.append(f"{absent[0]} and {len(absent) - 1} more of animals and land")
     causes = [f"column '{name}' occurs twice" for name, count in counts.items() if count > 1]
@@ -192,8 +226,11 @@ def _codes(cells: np.ndarray, pattern: re.Pattern[str]) -> list[str]:
 
 
 def _numbers(cells: np.ndarray, style: Notation) -> np.ndarray:
-    """An empty cell claims nothing, and one that is no number is NaN."""
+    """An empty cell claims nothing. One that is no number, or says that it is missing, is NaN."""
     codes, distinct = pd.factorize(cells)
     values, _ = parse_numbers(distinct.tolist(), style)
-    values[[cell in MISSING for cell in distinct]] = 0
-    return values[codes]
+    values[distinct == ""] = 0
+    values = values[codes]
+    if style.delimiter is None:
+        values[[isinstance(cell, Percentage) for cell in cells]] = np.nan
+    return values

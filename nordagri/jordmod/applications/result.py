@@ -20,6 +20,7 @@ FOLDER = FolderKind(
     ("payments.csv", "schemes.csv", "groups.csv", "changes.csv", "remarks.csv"),
 )
 _MET = 3  # NOK: the payments are rounded part by part
+_SHOWN_IN_MILLIONS = 10_000
 _GROUPS = {"region": "region", "farm_type": "type of farm", "size": "size in decares"}
 
 
@@ -92,12 +93,18 @@ class Payments(Viewed):
         year, rules = self.record["applications_year"], self.record["rules_year"]
         lost = self.remarks.loc[self.remarks["left_out"].astype(bool), "row"].nunique()
         note = f"{len(self.farms):,} applications of {year} under the rules of {rules}"
+        if edited := sum(table["count"] for table in self.record["edits"].values()):
+            note += f", with {edited:,} of their values replaced by your own"
         note += f"; damaged lines left out: {lost:,}. " if lost else ". "
-        if self.base is not None:
+        if self.base is not None and self.base.equals(self.farms):
+            note += "The scenario changes no farm's payment; the warnings say why. "
+        elif self.base is not None:
             change = self.changes["change"]
+            size = abs(change.sum())
+            amount = f"{size / 1e6:,.2f} million" if size >= _SHOWN_IN_MILLIONS else f"{size:,.0f}"
             note += (
                 f"The scenario {'saves' if change.sum() < 0 else 'costs'} "
-                f"{abs(change.sum()) / 1e6:,.2f} million NOK a year: {(change > 0).sum():,} farms "
+                f"{amount} NOK a year: {(change > 0).sum():,} farms "
                 f"gain and {(change < 0).sum():,} lose, with their herds and land as they are. "
             )
         note += "Relief is the most that could be refunded."

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
-from nordagri.core.errors import Caveat, InputError, year_list
+from nordagri.core.base_years import OtherBaseYearError
+from nordagri.core.errors import Caveat, Fault, InputError, year_list
 from nordagri.core.inputs import Inputs, Schema
-from nordagri.core.scenario import AnyScenario
+from nordagri.core.language import message
+from nordagri.core.scenario import AnyScenario, Scenario
 from nordagri.core.sets import SetSpec
 from nordagri.core.sources import Data
 from nordagri.jordmod.inputs import payments
@@ -19,23 +21,31 @@ _SETS = (
     *payments.APPLICATION_SETS,
 )
 _TABLES = (*payments.TABLES, *payments.APPLICATION_TABLES)
-_OF_THE_MODEL = {name for schema in (SCHEMA, *SCHEMA.editions) for name in schema.file_names()}
-_NOT_RULES = _OF_THE_MODEL - {spec.name for spec in _SETS} - {spec.name for spec in _TABLES}
+_RULES = {spec.name for spec in (*_SETS, *_TABLES)}
+_MODEL = SCHEMA.of_edition(_LATEST)
+_NOT_RULES = {
+    name for own in (SCHEMA, _MODEL) for name in (*own.file_names(), *own.retired)
+} - _RULES
 
 _ROUND = Schema(
     SCHEMA.model,
-    SCHEMA.folder / _LATEST,
+    SCHEMA.folder,
     _SETS,
     _TABLES,
-    own_files=tuple(_NOT_RULES),
+    own_files=tuple({*_MODEL.file_names(), *_MODEL.retired} - _RULES),
     edition=_LATEST,
     money=SCHEMA.money,
+    table_folder=SCHEMA.folder / _LATEST,
 )
 # An earlier round's folder holds only the files that differ from the latest's.
 ROUNDS = {
-    int(folder.name): replace(_ROUND, folder=folder, edition=folder.name, fallback=_ROUND.folder)
+    int(folder.name): replace(
+        _ROUND, table_folder=folder, edition=folder.name, fallback=_ROUND.table_folder
+    )
     for folder in sorted((SCHEMA.folder / "rounds").glob("2???"))
 } | {int(_LATEST): _ROUND}
+# The model's first base year is here only so that its tables are known for what they are.
+_ALL = replace(SCHEMA, editions=tuple(ROUNDS.values()))
 
 
 def round_rules(year: int, data: Data | None = None) -> Inputs:
@@ -45,16 +55,38 @@ def round_rules(year: int, data: Data | None = None) -> Inputs:
             f"there are payment rules for {year_list(ROUNDS)}, and none for {year}; "
             "name the round to apply with --year"
         )
-    return ROUNDS[year].load(data=data)
+    try:
+        return _ALL.load(Scenario(name="default", edition=str(year)), data)
+    except OtherBaseYearError as error:
+        cause = f"holds rates of {error.edition}, and the rules to apply are those of {year}"
+        if error.edition in map(str, ROUNDS):
+            cause += f"; add --year {error.edition} to apply that round's rules to these farms"
+        raise InputError(Fault(cause, error.faults[0].file)) from None
 
 
 def changed_rules(
     rules: Inputs, scenario: AnyScenario, data: Data | None
 ) -> tuple[Inputs, list[Caveat]]:
-    """The rules with the changes of a JORDMOD scenario, and a warning of those that cannot act."""
-    resolved = SCHEMA.resolve(scenario, data)
+    """The rules with the changes of a JORDMOD scenario, and what is doubtful about those."""
+    resolved, doubts = SCHEMA.resolve(scenario, data), []
+    if resolved.edition not in (None, *map(str, ROUNDS)):
+        raise InputError(
+            f"'{resolved.name}' is a scenario for {resolved.edition}, and the payment rules are "
+            f"those of {rules.edition}; let it extend base_{_LATEST}, or nothing"
+        )
+    if resolved.edition not in (None, rules.edition):
+        text = message(
+            "The scenario is for {written}, and its changes are made to the rules of {year}.",
+            written=resolved.edition,
+            year=rules.edition,
+        )
+        doubts.append(Caveat(text))
     idle = [c.table for c in resolved.changes if c.table.casefold() in _NOT_RULES]
+    if idle:
+        names = ", ".join(dict.fromkeys(idle))
+        doubts.append(
+            Caveat(message("The changes to {tables} do not act on these payments.", tables=names))
+        )
     changes = [change for change in resolved.changes if change.table not in idle]
     named = replace(rules, scenario=replace(resolved, changes=(), edition=rules.edition))
-    text = f"The changes to {', '.join(dict.fromkeys(idle))} do not act on these payments."
-    return named.with_changes(changes), [Caveat(text)] * bool(idle)
+    return named.with_changes(changes), doubts

@@ -65,5 +65,13 @@ APPLICATION_TABLES = (
          "The fodder that must be sold for a decare to be paid."),
     full("counting_rule", "rule", dict.fromkeys(("infield_weight", "released_weight"), SHARE),
          "The weight of infield pasture, and of sheep released against sheep gathered."),
+    full("type_threshold", "type",
+         dict.fromkeys(("dairy", "goat", "broiler", "hens", "pig", "suckler", "sheep", "bull"),
+                       _HEAD)
+         | dict.fromkeys(("horticulture", "potato", "grain", "roughage"), Measure("decare", 0)),
+         "The least that makes an applicant a farm of a type. It changes no payment."),
+    full("size_threshold", "size_class",
+         dict.fromkeys(("2", "3", "4", "5", "6"), Measure("decare", 1, whole=True)),
+         "Where each class of size starts. It changes no payment."),
 )
 # fmt: on

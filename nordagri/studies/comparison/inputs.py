@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from nordagri.core.base_years import other_tables
 from nordagri.core.results import Results
 from nordagri.studies.comparison.changes import (
     Entry,
@@ -20,13 +21,6 @@ Difference = tuple[str, str, str, str]
 EXTENSION = "extension"
 """In the record of a run that a modeller added to, and that its scenario cannot make again."""
 _VERSIONS = ("one version", "another version")
-
-
-def other_tables(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
-    """The tables that two records started from in different versions."""
-    one, two = first.get("table_hashes", {}), second.get("table_hashes", {})
-    # A table that only one release has is no difference that a user made.
-    return [name for name in one if name in two and one[name] != two[name]]
 
 
 def cell(

@@ -1,30 +1,44 @@
 """Edited tables as a policy: each cell that differs becomes a change."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from nordagri.core.book import is_book, read_index
-from nordagri.core.edits import far_off
+from nordagri.core.edits import far_off, removed
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.inputs import Schema
+from nordagri.core.language import message
 from nordagri.core.scenario import Scenario
-from nordagri.core.sets import LabelSet
-from nordagri.core.sources import Data
+from nordagri.core.scenario_files import read_scenario, scenario_files
+from nordagri.core.sources import SCENARIO_FOLDER, Data
+from nordagri.core.user_tables import fitting_editions
 from nordagri.studies.comparison.inputs import Difference, cell
 from nordagri.studies.wording import listed, words
 
 
-def edition_of(tables: Data, schema: Schema) -> str | None:
-    """The edition that a workbook names, or else the one that the tables are nearest to."""
-    if is_book(tables) and (named := read_index(tables).edition):
-        return named
-    edits = {}
-    for other in (schema, *schema.editions) if schema.editions else ():
-        with suppress(InputError):
-            edits[other.edition] = len(schema.load(Scenario(edition=other.edition), tables).edits)
-    return min(edits, key=edits.__getitem__, default=None)
+def edition_of(tables: Data, schema: Schema) -> tuple[str | None, list[str]]:
+    """The base year that the tables name or can only be of, and a note if it had to be chosen."""
+    fitting = fitting_editions(schema, tables) if schema.editions else [""]
+    if len(fitting) == 1:
+        return fitting[0] or None, []
+    files = scenario_files([schema.folder / SCENARIO_FOLDER])
+    bases = {
+        own.edition or schema.edition: own.name
+        for own in map(read_scenario, reversed(files.values()))
+        if not (own.changes or own.levers or own.extends)
+    }
+    years, names = " or of ".join(fitting), [bases.get(year, "NAME") for year in fitting]
+    if isinstance(tables, Mapping):
+        # Programs have relied on the model's first base year here, so it stays, and is said.
+        text = message(
+            "The tables fit several base years, and were taken for those of {year}. For another, "
+            "name a `base`, such as `{base}`.",
+            year=fitting[0],
+            base=names[1],
+        )
+        return fitting[0], [text]
+    advice = " or ".join(f"--base {name}" for name in names)
+    raise InputError(Fault(f"could be tables of {years}; say which, with {advice}", str(tables)))
 
 
 def edited_policy(
@@ -34,9 +48,12 @@ def edited_policy(
     place = "the tables given" if isinstance(tables, Mapping) else str(tables)
     start = Scenario(edition=base.edition)
     edited, own = schema.load(start, tables), schema.load(base, data)
+    if edited.own_base_year:
+        cause = f"is the base year '{edited.own_base_year}' by its index, and so no policy"
+        raise InputError(Fault(f"{cause}; give it as --data, or take the name out", place))
     bundled = schema.load(start).sets
     for name, labels in edited.sets.items():
-        if _structure(labels) not in (_structure(own.sets[name]), _structure(bundled[name])):
+        if labels.digest not in (own.sets[name].digest, bundled[name].digest):
             cause = f"changes the set '{name}', and a policy can only change numbers"
             raise InputError(Fault(f"{cause}; run it with --data", place))
 
@@ -46,9 +63,8 @@ def edited_policy(
         if (was and was.value) != edit.value:
             edits.append(edit._replace(bundled=was.value if was else None))
     if not edits:
-        raise InputError(
-            Fault("no cell differs from the model's tables, so there is no policy", place)
-        )
+        cause = "no cell differs from the model's tables, so there is no policy"
+        raise InputError(Fault(". ".join([cause, *(d.text for d in edited.doubts)]), place))
     specs = {edit.table.spec.name: edit.table.spec for edit in edits}
     if from_year is not None and (fixed := [n for n, spec in specs.items() if not spec.dated]):
         raise InputError(f"{listed(fixed)} cannot change from a given year; leave the year out")
@@ -64,21 +80,8 @@ def edited_policy(
             name, edit.key, was.value if was else None, edit.value, unit
         )
         cells.append((kind, label, before, after + when))
-    notes = [doubt.text for doubt in far_off(edits)]
-    if is_book(tables):
-        prints = read_index(tables).fingerprints
-        hashes = schema.load(start).record()["table_hashes"]
-        notes += [
-            f"The bundled table {name} has changed since this workbook was made. Check that the "
-            "cells listed are your own edits."
-            for name in specs
-            if prints.get(name, hashes[name]) != hashes[name]
-        ]
+    notes = [doubt.text for doubt in (*removed(edits), *far_off(edits), *edited.doubts)]
     count = "1 cell" if len(edits) == 1 else f"{len(edits):,} cells"
     name = "edited tables" if isinstance(tables, Mapping) else Path(tables).resolve().stem
     description = f"{count} edited in {listed([words(name) for name in specs])}"
     return Scenario(changes, name=name, description=description, edition=base.edition), cells, notes
-
-
-def _structure(labels: LabelSet) -> object:
-    return set(labels), {k: dict(v) for k, v in labels.columns.items() if k != "description"}

@@ -1,12 +1,14 @@
 """From what the user gives to a model, a policy and a base."""
 
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from nordagri.core.book import is_book, read_index
+from nordagri.core.base_years import check_kept_run
+from nordagri.core.book import is_book
 from nordagri.core.errors import InputError, unknown
 from nordagri.core.inputs import Schema
 from nordagri.core.plugins import Model, load_model, model_names
@@ -14,7 +16,7 @@ from nordagri.core.positions import read_positions
 from nordagri.core.results import Results
 from nordagri.core.scenario import AnyScenario, Change, Scenario
 from nordagri.core.scenario_files import read_scenario, scenario_files
-from nordagri.core.sources import SCENARIO_FOLDER, Data
+from nordagri.core.sources import SCENARIO_FOLDER, Data, index_of
 from nordagri.studies.comparison.changes import is_horizon, recorded_changes, scenario_name
 from nordagri.studies.comparison.inputs import EXTENSION, Difference
 from nordagri.studies.effects.edited import edited_policy, edition_of
@@ -57,9 +59,10 @@ def read_question(
     notes: list[str] = []
     if is_edited := _is_tables(given, model, data):
         plugin = load_model(model or _model_of_tables(given))
-        edition = None if base is not None else edition_of(given, plugin.schema)
+        edition, chosen_year = (None, []) if base is not None else edition_of(given, plugin.schema)
         start, reference = _base(plugin, base, edition, data)
         policy, cells, notes = edited_policy(given, plugin.schema, start, data, from_year)
+        notes = [*chosen_year, *notes]
     else:
         given = Scenario(name="policy", levers=levers or {}) if given is None else given
         plugin, policy = _scenario(given, model, data)
@@ -136,6 +139,8 @@ def _base(
             )
         name, edition = scenario_name(base), Names.of(base).edition or None
         found = Scenario(recorded_changes(base), name=name or "base", edition=edition)
+        if plugin.own_base is None or found.changes:
+            check_kept_run(base.record, schema.load(Scenario(edition=edition), data).record())
         is_bundled = name in _named(plugin, None) and schema.resolve(name).changes == found.changes
         return found, name if is_bundled else None
     if base is None:
@@ -218,16 +223,23 @@ def _model_with(scenario: str, data: Data | None) -> str:
     owners = [name for name, own in named.items() if scenario in own]
     if not owners:
         raise InputError(unknown("scenario", scenario, (s for own in named.values() for s in own)))
+    if len(owners) > 1 and data is not None:
+        # Every model sees the scenarios in a user's folder, and several bundle the same names.
+        own = read_scenario(named[owners[0]][scenario]).model
+        is_shared = len({named[name][scenario] for name in owners}) == 1
+        with suppress(InputError):
+            owners = [own if is_shared and own else _model_of_tables(data)]
     return _only(owners, f"a scenario '{scenario}'")
 
 
 def _model_of_tables(tables: Data) -> str:
+    if (index := index_of(tables)).model:
+        return index.model
     if isinstance(tables, Mapping):
         return _only(_owners(list(map(str, tables))), "these tables")
     if is_book(tables):
-        index = read_index(tables)
-        return index.model or _only(_owners(index.sheets), "these sheets as tables")
-    return _only(_owners([path.stem for path in Path(tables).iterdir()]), f"the tables in {tables}")
+        return _only(_owners(index.sheets), "these sheets as tables")
+    return _only(_owners([path.stem for path in Path(tables).glob("*")]), f"the tables in {tables}")
 
 
 def _owners(tables: Collection[str]) -> list[str]:

@@ -61,7 +61,9 @@ class Book:
         """What messages call a sheet."""
         return f"{self.file}, sheet '{name}'" if len(self.names) > 1 else self.file
 
-    def sheets(self, names: list[str], *, fill_merged: bool = False) -> Iterator[Sheet]:
+    def sheets(
+        self, names: list[str], *, fill_merged: bool = False, need_results: bool = True
+    ) -> Iterator[Sheet]:
         """The cells of sheets. With ``fill_merged``, one merged over rows holds for each."""
         spent = 0
         for name in names:
@@ -69,10 +71,11 @@ class Book:
                 survey = self._survey(self._positions[name])
                 # Empty cells count too: one far cell makes a small file a vast sheet.
                 limits.check_workbook(spent := spent + survey.height * survey.width, self.file)
-                if survey.without_result:
+                if survey.without_result and need_results:
                     row, column = survey.without_result
                     cause = f"the formula in {column_letters(column)}{row + 1} has no result"
-                    raise InputError(Fault(f"{cause}; open and save it in Excel", self.place(name)))
+                    advice = "open and save it in Excel, or in LibreOffice after Recalculate Hard"
+                    raise InputError(Fault(f"{cause}; {advice}", self.place(name)))
                 source = self._book.get_sheet_by_name(name)
                 sheet = _cells(source.to_python(skip_empty_area=False), survey)
                 merged = [*survey.merged, *(source.merged_cell_ranges or ())] if fill_merged else []

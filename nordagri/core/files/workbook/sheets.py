@@ -29,6 +29,15 @@ def read_sheets(path: AnyPath, names: Sequence[str] | None = None) -> dict[str, 
     return dict(zip(wanted, book.sheets([book.find(name) for name in wanted]), strict=True))
 
 
+def glance_at_sheet(path: AnyPath, name: str) -> Sheet:
+    """A sheet whose numbers will not be used, so that nothing in it is a fault."""
+    book = open_book(read_bytes(path), str(path))
+    try:
+        return next(book.sheets([book.find(name)], need_results=False))
+    except InputError:
+        return []
+
+
 def read_workbook(raw: bytes, file: str, name: str | None, headings: Collection[str] = ()) -> Grid:
     """The named sheet, or else the only one that holds a table."""
     book = open_book(raw, file)

@@ -23,12 +23,29 @@ def surveyor(archive: zipfile.ZipFile) -> Callable[[int], Survey]:
         link.get("Id"): posixpath.join("/xl", link.get("Target", ""))
         for link in tree("xl/_rels/workbook.xml.rels")
     }
+    workbook = tree("xl/workbook.xml")
     sheets = [
         next(targets[value] for key, value in sheet.items() if key.endswith("}id"))
-        for sheet in tree("xl/workbook.xml").iterfind("{*}sheets/{*}sheet")
+        for sheet in workbook.iterfind("{*}sheets/{*}sheet")
     ]
     formats = _formats(tree("xl/styles.xml")) if "xl/styles.xml" in parts else {}
-    return lambda i: _survey(archive, parts[posixpath.normpath(sheets[i])[1:].casefold()], formats)
+    is_stale = any(map(_is_uncalculated, workbook.iterfind("{*}calcPr")))
+
+    def survey(position: int) -> Survey:
+        part = parts[posixpath.normpath(sheets[position])[1:].casefold()]
+        return _survey(archive, part, formats, is_stale)
+
+    return survey
+
+
+def _is_uncalculated(settings: Element) -> bool:
+    """Whether the file says that what it stores for its formulas is not their results.
+
+    Libraries that cannot calculate store 0, and ask the spreadsheet to calculate on opening.
+    """
+    yes, no = ("1", "true"), ("0", "false")
+    is_manual = settings.get("calcMode") == "manual" and settings.get("calcOnSave") in no
+    return settings.get("fullCalcOnLoad") in yes or settings.get("calcCompleted") in no or is_manual
 
 
 def _formats(styles: Element) -> dict[str, str]:
@@ -42,7 +59,7 @@ def _formats(styles: Element) -> dict[str, str]:
     }
 
 
-def _survey(archive: zipfile.ZipFile, part: str, formats: dict[str, str]) -> Survey:
+def _survey(archive: zipfile.ZipFile, part: str, formats: dict[str, str], is_stale: bool) -> Survey:
     survey, row = Survey(), -1
     with archive.open(part) as stream:
         for _, element in iterparse(stream):
@@ -62,9 +79,10 @@ def _survey(archive: zipfile.ZipFile, part: str, formats: dict[str, str]) -> Sur
                     continue
                 survey.add(row, column, formats.get(cell.get("s", "0"), ""))
                 kind, stored = cell.get("t"), cell.findtext(f"{space}v")
+                is_empty = not stored and kind not in ("str", "inlineStr")
                 if kind == "e":
                     survey.texts[row, column] = stored or "#VALUE!"
-                elif not stored and kind not in ("str", "inlineStr") and cell[0].tag == f"{space}f":
+                elif cell[0].tag == f"{space}f" and (is_empty or is_stale):
                     survey.without_result = survey.without_result or (row, column)
             element.clear()
     return survey
