@@ -35,6 +35,8 @@ def compare(
     data: Annotated[
         Path | None, typer.Option(metavar="DIR", help="For --split: the tables of the runs.")
     ] = None,
+    lang: options.Lang = "en",
+    price_year: options.PriceYear = None,
     *,
     saving: options.Saving,
     reading: options.Reading,
@@ -55,5 +57,7 @@ def compare(
             data=reading.path(data),
             progress=progress,
             lead=lead or (),
+            lang=lang,
+            price_year=price_year,
         )
     save_and_show(comparison, saving)

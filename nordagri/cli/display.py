@@ -36,8 +36,6 @@ def say(text: str, *, style: str = "", stderr: bool = False) -> None:
 
 def show(views: Iterable["View"]) -> None:
     """Print tables. One too wide for the terminal overflows, since cut numbers would mislead."""
-    from nordagri.core.views import format_cell
-
     out = console()
     for view in views:
         frame = view.frame
@@ -56,9 +54,9 @@ def show(views: Iterable["View"]) -> None:
                 overflow="fold",
                 no_wrap=not wraps,
             )
-        for labels, *values in frame.itertuples(name=None):
+        for labels, *values in view.cells.itertuples(name=None):
             keys = labels if frame.index.nlevels > 1 else (labels,)
-            table.add_row(*(Text(str(k)) for k in keys), *(Text(format_cell(v)) for v in values))
+            table.add_row(*(Text(str(k)) for k in keys), *map(Text, values))
         needed = out.measure(table, options=out.options.update_width(_UNLIMITED))
         out.print(view.title, style="bold")
         if view.lead:

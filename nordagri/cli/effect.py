@@ -52,6 +52,8 @@ def effect(
         str | None, typer.Option(metavar="NAME", help="The model, if the policy does not show it.")
     ] = None,
     data: options.Data = None,
+    lang: options.Lang = "en",
+    price_year: options.PriceYear = None,
     *,
     saving: options.Saving,
     reading: options.Reading,
@@ -87,6 +89,8 @@ def effect(
             cases=cases,
             seed=seed,
             workers=workers,
+            lang=lang,
+            price_year=price_year,
         )
     save_and_show(comparison, saving)
     if save_scenario is not None and comparison.policy is not None:

@@ -30,20 +30,25 @@ def demo(
     ] = None,
     overwrite: options.Overwrite = False,
     no_report: options.NoReport = False,
+    lang: options.Lang = "en",
 ) -> None:
     """Ask every model one question, and write one page that leads to the answers."""
-    from nordagri.report.demo import DEMO, in_order, save_demo, showcase
+    from nordagri.core.results import Results
+    from nordagri.report.demo import DEMO, in_order, opening_view, save_demo, showcase, title_of
 
     names = (Path(_DEMO + (f"-{number}" if number > 1 else "")) for number in count(1))
     folder = out or next(name for name in names if not os.path.lexists(name))
     check_target(folder, overwrite=overwrite, kind=DEMO)
     shown = {}
-    for name, model in in_order().items():
-        say(f"{model.page.showcase.title or model.title}\n", style="bold underline")
+    for name in in_order():
+        say(f"{title_of(name, lang)}\n", style="bold underline")
         with progress_bar(name) as progress:
-            shown[name] = showcase(name, progress)
-        save_and_show(shown[name], options.Saving())
-    save = partial(save_demo, shown, overwrite=overwrite)
+            subject = shown[name] = showcase(name, progress, lang)
+        if lang != "en" and isinstance(subject, Results):
+            show([opening_view(subject, lang)])
+        else:
+            save_and_show(subject, options.Saving())
+    save = partial(save_demo, shown, overwrite=overwrite, lang=lang)
     save_or_keep(folder, partial(save, report=not no_report), partial(save, report=False))
     say_saved(folder, no_report, INDEX_PAGE)
 

@@ -47,6 +47,12 @@ Levers = Annotated[
         help="Move a lever; 'nordagri levers' lists them. A path is NAME=2030:300,2035:750.",
     ),
 ]
+Lang = Annotated[
+    str, typer.Option(metavar="en|da|nb", help="Answer in English, Danish or Norwegian.")
+]
+PriceYear = Annotated[
+    int | None, typer.Option(metavar="YEAR", help="Give all money in this year's prices.")
+]
 Workers = Annotated[
     int | None,
     typer.Option(metavar="N", help="Processes; one a core unless given, and none with 0."),

@@ -4,6 +4,7 @@ Models, stored runs and errors are always in English. Text is translated when it
 ``with using("da"):``. Babel is imported only then, so English costs nothing.
 """
 
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,7 +22,11 @@ CATALOGUES = Path(__file__).parents[1] / "locale"
 STORED = "stored"
 """The gettext context of the sentences that ``message`` makes."""
 
+MISSING = logging.getLogger(__name__)
+"""At the level DEBUG, it gets each text that is shown in English for want of a translation."""
+
 _PLACEHOLDER = re.compile(r"{(\w+)[^{}]*}")
+_BETWEEN_VALUES = ("; ", ", ", " ?[()] ?", " and | or ", r"(?<=[\d%]) | (?=[-+−]?\d)")
 _NUMBER = re.compile(r"[-+−]?\d[\d,]*(\.\d+)?")
 
 
@@ -111,9 +116,16 @@ def _pattern(template: str) -> re.Pattern[str]:
     return re.compile(pattern, re.DOTALL)
 
 
-def text(template: str, /, **values: object) -> str:
+def phrase(template: str, /, **values: object) -> str:
     """A sentence or a heading in the language in use. Its values are in that language already."""
-    return _CURRENT.get().texts.get(template, template).format(**values)
+    said = _CURRENT.get().texts.get(template, template).format(**values)
+    # An abbreviation such as "kr." ends its sentence too.
+    return re.sub(r"(?<=\w)\.\.(?= |$)", ".", said)
+
+
+def translatable(template: str) -> str:
+    """Mark a text for the catalogues, where ``phrase`` or ``translated`` gets it later."""
+    return template
 
 
 def message(template: str, /, **values: object) -> str:
@@ -127,33 +139,49 @@ def message(template: str, /, **values: object) -> str:
 
 def translated(english: str) -> str:
     """A declared text or a ``message`` in the language in use; any other text as it is."""
+    if (said := translation(english)) is None:
+        MISSING.debug("%s", english)
+        return english
+    return said
+
+
+def translation(english: str) -> str | None:
+    """The same, but None where the catalogues have nothing."""
     language = _CURRENT.get()
-    if language is _ENGLISH or not english:
+    if language is _ENGLISH or not any(map(str.isalpha, english)):
         return english
     if english in language.texts:
         return language.texts[english]
     # A label and a heading differ only in their first letter.
-    other = english[0].swapcase() + english[1:]
-    if said := language.texts.get(other):
+    if said := language.texts.get(english[0].swapcase() + english[1:]):
         return said[0].upper() + said[1:] if english[0].isupper() else inline(said)
     for pattern, template in language.stored:
         if found := pattern.fullmatch(english):
-            return _PLACEHOLDER.sub(lambda name: _value(found[name[1]]), template)
-    return english
+            return _filled(template, found.groupdict())
+    return None
+
+
+def _filled(template: str, values: dict[str, str]) -> str:
+    return _PLACEHOLDER.sub(lambda name: _value(values[name[1]]), template)
 
 
 def _value(english: str) -> str:
     """A number, a name, a list of them, or a name with a number beside it."""
     if _NUMBER.fullmatch(english):
-        return with_local_marks(english)
-    if (said := translated(english)) != english:
+        return with_local_marks(english).replace("-", "−")
+    if (said := translation(english)) is not None:
         return said
-    for between in ("; ", ", ", r" ?[()] ?", r"(?<=[\d%]) | (?=[-+−]?\d)", " (?=and |or )"):
+    for between in _BETWEEN_VALUES:
         if len(parts := re.split(f"({between})", english)) > 1:
             parts[::2] = map(_value, parts[::2])
+            parts[1::2] = (_joint(part) for part in parts[1::2])
             return "".join(parts)
-    word, _, rest = english.partition(" ")
-    return f"{translated(word)} {_value(rest)}" if word in ("and", "or", "to") else english
+    return translated(english)
+
+
+def _joint(between: str) -> str:
+    word = between.strip()
+    return f" {translated(word)} " if word.isalpha() else between
 
 
 def inline(label: str) -> str:

@@ -28,6 +28,9 @@ __all__ = [
     "Lever",
     "Map",
     "ModelPage",
+    "Party",
+    "Preset",
+    "Scorecard",
     "Showcase",
     "Slack",
     "TableRole",
@@ -42,6 +45,35 @@ class Showcase(NamedTuple):
     title: str = ""
     policy: str = ""
     place: int = 50
+
+
+class Preset(NamedTuple):
+    """A bundled scenario by its title. If it only moves levers, it can be opened on the page."""
+
+    label: str
+    scenario: str
+
+
+class Party(NamedTuple):
+    """One who gains or pays: the sum of some national results, each ``"variable:item"``.
+
+    A result with a minus before it is taken away, and one that a run lacks counts as 0.
+    """
+
+    label: str
+    results: tuple[str, ...]
+    note: str = ""
+
+
+class Scorecard(NamedTuple):
+    """What every effect shows first: each party's gain, their sum, and the results in ``also``.
+
+    ``total`` is the result that the parties add up to, if the summary has one.
+    """
+
+    parties: tuple[Party, ...]
+    also: tuple[str, ...] = ()
+    total: str = ""
 
 
 class Headline(NamedTuple):
@@ -77,11 +109,15 @@ class Chart:
 
 
 class Map(NamedTuple):
-    """A GeoJSON file in degrees, whose features have a region's label in the property ``key``."""
+    """A GeoJSON file in degrees, whose features have a region's label in the property ``key``.
+
+    The regions have their names from the descriptions in the set ``labels``.
+    """
 
     file: Path
     key: str = "region"
     credit: str = ""
+    labels: str = "region"
 
 
 class Gains(NamedTuple):
@@ -102,7 +138,7 @@ class Derived(NamedTuple):
 
     ``value`` gets the differences by ``"variable:item"``, with 0 for one that is only rounding. It
     returns None where the figure has no meaning. One that asks for a missing result is left out.
-    With ``beside``, it is shown only where that result leads.
+    With ``beside``, it is shown only where that result is what the whole policy aims at.
     """
 
     label: str
@@ -116,6 +152,7 @@ class Topic(NamedTuple):
     """A kind of policy, known by the rows that it changes.
 
     Its effect opens with the results in ``lead``, each ``"variable:item"``, and has its caveats.
+    The first of them is what such a policy aims at.
     """
 
     tables: str | tuple[str, ...]
@@ -129,6 +166,7 @@ class ModelPage:
     """All that the pages, the terminal and the levers know of a model. See docs/plugins.md."""
 
     headlines: Sequence[Headline] = ()
+    scorecard: Scorecard | None = None
     caveats: Sequence[Caveat] = ()
     charts: Sequence[Chart | Callable[["Results"], Iterable[Chart]]] = ()
     """Charts, or functions that work out the charts of a run."""
@@ -140,7 +178,15 @@ class ModelPage:
     units: Mapping[str, str] = field(default_factory=dict)
     """Units to show for the summary's. ``{product}`` is the item's ``unit`` in that set."""
 
+    more_is_better: Sequence[str] = ()
+    more_is_worse: Sequence[str] = ()
+    """Variables, or ``"variable:item"``, whose changes are coloured as good and bad."""
+    catalogues: Path | None = None
+    """The folder of ``da.po`` and ``nb.po``. The page of a variant needs none of its own."""
+
     map: Map | None = None
+    other_maps: Sequence[Map] = ()
+    """For results by other regions, such as catchments. A result gets the map of its labels."""
     regional: Callable[["Results"], Iterable["SummaryRow"]] | None = None
     """Rows by region, for results that the summary has only for the whole country."""
     regional_caveat: str = ""
@@ -162,6 +208,7 @@ class ModelPage:
 
     showcase: Showcase = field(default=Showcase())
     bases: Sequence[Base] = ()
+    presets: Sequence[Preset] = ()
     levers: Sequence[Lever] = ()
     roles: Sequence[TableRole] = ()
     """What an edit of each table changes. Those for some of a table's rows come first."""

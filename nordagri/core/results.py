@@ -29,6 +29,10 @@ def summary_frame(rows: Iterable[SummaryRow]) -> pd.DataFrame:
     return frame.astype({"year": "Int64", "value": float})
 
 
+OnYear = Callable[[int, Callable[[], "Results"]], None]
+"""Called with a year that has been solved, and a function that gives the run up to that year."""
+
+
 class Results(Reported):
     """A finished run. ``results["area"]`` is one variable, with its unit in ``attrs["units"]``."""
 
@@ -128,6 +132,10 @@ class Results(Reported):
     def record(self) -> dict[str, Any]:
         """A copy of how the run was made, as in ``run.json``."""
         return copy.deepcopy(self._record)
+
+    def recorded(self, key: str) -> Any:
+        """One entry of the record, or None. It is quicker than a copy of the whole."""
+        return copy.deepcopy(self._record.get(key))
 
     @property
     def views(self) -> tuple[View, ...]:

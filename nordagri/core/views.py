@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from importlib import import_module
 from numbers import Real
@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from nordagri.core.language import format_number
+from nordagri.core.language import current, format_number, using
 
 
 def format_cell(value: Any) -> str:
@@ -59,9 +59,16 @@ class View:
     frame: pd.DataFrame
     note: str = ""
     lead: str = ""
+    lang: str = field(default_factory=current, kw_only=True)
+
+    @property
+    def cells(self) -> pd.DataFrame:
+        """The frame as text, with the numbers of the language that the view was made in."""
+        with using(self.lang):
+            return self.frame.map(format_cell)
 
     def __str__(self) -> str:
-        parts = (self.title, self.lead, self.frame.map(format_cell).to_string(), self.note)
+        parts = (self.title, self.lead, self.cells.to_string(), self.note)
         return "\n".join(part for part in parts if part)
 
     def tidy(self) -> pd.DataFrame:
@@ -90,7 +97,7 @@ class View:
         return cls(record["title"], pd.DataFrame.from_dict(cells, orient="tight"), record["note"])
 
     def _repr_html_(self) -> str:
-        table = self.frame.map(format_cell).to_html(escape=True, border=0)
+        table = self.cells.to_html(escape=True, border=0)
         lead, note = ("<br>".join(escape(text).splitlines()) for text in (self.lead, self.note))
         return (
             f"<h4>{escape(self.title)}</h4>{f'<p>{lead}</p>' if lead else ''}{table}<p>{note}</p>"

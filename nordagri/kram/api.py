@@ -1,22 +1,23 @@
 """KRAM's calls."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import asdict
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from nordagri.core.extension import Extend
 from nordagri.core.frames import Frames
-from nordagri.core.graph import OnIteration
+from nordagri.core.graph import OnIteration, Step
 from nordagri.core.inputs import Inputs
 from nordagri.core.loop import LoopSettings
 from nordagri.core.plugins import Progress
-from nordagri.core.results import Results, SummaryRow, summary_frame
+from nordagri.core.results import OnYear, Results, SummaryRow, summary_frame
 from nordagri.core.scenario import AnyScenario
 from nordagri.core.sources import Data
 from nordagri.core.step_cache import LastRun, StepCache
 from nordagri.kram.inputs.schema import SCHEMA
-from nordagri.kram.model import set_up
+from nordagri.kram.model import Setup, set_up
 from nordagri.kram.one_submodel import BaseYear
 from nordagri.kram.outputs.dataset import dataset
 from nordagri.kram.outputs.doubts import doubts
@@ -39,6 +40,7 @@ def run(
     loop: LoopSettings | None = None,
     on_iteration: OnIteration | None = None,
     extend: Extend | None = None,
+    on_year: OnYear | None = None,
 ) -> Results:
     """Run a scenario year by year: a bundled name, a file, a ``Scenario`` or a list of ``Change``.
 
@@ -46,7 +48,8 @@ def run(
     DataFrames by name. ``progress`` is called with the years done, the years in all, and a label.
     ``loop`` takes the place of the scenario's loop settings, and ``on_iteration`` is called with
     each ``Iteration``. ``extend`` is called once with the calibrated sector programme, a Pyomo
-    model, to add constraints; their shadow prices are in the summary.
+    model, to add constraints; their shadow prices are in the summary. ``on_year`` is called with
+    each solved year, and a function that gives the results up to it.
 
     The years that a run has in common with the one before it are not solved again, which changes
     no digit. A run with ``on_iteration`` or ``extend`` solves every year itself.
@@ -59,6 +62,17 @@ def run(
         steps.append(step)
         if progress:
             progress(len(steps), len(setup.years), f"{step.year} solved")
+        if on_year:
+            on_year(step.year, partial(_results, inputs, _shortened(setup, len(steps)), [*steps]))
+    return _results(inputs, setup, steps)
+
+
+def _shortened(setup: Setup, years: int) -> Setup:
+    settings = replace(setup.assumptions.settings, years=setup.years[:years])
+    return replace(setup, assumptions=replace(setup.assumptions, settings=settings))
+
+
+def _results(inputs: Inputs, setup: Setup, steps: Sequence[Step]) -> Results:
     results = dataset(setup, steps)
     rows, solves = summary_frame(summary_rows(results)), steps[-1].values["programme"].solves
     record = {

@@ -18,12 +18,12 @@ from nordagri.studies import Comparison
 from nordagri.studies.linked import Study
 
 
-def page_of(subject: Results | Comparison) -> Page:
-    """The page of a run or a comparison."""
+def page_of(subject: Results | Comparison, lang: str = "en") -> Page:
+    """The page of a run in ``lang``, or of a comparison in its own language."""
     if isinstance(subject, Comparison):
         return comparison_page(subject)
     if isinstance(subject, Results):
-        return run_page(subject)
+        return run_page(subject, lang)
     raise InputError(
         f"a report is of a run or a comparison, not a {type(subject).__name__}; "
         "nordagri.load_run opens a run folder"

@@ -6,6 +6,7 @@ several side by side. Series differ in dash or position as well as in colour.
 
 import warnings
 from collections.abc import Sequence
+from contextvars import copy_context
 from functools import cache
 from typing import Any
 
@@ -20,10 +21,12 @@ from matplotlib.patches import Rectangle
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from nordagri.core.language import format_number
-from nordagri.core.palette import BLUE, COLOURS, GREY, LINE_STYLES, VERMILION
+from nordagri.core.language import format_number, phrase
+from nordagri.core.palette import BLUE, COLOURS, GREY, LINE_STYLES, TONES, VERMILION
 from nordagri.report.text import wrapped
-from nordagri.studies.wording import number
+from nordagri.studies.wording import number, unit_name
+
+__all__ = ["BLUE", "COLOURS", "GREY", "VERMILION"]
 
 MOST_SERIES = len(COLOURS)
 WIDTH, FONT = 4.3, 10
@@ -38,7 +41,11 @@ def canvas(title: str, height: float = _PLOT_HEIGHT) -> Axes:
     size = (WIDTH, height + 0.2 * (heading.count("\n") + 1))
     figure = Figure(figsize=size, layout="constrained")
     figure.suptitle(heading, x=0.01, ha="left", fontsize=FONT + 1, fontweight="bold")
-    axes = figure.add_subplot()
+    return plain_frame(figure.add_subplot())
+
+
+def plain_frame(axes: Axes) -> Axes:
+    """Two grey axes, and no box."""
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color("0.6")
     axes.tick_params(labelsize=FONT, color="0.6")
@@ -101,16 +108,23 @@ def legend(axes: Axes, handles: Sequence[Artist], labels: Sequence[Any]) -> None
 
 
 def scaled(frame: pd.DataFrame, unit: str) -> tuple[pd.DataFrame, str]:
+    """Numbers short enough for an axis, and their unit in the language in use."""
     frame = frame.astype(float).replace([np.inf, -np.inf], np.nan)
-    largest = frame.abs().max().max()
-    for size, name in ((1e9, "billions"), (1e6, "millions"), (1e3, "thousands")):
+    largest, unit = frame.abs().max().max(), unit_name(unit)
+    for size, name in (
+        (1e9, phrase("{unit} (billions)", unit=unit)),
+        (1e6, phrase("{unit} (millions)", unit=unit)),
+        (1e3, phrase("{unit} (thousands)", unit=unit)),
+    ):
         if largest >= max(2 * size, 1e5):
-            return frame / size, f"{unit} ({name})"
+            return frame / size, name
     return frame, unit
 
 
-def tick_label(value: float, _: object) -> str:
-    return format_number(value, ".8g")
+def tick_labels() -> FuncFormatter:
+    """They are written when the figure is saved, and still in the language that it was made in."""
+    language = copy_context()
+    return FuncFormatter(lambda value, _: language.run(format_number, value, ".8g"))
 
 
 def time_axes(axes: Axes, steps: Sequence[float], unit: str, step_name: str = "") -> None:
@@ -120,7 +134,7 @@ def time_axes(axes: Axes, steps: Sequence[float], unit: str, step_name: str = ""
     margin = 0.02 * (max(steps) - min(steps)) or 0.5
     axes.set_xlim(min(steps) - margin, max(steps) + margin)
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
-    axes.yaxis.set_major_formatter(FuncFormatter(tick_label))
+    axes.yaxis.set_major_formatter(tick_labels())
     axes.set_ylabel(wrapped(unit, 26, 3), fontsize=FONT)
     axes.set_xlabel(step_name, fontsize=FONT)
     axes.grid(axis="y", color="0.92")
@@ -143,7 +157,12 @@ def lines(
     if len(frame) == 1:
         return bars(frame.iloc[0], f"{title}, {frame.index[0]}", unit)
     if len(frame.columns) > MOST_SERIES:
-        title += f" (the first {MOST_SERIES} of {len(frame.columns)})"
+        title = phrase(
+            "{title} (the first {shown} of {count})",
+            title=title,
+            shown=MOST_SERIES,
+            count=len(frame.columns),
+        )
     frame = frame.iloc[:, :MOST_SERIES]
     both, unit = scaled(pd.concat([frame, band], axis=1), unit)
     frame, edges = both.iloc[:, : frame.shape[1]], both.to_numpy().T[frame.shape[1] :]
@@ -176,7 +195,7 @@ def few(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.loc[:, frame.ne(0).any()] if frame.ne(0).any().any() else frame
     if len(frame.columns) <= MOST_SERIES:
         return frame
-    rest = frame.iloc[:, MOST_SERIES - 1 :].sum(axis=1).rename("the rest")
+    rest = frame.iloc[:, MOST_SERIES - 1 :].sum(axis=1).rename(phrase("the rest"))
     return pd.concat([frame.iloc[:, : MOST_SERIES - 1], rest], axis=1)
 
 
@@ -208,12 +227,14 @@ def row_canvas(title: str, labels: Sequence[Any], unit: str, least: float = 0.24
     axes.axvline(0, color="0.4", linewidth=0.8)
     axes.set_xlabel(caption, fontsize=FONT)
     axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(FuncFormatter(tick_label))
+    axes.xaxis.set_major_formatter(tick_labels())
     return axes
 
 
-def bars(values: pd.Series, title: str, unit: str, *, signed: bool = False) -> Figure:
-    """A bar for each label, with its number. ``signed`` is for changes: losses are vermilion."""
+def bars(
+    values: pd.Series, title: str, unit: str, *, signed: bool = False, tone: int = 1
+) -> Figure:
+    """A bar for each label, with its number. ``signed`` is for changes; ``tone`` is as in TONES."""
     frame, unit = scaled(values.to_frame(), unit)
     lengths = frame.iloc[:, 0].to_numpy()
     labels = [wrapped(label, 20, 3) for label in values.index]
@@ -231,7 +252,8 @@ def bars(values: pd.Series, title: str, unit: str, *, signed: bool = False) -> F
     scale = (right - left) / (high - low or 1)
     zero = left - low * scale
     for y, label, text, length in zip(middles, labels, texts, drawn, strict=True):
-        colour = VERMILION if length < 0 else BLUE
+        fall, rise = TONES[tone]
+        colour = fall if length < 0 else rise
         axes.add_artist(Rectangle((zero, y - 0.08), length * scale, 0.16, fc=colour, lw=0))
         write(axes, left - 0.1, y, label, ha="right")
         write(axes, WIDTH - 0.06, y, text, ha="right")

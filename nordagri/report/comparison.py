@@ -1,134 +1,180 @@
-"""The page of a comparison: the sentence, the figures, and the effects by year and region."""
+"""The page of a comparison: one sheet to hand on, then the details, then a part for modellers."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
-from nordagri.report import effect_plots, provenance
-from nordagri.report.page import Block, Fact, KeyFigure, Page, Plot, Section
+from nordagri.core.language import current, phrase, translated
+from nordagri.report import effect_plots, first_page, provenance
+from nordagri.report.page import Block, Fact, Page, Plot, Section
 from nordagri.studies import Comparison
 from nordagri.studies.comparison.differences import of_run
-from nordagri.studies.comparison.findings import Effect, Findings
+from nordagri.studies.comparison.findings import Findings
+from nordagri.studies.comparison.policy_words import measures, title_and_lead
 from nordagri.studies.comparison.result import filled_tables
-from nordagri.studies.comparison.views import FITTED, answer_parts, range_notes, run_views
-from nordagri.studies.headlines import beside, example_labels
+from nordagri.studies.comparison.views import (
+    FITTED,
+    answer_parts,
+    basis,
+    in_year,
+    method_of,
+    run_views,
+)
+from nordagri.studies.headlines import Note
 from nordagri.studies.names import Names
-from nordagri.studies.wording import amount, for_change, number, percent, rescaled, rough
+from nordagri.studies.wording import for_anyone, listed, unit_name
 
-_MOST_INPUTS = 12
-_MOST_REGIONS = 5
+_MOST_INPUTS, _MOST_ALERTS = 12, 2
 
 
-def comparison_page(comparison: Comparison) -> Page:
-    """The answer for every run first, then each run's regions, winners, causes and tables."""
-    base, *runs = comparison.runs
-    answers = {name: comparison._answer(name) for name in runs}
-    is_alone, first = len(runs) == 1, answers[runs[0]]
-    over_time = list(effect_plots.over_time(answers))
-    sections, others = [], {}
-    for name, answer in answers.items():
-        # Where the years come before the maps, the regions are in the figures too.
-        figures, others[name] = key_figures(answer, with_regions=is_alone and bool(over_time))
-        said = [] if is_alone else [" ".join(comparison._sentences(name))]
-        sections.append(Section("" if is_alone else name, [*said, *figures]))
-    sections.append(Section("" if is_alone else "Beside each other", over_time))
-    for name, answer in answers.items():
-        where = list(effect_plots.where(answer))
-        own = [
-            Section("Where, and for whom" if over_time or not is_alone else "", where),
-            Section("Other results", others[name]),
-            Section("How sure it is", _sureness(answer)),
-            Section("What differs", _inputs(comparison, name)),
-            Section("The difference, by change", _parts(comparison, name)),
-            Section("What moves most", list(effect_plots.movers(answer))),
-            Section("Tables", [v for v in run_views(comparison, name) if not v.lead]),
+def comparison_page(comparison: Comparison, sheet: Page | None = None) -> Page:
+    """The whole report. ``sheet`` is its first page, if that has been made already."""
+    sheet = sheet or first_sheet(comparison)
+    with comparison._in_language():
+        drawn = {plot.name for plot in sheet.plots}
+        sections = [*sheet.sections, *_details(comparison, drawn), *_for_modellers(comparison)]
+        tables = {"scorecard": _scorecard(comparison), **filled_tables(comparison)}
+        return replace(sheet, sections=sections, sheets=tables)
+
+
+def first_sheet(comparison: Comparison) -> Page:
+    """The policy, the answer, the scorecard, a chart, a map and the weightiest notes."""
+    with comparison._in_language():
+        answers = _answers(comparison)
+        first, last = next(iter(answers.values())), list(answers.values())[-1]
+        alerts, notes, _ = _notes(comparison)
+        plots = [effect_plots.first_chart(answers), effect_plots.first_map(last, _owner(answers))]
+        closing = [
+            Section("", list(filter(None, plots)), "sheet"),
+            Section(phrase("Bear in mind"), notes, "sheet"),
         ]
-        sections += own if is_alone else [_of(name, section) for section in own]
-    assumed = [
-        Fact(name, provenance.assumed_share(run.record, Names.of(run)))
-        for name, run in comparison.runs.items()
-    ]
-    scenario = first.run.record.get("scenario", {})
-    return Page(
-        f"{', '.join(runs)} against {base}",
-        [*sections, Section("How much is assumed", assumed)],
-        kind=first.names.title,
-        lead=scenario.get("description", "") if is_alone else "",
-        answer=comparison._sentences(runs[0]) if is_alone else (),
-        warnings=[
-            *comparison.notices,
-            *example_labels(comparison.runs.values()),
-            *comparison.notes,
-        ],
-        sheets=filled_tables(comparison),
-    )
+        page = Page("", [], translated(first.names.title), warnings=alerts, basis=basis(comparison))
+        if len(answers) > 1:
+            tables = Section("", list(first_page.side_by_side(answers)), "sheet")
+            title = phrase("{runs} side by side", runs=listed(list(answers)))
+            return replace(page, title=title, sections=[tables, *closing])
+        parts = measures(first.base, first.run, first.names)
+        title, lead = title_and_lead(first.run, parts, first.names)
+        scorecard = [first_page.key_figure(first, row) for row in first.scorecard]
+        aims = phrase("Aims and other results") if scorecard else ""
+        figures = [
+            Section(in_year(phrase("Who gains and who pays"), first.year), scorecard, "sheet"),
+            Section(aims, first_page.aim_figures(first), "sheet"),
+        ]
+        return replace(
+            page,
+            title=title,
+            lead=lead,
+            policy=[Fact(*part) for part in parts],
+            answer=comparison._sentences(list(comparison.runs)[1]),
+            sections=[*figures, *closing],
+        )
 
 
-def _of(name: str, section: Section) -> Section:
+def _answers(comparison: Comparison) -> dict[str, Findings]:
+    """By the runs' titles, where those tell them apart."""
+    names = list(comparison.runs)[1:]
+    titles = [comparison._title(name) for name in names]
+    shown = titles if len(set(titles)) == len(titles) else names
+    return {title: comparison._answer(name) for title, name in zip(shown, names, strict=True)}
+
+
+def _owner(answers: Mapping[str, Findings]) -> str:
+    """Among several runs, the sheet's map is that of the last."""
+    return list(answers)[-1] if len(answers) > 1 else ""
+
+
+def _notes(comparison: Comparison) -> tuple[list[str], list[Note], list[Note]]:
+    """What stands beside the sentence, at the foot of the sheet, and after it."""
+    alerts = [Note(text, is_warning=True) for text in first_page.alerts(comparison)]
+    notes = first_page.notes_of(list(_answers(comparison).values()))
+    shown, later = first_page.on_sheet([*alerts, *notes], first_page.MOST_NOTES)
+    count = min(len(first_page.on_sheet(alerts, len(alerts))[0]), _MOST_ALERTS)
+    return [note.text for note in shown[:count]], shown[count:], later
+
+
+def _details(comparison: Comparison, drawn: set[str]) -> Iterator[Section]:
+    """Each run's years, regions, winners and causes, without the plots that the sheet has."""
+    answers = _answers(comparison)
+    yield Section(phrase("Further notes"), _notes(comparison)[2])
+    yield Section(phrase("Base and policy"), list(effect_plots.over_time(answers, drawn)))
+    for name, (title, answer) in zip(list(comparison.runs)[1:], answers.items(), strict=True):
+        is_alone = len(answers) == 1
+        shown = {row.key for row in (*answer.scorecard, *first_page.aims(answer))}
+        rest = (row for row in (*answer.leading, *answer.others) if row.key not in shown)
+        others = [first_page.key_figure(answer, row) for row in rest]
+        where = list(effect_plots.where(answer, drawn if is_alone else ()))
+        own = [
+            Section(phrase("Where, and for whom"), where),
+            Section(phrase("Other results"), others),
+            Section(phrase("How sure it is"), _sureness(answer)),
+            Section(phrase("The difference, by change"), _parts(comparison, name)),
+            Section(phrase("What moves most"), list(effect_plots.movers(answer))),
+        ]
+        if not is_alone:
+            yield Section(title, [" ".join(comparison._sentences(name))])
+        yield from own if is_alone else (_of(name, title, section) for section in own)
+
+
+def _of(name: str, title: str, section: Section) -> Section:
     """A section among several runs', whose heading and plots must say which run it is about."""
     blocks = [
         block._replace(name=f"{name}/{block.name}") if isinstance(block, Plot) else block
         for block in section.blocks
     ]
-    return Section(f"{name}: {section.title.lower()}", blocks)
+    return section._replace(title=f"{title}: {section.title.lower()}", blocks=blocks)
 
 
-def key_figures(answer: Findings, *, with_regions: bool) -> tuple[list[Block], list[Block]]:
-    """The leading figures and the other ones. A note stands under the first that it concerns."""
-    rows, count = [*answer.leading, *answer.others], len(answer.leading)
-    marks, notes = beside([row.variable for row in rows], answer.warnings, answer.caveats)
-    figures = [
-        _key_figure(answer, row, with_regions and place < count)._replace(mark=mark)
-        for place, (row, mark) in enumerate(zip(rows, marks, strict=True))
+def _for_modellers(comparison: Comparison) -> Iterator[Section]:
+    """The tables' names and labels are English, so other languages are referred to the files."""
+    answers = _answers(comparison)
+    alerts = [Note(text, is_warning=True) for text in first_page.alerts(comparison)]
+    notes = [*alerts, *first_page.notes_of(list(answers.values()))]
+    technical = [note for note in notes if for_anyone(note.text) != note.text]
+    yield Section(phrase("The notes in full"), technical, "modellers")
+    for name, (title, answer) in zip(list(comparison.runs)[1:], answers.items(), strict=True):
+        inputs: list[Block] = [phrase("The workbook lists the inputs that differ.")]
+        if current() == "en":
+            inputs = [*_inputs(comparison, name), *_uncertain_inputs(answer)]
+        tables = [view for view in run_views(comparison, name) if not view.lead]
+        for heading, blocks in ((phrase("What differs"), inputs), (phrase("Tables"), tables)):
+            section = Section(heading, blocks, "modellers")
+            yield section if len(answers) == 1 else _of(name, title, section)
+    assumed = [
+        Fact(
+            comparison._title(name),
+            provenance.assumed_share(run.recorded("input_status"), Names.of(run)),
+        )
+        for name, run in comparison.runs.items()
     ]
-    derived = []
-    for figure, value in answer.derived:
-        factor = rescaled(value, figure.unit)[0]
-        within = _range(answer, answer.derived_range(figure), factor, signed=False)
-        derived += [KeyFigure(figure.label, *amount(value, figure.unit), figure.note, range=within)]
-    notes += range_notes(answer)
-    early = {"", *",".join(marks[:count]).split(",")}
-    return (
-        [*figures[:count], *derived, *(note for note in notes if note.mark in early)],
-        [*figures[count:], *(note for note in notes if note.mark not in early)],
-    )
+    yield Section(phrase("How much is assumed"), assumed, "modellers")
 
 
-def _key_figure(answer: Findings, row: Effect, with_regions: bool) -> KeyFigure:
-    factor, unit = for_change(row.clear, row.unit)
-    share = "" if pd.isna(row.percent) else percent(row.percent * row.moves)
-    when = share + (f" in {row.year}" if row.year is not None else "")
-    detail = "; ".join(
-        filter(None, (when.strip(), f"base\u00a0{number(rough(factor * row.base))}"))
-    )
-    regions = answer.regions(row) if with_regions and row.moves else []
-    size = factor * max((abs(region.clear) for region in regions), default=0)
-    parts = tuple(
-        (answer.names.label(r.region), number(rough(factor * r.clear), signed=True, size=size))
-        for r in regions
-        if len(regions) <= _MOST_REGIONS
-    )
-    value = number(rough(factor * row.clear), signed=True)
-    within = _range(answer, answer.range_of(row), factor, signed=True)
-    return KeyFigure(answer.label(row), value, unit, detail, parts=parts, range=within)
-
-
-def _range(
-    answer: Findings, ends: tuple[float, float] | None, factor: float, *, signed: bool
-) -> str:
-    if ends is None or answer.spread is None:
-        return ""
-    low, high = (number(rough(factor * end), signed=signed) for end in ends)
-    return "The same in all cases" if low == high else f"Range {low} to\u00a0{high}"
+def _scorecard(comparison: Comparison) -> pd.DataFrame:
+    """The sheet's figures unrounded, with their names in the page's language."""
+    rows = [
+        (title, answer.label(row), row.year, row.difference, unit_name(row.unit))
+        for title, answer in _answers(comparison).items()
+        for row in (*answer.scorecard, *first_page.aims(answer))
+    ]
+    return pd.DataFrame(rows, columns=["run", "result", "year", "difference", "unit"])
 
 
 def _sureness(answer: Findings) -> list[Block]:
     if (spread := answer.spread) is None:
         return []
-    blocks: list[Block] = [*effect_plots.drivers(answer)]
-    blocks.append(spread.method + (f" {FITTED}" if blocks else ""))
+    if plots := list(effect_plots.drivers(answer)):
+        return [*plots, f"{translated(spread.method)} {translated(FITTED)}"]
+    return [translated(spread.method)]
+
+
+def _uncertain_inputs(answer: Findings) -> Iterator[Fact]:
+    if (spread := answer.spread) is None:
+        return
     for own, unit in zip(spread.uncertainties, spread.units, strict=True):
         fact = provenance.varied_fact(own.as_vary(), unit, answer.names)
-        blocks.append(fact._replace(remark=f"{fact.remark}. Limits: {own.basis}"))
-    return blocks
+        yield fact._replace(remark=f"{fact.remark}. Uncertain; limits: {own.basis}")
 
 
 def _inputs(comparison: Comparison, name: str) -> list[Block]:
@@ -147,4 +193,4 @@ def _parts(comparison: Comparison, name: str) -> list[Block]:
     if name not in comparison.methods:
         return []
     plots = effect_plots.by_change(comparison._answer(name), answer_parts(comparison, name))
-    return [comparison.methods[name], *plots]
+    return [method_of(comparison, name), *plots]

@@ -1,9 +1,11 @@
 """The plots of a run: those that its model declares, or else one for each variable."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
+from nordagri.core.language import phrase, translatable, translated
 from nordagri.core.page import Chart
 from nordagri.core.results import Results
 from nordagri.report import charts
@@ -21,7 +23,9 @@ def largest(values: pd.Series, title: str, most: int = _MOST_BARS) -> tuple[pd.S
     if len(values) <= most:
         return values, title
     keep = values.abs().rank(method="first", ascending=False) <= most
-    return values[keep.to_numpy()], f"{title} (the {most} largest of {len(values)})"
+    return values[keep.to_numpy()], phrase(
+        "{title} (the {shown} largest of {count})", title=title, shown=most, count=len(values)
+    )
 
 
 def sections(results: Results, names: Names) -> list[Section]:
@@ -30,23 +34,28 @@ def sections(results: Results, names: Names) -> list[Section]:
     found: dict[str, list[Block]] = {}
     for entry in names.page.charts:
         for chart in [entry] if isinstance(entry, Chart) else entry(results):
-            found.setdefault(chart.section, []).extend(_plots(chart, rows, names))
+            local = replace(chart, title=names.text(chart.title), note=names.text(chart.note))
+            found.setdefault(chart.section, []).extend(_plots(local, rows, names))
     if not any(found.values()):
         rows = rows[~rows["variable"].isin(DIAGNOSTICS)]
         counts = rows["variable"].value_counts(sort=False)
         variables = counts.index[counts > 1]
         own = [Chart(v, capital(names.label(v)), v) for v in variables[:_MOST_PLOTS]]
-        found = {"Results": [plot for chart in own for plot in _plots(chart, rows, names)]}
+        found = {
+            translatable("Results"): [plot for chart in own for plot in _plots(chart, rows, names)]
+        }
         if len(variables) > _MOST_PLOTS:
-            found["Results"].append(f"The workbook has all {len(counts)} variables.")
-    return [Section(title, blocks) for title, blocks in found.items()]
+            found["Results"].append(
+                phrase("The workbook has all {count} variables.", count=len(counts))
+            )
+    return [Section(translated(title), blocks) for title, blocks in found.items()]
 
 
 def _plots(chart: Chart, rows: pd.DataFrame, names: Names) -> Iterator[Plot]:
     """A variable has a plot for each of its units, for the country if it has rows for that."""
     if not isinstance(chart.values, str):
         if not chart.values.empty:
-            yield _plot(chart, chart.name, chart.values, chart.unit, names)
+            yield _own_plot(chart, chart.values, names)
         return
     own = rows[rows["variable"] == chart.values]
     if chart.items:
@@ -63,22 +72,27 @@ def _plots(chart: Chart, rows: pd.DataFrame, names: Names) -> Iterator[Plot]:
         else:
             values = part.pivot_table("value", "year", "item", aggfunc="first", sort=False)
             values = values.sort_index()
-        yield _plot(chart, name, values, chart.unit or unit, names)
+        yield _plot(chart, name, values, chart.unit or unit)
 
 
-def _plot(
-    chart: Chart, name: str, values: pd.Series | pd.DataFrame, unit: str, names: Names
-) -> Plot:
+def _own_plot(chart: Chart, values: pd.Series | pd.DataFrame, names: Names) -> Plot:
+    """A chart that brings its numbers, under labels that still need their names."""
     if isinstance(values, pd.Series):
-        figure = charts.bars(*largest(values.rename(names.label), chart.title), unit)
-    elif chart.kind == "bars" and not isinstance(chart.values, str):
-        named = values.rename(index=names.label, columns=names.label)
-        figure = charts.stacked_bars(named, chart.title, unit)
+        return _plot(chart, chart.name, values.rename(names.label), chart.unit)
+    named = values.rename(columns=names.label)
+    if chart.kind == "bars":
+        figure = charts.stacked_bars(named.rename(index=names.label), chart.title, chart.unit)
+        return Plot(chart.name, figure, chart.note)
+    # A lone line has no legend, so the title says whose it is.
+    if len(values.columns) == 1 and values.columns[0] in names.regions:
+        chart = replace(chart, title=f"{chart.title}, {named.columns[0]}")
+    return _plot(chart, chart.name, named, chart.unit)
+
+
+def _plot(chart: Chart, name: str, values: pd.Series | pd.DataFrame, unit: str) -> Plot:
+    if isinstance(values, pd.Series):
+        figure = charts.bars(*largest(values, chart.title), unit)
     else:
         draw = charts.areas if chart.kind == "areas" else charts.lines
-        shown = values.iloc[-1:] if chart.kind == "bars" else values
-        # A lone line has no legend, so the title says whose it is.
-        place = names.regions.get(shown.columns[0]) if len(shown.columns) == 1 else None
-        title = chart.title + (f", {place}" if place else "")
-        figure = draw(shown.rename(columns=names.label), title, unit)
+        figure = draw(values.iloc[-1:] if chart.kind == "bars" else values, chart.title, unit)
     return Plot(name, figure, chart.note)

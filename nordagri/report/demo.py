@@ -5,12 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from nordagri.core.folders import INDEX_PAGE, RUN, FolderKind, whole_folder
+from nordagri.core.language import phrase, translated, using
 from nordagri.core.plugins import Model, Progress, load_model, model_names
 from nordagri.core.results import Results
+from nordagri.core.views import View
 from nordagri.report.api import page_of
 from nordagri.report.files import write_reports
 from nordagri.report.index import index_page
+from nordagri.report.page import KeyFigure
 from nordagri.studies import Comparison, effect
 from nordagri.studies.comparison.result import COMPARISON
 
@@ -35,16 +40,21 @@ def in_order() -> dict[str, Model]:
     return dict(sorted(models.items(), key=lambda entry: entry[1].page.showcase.place))
 
 
-def showcase(name: str, progress: Progress) -> Results | Comparison:
+def showcase(name: str, progress: Progress, lang: str = "en") -> Results | Comparison:
     """The effect of the policy that a model wants to show, or else its own demo run."""
     model = load_model(name)
     if policy := model.page.showcase.policy:
-        return effect(policy, model=name, progress=progress)
+        return effect(policy, model=name, progress=progress, lang=lang)
     return model.demo(progress)
 
 
 def save_demo(
-    shown: Mapping[str, Results | Comparison], folder: Path, *, overwrite: bool, report: bool
+    shown: Mapping[str, Results | Comparison],
+    folder: Path,
+    *,
+    overwrite: bool,
+    report: bool,
+    lang: str = "en",
 ) -> None:
     """Each model gets a run folder of its name. An effect stands beside that, which is its base."""
     with whole_folder(folder, overwrite=overwrite, kind=DEMO) as scratch:
@@ -56,8 +66,25 @@ def save_demo(
                 place += _EFFECT
             subject.save(scratch / place)
             if report:
-                page = page_of(subject)
-                pages[place] = replace(page, kind=load_model(name).page.showcase.title or page.kind)
+                pages[place] = replace(page_of(subject, lang), kind=title_of(name, lang))
         if report:
-            lead = "One answer from each model, on its bundled data."
-            write_reports(pages, index_page("nordagri", pages, lead=lead), scratch)
+            with using(lang):
+                lead = phrase("One answer from each model, on its bundled data.")
+                write_reports(pages, index_page("nordagri", pages, lead=lead), scratch)
+
+
+def title_of(name: str, lang: str) -> str:
+    """The heading of a model's part of the demo."""
+    model = load_model(name)
+    with using(lang, model.page.catalogues):
+        return translated(model.page.showcase.title or model.title)
+
+
+def opening_view(results: Results, lang: str) -> View:
+    """A run's first figures and notes, for a language that the model's own tables are not in."""
+    page = page_of(results, lang)
+    figures = [block for block in page.opening if isinstance(block, KeyFigure)]
+    cells = {figure.label: f"{figure.value} {figure.unit} {figure.detail}" for figure in figures}
+    with using(lang):
+        notes = [str(block) for block in page.opening if not isinstance(block, KeyFigure)]
+    return View(page.title, pd.Series(cells).to_frame(""), "\n".join([*page.warnings, *notes]))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from nordagri.core.folders import REPORT_PAGE, REPORT_WORKBOOK
+from nordagri.core.language import phrase
 from nordagri.report.page import Block, Link, Page, Section
 
 _PLOTS_SHOWN = 3
@@ -23,11 +24,11 @@ def index_page(
     sections = list(first)
     for folder, page in pages.items():
         blocks: list[Block] = [
-            ". ".join(filter(None, (page.title, page.lead, *page.warnings))),
-            " ".join(page.answer),
-            Link("Open the report", f"{folder}/{REPORT_PAGE}"),
-            Link("Workbook", f"{folder}/{REPORT_WORKBOOK}"),
-            *page.sections[0].blocks,
+            ". ".join(t.rstrip(".") for t in (page.title, page.lead, *page.warnings) if t) + ".",
+            " ".join(filter(None, (*page.answer, page.basis))),
+            Link(phrase("Open the report"), f"{folder}/{REPORT_PAGE}"),
+            Link(phrase("Workbook"), f"{folder}/{REPORT_WORKBOOK}"),
+            *page.opening,
             *page.plots[:_PLOTS_SHOWN],
         ]
         sections.append(Section(page.kind or folder, blocks))

@@ -1,24 +1,26 @@
 """A map of regions, with each one's name and figure beside it."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from nordagri.core.page import Map
-from nordagri.core.palette import BLUE, GREY, VERMILION
+from nordagri.core.page import Map, ModelPage
+from nordagri.core.palette import GREY, TONES
 from nordagri.report import charts
 from nordagri.report.outlines import outlines, rings_of
 from nordagri.report.text import wrapped
+from nordagri.studies.wording import number, percent, rough, unit_name
 
-_SHADES = LinearSegmentedColormap.from_list("change", [VERMILION, "#F7F7F7", BLUE])
 _DEEPEST = 0.72  # of the full colour, on which black numbers would be hard to read
-_ROW, _LEAST_HEIGHT, _LONGEST_NAME = 0.37, 2.05, 30
-_MOST_REGIONS = 14
+_ROW, _LEAST_HEIGHT, _LONGEST_NAME = 0.35, 2.05, 30
+_MOST_LISTED = 10
+_FOOT, _SCALE_WIDTH, _SCALE_STEPS = 0.42, 1.7, 16
 
 
 class Place(NamedTuple):
@@ -30,35 +32,72 @@ class Place(NamedTuple):
     text: str
 
 
-def can_map(declared: Map | None, labels: Sequence[str]) -> bool:
-    """Whether the regions are few enough to list, and all on the map."""
-    if declared is None or not 0 < len(labels) <= _MOST_REGIONS:
-        return False
-    return set(labels) <= rings_of(declared).keys()
+def map_of(page: ModelPage, labels: Sequence[str]) -> Map | None:
+    """The first of a model's maps that has all these regions."""
+    declared = (own for own in (page.map, *page.other_maps) if own is not None)
+    return next((own for own in declared if labels and set(labels) <= rings_of(own).keys()), None)
 
 
-def region_map(declared: Map, places: Sequence[Place], title: str, unit: str) -> Figure:
-    """Losses are vermilion and gains blue. Numbers tie the regions to the list, in its order."""
-    names = [wrapped(place.name, _LONGEST_NAME, 1) for place in places]
+def region_map(
+    declared: Map,
+    places: Sequence[Place],
+    title: str,
+    unit: str,
+    *,
+    in_percent: bool = False,
+    tone: int = 1,
+) -> Figure:
+    """The list is ranked by the shade. A region's number is its place in the map's file.
+
+    ``unit`` is that of the amounts. ``tone`` says whether more is better, as in ``TONES``.
+    """
+    # The side that moves most comes first.
+    sign = 1 if max(places, key=lambda place: abs(place.shade)).shade < 0 else -1
+    strongest = sorted(places, key=lambda place: -abs(place.shade))[:_MOST_LISTED]
+    listed = sorted(strongest, key=lambda place: sign * place.shade)
+    names = [wrapped(place.name, _LONGEST_NAME, 1) for place in listed]
     # The figures count as 1.5 inches whatever they are, so that one map serves every answer.
     room = max(1.5, *map(charts.inches, names))
-    height, foot = max(_ROW * len(places), _LEAST_HEIGHT), 0.2
-    drawn = outlines(declared, max(charts.WIDTH - room - 0.55, 1), height + foot)
-    axes = charts.sheet(title, height + foot)
-    largest = max(abs(place.shade) for place in places) or 1
-    fills = {p.label: _SHADES(0.5 + 0.5 * _DEEPEST * p.shade / largest) for p in places}
-    shift = np.array([0.04, (height + foot - drawn.height) / 2])
+    height = max(_ROW * len(listed), _LEAST_HEIGHT)
+    drawn = outlines(declared, max(charts.WIDTH - room - 0.62, 1), height)
+    axes = charts.sheet(title, height + _FOOT)
+    shades = [place.shade for place in places]
+    colour_of = _colours(max(map(abs, shades)) or 1, tone)
+    fills = {place.label: colour_of(place.shade) for place in places}
+    shift = np.array([0.04, _FOOT + (height - drawn.height) / 2])
     paths = [type(path)(path.vertices + shift, path.codes) for path in drawn.shapes.values()]
     colours = [fills.get(label, (1, 1, 1, 1)) for label in drawn.shapes]
     axes.add_collection(PathCollection(paths, facecolors=colours, edgecolors="0.35", lw=0.3))
-    left = drawn.width + 0.18
-    for row, place in enumerate(places):
-        top = foot + height - row * height / len(places)
-        box = (left, top - 0.3), 0.23, 0.23
-        axes.add_patch(Rectangle(*box, fc=fills[place.label], ec="0.35", lw=0.3))
-        for x, y in (drawn.spots[place.label] + shift, (left + 0.115, top - 0.19)):
-            charts.write(axes, x, y, str(row + 1), ha="center")
-        charts.write(axes, left + 0.3, top - 0.1, names[row])
-        charts.write(axes, left + 0.3, top - 0.27, place.text, color="0.25")
-    charts.write(axes, left, foot / 2, wrapped(unit, 24, 1), color=GREY)
+    left, numbers = drawn.width + 0.18, {label: n for n, label in enumerate(drawn.shapes, start=1)}
+    for row, place in enumerate(listed):
+        top = _FOOT + height - row * height / len(listed)
+        box = (left, top - 0.3), 0.3, 0.23
+        axes.add_artist(Rectangle(*box, fc=fills[place.label], ec="0.35", lw=0.3))
+        for x, y in (drawn.spots[place.label] + shift, (left + 0.15, top - 0.19)):
+            charts.write(axes, x, y, str(numbers[place.label]), ha="center")
+        charts.write(axes, left + 0.37, top - 0.1, names[row])
+        charts.write(axes, left + 0.37, top - 0.26, place.text, color="0.25")
+    _scale(axes, min(*shades, 0), max(*shades, 0), in_percent, colour_of)
+    caption = wrapped(f"({unit_name(unit)})" if in_percent else unit_name(unit), 24, 2)
+    charts.write(axes, charts.WIDTH - 0.06, _FOOT / 2, caption, color=GREY, ha="right")
     return charts.figure_of(axes)
+
+
+def _colours(largest: float, tone: int) -> Callable[[float], Any]:
+    fall, rise = TONES[tone]
+    shades = LinearSegmentedColormap.from_list("change", [fall, "#F7F7F7", rise], N=255)
+    return lambda shade: shades(0.5 + 0.5 * _DEEPEST * shade / largest)
+
+
+def _scale(
+    axes: Axes, low: float, high: float, in_percent: bool, colour_of: Callable[..., Any]
+) -> None:
+    """A bar of the shades, with the value at each end."""
+    if low == high:
+        return
+    step = _SCALE_WIDTH / _SCALE_STEPS
+    for place, shade in enumerate(np.linspace(low, high, _SCALE_STEPS)):
+        axes.add_artist(Rectangle((0.06 + place * step, 0.22), step, 0.1, color=colour_of(shade)))
+    for x, value, side in ((0.06, low, "left"), (0.06 + _SCALE_WIDTH, high, "right")):
+        text = percent(value) if in_percent and value else number(rough(value), signed=True)
+        charts.write(axes, x, 0.1, text, ha=side, color=GREY)

@@ -1,32 +1,39 @@
 """A page as one HTML file that loads nothing: no script, no font and no image from elsewhere."""
 
 import html
-import io
 import re
-import warnings
-from collections.abc import Iterator
+from base64 import b64encode
+from collections.abc import Callable, Iterator
 from importlib import resources
 from itertools import groupby
 from pathlib import Path
 from urllib.parse import quote
 
-import matplotlib
-
+from nordagri.core.language import current, phrase
 from nordagri.core.version import __version__
 from nordagri.core.views import View, format_cell, joined
-from nordagri.report.page import Block, Fact, KeyFigure, Link, Page, Plot, Section
+from nordagri.report.page import Block, Fact, KeyFigure, Link, Page, Plot, Section, SideBySide
+from nordagri.report.pictures import PICTURES, file_name, picture, svg_of
 from nordagri.report.text import printable
 from nordagri.studies.headlines import Note
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _GRIDS = {KeyFigure: "figures", Plot: "plots", Fact: "facts", Link: "links", Note: "notes"}
+Files = Callable[[Plot, str], str | None]
+"""From a plot and a kind of picture to the address of that file, if there is one."""
+
 _FOLDED_BEYOND = 22  # rows
 _PROSE_BEYOND = 30  # characters
 
 
 def html_of(page: Page) -> str:
     """The page's text."""
-    return "\n".join(_document(page)) + "\n"
+    return page.language.copy().run(lambda: "\n".join(_document(page)) + "\n")
+
+
+def body_of(page: Page, files: Files) -> str:
+    """What the page shows, for another page to hold. ``files`` says where its plots are."""
+    return page.language.copy().run(lambda: "\n".join(_body(page, files)))
 
 
 def write_html(page: Page, file: Path) -> None:
@@ -46,40 +53,70 @@ def _tag(name: str, text: object, css: str = "") -> str:
 
 def _document(page: Page) -> Iterator[str]:
     style = resources.files("nordagri.report").joinpath("style.css").read_text(encoding="utf-8")
-    yield '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">'
+    yield f'<!doctype html>\n<html lang="{current()}">\n<head>\n<meta charset="utf-8">'
     yield f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
     yield '<link rel="icon" href="data:,">'
-    yield f"{_tag('title', page.title)}\n<style>\n{style}</style>\n</head>\n<body>\n<header>"
-    yield _tag("p", page.kind, "kind") + _tag("h1", page.title) + _tag("p", page.lead, "lead")
-    yield _tag("p", "".join(page.answer[:1]), "answer") + _tag(
-        "p", " ".join(page.answer[1:]), "more"
-    )
-    yield from (_tag("p", warning, "warning") for warning in page.warnings)
-    yield "</header>\n<main>"
+    yield f"{_tag('title', page.title)}\n<style>\n{style}</style>\n</head>\n<body>"
+    # Pictures of every plot would make the file too large to mail.
+    first = [block for s in page.sections if s.part == "sheet" for block in s.blocks]
+    yield from _body(page, lambda plot, kind: _embedded(plot, kind) if plot in first else None)
+    yield "</body>\n</html>"
+
+
+def _embedded(plot: Plot, kind: str) -> str:
+    return f"data:{PICTURES[kind]};base64,{b64encode(picture(plot, kind)).decode()}"
+
+
+def _body(page: Page, files: Files) -> Iterator[str]:
+    parts: dict[str, list[str]] = {"sheet": [], "details": [], "modellers": []}
     for number, section in enumerate(page.sections):
         if section.blocks:
-            yield from _section(section, number)
-    yield f"</main>\n<footer>Made with nordagri {__version__}.</footer>\n</body>\n</html>"
+            parts[section.part] += _section(section, number, files)
+    made = _tag("footer", phrase("Made with nordagri {version}.", version=__version__))
+    yield "<main>"
+    if parts["sheet"]:
+        yield from ('<div class="sheet">', *_header(page), *parts["sheet"], made, "</div>")
+        whole = _text(phrase("Print the pages that follow too"))
+        yield f'<label class="whole note"><input type="checkbox"> {whole}</label>'
+    else:
+        yield from _header(page)
+    yield from ('<div class="details">', *parts["details"])
+    if parts["modellers"]:
+        yield f'<details class="modellers">{_tag("summary", phrase("For modellers"))}'
+        yield from (*parts["modellers"], "</details>")
+    yield "</div>\n</main>" if parts["sheet"] else f"</div>\n</main>\n{made}"
 
 
-def _section(section: Section, number: int) -> Iterator[str]:
+def _header(page: Page) -> Iterator[str]:
+    yield "<header>"
+    yield _tag("p", page.kind, "kind") + _tag("h1", page.title) + _tag("p", page.lead, "lead")
+    if page.policy:
+        items = (f"<li>{_tag('b', fact.term)} {_text(fact.text)}</li>" for fact in page.policy)
+        yield f'<ul class="policy">{"".join(items)}</ul>'
+    if page.answer:
+        yield _tag("p", page.answer[0], "answer") + _tag("p", " ".join(page.answer[1:]), "more")
+    yield from (_tag("p", warning, "warning") for warning in page.warnings)
+    yield _tag("p", page.basis, "basis note") + "</header>"
+
+
+def _section(section: Section, number: int, files: Files) -> Iterator[str]:
     yield "<section>" + _tag("h2", section.title)
     for kind, blocks in groupby(enumerate(section.blocks), lambda found: type(found[1])):
-        content = "\n".join(_block(block, f"{number}.{position}") for position, block in blocks)
+        content = "\n".join(_block(block, f"{number}.{place}", files) for place, block in blocks)
         yield f'<div class="{_GRIDS[kind]}">\n{content}\n</div>' if kind in _GRIDS else content
     yield "</section>"
 
 
-def _block(block: Block, place: str) -> str:
+def _block(block: Block, place: str, files: Files) -> str:
     match block:
-        case KeyFigure(label, value, unit, detail, mark, parts, within):
+        case KeyFigure(label, value, unit, detail, mark, within, tone):
             head = f"<h3>{_text(label)}{_tag('sup', mark)}</h3>"
             number = f"<p>{_tag('strong', value)} {_tag('span', unit)}</p>"
-            rows = "".join(f"<li>{_tag('i', name)}{_tag('b', part)}</li>" for name, part in parts)
-            rows = f"<ul>{rows}</ul>" if rows else ""
             below = _tag("p", within, "range") + _tag("p", detail, "note")
-            return f"<div>{head}{number}{below}{rows}</div>"
+            return f'<div class="{tone}">{head}{number}<div>{below}</div></div>'
+        case SideBySide():
+            return _side_by_side(block)
         case Note(text, mark, is_warning):
             css = "warning" if is_warning else "note"
             return f'<p class="{css}">{_tag("sup", mark)}{_text(text)}</p>'
@@ -88,28 +125,38 @@ def _block(block: Block, place: str) -> str:
         case Link(text, path):
             return f'<a href="{quote(path)}">{_text(text)}</a>'
         case Plot():
-            return f"<figure>{_svg(block, place)}{_tag('figcaption', block.note, 'note')}</figure>"
+            return _figure(block, place, files)
         case View():
             return _table(block)
         case _:
             return _tag("p", block)
 
 
-def _svg(plot: Plot, place: str) -> str:
-    buffer = io.StringIO()
-    # Text stays text, to be searched and read aloud. The salt keeps ids apart, and repeatable.
-    with (
-        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": place}),
-        warnings.catch_warnings(),
-    ):
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser has more fonts
-        blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        plot.figure.savefig(buffer, format="svg", metadata=blank)
-    head, _, body = buffer.getvalue().partition("<svg")[2].partition(">")
+def _figure(plot: Plot, place: str, files: Files) -> str:
+    head, _, body = svg_of(plot, place).partition("<svg")[2].partition(">")
     (box,) = re.findall('viewBox="[^"]*"', head)
     title = plot.figure.get_suptitle().replace("\n", " ").replace(r"\$", "$")
     body = re.sub(r"\n\s*", " ", re.sub('<g id="[^"]*"', "<g", body))
-    return f'<svg {box} role="img" aria-label="{_text(title)}">{body}'
+    links = [
+        f'<a href="{_text(address)}" download="{file_name(plot, kind)}">{kind.upper()}</a>'
+        for kind in PICTURES
+        if (address := files(plot, kind))
+    ]
+    caption = _text(plot.note) + (f' <span class="save">{" ".join(links)}</span>' if links else "")
+    below = f'<figcaption class="note">{caption}</figcaption>' if caption else ""
+    return f'<figure><svg {box} role="img" aria-label="{_text(title)}">{body}{below}</figure>'
+
+
+def _side_by_side(table: SideBySide) -> str:
+    head = "".join(f"<th>{_text(name)}</th>" for name in (table.title, *table.columns))
+    rows = [
+        f'<tr><th scope="row">{_text(label)} {_tag("span", unit, "note")}</th>'
+        + "".join(f'<td class="{tone}">{_text(text)}</td>' for text, tone in cells)
+        + "</tr>"
+        for label, unit, cells in table.rows
+    ]
+    content = f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody>"
+    return f'<div class="scroll" tabindex="0"><table class="beside">{content}</table></div>'
 
 
 def _table(view: View) -> str:
@@ -130,7 +177,9 @@ def _table(view: View) -> str:
     body = "\n".join(rows)
     table = f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table>"
     is_long = len(rows) > _FOLDED_BEYOND
-    title = view.title + (f" ({len(rows)} rows)" if is_long else "")
+    title = view.title
+    if is_long:
+        title = phrase("{title} ({count} rows)", title=title, count=len(rows))
     return (
         f"<details{' open' if not is_long else ''}>{_tag('summary', title)}"
         + (f'<div class="scroll" tabindex="0">{table}</div>' if rows else "")

@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from nordagri.core.language import format_number, phrase, translated
 from nordagri.core.results import Results
 from nordagri.core.scenario import Change
 from nordagri.report.page import Fact
 from nordagri.studies.comparison.changes import describe, policies, recorded_changes
 from nordagri.studies.comparison.inputs import cell
 from nordagri.studies.names import Names
-from nordagri.studies.wording import capital, words
+from nordagri.studies.wording import capital, percent, words
 
 _MOST_CELLS = 12
 _VERBS = {"set": "set to", "multiply": "multiplied by", "add": "raised by"}
@@ -65,16 +66,18 @@ def change_facts(results: Results, names: Names) -> list[Fact]:
     return [*policy_facts(recorded_changes(results), names), *facts]
 
 
-def assumed_share(record: Mapping[str, Any], names: Names) -> str:
-    """How much of the input is assumed, in a sentence."""
-    counts = record.get("input_status", {})
-    if not (total := sum(counts.values())):
-        return "The run does not record how much of its input is assumed."
-    assumed = counts.get("assumed", 0)
-    kinds = ", ".join(f"{n:,} {status}" for status, n in counts.items() if n)
-    share = f"{100 * assumed / total:.0f}\u00a0%"
-    beside = f" {names.page.inputs_note}".rstrip()
-    return f"{share} of the {total:,} numbers in the model's tables are assumed ({kinds}).{beside}"
+def assumed_share(counts: Mapping[str, int] | None, names: Names) -> str:
+    """How much of the input is assumed, from a record's ``input_status``."""
+    if not counts or not (total := sum(counts.values())):
+        return phrase("The run does not record how much of its input is assumed.")
+    kinds = (f"{format_number(n)} {translated(status)}" for status, n in counts.items() if n)
+    said = phrase(
+        "{share} of the {count} numbers in the model's tables are assumed ({kinds}).",
+        share=percent(100 * counts.get("assumed", 0) / total, signed=False, digits=0),
+        count=format_number(total),
+        kinds=", ".join(kinds),
+    )
+    return f"{said} {translated(names.page.inputs_note)}".rstrip()
 
 
 def record_facts(results: Results, names: Names) -> list[Fact]:

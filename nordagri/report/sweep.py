@@ -76,7 +76,9 @@ def sweep_page(results: SweepResults) -> Page:
     return Page(
         f"{'Goal' if goal else 'Sweep'} {record['name']}",
         [
-            Section("", [*answer, *notes, provenance.assumed_share(record, names)]),
+            Section(
+                "", [*answer, *notes, provenance.assumed_share(record.get("input_status"), names)]
+            ),
             Section("Results", [*_abatement(first, names), *spread]),
             Section("Which inputs matter", [*ranked, *filter(None, [first.attrs["ranking"]])]),
             Section("The policy", [*facts(pair["changes"]), effect_note(record)] if pair else ()),
@@ -133,18 +135,19 @@ def _key_figure(
 
 def _by_region(series: xr.Dataset, bands: pd.DataFrame, names: Names) -> Plot:
     """Each region's median effect, on a map if the model has one."""
-    name, declared = f"{_name(series)}: regions", names.page.map
+    name, declared = f"{_name(series)}: regions", maps.map_of(names.page, list(bands.index))
+    tone = names.tone(series.attrs["variable"])
     bands = bands.sort_values(0.5, ascending=bool(bands[0.5].sum() < 0))
     factor, unit = for_change(bands[0.5].abs().max(), series["value"].attrs["units"])
     note = f"The median of the cases. {names.page.regional_caveat}".strip()
-    if declared is None or not maps.can_map(declared, list(bands.index)):
+    if declared is None:
         values = largest(factor * bands[0.5].rename(names.label), series.title)
-        return Plot(name, charts.bars(*values, unit, signed=True), note)
+        return Plot(name, charts.bars(*values, unit, signed=True, tone=tone), note)
     places = [
-        maps.Place(region, names.label(region), x, amount(factor * x, "", signed=True)[0])
+        maps.Place(region, names.label(region), factor * x, amount(factor * x, "", signed=True)[0])
         for region, x in bands[0.5].items()
     ]
-    drawn = maps.region_map(declared, places, series.title, unit)
+    drawn = maps.region_map(declared, places, series.title, unit, tone=tone)
     return Plot(name, drawn, f"{note} {declared.credit}".strip())
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from nordagri.report import charts
 from nordagri.report.text import wrapped
@@ -19,7 +19,7 @@ def _along(axes: Axes, steps: np.ndarray, unit: str, name: str | None) -> None:
     charts.time_axes(axes, steps.tolist(), unit, wrapped(name or "", 40, 2))
     if name is not None:
         axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-        axes.xaxis.set_major_formatter(FuncFormatter(charts.tick_label))
+        axes.xaxis.set_major_formatter(charts.tick_labels())
 
 
 def _hide_noise(axes: Axes, values: pd.DataFrame) -> None:
@@ -72,7 +72,7 @@ def response(
     frame, unit = charts.scaled(values.sort_index().to_frame(), unit)
     axes, steps, path = charts.canvas(title), frame.index.to_numpy(float), frame.iloc[:, 0]
     marker = "o" if len(frame) <= _MOST_MARKERS or not joined else ""
-    axes.plot(steps, path, color=charts.BLUE, marker=marker, ms=4, lw=2 * joined)
+    axes.plot(steps, path, color=charts.BLUE, marker=marker, ms=4, lw=2 if joined else 0)
     if marked is not None:
         guide: dict[str, Any] = {"color": charts.VERMILION, "linewidth": 1, "linestyle": "--"}
         axes.axhline(path.loc[marked], **guide)

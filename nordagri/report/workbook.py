@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from nordagri.core.language import phrase, translatable, translated
 from nordagri.core.version import __version__
-from nordagri.report.page import Fact, KeyFigure, Page
+from nordagri.report.page import Fact, KeyFigure, Page, SideBySide
 from nordagri.report.text import printable
 from nordagri.studies.headlines import Note
 
@@ -25,10 +26,15 @@ def write_workbook(page: Page, file: Path) -> None:
 
 def workbook_of(page: Page) -> bytes:
     """One sheet a table, with headings in the first row, and last a sheet about the report."""
+    return page.language.copy().run(_workbook, page)
+
+
+def _workbook(page: Page) -> bytes:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
-        for name, frame in {**page.sheets, "about": _about(page)}.items():
+        for english, table in {**page.sheets, translatable("about"): _about(page)}.items():
+            name, frame = translated(english), table.rename(columns=translated)
             for part, start in enumerate(range(0, len(frame), _SHEET_ROWS), start=1):
                 sheet = book.add_worksheet(name if part == 1 else f"{name} {part}")
                 fill_sheet(sheet, frame.iloc[start : start + _SHEET_ROWS], bold, {})
@@ -36,20 +42,29 @@ def workbook_of(page: Page) -> bytes:
 
 
 def _about(page: Page) -> pd.DataFrame:
-    rows = [("title", page.title), ("kind", page.kind), ("description", page.lead)]
-    rows += [("answer", " ".join(page.answer))] + [
-        ("warning", warning) for warning in page.warnings
+    rows = [
+        (phrase("title"), page.title),
+        (phrase("kind"), page.kind),
+        (phrase("description"), page.lead),
+        *((fact.term, fact.text) for fact in page.policy),
+        (phrase("answer"), " ".join(page.answer)),
+        (phrase("basis"), page.basis),
+        *((phrase("warning"), warning) for warning in page.warnings),
     ]
     for block in page.blocks:
         if isinstance(block, Fact):
             rows.append((block.term, block.text))
         elif isinstance(block, Note):
-            rows.append(("note", str(block)))
+            rows.append((phrase("note"), str(block)))
+        elif isinstance(block, SideBySide):
+            for label, unit, cells in block.rows:
+                pairs = zip(block.columns, cells, strict=True)
+                rows.append((label, "; ".join(f"{n}: {x} {unit}".strip() for n, (x, _) in pairs)))
         elif isinstance(block, KeyFigure):
             label = block.label + (f" [{block.mark}]" if block.mark else "")
             texts = (f"{block.value} {block.unit}".strip(), block.range, block.detail)
             rows.append((label, "; ".join(filter(None, texts))))
-    rows.append(("made with", f"nordagri {__version__}"))
+    rows.append((phrase("made with"), f"nordagri {__version__}"))
     return pd.DataFrame([row for row in rows if row[1]], columns=["name", "text"])
 
 

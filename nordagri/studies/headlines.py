@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from nordagri.core.errors import Caveat, InputError, unknown
+from nordagri.core.language import phrase, translated
 from nordagri.core.page import Headline
 from nordagri.core.results import Results
 from nordagri.studies.names import Names
@@ -69,8 +70,8 @@ def find_results(
 
 def example_labels(runs: Iterable[Results]) -> list[str]:
     """The labels of runs on generated data, which must never pass for statistics."""
-    labels = (run.record.get("example") for run in runs)
-    return list(dict.fromkeys(label for label in labels if isinstance(label, str) and label))
+    labels = (run.recorded("example") for run in runs)
+    return list(dict.fromkeys(translated(x) for x in labels if isinstance(x, str) and x))
 
 
 class Note(NamedTuple):
@@ -81,11 +82,8 @@ class Note(NamedTuple):
     is_warning: bool = False
 
     def __str__(self) -> str:
-        return (
-            (f"[{self.mark}] " if self.mark else "")
-            + ("Warning: " if self.is_warning else "")
-            + self.text
-        )
+        text = phrase("Warning: {text}", text=self.text) if self.is_warning else self.text
+        return f"[{self.mark}] {text}" if self.mark else text
 
 
 def beside(
@@ -101,6 +99,9 @@ def beside(
     marked = dict.fromkeys(doubt for own in concerning for doubt in own)
     marks = {doubt: str(number) for number, doubt in enumerate(marked, start=1)}
     rest = [d for d in ordered if d not in marks and (doubts[d] or not d.variables)]
-    notes = [Note(doubt.text, marks.get(doubt, ""), doubts[doubt]) for doubt in (*marks, *rest)]
+    notes = [
+        Note(translated(doubt.text), marks.get(doubt, ""), doubts[doubt])
+        for doubt in (*marks, *rest)
+    ]
     notes.sort(key=lambda note: bool(note.mark) or not note.is_warning)
     return [",".join(sorted((marks[d] for d in own), key=int)) for own in concerning], notes

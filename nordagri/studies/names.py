@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from nordagri.core.errors import Caveat, InputError
 from nordagri.core.inputs import Inputs
+from nordagri.core.language import translated, translation, using
 from nordagri.core.page import ModelPage
 from nordagri.core.plugins import Model, load_model
 from nordagri.core.results import Results
@@ -32,10 +34,13 @@ class Names:
     @classmethod
     def of(cls, results: Results) -> "Names":
         """The names of a run."""
-        record = results.record
-        scenario = record.get("scenario")
+        scenario = results.recorded("scenario")
         edition = scenario.get("edition") if isinstance(scenario, Mapping) else None
-        return cls(results.model, edition, record.get("job"))
+        return cls(results.model, edition, results.recorded("job"))
+
+    def using(self, lang: str) -> AbstractContextManager[None]:
+        """Write in this language, with the model's catalogue."""
+        return using(lang, self.model.page.catalogues if self.model else None)
 
     @cached_property
     def inputs(self) -> Inputs | None:
@@ -48,9 +53,10 @@ class Names:
     @cached_property
     def regions(self) -> dict[str, str]:
         """From DK05 to North Denmark."""
-        found = self.inputs.sets.get("region") if self.inputs else None
-        described = found.columns.get("description", {}) if found else {}
-        return {label: text for label, text in described.items() if text}
+        sets = self.inputs.sets if self.inputs else {}
+        wanted = [*(own.labels for own in self.page.other_maps), "region"]
+        described = (sets[name].columns.get("description", {}) for name in wanted if name in sets)
+        return {label: text for own in described for label, text in own.items() if text}
 
     @cached_property
     def meanings(self) -> dict[str, str]:
@@ -63,19 +69,28 @@ class Names:
         """A variable, or a label of a set. Text with spaces is taken to be a name already."""
         text = str(label)
         plain = text if " " in text else words(text)
-        return self.page.names.get(text) or self.regions.get(text) or plain
+        if name := self.page.names.get(text):
+            return translated(name)
+        # A place has one name in every language, unless the catalogue has another.
+        if place := self.regions.get(text):
+            return translation(place) or place
+        return translated(plain)
+
+    def text(self, english: str) -> str:
+        """A declared or stored text, with its regions by name, in the language in use."""
+        return translated(self.in_text(english))
 
     def series(self, variable: str, item: str = "") -> str:
         """A row of the summary: 'Wheat area'."""
         if name := self.page.names.get(f"{variable}:{item}"):
-            return capital(name)
+            return capital(translated(name))
         for headline in self.page.headlines:
             if (headline.variable, headline.item) == (variable, item):
-                return headline.label
+                return translated(headline.label)
         if item in ("", "total"):
             return capital(self.label(variable))
         if phrase := self.page.phrases.get(variable):
-            return capital(phrase.replace("{}", self.label(item)))
+            return capital(translated(phrase).replace("{}", self.label(item)))
         return capital(f"{self.label(variable)} ({self.label(item)})")
 
     def unit(self, unit: str, item: str = "") -> str:
@@ -85,6 +100,15 @@ class Names:
             own = self.inputs.sets[found[1]].columns["unit"].get(item)
             shown = shown.replace(found[0], own) if own else unit
         return self.page.names.get(shown, shown)
+
+    def tone(self, variable: str, item: str = "") -> int:
+        """1 if more of a result is better, -1 if it is worse, and 0 if that is for the reader."""
+        for name in (f"{variable}:{item}", variable):
+            if name in self.page.more_is_better:
+                return 1
+            if name in self.page.more_is_worse:
+                return -1
+        return 1 if any(variable == gains.variable for gains in self.page.gains) else 0
 
     def with_units(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Rows of a summary, each with its item's own unit."""

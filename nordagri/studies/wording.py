@@ -1,14 +1,15 @@
 """Numbers and labels as they read in a sentence."""
 
 import math
+import re
 from collections.abc import Sequence
 
-from nordagri.core.language import format_number, inline
+from nordagri.core.language import format_number, inline, translated, translation
 
 __all__ = ["inline"]
 
 _SCALES = ("billion ", "million ", "thousand ", "")
-_COUNTED = ("farms", "head")
+_COUNTED = ("farms", "holdings", "head")
 RELATIVE = "relative change"
 
 
@@ -24,7 +25,7 @@ def capital(text: str) -> str:
 
 def listed(texts: Sequence[str], last: str = "and") -> str:
     """'a', 'a and b', 'a, b and c'."""
-    return f" {last} ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
+    return f" {translated(last)} ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
 
 
 def number(value: float, *, signed: bool = False, size: float | None = None) -> str:
@@ -72,10 +73,25 @@ def for_change(size: float, unit: str) -> tuple[float, str]:
     return rescaled(size, unit)
 
 
+def unit_name(unit: str) -> str:
+    """A unit in the language in use: as a whole if the catalogue has it, else word by word."""
+    if (whole := translation(unit)) is not None:
+        return whole
+    scale, _, rest = unit.partition(" ")
+    if f"{scale} " in _SCALES:
+        return f"{translated(scale)} {unit_name(rest)}"
+    return re.sub(r"[^\W\d][\w-]*", lambda word: translated(word[0]), unit)
+
+
 def amount(value: float, unit: str, *, signed: bool = False) -> tuple[str, str]:
     """A number of three digits and its unit: 31.2 million, and not 0.0312 billion."""
     factor, unit = rescaled(value, unit)
     value = rough(value * factor)
-    if unit in _COUNTED and 1 <= abs(value) < 100:
-        return number(value, signed=signed, size=100), unit
-    return number(value, signed=signed), unit
+    size = 100 if unit in _COUNTED and 1 <= abs(value) < 100 else None
+    return number(value, signed=signed, size=size), unit_name(unit)
+
+
+def for_anyone(text: str) -> str:
+    """A note without what only a modeller can use: the sentences that name tables and keys."""
+    sentences = re.split(r"(?<=[.?!]) (?=[A-ZÆØÅ'`])", re.sub(r" \(`[^`]*`\)", "", text))
+    return " ".join(s for s in sentences if not re.search(r"`|\w_\w|\s--\w", s))

@@ -70,15 +70,15 @@ def test_every_kind_of_page_is_legible_and_loads_nothing(faults_of, subjects, tm
         assert page.plots, name
 
 
-def test_the_first_screen_has_the_answer_by_region(browser, subjects, tmp_path):
+def test_the_first_screen_has_the_answer_by_region_and_who_pays(browser, subjects, tmp_path):
     tab = browser.new_context(offline=True).new_page()
-    for name, wanted in (("kram_effect", ".figures ul"), ("split", ".figures > div")):
+    for name in ("kram_effect", "split"):
         write_html(page_of(subjects[name]), tmp_path / "page.html")
         tab.goto((tmp_path / "page.html").as_uri())
         assert "is largest in" in tab.locator(".more").text_content()
         for width in (1280, 375):
             tab.set_viewport_size({"width": width, "height": 800})
-            box = tab.locator(wanted).first.bounding_box()
+            box = tab.locator(".figures > div").nth(2).bounding_box()
             assert box["y"] + box["height"] < 800, (name, width)
 
 

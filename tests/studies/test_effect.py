@@ -25,8 +25,8 @@ def test_a_bundled_policy_is_measured_against_what_it_extends_for_its_own_years(
         "In 2024, the scenario lowers flour output by 50.0 t (25.0 %) and dust by 5.00 kg "
         "(25.0 %). The fall in flour output is largest in Upriver (−40.0 t, −40.0 %)."
     )
-    (line,) = found.plots()["output_flour"].axes[0].lines[1:]
-    assert line.get_ydata().tolist() == [-10, -20, -30, -40, -50]
+    base, policy = (line.get_ydata() for line in found.plots()["output_flour"].axes[0].lines)
+    assert list(base) == [200] * 5 and list(policy) == [190, 180, 170, 160, 150]
     answers = found.answers.set_index(["result", "region"])["difference"]
     assert answers["Flour output", "R2"] == -10 and answers["Flour lost for a kg", ""] == 10
 
@@ -46,7 +46,7 @@ def test_a_part_is_one_policy_and_its_path_and_price_year_read_well(mill):
 def test_the_user_names_what_leads(mill):
     found = effect(levy(10), model="mill", lead=["mills", "Dust"])
     assert found.sentence.startswith(
-        "In 2022, the scenario lowers dust by 1.00 kg (5.0 %), and hardly changes mills."
+        "In 2022, the scenario lowers dust by 1.00 kg (5.0 %). It hardly changes mills."
     )
     mill.RUNS.clear()
     with pytest.raises(InputError, match="did you mean 'output:flour'"):
@@ -115,8 +115,8 @@ def test_progress_covers_both_runs_and_can_stop_them(mill):
 def test_caveats_and_warnings_stand_beside_their_figures_on_the_page_and_terminal(mill, cli):
     with pytest.warns(ModelWarning, match="below nil"):
         found = effect(levy(150), model="mill")
-    output, dust, _, warning, caveat = page_of(found).sections[0].blocks
-    assert (output.label, output.mark, dust.mark) == ("Flour output", warning.mark, caveat.mark)
+    output, dust, _, warning, caveat = page_of(found).opening
+    assert (output.label, dust.label) == ("Flour output in 2022", "Dust in 2022")
     assert warning.is_warning and "below nil" in warning.text and "a guess" in caveat.text
     outcome = cli("effect", found.policy.save("steep.toml"))
     assert "Flour output [1]" in outcome.out and "[1] Warning: Output is below" in outcome.out

@@ -30,7 +30,8 @@ def test_a_drought_in_kram_reaches_adams_output_stocks_and_exports():
     assert [text[:29] for text in page.answer] == ["In 2022, the scenario lowers "] * 2
     assert f"({-loss:.1f}\u00a0%)" in page.answer[0] and "farm output" in page.answer[1]
     figures = [block for block in page.blocks if isinstance(block, KeyFigure)]
-    assert len(figures) > 4 and all("in 2022" in figure.detail for figure in figures)
+    assert len(figures) > 4 and "in 2022" in figures[-1].label
+    assert any("for the year 2022" in block for block in page.blocks if isinstance(block, str))
 
 
 def test_the_ces_trend_becomes_krams_progress(tmp_path):

@@ -111,7 +111,7 @@ def test_the_forest_examples_range_is_that_of_its_formula(forest, cli, tmp_path)
     assert f"by 50,000 ha (range {round(row['low'], -2):,.0f} to " in found.sentence
     assert "90 % ranges, from 100 cases" in found.sentence
     assert "What matters most is growth for new forest (100 % of the variance)" in found.sentence
-    assert page_of(found).sections[0].blocks[0].range.startswith("Range +32,")
+    assert page_of(found).opening[0].range.startswith("Range +32,")
 
     out = tmp_path / "out"
     for more in ([], ["--overwrite"]):
@@ -161,7 +161,7 @@ def test_an_input_that_moves_base_and_policy_alike_adds_no_range(mill):
     ratio = found.answers.iloc[-1]
     assert [ratio["low"], ratio["high"]] == pytest.approx([10, 10])
     band = found.plots()["output_flour"].axes[0].collections[0].get_paths()[0].vertices[:, 1]
-    assert [band.min(), band.max()] == pytest.approx([flour["low"], flour["high"]])
+    assert [band.min(), band.max()] == pytest.approx([200 + flour["low"], 200 + flour["high"]])
 
 
 def test_an_input_that_the_policy_fixes_is_left_out_and_a_firm_effect_is_called_so(mill):

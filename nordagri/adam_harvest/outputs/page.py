@@ -1,7 +1,9 @@
 """What the pages show: the paper's figures 1 and 3, or the multipliers of a shock."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
+from nordagri.core.language import message
 from nordagri.core.page import Caveat, Chart, Headline, Lever, ModelPage, Showcase, Uncertainty
 from nordagri.core.results import Results
 
@@ -17,8 +19,8 @@ def _figures(results: Results) -> Iterator[Chart]:
     ours, earlier = float(data["coefficient"]), float(data["coefficient_alt"])
     output = {
         "fxa_veg": "crop output, fxa_veg",
-        "fxa_veg_corrected": f"less hostkor, at {ours:.2f} DKK/kg",
-        "fxa_veg_corrected_alt": f"less hostkor_alt, at {earlier:.2f} DKK/kg",
+        "fxa_veg_corrected": message("less hostkor, at {value:.2f} DKK/kg", value=ours),
+        "fxa_veg_corrected_alt": message("less hostkor_alt, at {value:.2f} DKK/kg", value=earlier),
     }
     harvest = {"vhst": "harvest, vhst", "normal": "normal harvest"}
     for name, title, series, note in (
@@ -68,6 +70,7 @@ _ESTIMATE = ModelPage(
 )
 
 PAGE = ModelPage(
+    catalogues=Path(__file__).parents[1] / "locale",
     showcase=Showcase("What a harvest is worth: the hostkor estimates", place=30),
     headlines=(
         Headline("Farm output (fXa)", "multiplier", "fXa", is_passing=True),

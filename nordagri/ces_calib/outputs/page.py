@@ -1,11 +1,13 @@
 """What a calibration's pages show, and what its levers move."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import xarray as xr
 
+from nordagri.core.language import message
 from nordagri.core.page import (
     Base,
     Caveat,
@@ -31,8 +33,13 @@ def _charts(results: Results) -> Iterator[Chart]:
     data = results.data
     data = data.sel(year=data["tfp"].notnull().all("industry"))
     names = data["industry_name"].to_series()
+
     # The label goes in each title, since a figure may travel without its page.
-    example = " (example data)" if data.attrs.get("example") else ""
+    def titled(title: str) -> str:
+        return (
+            message("{title} (example data)", title=title) if data.attrs.get("example") else title
+        )
+
     index, section = f"index, {data['year'].values[0]} = 100", "Productivity"
 
     def industries(array: xr.DataArray) -> pd.DataFrame:
@@ -40,16 +47,16 @@ def _charts(results: Results) -> Iterator[Chart]:
 
     own = data["productivity"].isel(industry=0).to_pandas().T.filter(_FACTORS).dropna(axis=1)
     tfp = industries(data["tfp"] / data["tfp"].isel(year=0))
-    yield Chart("tfp", f"Total factor productivity{example}", tfp, index, section=section)
+    yield Chart("tfp", titled("Total factor productivity"), tfp, index, section=section)
     yield Chart(
-        "markup", f"Markup{example}", industries(data["markup"]), "% of cost", section=section
+        "markup", titled("Markup"), industries(data["markup"]), "% of cost", section=section
     )
     if not own.empty:
-        title = f"Productivity by factor: {names.iloc[0]}{example}"
+        title = titled(message("Productivity by factor: {industry}", industry=names.iloc[0]))
         yield Chart("factor_productivity", title, 100 * own / own.iloc[0], index, section=section)
     if len(tfp) > 1:
         growth = industries(data["growth_contribution"].mean("year")).T
-        title = f"Sources of output growth{example}"
+        title = titled("Sources of output growth")
         yield Chart("growth", title, growth, "points a year", kind="bars", section=section)
 
 
@@ -62,6 +69,7 @@ def _price(label: str, name: str, meaning: str, table: str, where: dict[str, str
 
 
 PAGE = ModelPage(
+    catalogues=Path(__file__).parents[1] / "locale",
     showcase=Showcase("Productivity, on a generated example", place=90),
     headlines=(
         Headline("Total factor productivity in agriculture", "tfp", _FARMING),
@@ -104,6 +112,8 @@ PAGE = ModelPage(
         ),
         Topic("elasticity", lead=tuple(f"{name}_productivity:{_FARMING}" for name in _FACTORS)),
     ),
+    more_is_better=("tfp",),
+    more_is_worse=("unit_cost_change",),
     details=("tfp", "markup", *(f"{name}_productivity" for name in _FACTORS)),
     zero_if_absent=tuple(f"{name}_change" for name in _COUNTERFACTUAL),
     relative=tuple(f"{name}_change" for name in _COUNTERFACTUAL),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
@@ -14,6 +15,8 @@ from nordagri.core.page import (
     Headline,
     Map,
     ModelPage,
+    Party,
+    Scorecard,
     Showcase,
     Topic,
 )
@@ -107,9 +110,25 @@ _REPORT = ModelPage(
         Headline("Land in use", "land_use", "total"),
         Headline("CO2e emissions", "emissions", "co2e"),
     ),
+    scorecard=Scorecard(
+        (
+            Party("Farms", ("welfare:producer_surplus",), "after the cost of own labour"),
+            Party(
+                "The state",
+                ("welfare:tariff_revenue", "welfare:emission_tax_revenue", "-support:budget"),
+                "duties and taxes less support",
+            ),
+            Party("Buyers", ("welfare:consumer_surplus",), "through food prices"),
+        ),
+        also=("emissions:co2e",),
+        total="welfare:economic_surplus",
+    ),
+    more_is_better=("welfare", "farm_income", "self_sufficiency"),
+    more_is_worse=("emissions",),
+    catalogues=Path(__file__).parents[1] / "locale",
     caveats=(
         Caveat("The emission factors are assumptions.", ("emissions",)),
-        Caveat("These are long-run equilibria, with no path of adjustment."),
+        Caveat("The figures show where farming settles in the long run, and not the way there."),
     ),
     charts=(_charts,),
     names={

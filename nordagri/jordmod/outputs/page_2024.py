@@ -10,6 +10,7 @@ from nordagri.core.page import (
     Gains,
     Headline,
     ModelPage,
+    Preset,
     Topic,
 )
 from nordagri.core.results import Results
@@ -125,6 +126,11 @@ def of_2024(page: ModelPage) -> ModelPage:
                 "farm_income",
                 note="A group's income moves with its number of farms as well as with each farm's.",
             ),
+        ),
+        presets=(
+            Preset("Self-sufficiency of 50 %", "self_sufficiency_2024"),
+            Preset("A carbon tax on Norwegian farms", "carbon_tax_2024"),
+            Preset("Less red meat", "less_red_meat_2024"),
         ),
         topics=_TOPICS,
         derived=(

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from pathlib import Path
 
 import pandas as pd
 
+from nordagri.core.language import message
 from nordagri.core.page import (
     Base,
     Caveat,
@@ -14,6 +16,9 @@ from nordagri.core.page import (
     Headline,
     Map,
     ModelPage,
+    Party,
+    Preset,
+    Scorecard,
     Showcase,
 )
 from nordagri.core.results import Results
@@ -60,7 +65,7 @@ def _shadow_prices(results: Results) -> Iterator[Chart]:
     limits = results.summary.query("variable == 'shadow_price'")
     for (item, unit), rows in limits.groupby(["item", "unit"], sort=False):
         prices = rows.pivot(index="year", columns="region", values="value")
-        title = f"Shadow price: {item.replace('_', ' ')}"
+        title = message("Shadow price: {limit}", limit=item.replace("_", " "))
         named = prices.rename(columns={"": "whole country"})
         yield Chart(f"shadow_price_{item}", title, named, unit, section=_TIME)
 
@@ -78,13 +83,16 @@ def _regions(results: Results) -> Iterator[Chart]:
     kinds = area.T.groupby(results["area"]["crop_kind"].to_series()).sum().T
     leached = 1e6 * regions("nitrogen")["leached"] / area["total"]
     for name, title, values, unit in (
-        ("land_use", "Land use", kinds, "ha"),
-        ("emissions", "Greenhouse gases", regions("emissions")["co2e"], "million tonnes CO2e"),
-        ("leaching", "Leaching", leached, "kg N/ha"),
+        ("land_use", message("Land use in {year}", year=year), kinds, "ha"),
+        (
+            "emissions",
+            message("Greenhouse gases in {year}", year=year),
+            regions("emissions")["co2e"],
+            "million tonnes CO2e",
+        ),
+        ("leaching", message("Leaching in {year}", year=year), leached, "kg N/ha"),
     ):
-        yield Chart(
-            f"regional_{name}", f"{title} in {year}", values, unit, kind="bars", section=_REGIONS
-        )
+        yield Chart(f"regional_{name}", title, values, unit, kind="bars", section=_REGIONS)
 
 
 def _welfare(results: Results) -> Chart | None:
@@ -92,7 +100,7 @@ def _welfare(results: Results) -> Chart | None:
         return None
     last = pd.Series({who: float(results[name][-1].sum()) for name, who in _ACCOUNTS.items()})
     last["all together"] = last.sum()
-    title = f"Welfare in {results['budget']['year'].values[-1]}"
+    title = message("Welfare in {year}", year=results["budget"]["year"].values[-1])
     return Chart("welfare", title, last, "million DKK", kind="bars", note=_WELFARE)
 
 
@@ -118,13 +126,28 @@ PAGE = ModelPage(
         Headline("Leached nitrogen", "nitrogen", "leached"),
         Headline("Land rent", "land_rent", "average"),
     ),
+    scorecard=Scorecard(
+        (
+            Party("Farms", ("welfare:producer_surplus",), "with landowners, after own labour"),
+            Party("The state", ("welfare:budget",), "taxes less payments, the EU's included"),
+            Party("Buyers", ("welfare:consumer_surplus",), "at home and abroad"),
+        ),
+        also=("emissions:total",),
+    ),
+    more_is_better=("income", "operating_result", "welfare", "buyers_surplus", "abatement"),
+    more_is_worse=(
+        *("emissions", "land_emissions", "methane", "nitrous_oxide", "ammonia", "measure_cost"),
+        *("nitrogen:leached", "nitrogen:surplus", "phosphorus:surplus"),
+    ),
+    catalogues=Path(__file__).parents[1] / "locale",
     caveats=(
         Caveat(
             f"{_INCOME}. What a policy costs farms is the change in producer surplus.",
             ("income",),
         ),
         Caveat(
-            f"Welfare holds costs that only the calibration knows. {_WELFARE}",
+            "What farms lose includes the cost of changing their plans, which is inferred from "
+            "how they behave and stands in no accounts.",
             ("welfare", "buyers_surplus"),
         ),
         Caveat(
@@ -247,8 +270,14 @@ PAGE = ModelPage(
     without_percent=("welfare", "producer_surplus", "buyers_surplus"),
     zero_if_absent=("shadow_price",),
     bases=(
-        Base("Denmark from 2020, with unchanged policy", "baseline"),
         Base("Denmark to 2035, on observed prices and policy to 2025", "projection"),
+        Base("Denmark from 2020, with unchanged policy", "baseline"),
+    ),
+    presets=(
+        Preset("Denmark's green agreement", "green_tripartite"),
+        Preset("The livestock tax alone", "livestock_carbon_tax"),
+        Preset("A levy on mineral nitrogen", "nitrogen_levy"),
+        Preset("A drought like 2018's", "drought"),
     ),
     showcase=Showcase("Denmark's green agreement", "green_tripartite", 10),
     levers=LEVERS,

@@ -18,7 +18,7 @@ _ROOT_ZONE = (
 )
 _START = 2022
 _PROJECTION_START = 2026
-_CLIMATE = ("emissions:total", _SURPLUS, "welfare:budget")
+_CLIMATE = ("emissions:total",)
 _LEAKAGE = Caveat("Emissions that move abroad are not counted.", ("emissions",))
 _MEASURES = Caveat(
     "The costs and ceilings of abatement measures are assumed, and farms adopt them at once.",
@@ -52,15 +52,20 @@ TOPICS = (
     Topic(
         _LIMITS,
         {"indicator": _GASES},
-        ("emissions:co2e", _SURPLUS, "welfare:budget"),
+        _CLIMATE,
         (_LEAKAGE, _MEASURES),
     ),
-    Topic("measure_policy", {}, ("emissions:co2e", _SURPLUS, "welfare:budget"), (_MEASURES,)),
-    Topic(("land_target", "regional_land_target"), {}, _CLIMATE, (_LEAKAGE, _LAND)),
+    Topic("measure_policy", {}, _CLIMATE, (_MEASURES,)),
+    Topic(
+        ("land_target", "regional_land_target"),
+        {},
+        (*_CLIMATE, "land_retired:total"),
+        (_LEAKAGE, _LAND),
+    ),
     Topic(
         "land_policy",
         {"instrument": ("rewetted_payment", "forest_payment", "peat_tax")},
-        ("land_retired:total", *_CLIMATE),
+        ("emissions:total", "land_retired:total"),
         (_LEAKAGE, _LAND),
     ),
     Topic(

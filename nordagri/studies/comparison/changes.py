@@ -9,13 +9,20 @@ from typing import Any, Literal, NamedTuple
 
 from nordagri.core.changes import apply_change
 from nordagri.core.errors import InputError
+from nordagri.core.language import format_number, phrase, translatable
 from nordagri.core.page import Slack, TableRole, Topic
 from nordagri.core.results import Results
 from nordagri.core.scenario import Change
 from nordagri.core.tables import YEAR
 from nordagri.studies.names import Names
+from nordagri.studies.wording import unit_name
 
-_VERBS = {"set": "set to", "multiply": "times", "add": "plus", "remove": "removed"}
+_STEPS = {
+    "set": translatable("set to {amount}"),
+    "multiply": translatable("times {amount}"),
+    "add": translatable("plus {amount}"),
+    "remove": translatable("removed"),
+}
 _MOST_DESCRIBED = 6
 
 
@@ -29,14 +36,14 @@ class Entry(NamedTuple):
 def recorded_changes(results: Results) -> list[Change]:
     """The changes of a run's scenario, with those of the scenarios that it extends."""
     try:
-        return [Change(**entry) for entry in results.record.get("scenario", {}).get("change", ())]
+        return [Change(**entry) for entry in (results.recorded("scenario") or {}).get("change", ())]
     except (TypeError, AttributeError) as error:
         raise InputError(f"the scenario in run.json is damaged or edited: {error}") from None
 
 
 def scenario_name(results: Results) -> str:
     """What the run's scenario is called, if it has one."""
-    scenario = results.record.get("scenario")
+    scenario = results.recorded("scenario")
     return str(scenario.get("name", "")) if isinstance(scenario, Mapping) else ""
 
 
@@ -122,19 +129,23 @@ def aligned(base: Results, run: Results, names: Names) -> list[Entry]:
 
 
 def _amount(change: Change) -> str:
-    return "" if change.remove else f"{change.operation[1]:,.10g}"
+    return "" if change.remove else format_number(change.operation[1], minus="-")
 
 
 def _timing(change: Change) -> str:
     first, last = change.from_year, change.to_year
-    named = " in " + ", ".join(years) if (years := labels_of(change.where).get(YEAR)) else ""
+    said = []
+    if years := labels_of(change.where).get(YEAR):
+        said.append(phrase("in {year}", year=", ".join(years)))
     if first is not None and first == last:
-        return f"{named} in {first}"
-    return (
-        named
-        + (f" from {first}" if first is not None else "")
-        + (f" to {last}" if last is not None else "")
-    )
+        said.append(phrase("in {year}", year=first))
+    elif first is not None and last is not None:
+        said.append(phrase("from {first} to {last}", first=first, last=last))
+    elif first is not None:
+        said.append(phrase("from {year}", year=first))
+    elif last is not None:
+        said.append(phrase("to {year}", year=last))
+    return "".join(f" {part}" for part in said)
 
 
 def _unit(names: Names, change: Change) -> str:
@@ -165,7 +176,7 @@ def _is_on_line(before: Change, step: Change, after: Change) -> bool:
     )
 
 
-def _steps(names: Names, steps: Sequence[Change]) -> str:
+def steps_in_words(names: Names, steps: Sequence[Change]) -> str:
     """Steps on the same rows: 'set to 300 in 2030, rising evenly to 750 from 2035 (DKK/t)'."""
     text, last, is_path = "", steps[0], False
     for position, change in enumerate(steps):
@@ -173,21 +184,29 @@ def _steps(names: Names, steps: Sequence[Change]) -> str:
             is_path = True
             continue
         kind, value = change.operation
-        said = f"{_VERBS[kind]} {_amount(change)}".strip()
+        amount = _amount(change)
+        said = phrase(_STEPS[kind], amount=amount)
         if kind == "multiply" and len(steps) == 1 and 0 < value < 2 and value != 1:
-            said = f"{'raised' if value > 1 else 'cut'} by {100 * abs(value - 1):.6g} %"
-        if is_path:
-            rise = value - last.operation[1]
-            course = "rising evenly to" if rise > 0 else "falling evenly to" if rise else "still"
-            said = f", {course} {_amount(change)}"
+            share = format_number(100 * abs(value - 1), ".6g")
+            said = phrase("cut by {share} %", share=share)
+            if value > 1:
+                said = phrase("raised by {share} %", share=share)
+        if is_path and value > last.operation[1]:
+            said = f", {phrase('rising evenly to {amount}', amount=amount)}"
+        elif is_path and value < last.operation[1]:
+            said = f", {phrase('falling evenly to {amount}', amount=amount)}"
+        elif is_path:
+            said = f", {phrase('still {amount}', amount=amount)}"
         elif position and not _timing(change):
-            said = f"; then {said}"
+            said = f"; {phrase('then {step}', step=said)}"
         elif position:
             said = f"; {_amount(change) if kind == last.operation[0] != 'remove' else said}"
         text, last, is_path = text + said + _timing(change), change, False
     amounts = [change for change in steps if change.set is not None or change.add is not None]
-    years = dict.fromkeys(f"in {c.price_year} prices" for c in amounts if c.price_year)
-    unit = ", ".join(filter(None, (_unit(names, amounts[0]) if amounts else "", *years)))
+    years = dict.fromkeys(
+        phrase("in {year} prices", year=c.price_year) for c in amounts if c.price_year
+    )
+    unit = ", ".join(filter(None, (unit_name(_unit(names, amounts[0])) if amounts else "", *years)))
     return text + (f" ({unit})" if unit else "")
 
 
@@ -197,7 +216,7 @@ def describe(names: Names, steps: Sequence[Change]) -> str:
     for change in steps:
         by_rows.setdefault(rows_key(change), []).append(change)
     texts = [
-        (f"{names.rows(_label(own[0]))} " if own[0].part else "") + _steps(names, own)
+        (f"{names.rows(_label(own[0]))} " if own[0].part else "") + steps_in_words(names, own)
         for own in list(by_rows.values())[:_MOST_DESCRIBED]
     ]
     more = len(by_rows) - _MOST_DESCRIBED

@@ -3,16 +3,18 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from nordagri.core.errors import Caveat
-from nordagri.core.page import Derived, Gains, Topic
+from nordagri.core.language import message, phrase, translatable, translated
+from nordagri.core.page import Derived, Gains, Party, Topic
 from nordagri.core.results import Results, summary_frame
 from nordagri.core.tables import YEAR
-from nordagri.studies.comparison.changes import aligned, is_about, labels_of
+from nordagri.studies.comparison.changes import aligned, is_about, labels_of, policies, rows_key
 from nordagri.studies.comparison.differences import differences, gains_by, is_clear, measure_of
 from nordagri.studies.comparison.notices import notices
 from nordagri.studies.comparison.spread import Spread, ends
@@ -22,6 +24,10 @@ from nordagri.studies.wording import RELATIVE
 
 Key = tuple[str, str]
 """A variable and an item."""
+
+SCORECARD = "scorecard"
+"""The variable of a party's gain. Its item is the party's label."""
+ALL_TOGETHER = translatable("All together")
 
 # An item below this share of its variable's largest can move by many per cent, and not matter.
 _SLIGHT = 0.02
@@ -84,6 +90,8 @@ class Findings:
         if regional := self.page.regional:
             pair = (self.names.with_units(summary_frame(regional(r))) for r in (base, run))
             self._add(differences(*pair))
+        self._terms: dict[Key, list[tuple[int, Key]]] = {}
+        self._add_scorecard()
 
     def _add(self, rows: pd.DataFrame) -> None:
         """Keep each result's path by region, unless it has one already."""
@@ -103,6 +111,73 @@ class Findings:
         for (variable, item, region), path in found.items():
             own = self._paths.setdefault((variable, item), {})
             own.setdefault(region, sorted(path, key=lambda row: row.year or 0))
+
+    def _add_scorecard(self) -> None:
+        """Each party's path, and their sum's. A run that lacks a party has no scorecard."""
+        parties = self.page.scorecard.parties if self.page.scorecard else ()
+        terms = {(SCORECARD, party.label): self._terms_of(party) for party in parties}
+        if not (terms and all(terms.values())):
+            return
+        self._terms = terms | {
+            (SCORECARD, ALL_TOGETHER): [t for own in terms.values() for t in own]
+        }
+        for key, own in self._terms.items():
+            years: dict[int | None, np.ndarray] = {}
+            for sign, result in own:
+                for row in self._paths[result][""]:
+                    levels = sign * np.array([row.base, row.value, row.difference])
+                    years[row.year] = years.get(row.year, 0) + levels
+            unit = self._paths[own[0][1]][""][0].unit
+            path = [
+                Effect._make((*key, "", y, unit, *x.tolist(), math.nan)) for y, x in years.items()
+            ]
+            self._paths[key] = {"": path}
+
+    def _terms_of(self, party: Party) -> list[tuple[int, Key]]:
+        terms = ((-1 if x.startswith("-") else 1, _key(x.removeprefix("-"))) for x in party.results)
+        return [(sign, key) for sign, key in terms if "" in self._paths.get(key, {})]
+
+    @cached_property
+    def year(self) -> int | None:
+        """The scorecard's one year: the last, or that in which a passing change matters most."""
+        if not self._terms:
+            return self.leading[0].year if self.leading else None
+        sizes: dict[int | None, float] = {}
+        for row in (row for key in self._terms for row in reversed(self._paths[key][""])):
+            sizes[row.year] = sizes.get(row.year, 0) + abs(row.clear)
+        if self._year in sizes:
+            return self._year
+        return max(sizes, key=sizes.__getitem__) if self.is_temporary else next(iter(sizes))
+
+    @cached_property
+    def scorecard(self) -> list[Effect]:
+        """Each party, all together, and the results that the model always shows beside them."""
+        also = map(_key, self.page.scorecard.also) if self.page.scorecard and self._terms else ()
+        paths = (self._paths.get(key, {}).get("", ()) for key in (*self._terms, *also))
+        return [row for path in paths for row in path if row.year in (None, self.year)]
+
+    @property
+    def parties(self) -> list[Effect]:
+        """Those who gain or pay, without their sum."""
+        return [r for r in self.scorecard if r.variable == SCORECARD and r.item != ALL_TOGETHER]
+
+    @property
+    def variables_shown(self) -> list[str]:
+        """The variables behind the leading results and the scorecard."""
+        terms = (key for own in self._terms.values() for _, key in own)
+        keys = (*(row.key for row in (*self.leading, *self.touched, *self.scorecard)), *terms)
+        return list(dict.fromkeys(variable for variable, _ in keys))
+
+    @cached_property
+    def _as_parties(self) -> set[Key]:
+        """Results that the scorecard shows under a party's name."""
+        whole = {own[0][1] for own in self._terms.values() if len(own) == 1}
+        return whole | {_key(self.page.scorecard.total)} if whole and self.page.scorecard else whole
+
+    def tone(self, effect: Effect) -> int:
+        """1 if more of a result is better, -1 if it is worse, and else 0."""
+        is_gain = effect.variable == SCORECARD or self.is_measure(effect)
+        return 1 if is_gain else self.names.tone(*effect.key)
 
     @cached_property
     def is_temporary(self) -> bool:
@@ -125,12 +200,23 @@ class Findings:
 
     def label(self, effect: Effect) -> str:
         """What a result is called."""
-        place = f" in {self.names.label(effect.region)}" if effect.region else ""
-        return self.names.series(*effect.key) + place
+        if effect.variable == SCORECARD:
+            return translated(effect.item)
+        result = self.names.series(*effect.key)
+        if not effect.region:
+            return result
+        return phrase("{result} in {place}", result=result, place=self.names.label(effect.region))
 
     def range_of(self, effect: Effect) -> tuple[float, float] | None:
         """The ends of a result's range, if there is one."""
-        return self.spread.of(effect) if self.spread else None
+        if self.spread is None:
+            return None
+        if effect.variable != SCORECARD:
+            return self.spread.of(effect)
+        cases = self.spread.effects
+        terms = [(sign, (*key, "", effect.year)) for sign, key in self._terms[effect.key]]
+        known = [sign * cases[place] for sign, place in terms if place in cases]
+        return ends(np.sum(known, axis=0)) if len(known) == len(terms) else None
 
     def path(self, effect: Effect) -> list[Effect]:
         """A result in every year."""
@@ -141,6 +227,10 @@ class Findings:
         paths = {} if effect.region else self._paths[effect.key]
         found = [r for p in paths.values() for r in p if r.region and r.year == effect.year]
         found = [row for row in found if row.base or row.value]
+        if self.page.other_maps and self.names.inputs:
+            # Catchments and regions each cover the country, so they must not be mixed.
+            usual = self.names.inputs.sets.get("region", ())
+            found = [row for row in found if row.region in usual] or found
         is_even = len({f"{row.base:.6g} {row.value:.6g}" for row in found}) < 2
         sign = -1 if effect.difference > 0 else 1
         # A national price is the same everywhere, and needs no map.
@@ -165,18 +255,40 @@ class Findings:
         return sorted(found, key=lambda row: -abs(row.percent))
 
     @cached_property
+    def _parts(self) -> list[list[Topic]]:
+        """The topics of each part of the policy. A lever that has none leads with its promises."""
+        levers, found = {lever.name: lever for lever in self.page.levers}, []
+        for steps in policies(self.changes).values():
+            changes = {rows_key(self.changes[i]): self.changes[i] for i in steps}.values()
+            own = [t for t in self.page.topics if any(is_about(c, t) for c in changes)]
+            if not own and (lever := levers.get(self.changes[steps[0]].lever or "")):
+                own = [Topic((), lead=(*lever.lowers[:1], *lever.raises[:1]))]
+            found.append(own)
+        return found
+
+    @property
     def _topics(self) -> list[Topic]:
-        """The topics of the changes, in the order of the changes."""
-        topics = self.page.topics
-        found = (i for c in self.changes for i, topic in enumerate(topics) if is_about(c, topic))
-        return [topics[i] for i in dict.fromkeys(found)]
+        return [topic for part in self._parts for topic in part]
+
+    @property
+    def is_led(self) -> bool:
+        """Whether the user named the results to lead with."""
+        return bool(self._lead)
+
+    @cached_property
+    def touched(self) -> list[Effect]:
+        """The topics' results that move. Every part's aim comes before any part's second result."""
+        ranks = zip_longest(*(topic.lead for topic in self._topics))
+        keys = (_key(text) for rank in ranks for text in rank if text)
+        return [row for row in self._effects(keys) if row.moves and row.key not in self._as_parties]
 
     @cached_property
     def leading(self) -> list[Effect]:
-        """What was asked for; or else what the policy touches, headlines, and what moves most."""
+        """What was asked for; or else the policy's aims, headlines, and what moves most."""
         if self._lead:
             return self._effects(self._lead)
-        declared = [_key(text) for topic in self._topics for text in topic.lead]
+        declared = [row.key for row in self.touched]
+        count = max(2, len({topic.lead[0] for topic in self._topics if topic.lead}))
         labels = {
             x.casefold() for c in self.changes for v in labels_of(c.where).values() for x in v
         }
@@ -184,7 +296,8 @@ class Findings:
         labels = labels if len(labels) <= _FEW_LABELS else set()
         named = [row.key for row in self.movers if row.item.casefold() in labels][:2]
         new = [k for k in self._paths if k[0] in self.page.zero_if_absent and k[1] in labels]
-        first = [*declared[:2], *new, *named, *declared[2:], *self._headlines]
+        first = [*declared[:count], *new, *named, *declared[count:], *self._headlines]
+        first = [key for key in first if key not in self._as_parties]
         moving = [row.key for row in self._effects(first) if row.moves][: _MOST_LEADING - 1]
         found = self._effects([*moving, *(row.key for row in self.movers[:_MOST_LEADING])])
         return found[: len(moving) + 1] or self._effects(self._headlines)[:_MOST_LEADING]
@@ -197,18 +310,37 @@ class Findings:
     @cached_property
     def others(self) -> list[Effect]:
         """The headlines that do not lead."""
-        leading = {row.key for row in self.leading}
-        return self._effects(key for key in self._headlines if key not in leading)
+        shown = {row.key for row in (*self.leading, *self.scorecard)} | self._as_parties
+        return self._effects(key for key in self._headlines if key not in shown)
 
     @cached_property
     def derived(self) -> list[tuple[Derived, float]]:
-        """The figures that only a comparison has, in the year of the first result."""
+        """The figures that only a comparison has. A cost is charged to one aim, or to none."""
         if not (self.page.derived and self.leading):
             return []
         known = {name: row.clear for name, row in self._national.items()}
-        leading = {("", ""), *(row.key for row in self.leading)}
-        found = [(d, _derive(d, known)) for d in self.page.derived if _key(d.beside) in leading]
-        return [(figure, value) for figure, value in found if not math.isnan(value)]
+        found = [(figure, _derive(figure, known)) for figure in self.page.derived]
+        found = [(figure, value) for figure, value in found if not math.isnan(value)]
+        costs = [own for aim in self._aims for own in found if _key(own[0].beside) == aim]
+        return [*costs[:1], *(own for own in found if not own[0].beside)]
+
+    @cached_property
+    def _aims(self) -> list[Key]:
+        """The results that every part of the policy aims at, or that the user put first."""
+        if self._lead:
+            return [self._lead[0]]
+        if not (self.page.topics and self._parts):
+            return [row.key for row in self.leading]
+        # A part whose topics name no result only serves the others, as a deduction does a tax.
+        parts = [part for part in self._parts if not part or any(topic.lead for topic in part)]
+        aims = [{_key(topic.lead[0]) for topic in part if topic.lead} for part in parts]
+        return [row.key for row in self.leading if all(row.key in own for own in aims)]
+
+    @property
+    def has_several_aims(self) -> bool:
+        """Whether a cost for each unit is withheld, since only a part of the policy aims there."""
+        aims = {topic.lead[0] for topic in self._topics if topic.lead}
+        return not self._aims and any(figure.beside in aims for figure in self.page.derived)
 
     def derived_range(self, figure: Derived) -> tuple[float, float] | None:
         """A derived figure is worked out case by case."""
@@ -224,7 +356,7 @@ class Findings:
             f"{variable}:{item}" if item else variable: row
             for (variable, item), paths in self._paths.items()
             for row in paths.get("", ())
-            if row.year in (None, self.leading[0].year)
+            if row.year in (None, self.year)
         }
 
     @cached_property
@@ -243,9 +375,9 @@ class Findings:
         """The measure for each label of a group, as an ``item``, with the largest loss first."""
         assert self.measure is not None
         variable, rows = self.measure.variable, self._gains
-        shown = (row for row in (*self.leading, *self.others) if self.is_measure(row))
+        shown = [row.year for row in (*self.leading, *self.others) if self.is_measure(row)]
         years = rows["year"].dropna()
-        year = next((row.year for row in shown), int(years.max()) if len(years) else None)
+        year = (shown[0] if shown else self.year or int(years.max())) if len(years) else None
         summed, unit = gains_by(rows, group, year), self.names.unit(rows["unit"].iloc[0])
         if variable in self.page.without_percent:
             summed = summed.assign(percent=math.nan)
@@ -264,7 +396,13 @@ class Findings:
         """The run's warnings, and those that only the base has."""
         own = self.names.warnings(self.run)
         theirs = (w for w in self.names.warnings(self.base) if w not in own)
-        return [*own, *(Caveat(f"In the base: {w.text}", w.variables) for w in theirs)]
+        return [
+            *own,
+            *(
+                Caveat(message("In the base: {warning}", warning=w.text), w.variables)
+                for w in theirs
+            ),
+        ]
 
     @cached_property
     def caveats(self) -> list[Caveat]:

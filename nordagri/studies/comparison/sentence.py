@@ -1,9 +1,9 @@
-"""The answer of a comparison in plain sentences."""
+"""The answer of a comparison in plain sentences. Each is translated whole."""
 
 import math
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
 
+from nordagri.core.language import format_number, phrase, translatable, translated
 from nordagri.studies.comparison.findings import Effect, Findings
 from nordagri.studies.wording import (
     amount,
@@ -18,29 +18,78 @@ from nordagri.studies.wording import (
 
 # Another region is worth a mention if it stands out by this factor, or is this share of the first.
 _STANDS_OUT, _WORTH_NAMING = 1.3, 0.1
+# By the ways that the results go, the first result's first: without and with a year.
+_OPENINGS = {
+    ("up",): (
+        translatable("{subject} raises {up}."),
+        translatable("In {year}, {subject} raises {up}."),
+    ),
+    ("down",): (
+        translatable("{subject} lowers {down}."),
+        translatable("In {year}, {subject} lowers {down}."),
+    ),
+    ("up", "down"): (
+        translatable("{subject} raises {up}, and lowers {down}."),
+        translatable("In {year}, {subject} raises {up}, and lowers {down}."),
+    ),
+    ("down", "up"): (
+        translatable("{subject} lowers {down}, and raises {up}."),
+        translatable("In {year}, {subject} lowers {down}, and raises {up}."),
+    ),
+    (): (
+        translatable("{subject} hardly changes {still}."),
+        translatable("In {year}, {subject} hardly changes {still}."),
+    ),
+}
 
 
 def sentences(answer: Findings, subject: str) -> list[str]:
-    """How far the leading results move, and then where and for whom."""
+    """The headline; then how sure it is, and where and for whom."""
     if not answer.stated:
         return []
+    return [headline(answer, subject), *_sureness(answer), *_places(answer)]
+
+
+def headline(answer: Findings, subject: str) -> str:
+    """How far the leading results move, and who pays."""
     moving = [row for row in answer.stated if row.moves]
-    still = [inline(answer.label(row)) for row in answer.stated if not row.moves]
+    still = listed([inline(answer.label(row)) for row in answer.stated if not row.moves], "or")
     years = {row.year for row in moving or answer.stated}
-    opening = f"in {min(y or 0 for y in years)}, " if len(years) == 1 and None not in years else ""
-    # The first result stays first, and takes along those that go its way.
-    ordered = sorted(moving, key=lambda row: row.difference * moving[0].difference < 0)
-    clauses = [
-        ("raises " if rises else "lowers ")
-        + listed([_change(answer, row, dated=not opening) for row in rows])
-        for rises, rows in groupby(ordered, lambda row: row.difference > 0)
-    ]
-    clauses += [f"hardly changes {listed(still, 'or')}"] if still else []
-    # Asked for by name, each result gets its regions; otherwise the first that has any.
-    places = [text for row in moving if (text := _where(answer, row))]
-    places = places[: 2 if answer.stated is answer.leading else 1]
-    doubt = [answer.page.regional_caveat] if places and answer.page.regional_caveat else []
-    return [capital(f"{opening}{subject} {_joined(clauses)}."), *_sureness(answer), *places, *doubt]
+    year = years.pop() if len(years) == 1 else None
+    changes: dict[str, list[str]] = {}
+    for row in moving:
+        way = "up" if row.difference > 0 else "down"
+        changes.setdefault(way, []).append(_change(answer, row, dated=year is None))
+    undated, dated = _OPENINGS[tuple(changes)]
+    lists = {way: listed(own) for way, own in changes.items()}
+    opening = phrase(dated if year else undated, subject=subject, year=year, still=still, **lists)
+    said = [capital(opening)]
+    if moving and still:
+        said.append(phrase("It hardly changes {results}.", results=still))
+    return " ".join([*said, *_who_pays(answer)])
+
+
+def _who_pays(answer: Findings) -> Iterator[str]:
+    """Every party that loses or gains, the largest first."""
+
+    def named(rows: Sequence[Effect]) -> str:
+        sizes = (" ".join(amount(abs(row.difference), row.unit)) for row in rows)
+        labels = (inline(answer.label(row)) for row in rows)
+        return listed([f"{label} ({size})" for label, size in zip(labels, sizes, strict=True)])
+
+    parties = sorted(answer.parties, key=lambda row: -abs(row.clear))
+    losers = named([row for row in parties if row.clear < 0])
+    winners = named([row for row in parties if row.clear > 0])
+    if losers and winners:
+        yield phrase(
+            "The cost falls on {losers}, and the gain goes to {winners}.",
+            losers=losers,
+            winners=winners,
+        )
+    elif losers:
+        yield phrase("The cost falls on {losers}.", losers=losers)
+    elif winners:
+        yield phrase("The gain goes to {winners}.", winners=winners)
 
 
 def _sizes(row: Effect, *, signed: bool) -> list[str]:
@@ -56,91 +105,129 @@ def _sizes(row: Effect, *, signed: bool) -> list[str]:
 
 def _change(answer: Findings, row: Effect, *, dated: bool) -> str:
     size, *beside = _sizes(row, signed=False)
-    beside += _range(answer, row)
-    when = f" in {row.year}" if dated and row.year is not None else ""
-    aside = f" ({'; '.join(beside)})" if beside else ""
-    return f"{inline(answer.label(row))} by {size}{aside}{when}"
+    if within := _range(answer, row):
+        beside.append(within)
+    if beside:
+        size += f" ({'; '.join(beside)})"
+    result = inline(answer.label(row))
+    if dated and row.year is not None:
+        return phrase("{result} by {amount} in {year}", result=result, amount=size, year=row.year)
+    return phrase("{result} by {amount}", result=result, amount=size)
 
 
-def _range(answer: Findings, row: Effect) -> list[str]:
+def _range(answer: Findings, row: Effect) -> str:
     """The range in the unit and direction of the figure before it, unless it has no width."""
     if (ends := answer.range_of(row)) is None:
-        return []
+        return ""
     factor, mark = for_change(row.difference, row.unit)[0], ""
     if row.unit.startswith("index") and math.isfinite(row.percent):
         factor, mark = 100 / abs(row.base), "\u00a0%"
-    low, high = sorted(math.copysign(factor, row.difference) * end for end in ends)
-    texts = [number(rough(abs(end))) + mark for end in (low, high)]
-    way, other = ("rise", "fall") if row.difference > 0 else ("fall", "rise")
-    if low < 0:
-        last = way if high >= 0 else other
-        return [f"range from a {other} of {texts[0]} to a {last} of {texts[1]}"]
-    return [f"range {texts[0]} to {texts[1]}"] if texts[0] != texts[1] else []
+    first, last = sorted(ends, reverse=row.difference < 0)
+    a, b = (number(rough(abs(factor * end))) + mark for end in (first, last))
+    if first * row.difference >= 0:
+        return phrase("range {low} to {high}", low=a, high=b) if a != b else ""
+    if first < 0 <= last:
+        return phrase("range from a fall of {low} to a rise of {high}", low=a, high=b)
+    if last <= 0 < first:
+        return phrase("range from a rise of {low} to a fall of {high}", low=a, high=b)
+    return phrase("range {low} to {high}, the other way", low=b, high=a)
 
 
-def _sureness(answer: Findings) -> list[str]:
+def _sureness(answer: Findings) -> Iterator[str]:
     """What the ranges are, and which input matters most to each."""
     if (spread := answer.spread) is None:
-        return []
-    cases = f"{len(spread.draws):,} cases of the model's uncertain inputs"
+        return
+    cases = format_number(len(spread.draws))
     ranged = [row for row in answer.stated if row.moves and _range(answer, row)]
     firm = [row for row in answer.stated if row.moves and row not in ranged and spread.of(row)]
-    found = [f"These are {spread.coverage} ranges, from {cases}."] if ranged else []
+    if ranged:
+        yield phrase(
+            "These are {share} ranges, from {cases} cases of the model's uncertain inputs.",
+            share=spread.coverage,
+            cases=cases,
+        )
     driven: dict[str, list[str]] = {}
+    undriven = []
     for row in ranged:
-        label, share = spread.driver(row) or ("", 0)
-        size = (
-            f" ({100 * share:.0f}\u00a0%{' of the variance' if not any(driven) else ''})"
-            if label
-            else ""
+        result = inline(answer.label(row))
+        if (driver := spread.driver(row)) is None:
+            undriven.append(result)
+            continue
+        share = percent(100 * driver[1], signed=False, digits=0)
+        driven.setdefault(driver[0], []).append(
+            phrase("{result} ({share} of the variance)", result=result, share=share)
         )
-        driven.setdefault(label, []).append(inline(answer.label(row)) + size)
-    if clauses := [f"{inline(label)} for {listed(own)}" for label, own in driven.items() if label]:
-        found.append(f"What matters most is {_joined(clauses)}.")
+    for label, own in driven.items():
+        yield phrase(
+            "What matters most is {input} for {results}.",
+            input=inline(translated(label)),
+            results=listed(own),
+        )
     if ranged and spread.shares(ranged[0]) is None:
-        found.append("The cases are too few to show which input matters most.")
-    elif "" in driven:
-        found.append(f"No one input stands out for {listed(driven[''])}.")
+        yield phrase("The cases are too few to show which input matters most.")
+    elif undriven:
+        yield phrase("No one input stands out for {results}.", results=listed(undriven))
     if firm:
-        which = listed([inline(answer.label(row)) for row in firm])
-        found.append(
-            f"The effect on {which} hardly varies among {'the cases' if ranged else cases}."
+        yield phrase(
+            "The effect on {results} hardly varies among {cases} cases.",
+            results=listed([inline(answer.label(row)) for row in firm]),
+            cases=cases,
         )
-    return found
 
 
-def _where(answer: Findings, whole: Effect) -> str:
+def _places(answer: Findings) -> list[str]:
+    """Asked for by name, each result gets its regions; otherwise the first that has any."""
+    found = [said for row in answer.stated if row.moves and (said := list(_where(answer, row)))]
+    said = [text for own in found[: 2 if answer.is_led else 1] for text in own]
+    if said and answer.page.regional_caveat:
+        said.append(translated(answer.page.regional_caveat))
+    return said
+
+
+def _where(answer: Findings, whole: Effect) -> Iterator[str]:
     """The region, and for the measure of gains the group, that a result moves most in."""
 
     def named(row: Effect) -> str:
-        return (
-            f"{answer.names.label(row.region or row.item)} ({', '.join(_sizes(row, signed=True))})"
-        )
+        size, *share = _sizes(row, signed=True)
+        sizes = phrase("{amount}, {share}", amount=size, share=share[0]) if share else size
+        return f"{answer.names.label(row.region or row.item)} ({sizes})"
 
     sign, measure = math.copysign(1, whole.difference), answer.measure
-    regions, parts, ending = answer.regions(whole), [], "."
-    way, other = ("rise", "fall") if sign > 0 else ("fall", "rise")
-    if top := _most(regions, sign):
-        parts.append(f"in {named(top)}")
-        shares = (row for row in regions if row.moves and math.isfinite(row.percent))
-        keenest = max(shares, key=lambda row: sign * row.percent, default=top)
-        if sign * keenest.percent > _STANDS_OUT * sign * top.percent:
-            place = answer.names.label(keenest.region)
-            parts.append(f"in per cent in {place} ({percent(keenest.percent)})")
-        against = _most(regions, -sign)
-        if against and abs(against.difference) > _WORTH_NAMING * abs(top.difference):
-            count = f"{sum(sign * row.clear > 0 for row in regions)} of {len(regions)} regions"
-            ending = f". There is a {way} in {count}; the largest {other} is in {named(against)}."
+    regions, result = answer.regions(whole), inline(answer.label(whole))
+    if (top := _most(regions, sign)) is None:
+        return
+    if sign > 0:
+        yield phrase("The rise in {result} is largest in {place}.", result=result, place=named(top))
+    else:
+        yield phrase("The fall in {result} is largest in {place}.", result=result, place=named(top))
+    shares = (row for row in regions if row.moves and math.isfinite(row.percent))
+    keenest = max(shares, key=lambda row: sign * row.percent, default=top)
+    if sign * keenest.percent > _STANDS_OUT * sign * top.percent:
+        place = f"{answer.names.label(keenest.region)} ({percent(keenest.percent)})"
+        yield phrase("In per cent, it is largest in {place}.", place=place)
     if measure and answer.is_measure(whole):
         for group in (group for group in measure.by if group != "region"):
-            if top := _most(answer.gains(group), sign):
-                parts.append(f"by {answer.names.label(group)} for {named(top)}")
-    start = f"The {way} in {inline(answer.label(whole))} is largest"
-    return f"{start} {_joined(parts)}{ending}" if parts else ""
-
-
-def _joined(clauses: Sequence[str]) -> str:
-    return ", and ".join(filter(None, (", ".join(clauses[:-1]), *clauses[-1:])))
+            if most := _most(answer.gains(group), sign):
+                yield phrase(
+                    "By {group}, it is largest for {kind}.",
+                    group=answer.names.label(group),
+                    kind=named(most),
+                )
+    against = _most(regions, -sign)
+    if against and abs(against.difference) > _WORTH_NAMING * abs(top.difference):
+        values = {"some": sum(sign * row.clear > 0 for row in regions), "all": len(regions)}
+        if sign > 0:
+            yield phrase(
+                "There is a rise in {some} of {all} regions; the largest fall is in {place}.",
+                place=named(against),
+                **values,
+            )
+        else:
+            yield phrase(
+                "There is a fall in {some} of {all} regions; the largest rise is in {place}.",
+                place=named(against),
+                **values,
+            )
 
 
 def _most(rows: Sequence[Effect], sign: float) -> Effect | None:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from nordagri.core.book import is_book, read_index
 from nordagri.core.errors import InputError, ModelWarning, NordagriError
+from nordagri.core.language import message
 from nordagri.core.plugins import Model, Progress, load_model
 from nordagri.core.results import Results
 from nordagri.core.scenario import Scenario
@@ -54,11 +55,15 @@ class Split:
         """How the parts were found, for the reader."""
         count, runs = len(self.changes), len(self.mixes)
         if self.is_exact:
-            return f"Shapley values from {runs} runs: each change's mean effect over every order."
-        return (
-            f"Each change's mean effect over two orders, as listed and reversed, from {runs} runs. "
-            f"Shapley values would take {2**count:,}; they differ where three or more changes "
-            "interact."
+            return message(
+                "Shapley values from {runs} runs: each change's mean effect over every order.",
+                runs=runs,
+            )
+        return message(
+            "Each change's mean effect over two orders, as listed and reversed, from {runs} runs. "
+            "Shapley values would take {more:,}; they differ where three or more changes interact.",
+            runs=runs,
+            more=2**count,
         )
 
     def scenario(self, mix: Mix) -> Scenario:

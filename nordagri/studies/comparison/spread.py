@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from nordagri.core.language import message, translatable
 from nordagri.core.page import Uncertainty
 from nordagri.studies.uncertainty import AdditiveFit, Shares, coverage, quantiles
 from nordagri.studies.wording import percent
@@ -16,7 +17,7 @@ Place = tuple[str, str, str, int | None]
 """A variable, an item, a region and a year."""
 
 FEWEST_CASES = 4
-REST = "interactions and jumps"
+REST = translatable("interactions and jumps")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,9 +38,11 @@ class Spread:
     @property
     def method(self) -> str:
         """How the ranges were made, and what they leave out."""
-        return (
-            f"{len(self.draws):,} cases of a Latin hypercube with seed {self.seed}, each run with "
-            "and without the policy. Other inputs, and the model's form, are taken as certain."
+        return message(
+            "{cases:,} cases of a Latin hypercube with seed {seed}, each run with and without the "
+            "policy. Other inputs, and the model's form, are taken as certain.",
+            cases=len(self.draws),
+            seed=self.seed,
         )
 
     def of(self, row: Sequence[Any]) -> tuple[float, float] | None:

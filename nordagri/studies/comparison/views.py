@@ -1,22 +1,24 @@
 """The tables that a comparison prints."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from nordagri.core.language import current, format_number, phrase, translatable, translated
 from nordagri.core.views import View
 from nordagri.studies.comparison.differences import of_run
 from nordagri.studies.comparison.findings import Effect, Findings
+from nordagri.studies.comparison.policy_words import measures
 from nordagri.studies.headlines import Note, beside, example_labels
-from nordagri.studies.wording import RELATIVE, for_change, inline, listed, rough
+from nordagri.studies.wording import RELATIVE, for_change, inline, listed, rough, unit_name
 
 if TYPE_CHECKING:
     from nordagri.studies.comparison.result import Comparison
 
 _MOST_INPUTS, _MOST_DRIVEN = 40, 3
-FITTED = "The shares are from a fit to the cases, and are rough where these are few."
+FITTED = translatable("The shares are from a fit to the cases, and are rough where these are few.")
 
 
 def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
@@ -24,11 +26,13 @@ def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
     answer = comparison._answer(name)
     if answer.leading:
         yield _answers(comparison, name)
+    if answer.scorecard:
+        yield _scorecard(answer)
     if answer.spread and (drivers := driven(answer)):
         shares = pd.DataFrame({answer.label(row): (100 * own).round() for row, own in drivers})
-        yield View(
-            "What drives the ranges, % of the variance", shares.iloc[:, :_MOST_DRIVEN], FITTED
-        )
+        title = phrase("What drives the ranges, % of the variance")
+        shown = shares.iloc[:, :_MOST_DRIVEN].rename(index=translated)
+        yield View(title, shown, translated(FITTED))
     measure = answer.measure
     for row in answer.stated:
         if regions := answer.regions(row):
@@ -36,21 +40,59 @@ def run_views(comparison: "Comparison", name: str) -> Iterator[View]:
     is_shown = any(answer.is_measure(row) and answer.regions(row) for row in answer.stated)
     for group in measure.by if measure else ():
         if measure and (group != "region" or not is_shown):
-            yield _by(answer, measure.label, group, answer.gains(group))
+            yield _by(answer, translated(measure.label), group, answer.gains(group))
 
+    if current() == "en":
+        yield _inputs(comparison, name)
+    elif parts := measures(answer.base, answer.run, answer.names):
+        frame = pd.DataFrame({"": [part.text for part in parts]}, [part.term for part in parts])
+        yield View(phrase("The policy"), frame)
+
+    if name in comparison.methods:
+        found = answer_parts(comparison, name)
+        split = pd.DataFrame({answer.label(row): own for row, own in found})
+        units = {answer.label(row): unit_name(row.unit) for row, _ in found}
+        whole = split.sum().to_frame(phrase("all changes")).T
+        table = pd.concat([pd.DataFrame(units, [phrase("unit")]), split, whole])
+        yield View(phrase("The difference, by change"), table, method_of(comparison, name))
+
+
+def method_of(comparison: "Comparison", name: str) -> str:
+    """How a run's effect was split."""
+    method, joint, rest = comparison.methods[name].partition(" Left unsplit")
+    return f"{translated(method)} {translated((joint + rest).strip())}".strip()
+
+
+def _inputs(comparison: "Comparison", name: str) -> View:
+    """The tables' own names and labels, which are not translated."""
     inputs = of_run(comparison.inputs, name).set_index("input")[["base", "value"]]
     note = "" if len(inputs) else "The runs record the same inputs."
     if len(inputs) > _MOST_INPUTS:
         note = f"The first {_MOST_INPUTS} of {len(inputs):,}; inputs.csv has them all."
-    inputs = inputs.head(_MOST_INPUTS).rename(index=answer.names.rows, columns={"value": "run"})
-    yield View("Inputs that differ", inputs, note)
+    rows = comparison._answer(name).names.rows
+    shown = inputs.head(_MOST_INPUTS).rename(index=rows, columns={"value": "run"})
+    return View("Inputs that differ", shown, note)
 
-    if name in comparison.methods:
-        found = answer_parts(comparison, name)
-        parts = pd.DataFrame({answer.label(row): own for row, own in found})
-        units = pd.DataFrame({answer.label(row): row.unit for row, _ in found}, ["unit"])
-        table = pd.concat([units, parts, parts.sum().to_frame("all changes").T])
-        yield View("The difference, by change", table, comparison.methods[name])
+
+def basis(comparison: "Comparison") -> str:
+    """The base, the year and the prices that the figures hold for."""
+    base, *runs = comparison.runs
+    answer = comparison._answer(runs[0])
+    said = [phrase("Compared with: {base}.", base=comparison._title(base))]
+    if answer.scorecard and answer.year:
+        said.append(phrase("The figures are for the year {year}.", year=answer.year))
+    elif answer.scorecard:
+        said.append(phrase("The figures are for one year."))
+    if comparison.price_year:
+        said.append(phrase("Money is in {year} prices.", year=comparison.price_year))
+    return " ".join(said)
+
+
+def aim_notes(answer: Findings) -> list[Note]:
+    """Why there is no cost for each tonne, or the like."""
+    if not answer.has_several_aims:
+        return []
+    return [Note(phrase("The policy has several aims, so its cost is not charged to any one."))]
 
 
 def driven(answer: Findings) -> list[tuple[Effect, pd.Series]]:
@@ -65,9 +107,31 @@ def range_notes(answer: Findings) -> list[Note]:
     if answer.spread is None:
         return []
     stated = answer.spread.uncertainties
-    inputs = listed([inline(own.label) for own in stated])
-    assumed = ", within assumed limits" if all(own.basis == "assumed" for own in stated) else ""
-    return [Note(f"The ranges allow only for {inputs}{assumed}.")]
+    inputs = listed([inline(translated(own.label)) for own in stated])
+    if all(own.basis == "assumed" for own in stated):
+        text = phrase("The ranges allow only for {inputs}, within assumed limits.", inputs=inputs)
+        return [Note(text)]
+    return [Note(phrase("The ranges allow only for {inputs}.", inputs=inputs))]
+
+
+def _table(cells: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+    frame = pd.DataFrame.from_dict(cells, orient="index").dropna(axis=1, how="all")
+    return frame.astype({"year": "Int64"} if "year" in frame else {}).rename(columns=translated)
+
+
+def _scorecard(answer: Findings) -> View:
+    cells = {}
+    for row in answer.scorecard:
+        factor, unit = for_change(row.clear, row.unit)
+        numbers = _numbers(row, factor, answer.range_of(row))
+        kept = {name: numbers[name] for name in ("difference", "low", "high")}
+        cells[answer.label(row)] = {"unit": unit_name(unit)} | kept
+    return View(in_year(phrase("Who gains and who pays"), answer.year), _table(cells))
+
+
+def in_year(title: str, year: int | None) -> str:
+    """A title with its year, if it has one."""
+    return title if year is None else phrase("{title} in {year}", title=title, year=year)
 
 
 def _numbers(
@@ -83,28 +147,32 @@ def _answers(comparison: "Comparison", name: str) -> View:
     answer = comparison._answer(name)
     rows = [*answer.leading, *answer.others]
     marks, notes = beside([row.variable for row in rows], answer.warnings, answer.caveats)
-    cells = {}
+    cells, is_one_year = {}, len({row.year for row in rows}) == 1
     for row, mark in zip(rows, marks, strict=True):
         factor, unit = for_change(0, row.unit) if row.unit == RELATIVE else (1.0, row.unit)
         numbers = _numbers(row, factor, answer.range_of(row))
         label = answer.label(row) + (f" [{mark}]" if mark else "")
-        cells[label] = {"unit": unit, "year": row.year} | numbers
-    table = pd.DataFrame.from_dict(cells, orient="index").dropna(axis=1, how="all")
-    lines = []
+        cells[label] = {
+            "unit": unit_name(unit),
+            "year": None if is_one_year else row.year,
+        } | numbers
+    lines = [basis(comparison)]
     for figure, value in answer.derived:
-        ends = dict.fromkeys(f"{rough(end):,g}" for end in answer.derived_range(figure) or ())
-        within = f" (range {' to '.join(ends)})" if len(ends) > 1 else ""
-        lines.append(
-            f"{figure.label}: {rough(value):,g} {figure.unit}{within}. {figure.note}".strip()
-        )
-    notes += range_notes(answer)
-    lines += [*example_labels(comparison.runs.values()), *comparison.notes, *map(str, notes)]
-    title = f"{name} against {next(iter(comparison.runs))}"
-    if "year" in table and table["year"].nunique(dropna=False) == 1:
-        title += f", in {table.pop('year').iloc[0]}"
-    table = table.astype({"year": "Int64"} if "year" in table else {})
-    said = (" ".join(comparison._sentences(name)), " ".join(answer.notices))
-    return View(title, table, "\n".join(lines), "\n\nBeware: ".join(filter(None, said)))
+        size = f"{format_number(rough(value), 'g')} {unit_name(figure.unit)}"
+        ends = [format_number(rough(end), "g") for end in answer.derived_range(figure) or ()]
+        if len(set(ends)) > 1:
+            size += f" ({phrase('range {low} to {high}', low=ends[0], high=ends[1])})"
+        lines.append(f"{translated(figure.label)}: {size}. {translated(figure.note)}".strip())
+    notes += [*aim_notes(answer), *range_notes(answer)]
+    lines += example_labels(comparison.runs.values())
+    lines += [*map(translated, comparison.notes), *map(str, notes)]
+    title = phrase("{run} against {base}", run=name, base=next(iter(comparison.runs)))
+    if is_one_year and rows[0].year:
+        title = phrase("{title}, in {year}", title=title, year=rows[0].year)
+    said = " ".join(comparison._sentences(name))
+    if notices := " ".join(comparison._notices(name)):
+        said += "\n\n" + phrase("Beware: {notices}", notices=notices)
+    return View(title, _table(cells), "\n".join(lines), said)
 
 
 def _by(
@@ -119,11 +187,10 @@ def _by(
         )
         for row in rows
     }
-    when = ""
+    title = phrase("{result} by {group}", result=label, group=inline(name(group)))
     if rows:
-        when = f" in {rows[0].year}, {unit}" if rows[0].year else f", {unit}"
-    title = f"{label} by {inline(name(group))}{when}"
-    return View(title, pd.DataFrame.from_dict(cells, orient="index").dropna(axis=1, how="all"))
+        title = f"{in_year(title, rows[0].year)}, {unit_name(unit)}"
+    return View(title, _table(cells))
 
 
 def answer_parts(comparison: "Comparison", name: str) -> list[tuple[Effect, pd.Series]]:
@@ -133,5 +200,7 @@ def answer_parts(comparison: "Comparison", name: str) -> list[tuple[Effect, pd.S
         own = parts[(parts[["variable", "item", "region"]] == list(row[:3])).all(axis=1)]
         own = own[own["year"].isna() if row.year is None else own["year"] == row.year]
         if len(own):
-            found.append((row, own.set_index("change")["part"].rename(answer.names.rows)))
+            found.append(
+                (row, own.set_index("change")["part"].rename(answer.names.rows).rename(translated))
+            )
     return found

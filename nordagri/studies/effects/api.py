@@ -8,6 +8,7 @@ from typing import Any, TypeGuard
 
 import pandas as pd
 
+from nordagri.core.language import checked
 from nordagri.core.plugins import Progress
 from nordagri.core.results import Results
 from nordagri.core.run_folder import load_run
@@ -18,6 +19,7 @@ from nordagri.studies.comparison.changes import is_horizon
 from nordagri.studies.comparison.inputs import COLUMNS
 from nordagri.studies.effects import leads
 from nordagri.studies.effects.question import read_question
+from nordagri.studies.money import Restatement
 from nordagri.studies.names import Names
 from nordagri.studies.runs import no_years, run_with, span, takes_years
 
@@ -38,6 +40,8 @@ def effect(
     cases: int | None = None,
     seed: int = 0,
     workers: int | None = None,
+    lang: str = "en",
+    price_year: int | None = None,
 ) -> Comparison:
     """Run a policy and its base for the same years, and compare them.
 
@@ -55,13 +59,19 @@ def effect(
 
     ``range`` adds how sure the effect is. Both runs are repeated for ``cases`` draws of the model's
     uncertain inputs, from ``seed``, on ``workers`` processes as in a sweep. ``cases`` implies it.
+
+    ``lang`` is ``"en"``, ``"da"`` or ``"nb"``, and ``price_year`` restates all money.
     """
+    checked(lang)
     if levers and base is None and (isinstance(policy, Results) or _is_run(policy)):
         policy, base = None, policy
     if _is_run(base):
         base = load_run(base)
     question = read_question(policy, model, base, data, from_year, levers)
     plugin, kept = question.model, base if isinstance(base, Results) else None
+    money = None
+    if price_year is not None:
+        money = Restatement.of(plugin.schema.load(question.base, data).money, price_year)
     has_years = takes_years(plugin)
     if years is not None and not has_years:
         raise no_years(plugin)
@@ -109,9 +119,9 @@ def effect(
         inputs = pd.concat([cells, inputs[inputs["kind"] != "change"]], ignore_index=True)
     spread = ranging.solve(length, min(seconds), progress) if ranging else None
     notes = (*unknown, *question.notes, *found.notes, *(ranging.notes if ranging else ()))
-    return replace(
-        found, inputs=inputs[["run", *COLUMNS]], notes=notes, policy=question.policy, spread=spread
-    )
+    found = replace(found, inputs=inputs[["run", *COLUMNS]], notes=notes, policy=question.policy)
+    found = replace(found, spread=spread, lang=lang)
+    return found._restated(money) if money else found
 
 
 def _is_run(given: object) -> TypeGuard[str | Path]:

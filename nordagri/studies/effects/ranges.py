@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from nordagri.core.errors import InputError
+from nordagri.core.language import message
 from nordagri.core.page import Uncertainty
 from nordagri.core.plugins import Progress
 from nordagri.core.sources import Data
@@ -65,8 +66,16 @@ class Ranging:
                 self._used.append(uncertainty)
             except InputError as error:
                 cause = error.faults[0].cause
-                cause = "the scenario fixes it" if "changes nothing" in cause else cause
-                self.notes.append(f"The range leaves out '{uncertainty.label}', since {cause}.")
+                label = uncertainty.label
+                if "changes nothing" in cause:
+                    note = message(
+                        "The range leaves out '{input}', since the scenario fixes it.", input=label
+                    )
+                else:
+                    note = message(
+                        "The range leaves out '{input}', since {cause}.", input=label, cause=cause
+                    )
+                self.notes.append(note)
         if not self._used:
             raise InputError(f"no uncertain input is left to give a range. {' '.join(self.notes)}")
 
@@ -104,11 +113,21 @@ class Ranging:
                 tell(done, count, f"the range, {done} of {count} cases")
         solved = [number for number in range(count) if number not in failures]
         if failures:
-            left = "and are left out of it" if len(solved) >= FEWEST_CASES else "so there is none"
-            self.notes.append(
-                f"{len(failures)} of the {count} cases of the range failed, {left}. "
-                f"The first: {failures[min(failures)]}"
-            )
+            first = failures[min(failures)]
+            told = {"failed": len(failures), "count": count, "error": first}
+            if len(solved) >= FEWEST_CASES:
+                note = message(
+                    "{failed} of the {count} cases of the range failed, and are left out of it. "
+                    "The first: {error}",
+                    **told,
+                )
+            else:
+                note = message(
+                    "{failed} of the {count} cases of the range failed, so there is none. "
+                    "The first: {error}",
+                    **told,
+                )
+            self.notes.append(note)
         if len(solved) < FEWEST_CASES:
             return None
         zeros = Names(job.sweep.model, job.inputs.edition).page.zero_if_absent
