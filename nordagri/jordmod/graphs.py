@@ -1,5 +1,6 @@
 """The graph of submodels. The two base years differ in where their model farms come from."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -16,12 +17,23 @@ from nordagri.jordmod.base_year import (
     groups,
     observed,
 )
+from nordagri.jordmod.base_year import first_year as held
 from nordagri.jordmod.base_year.model_farms import model_farms
 from nordagri.jordmod.inputs.groups import OBSERVED
+from nordagri.jordmod.inputs.instruments import COMPARED
 from nordagri.jordmod.inputs.layout import find_layout
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.schema import SCHEMA
-from nordagri.jordmod.submodels import emissions, limits, markets, self_sufficiency, support
+from nordagri.jordmod.submodels import (
+    emissions,
+    limits,
+    manure,
+    markets,
+    quotas,
+    self_sufficiency,
+    support,
+    tariffs,
+)
 from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.equilibrium import Equilibrium, solve_equilibrium
 from nordagri.jordmod.submodels.hidden_costs import HiddenCosts
@@ -35,7 +47,12 @@ def given(
     """What the graph starts from: the tables, with the scenario's changes or without."""
     head = {"inputs": inputs, "sets": inputs.sets, "solver": solver, "extend": extend}
     read = inputs.table if changed else inputs.unchanged
-    return head | {name: read(name) for name in inputs.table_names}
+    before = {f"base_{name}": inputs.unchanged(name) for name in _compared(inputs.table_names)}
+    return head | before | {name: read(name) for name in inputs.table_names}
+
+
+def _compared(tables: Collection[str]) -> list[str]:
+    return [name for name in COMPARED if name in tables] if "horizon" in tables else []
 
 
 def _no_food_balance() -> None:
@@ -78,7 +95,7 @@ def _base_year(inputs: Inputs) -> group_calibration.BaseYear:
 @reused
 def _observed_once(unchanged: _Unchanged) -> group_calibration.BaseYear:
     tables = given(unchanged.inputs, changed=False)
-    sector = graph(unchanged.inputs.edition, "sector").solve(tables).values["calibrated_sector"]
+    sector = graph(unchanged.inputs.edition, "sector").solve(tables).values["sector"]
     return group_calibration.observe(sector, tables)
 
 
@@ -87,6 +104,23 @@ def _equilibrium(
 ) -> Equilibrium:
     """The quantities and prices at which markets clear and no activity makes a profit."""
     return solve_equilibrium(calibrated_sector, hidden, solver, extend)
+
+
+def _time_to_adjust(
+    sector: Sector,
+    rising: HiddenCosts,
+    base_year: group_calibration.BaseYear,
+    first_year: bool,
+    solver: str | None,
+    extend: Extend | None,
+) -> dict[str, Any]:
+    """The quantities and prices at which markets clear, in the long run or with volumes held."""
+    if first_year:
+        sector, hidden = held.held_sector(sector), held.held_costs(base_year)
+        solved = held.held_equilibrium(sector, hidden, base_year, solver, extend)
+    else:
+        hidden, solved = rising, solve_equilibrium(sector, rising, solver, extend)
+    return {"calibrated_sector": sector, "hidden": hidden, "equilibrium": solved}
 
 
 def _accounts(
@@ -118,10 +152,12 @@ _REPORT = {
         Submodel.of(model_farms, "farms"),
         Submodel.of(factor_use.factor_needs, "factors"),
         Submodel.of(support.payment_schemes, "schemes"),
+        Submodel.of(manure.spreading_rule, "manure"),
         *_EVERY_FARM,
     ),
     "sector": (
         *_MARKETS,
+        Submodel.of(tariffs.fixed_tariffs, "indexing"),
         Submodel.of(markets.demand_curves, "demand"),
         Submodel.of(limits.policy_targets, "targets"),
         Submodel.of(_no_food_balance, "balance"),
@@ -132,7 +168,13 @@ _REPORT = {
 _GROUPS = {
     "farms": (
         Submodel.of(groups.group_layout, "layout"),
+        Submodel.of(held.is_first_year, "first_year", name="horizon"),
+        Submodel.of(groups.group_livestock, "observed"),
+        Submodel.of(quotas.within_quotas, "livestock"),
         Submodel.of(groups.group_farms, "farms"),
+        Submodel.of(held.expected_yield),
+        Submodel.of(groups.fertilised_harvest, "fertilised"),
+        Submodel.of(manure.phosphorus_rule, "manure"),
         Submodel.of(groups.group_factors, "factors"),
         Submodel.of(group_support.group_holdings, "holdings"),
         Submodel.of(reused(production_payments), "payments"),
@@ -141,17 +183,22 @@ _GROUPS = {
     ),
     "sector": (
         *_MARKETS,
-        Submodel.of(markets.shifted_demand, "demand"),
+        Submodel.of(tariffs.indexed_tariffs, "indexing"),
+        Submodel.of(markets.shifted_demand, "free_demand"),
+        Submodel.of(markets.agreed_demand, "demand"),
         Submodel.of(limits.policy_targets, "farm_targets"),
         Submodel.of(limits.process_ceilings, "ceilings"),
         Submodel.of(self_sufficiency.food_balance, "balance"),
         Submodel.of(self_sufficiency.with_self_sufficiency, "targets"),
-        Submodel.of(Sector, "calibrated_sector", name="sector"),
+        Submodel.of(Sector, "sector", name="sector"),
     ),
     "whole": (
         Submodel.of(_base_year, "base_year"),
-        Submodel.of(group_calibration.calibrated_costs, "hidden"),
-        *_SOLVING,
+        Submodel.of(group_calibration.calibrated_costs, "rising"),
+        Submodel.of(
+            _time_to_adjust, ["calibrated_sector", "hidden", "equilibrium"], name="equilibrium"
+        ),
+        Submodel.of(_accounts, "accounts"),
     ),
 }
 GRAPHS = {"1998": _REPORT, "2024": _GROUPS}
@@ -164,6 +211,7 @@ def graph(edition: str = SCHEMA.edition, part: str = "whole") -> Graph:
     schema = SCHEMA.of_edition(edition)
     parts = GRAPHS[schema.edition]
     names = list(parts)[: list(parts).index(part) + 1]
-    tables = (spec.name for spec in schema.tables)
+    tables = [spec.name for spec in schema.tables]
+    tables += [f"base_{name}" for name in _compared(tables)]
     head = ("inputs", "sets", "solver", "extend")
     return Graph([submodel for name in names for submodel in parts[name]], (*head, *tables))

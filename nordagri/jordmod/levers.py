@@ -1,68 +1,278 @@
-"""The policies that have a name, in each base year."""
+"""The policies that have a name, in each base year, and what must follow from each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 from nordagri.core.page import Lever
+from nordagri.core.run_inputs import Inputs
+from nordagri.core.scenario import Change
+from nordagri.jordmod import schemes
 
-_AREA = ("area_rate", "landscape_rate")
-_OPERATING = ("dairy_operating_rate", "suckler_operating_rate", "small_dairy_rate")
-_GRAZING = ("pasture_rate", "outfield_rate")
-_PRICE_SUPPORT = ("basic_support", "regional_support")
-SUPPORT = (
-    *(*_AREA, "headage_rate", *_OPERATING, *_GRAZING),
-    *("relief_rate", *_PRICE_SUPPORT, "other_support"),
-)
-"""Every table of rates. At zero they leave no budget support."""
-_RED_MEAT = {"product": ["beef", "pork", "sheep_meat"]}
-PRICE_SUPPORT_1998 = (*_PRICE_SUPPORT, "milk_support")
+_INCOME, _BUDGET, _LAND = "farm_income:total", "support:budget", "land_use:total"
+_CO2E, _OWN_FEED = "emissions:co2e", "self_sufficiency:on_norwegian_feed"
+_TAXPAYERS, _CONSUMERS, _PRODUCERS = ("taxpayers",), ("consumers",), ("producers",)
+_SUPPORT, _SPENDING = "Support", "Support, as million NOK to spend"
+_TRADE, _PRICES, _RULES = "Trade", "Agreed prices", "Quotas and rules"
+_TARGETS, _WORLD = "Climate and targets", "Demand, costs and yields"
 
-LEVERS_1998 = (
-    Lever("Area payments", "area_rate", low=-100, high=100),
-    Lever("Headage payments", "headage_rate", low=-100, high=100),
-    Lever("Price support", PRICE_SUPPORT_1998, low=-100, high=100),
-    Lever("Tariffs", ("tariff", "quota_tariff"), low=-100, high=50),
-    Lever("World prices", "world_price", low=-50, high=50),
-    Lever(
-        "Tax on emissions",
-        "emission_tax",
-        {"indicator": "co2e"},
-        low=0,
-        high=2000,
+LONG_RUN = ("base_2024",)
+"""The bases in which farms have time to meet a target."""
+PRICE_SUPPORT_1998 = ("basic_support", "regional_support", "milk_support")
+
+
+def _scheme(label: str, name: str, meaning: str) -> Lever:
+    return Lever(
+        label,
+        name=name,
+        group=_SUPPORT,
+        meaning=meaning,
+        make=partial(schemes.by_percent, name),
+        low=-100,
+        high=100,
+        raises=(_BUDGET, _INCOME),
+        paid_by=_TAXPAYERS,
+    )
+
+
+def _spending(scheme: str, what: str) -> Lever:
+    return Lever(
+        f"More for {what}",
+        name=f"{scheme}_spending",
+        group=_SPENDING,
+        meaning=f"The state spends this much more on {what} at today's volumes, and the rates follow.",
+        make=partial(schemes.by_spending, scheme),
+        operation="add",
+        unit="million NOK",
+        low=-1000,
+        high=5000,
+        raises=(_BUDGET, _INCOME),
+        paid_by=_TAXPAYERS,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _PercentTariff(Lever):
+    """The table ``tariff`` holds what the per cent comes to at the base year's world price."""
+
+    @property
+    def level(self) -> tuple[float, str] | None:
+        """Today's tariff in per cent."""
+        if self.inputs is None:
+            return None
+        product = self.where["product"]
+        duty, world = self.inputs.table("tariff"), self.inputs.unchanged("world_price")
+        return 100 * duty.get(product) / world[product], self.unit
+
+
+def _percent_tariff(name: str, product: str, goods: str) -> Lever:
+    def make(percent: float, inputs: Inputs, _: int | None) -> Iterator[Change]:
+        world = inputs.unchanged("world_price")[product]
+        yield Change("tariff", {"product": product}, set=percent / 100 * world)
+        yield Change("percent_tariff", {"product": product}, set=1)
+
+    return _PercentTariff(
+        f"Tariff on {goods}",
+        where={"product": product},
+        name=name,
+        group=_TRADE,
+        meaning=f"The tariff on {goods} beyond the import quota, in per cent of the world price.",
+        make=make,
         operation="set",
-        unit="NOK/t CO2e",
+        unit="% of the world price",
         start=0,
-    ),
-    Lever(
-        "Least land in use",
-        "land_use_floor",
-        {"group": "total"},
-        low=7,
-        high=9.5,
+        low=0,
+        high=450,
+        raises=(f"price:{product}",),
+        lowers=(f"net_import:{product}",),
+        paid_by=_CONSUMERS,
+    )
+
+
+def _agreed_price(name: str, product: str, goods: str, most: float, unit: str = "kg") -> Lever:
+    return Lever(
+        f"Change in the price of {goods}",
+        "agreed_price",
+        {"product": product},
+        name=name,
+        group=_PRICES,
+        meaning=f"An agreed change in what farms get for {goods}, which buyers pay.",
         operation="set",
-        unit="million decares",
-    ),
-    Lever("Crop yields", "crop_yield", low=-20, high=20),
-)
+        unit=f"NOK/{unit}",
+        start=0,
+        low=-most,
+        high=most,
+        bases=("first_year",),
+        raises=(f"price:{product}", _INCOME),
+        paid_by=_CONSUMERS,
+    )
+
+
+def _phosphorus(label: str, name: str, place: str, where: dict[str, Any]) -> Lever:
+    return Lever(
+        label,
+        "phosphorus_limit",
+        where,
+        name=name,
+        group=_RULES,
+        meaning=f"The most phosphorus in manure on a decare {place}; the rest must be hauled away.",
+        operation="set",
+        unit="kg a decare",
+        start=0,
+        low=1.5,
+        high=3.5,
+        is_ceiling=True,
+        lowers=("welfare:economic_surplus",),
+        paid_by=_CONSUMERS,
+    )
+
+
+def _more_mouths(percent: float, *_: object) -> Iterator[Change]:
+    yield Change("diet", {"figure": "food_energy"}, multiply=1 + percent / 100)
+
 
 # fmt: off
+LEVERS_1998 = (
+    Lever("Area payments", "area_rate", name="area_payments", group=_SUPPORT,
+          meaning="The payments for each decare of grass, grain and potatoes.",
+          low=-100, high=100, raises=(_BUDGET, _LAND), paid_by=_TAXPAYERS),
+    Lever("Headage payments", "headage_rate", name="headage_payments", group=_SUPPORT,
+          meaning="The payments for each animal.",
+          low=-100, high=100, raises=(_BUDGET,), paid_by=_TAXPAYERS),
+    Lever("Price support", PRICE_SUPPORT_1998, name="price_support", group=_SUPPORT,
+          meaning="The payments for each kg and litre sold.",
+          low=-100, high=100, raises=(_BUDGET,), paid_by=_TAXPAYERS),
+    Lever("Tariffs", ("tariff", "quota_tariff"), name="tariffs", group=_TRADE,
+          meaning="All tariffs, within the import quotas and beyond them.",
+          low=-100, high=50, raises=("support:border",), paid_by=_CONSUMERS),
+    Lever("World prices", "world_price", name="world_prices", group=_TRADE,
+          meaning="The prices of all imports and most exports.",
+          low=-50, high=50, raises=("price:food_grain",), paid_by=_CONSUMERS),
+    Lever("Tax on emissions", "emission_tax", {"indicator": "co2e"}, name="carbon_tax",
+          group=_TARGETS, meaning="A tax on all methane and nitrous oxide from farms.",
+          low=0, high=2000, operation="set", unit="NOK/t CO2e", start=0,
+          lowers=(_CO2E,), paid_by=_CONSUMERS),
+    Lever("Least land in use", "land_use_floor", {"group": "total"}, name="land_use_floor",
+          group=_TARGETS, meaning="The state pays what it takes to keep this much land farmed.",
+          low=7, high=9.5, operation="set", unit="million decares",
+          raises=(_LAND,), paid_by=_TAXPAYERS),
+    Lever("Crop yields", "crop_yield", name="crop_yields", group=_WORLD,
+          meaning="A lasting change in the yields of all crops.",
+          low=-20, high=20, lowers=("net_import:feed_grain",), paid_by=("tariff revenue",)),
+)
+
 LEVERS_2024 = (
-    Lever("All budget support", SUPPORT, low=-100, high=50),
-    Lever("Area and landscape payments", _AREA, low=-100, high=100),
-    Lever("Headage payments", "headage_rate", low=-100, high=100),
-    Lever("Operating grants", _OPERATING, low=-100, high=100),
-    Lever("Grazing payments", _GRAZING, low=-100, high=100),
-    Lever("Price support", _PRICE_SUPPORT, low=-100, high=100),
-    Lever("Tariffs", "tariff", low=-100, high=50),
-    Lever("Grain prices held by the tariff", "threshold_price", low=-20, high=30),
-    Lever("World prices", "world_price", low=-50, high=100),
-    Lever("Milk quotas", "milk_quota", low=-30, high=30),
-    Lever("Tax on emissions", "emission_tax", {"indicator": "co2e"},
-          low=0, high=3000, operation="set", unit="NOK/t CO2e", start=0),
+    _scheme("All budget support", "all_support",
+            "Every rate and ceiling of the budget support, and the write-down of grain."),
+    _scheme("Area and landscape payments", "area_payments", "The payments for each decare."),
+    _scheme("Headage payments", "headage_payments", "The payments for each animal."),
+    _scheme("Operating grants", "operating_grants",
+            "The grants to dairy, goat and suckler farms, which favour small herds."),
+    _scheme("Grazing payments", "grazing_payments", "The payments for animals at grass."),
+    _scheme("Relief payments", "relief_payments", "The refund of hired relief, and its ceiling."),
+    _scheme("Price support", "price_support",
+            "The national and regional payments for each kg and litre, other than on grain."),
+    Lever("Write-down of grain", "basic_support", {"output": ["feed_grain", "food_grain"]},
+          name="grain_write_down", group=_SUPPORT,
+          meaning="What the state pays mills to cheapen feed and flour. Growers get the same price.",
+          low=-100, high=100, raises=(_BUDGET,), lowers=("price:cattle_feed", "price:flour"),
+          paid_by=_TAXPAYERS),
+    Lever("Ceiling on a farm's payments", "payment_limit", {"limit": "support_ceiling"},
+          name="support_ceiling", group=_SUPPORT,
+          meaning="The most that a farm gets in production payments and relief together.",
+          operation="set", unit="NOK a farm", low=200_000, high=5_000_000, is_ceiling=True,
+          lowers=(_BUDGET, _INCOME), paid_by=_PRODUCERS),
+    _spending("all_support", "all payments to farms"),
+    _spending("area_payments", "area and landscape payments"),
+    _spending("headage_payments", "headage payments"),
+    _spending("operating_grants", "operating grants"),
+    _spending("grazing_payments", "grazing payments"),
+    _spending("relief_payments", "relief payments"),
+    _spending("price_support", "price support"),
+    _spending("grain_write_down", "the write-down of feed grain"),
+
+    _agreed_price("milk_price", "cow_milk", "milk", 2, "litre"),
+    _agreed_price("beef_price", "beef", "beef", 15),
+    _agreed_price("pork_price", "pork", "pork", 10),
+    _agreed_price("sheep_meat_price", "sheep_meat", "sheep meat", 15),
+    _agreed_price("poultry_price", "poultry_meat", "poultry", 10),
+    _agreed_price("egg_price", "eggs", "eggs", 5),
+    _agreed_price("potato_price", "potatoes", "potatoes", 2),
+    Lever("Change in the target price of grain", "threshold_price", name="grain_price",
+          group=_PRICES,
+          meaning="An agreed change in what growers get, which the tariff holds and mills pay.",
+          operation="add", unit="NOK/kg", low=-1, high=1.5,
+          raises=("price:feed_grain",), paid_by=_CONSUMERS),
+
+    _percent_tariff("cheese_tariff", "white_cheese", "cheese"),
+    _percent_tariff("beef_tariff", "beef", "beef"),
+    _percent_tariff("lamb_tariff", "sheep_meat", "lamb"),
+    _percent_tariff("pork_tariff", "pork", "pork"),
+    _percent_tariff("potato_tariff", "potatoes", "potatoes"),
+    Lever("Tariffs", "tariff", name="tariffs", group=_TRADE,
+          meaning="All tariffs beyond the import quotas.",
+          low=-100, high=50, raises=(_INCOME,), paid_by=_CONSUMERS),
+    Lever("Grain prices held by the tariff", "threshold_price", name="grain_threshold",
+          group=_TRADE, meaning="The price of grain to mills, as far as the tariff can hold it.",
+          low=-20, high=30, raises=("price:feed_grain",), paid_by=_CONSUMERS),
+    Lever("World prices", "world_price", name="world_prices", group=_TRADE,
+          meaning="The prices of all imports and exports, feed included.",
+          low=-50, high=100, raises=("price:protein_feed",), paid_by=_CONSUMERS),
+
+    Lever("Milk quotas", "milk_quota", name="milk_quota", group=_RULES,
+          meaning="Every farm's quota on cow's milk. A cut bites more than a rise.",
+          low=-50, high=30, raises=("production:cow_milk",), lowers=("price:cow_milk",),
+          paid_by=_TAXPAYERS),
+    Lever("Ceiling on a farm's milk", "quota_ceiling", {"output": "cow_milk"},
+          name="milk_quota_ceiling", group=_RULES,
+          meaning="The most cow's milk that one farm may sell. Others may take over the quota.",
+          operation="set", unit="litres a farm", low=200_000, high=1_200_000, is_ceiling=True,
+          lowers=("production:cow_milk",), paid_by=_CONSUMERS),
+    _phosphorus("Phosphorus limit", "phosphorus_limit", "in the whole country", {}),
+    _phosphorus("Phosphorus limit in Rogaland", "phosphorus_limit_rogaland",
+                "in Rogaland and Agder", {"region": ["jaeren", "rogaland_agder"]}),
+    _phosphorus("Phosphorus limit in the north", "phosphorus_limit_north",
+                "in the north", {"region": "north_norway"}),
+
+    Lever("Tax on emissions", "emission_tax", {"indicator": "co2e"}, name="carbon_tax",
+          group=_TARGETS, meaning="A tax on all methane and nitrous oxide from farms.",
+          low=0, high=5000, operation="set", unit="NOK/t CO2e", start=0,
+          lowers=(_CO2E, _INCOME), paid_by=_PRODUCERS),
     Lever("Cap on emissions", "emission_cap", {"group": "total", "indicator": "co2e"},
-          low=2.5, high=4.2, operation="set", unit="million t CO2e"),
+          name="emission_cap", group=_TARGETS, bases=LONG_RUN,
+          meaning="The most that farms may emit. They buy permits from the state.",
+          low=2, high=4.5, operation="set", unit="million t CO2e", is_ceiling=True,
+          lowers=(_CO2E, _INCOME), paid_by=_PRODUCERS),
     Lever("Least self-sufficiency on Norwegian feed", "self_sufficiency_floor",
-          {"measure": "on_norwegian_feed"}, low=42, high=58, operation="set"),
-    Lever("Demand for red meat", "demand_shift", _RED_MEAT, low=-50, high=25),
-    Lever("Demand for poultry", "demand_shift", {"product": "poultry_meat"}, low=-25, high=50),
-    Lever("Fertiliser price", "fertiliser_price", low=-50, high=150),
-    Lever("Crop yields", "crop_yield", low=-20, high=20),
+          {"measure": "on_norwegian_feed"}, name="self_sufficiency", group=_TARGETS,
+          meaning="A floor on the Norwegian share of food energy, met at least cost.",
+          low=40, high=58, operation="set", bases=LONG_RUN,
+          raises=(_OWN_FEED,), paid_by=_TAXPAYERS),
+
+    Lever("Population", "demand_shift", name="population", group=_WORLD, make=_more_mouths,
+          meaning="More people, who each eat as people do today.", low=-20, high=30,
+          raises=(_INCOME,), lowers=(_OWN_FEED,), paid_by=_TAXPAYERS, bases=LONG_RUN),
+    Lever("Demand for red meat", "demand_shift", {"product": ["beef", "pork", "sheep_meat"]},
+          name="red_meat_demand", group=_WORLD, bases=LONG_RUN,
+          meaning="What people buy of beef, pork and sheep meat at today's prices.",
+          low=-50, high=25, raises=("consumption:beef", _CO2E), paid_by=_TAXPAYERS),
+    Lever("Demand for poultry", "demand_shift", {"product": "poultry_meat"},
+          name="poultry_demand", group=_WORLD, bases=LONG_RUN,
+          meaning="What people buy of poultry at today's prices.",
+          low=-50, high=50, raises=("production:poultry_meat",), paid_by=_TAXPAYERS),
+    Lever("Fertiliser price", "fertiliser_price", name="fertiliser_price", group=_WORLD,
+          meaning="The price of fertiliser and lime. Each farm uses as much as before.",
+          low=-50, high=200, lowers=(_INCOME,), paid_by=_PRODUCERS),
+    Lever("Crop yields", "crop_yield", name="crop_yields", group=_WORLD,
+          meaning="The yields of grass, grain and potatoes.",
+          low=-50, high=30, raises=("production:feed_grain", _OWN_FEED), paid_by=_TAXPAYERS),
+    Lever("Grain yield", "crop_yield", {"harvest": ["feed_grain", "food_grain"]},
+          name="grain_yield", group=_WORLD,
+          meaning="The yield of grain: for good in the long run, or for one harvest in the first year.",
+          low=-60, high=30, raises=("production:feed_grain", _INCOME), paid_by=_TAXPAYERS),
+    Lever("Grass yield", "crop_yield", {"harvest": "roughage"}, name="grass_yield", group=_WORLD,
+          meaning="The yield of grass. Farms make up for a shortfall with concentrates.",
+          low=-60, high=30, raises=(_INCOME,), paid_by=("tariff revenue",)),
 )
 # fmt: on

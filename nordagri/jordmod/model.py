@@ -18,6 +18,7 @@ from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.outputs import caveats, farm_results, summary
 from nordagri.jordmod.outputs.dataset import dataset
+from nordagri.jordmod.outputs.slack import slack
 from nordagri.jordmod.submodels.accounts import SectorAccounts
 
 
@@ -45,7 +46,7 @@ def solve(
 
 def _caveats(inputs: Inputs, values: Mapping[str, Any]) -> list[Caveat]:
     if "base_year" in values:
-        found = list(caveats.of_groups(inputs, values["accounts"], values["base_year"]))
+        found = list(caveats.of_groups(inputs, values))
     else:
         found = _against_start(inputs, values["accounts"])
     if huge := caveats.huge_numbers(inputs, only_prices=True):
@@ -75,6 +76,19 @@ def _start(changes: str) -> SectorAccounts:
     return solve(SCHEMA.load(scenario))["accounts"]
 
 
+def _first_year(inputs: Inputs, values: Mapping[str, Any]) -> list[SummaryRow]:
+    """The same policy at unchanged volumes, unless it sets a target that takes time to meet."""
+    if values.get("first_year", True):
+        return []
+    if any(target.kind != "process_ceiling" for target in values["targets"]):
+        return []
+    try:
+        held = solve(inputs.with_changes([Change("horizon", set=1)]))
+    except SolveError:
+        return []
+    return summary.first_year_rows(held["accounts"])
+
+
 def summarise(inputs: Inputs) -> list[SummaryRow]:
     """The summary and the figures by region, which is all that a sweep needs."""
     accounts = solve(inputs)["accounts"]
@@ -87,20 +101,22 @@ def run(
     data: Data | None = None,
     solver: str | None = None,
     extend: Extend | None = None,
+    levers: Mapping[str, Any] | None = None,
 ) -> Results:
     """Solve a scenario: a bundled name, a TOML file, a ``Scenario`` or a list of ``Change``.
 
     ``data`` is a folder of tables, or DataFrames by name, that replace the bundled ones. ``solver``
     is ``piqp``, ``clarabel``, ``highs`` or the name of a Pyomo solver. ``extend`` is called with
     the Pyomo model before it is solved; each constraint that it adds gets a ``shadow_price``.
+    ``levers`` sets policies by name, as ``{"all_support": -10}``.
     """
-    inputs = SCHEMA.load(scenario, data)
+    inputs = SCHEMA.load(scenario, data, levers=levers)
     values = solve(inputs, solver, extend)
     accounts, solved = values["accounts"], values["equilibrium"]
     record = {"solver": solved.solver}
     if solved.extension:
         record["extension"] = solved.extension.record()
-    rows = summary.summary_rows(accounts)
+    rows = summary.summary_rows(accounts) + _first_year(inputs, values)
     return Results.of(
         inputs,
         dataset(accounts, values["account_price"]),
@@ -108,6 +124,7 @@ def run(
         record=record,
         views=summary.views(rows, inputs.sets["product"].columns["unit"]),
         warnings=_caveats(inputs, values),
+        slack=slack(inputs, values),
     )
 
 

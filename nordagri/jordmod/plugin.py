@@ -4,6 +4,7 @@ from nordagri.core.plugins import Model
 from nordagri.jordmod.graphs import graph
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.model import run, summarise
+from nordagri.jordmod.outputs.identities import identities
 from nordagri.jordmod.outputs.page import PAGE
 from nordagri.jordmod.outputs.validation import validate
 
@@ -16,4 +17,5 @@ MODEL = Model(
     validate=validate,
     summarise=summarise,
     page=PAGE,
+    identities=identities,
 )

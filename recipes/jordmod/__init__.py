@@ -11,6 +11,7 @@ from recipes.jordmod.figures import YEAR
 RECIPES = (
     groups.farm_count, groups.farm_herd, groups.farm_output, groups.milk_quota,
     land.farm_area, land.crop_yield, land.land, land.paid_area, land.zone_share, land.municipality,
+    land.spreading_share,
     feed.herd_input, feed.fertiliser_use, feed.fertiliser_price,
     support.basic_support, support.regional_support, support.other_support, support.grazing,
     markets.account_price, markets.threshold_price, markets.demand_price, markets.world_price,

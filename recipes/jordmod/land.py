@@ -13,6 +13,7 @@ from recipes.jordmod.figures import (
     SECOND_HAND,
     accounts,
     assumed,
+    figures,
     kept,
     labels,
     regions,
@@ -151,6 +152,15 @@ def paid_area() -> pd.DataFrame:
         .set_index(["region", "crop", "harvest"])
         .reset_index()
     )
+
+
+def spreading_share() -> pd.DataFrame:
+    """The part of the grass that counts as land to spread manure on."""
+    limit = figures("phosphorus_limits", "land", region="norway")
+    weight = limit["approved_infield_pasture"] / limit["cultivated_with_documented_balance"]
+    share = 1 - (1 - weight) * _area(["infield_pasture"]) / _area(GRASS)
+    note = f"infield pasture counts {weight:.2f}, as in the limits of FOR-2025-01-29-115"
+    return rows(share, "share", "derived", f"{AREAS}: infield pasture", note)
 
 
 def zone_share() -> pd.DataFrame:

@@ -130,9 +130,9 @@ def _customs(measure: str) -> pd.Series:
 
 
 def tariff() -> pd.DataFrame:
-    """The tariff in kroner, or that in per cent where today's Jordmod applies it to all imports."""
+    """The tariff in kroner, or that in per cent where it covers most imports."""
     world = values(world_price())
-    per_cent = _customs("ad_valorem_tariff")[["fluid_milk", "white_cheese", "potatoes"]]
+    per_cent = _customs("ad_valorem_tariff")[kept("percent_tariff")["product"]]
     kroner = _customs("specific_tariff")[world.index.drop(per_cent.index)]
     name = labels(kroner, "product")
     note = name.map(dict.fromkeys(groups.GRAINS, "lowered to meet threshold_price"))

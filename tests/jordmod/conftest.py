@@ -46,6 +46,7 @@ def _check_equilibrium(results):
     on_farms = (d.farm_production - d.farm_purchases).sum("farm_type").values
     hauled = (d.shipments.sum("origin").values - d.shipments.sum("destination").values).T
     excess = areas @ on_farms + d.processing.values @ recipe + hauled - d.consumption.values
+    excess += d.feed_saved.values
     excess[d.indexes["demand_area"].get_loc("east")] += (d.imports - d.exports).values
     assert excess.min() > -1e-5
     # Only a good that is worth nothing is thrown away; the dairy may dump to hold its prices.

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from nordagri import Change, InfeasibleError, InputError, ModelWarning, Scenario, jordmod
 from nordagri.jordmod.inputs import reuse
 from nordagri.jordmod.inputs.schema import SCHEMA
-from nordagri.jordmod.levers import SUPPORT
+from nordagri.jordmod.schemes import SUPPORT
 
 BASE = "base_2024"
 TABLES = SCHEMA.load(BASE)

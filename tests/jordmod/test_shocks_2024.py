@@ -5,7 +5,7 @@ import pytest
 
 from nordagri import Change, ModelWarning, Scenario, jordmod
 from nordagri.jordmod.inputs.schema import SCHEMA
-from nordagri.jordmod.levers import SUPPORT
+from nordagri.jordmod.schemes import SUPPORT
 
 BASE = "base_2024"
 TABLES = SCHEMA.load(BASE)

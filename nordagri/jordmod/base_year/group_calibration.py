@@ -12,15 +12,19 @@ import numpy as np
 from nordagri.core.tables import Table
 from nordagri.jordmod.base_year.groups import by_group
 from nordagri.jordmod.inputs.checks import refuse
-from nordagri.jordmod.inputs.groups import RESPONSES
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.sets import LAND_CLASSES, LIMITS
 from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.equilibrium import solve_equilibrium
-from nordagri.jordmod.submodels.hidden_costs import HiddenCosts
+from nordagri.jordmod.submodels.hidden_costs import HiddenCosts, Mixes
+from nordagri.jordmod.submodels.limits import Limits
+from nordagri.jordmod.submodels.quotas import quota_deliveries
 from nordagri.jordmod.submodels.sector import Sector
 from nordagri.methods import pmp
 from nordagri.methods.balancing import ratio
+
+_MIX_STEPS = (-0.3, -0.2, -0.1, -0.05, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1)
+"""The shares of an ingredient that a mix replaces: points on a smooth curve of costs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +60,12 @@ def observe(sector: Sector, tables: dict[str, Table]) -> BaseYear:
         )
         raise refuse(table, cause)
     rent = _by_limit(tables["observed_rent"]) * np.isfinite(idle)
-    ones, idle = np.ones(len(number)), np.where(np.isfinite(idle), idle, 0)
-    guess = BaseYear(sector, number, ones, 0 * ones, used, idle, rent, np.zeros(0))
+    unknown, idle = np.zeros(len(number)), np.where(np.isfinite(idle), idle, 0)
+    guess = BaseYear(sector, number, unknown, unknown, used, idle, rent, np.zeros(0))
 
-    held = replace(calibrated_costs(guess, *(tables[name] for name in RESPONSES)), held=number)
+    in_use = _idle_costs(guess, guess.idle, tables["limit_elasticity"])
+    held = replace(HiddenCosts.none(layout), idle=in_use, held=number)
+    held = replace(held, processes=tables["rising_cost"].array())
     found = SectorAccounts(sector, held, solve_equilibrium(sector, held, None))
     fodder = -sector.costs.other_inputs["fodder_sold"]
     margin = found.farm_sales + fodder + sum(found.farm_support.values())
@@ -78,30 +84,111 @@ def _by_limit(table: Table) -> np.ndarray:
 @reused
 def calibrated_costs(
     base_year: BaseYear,
+    limits: Limits,
     supply_elasticity: Table,
     bearable_loss: Table,
     limit_elasticity: Table,
     rising_cost: Table,
+    feed_substitute: Table,
+    response: Table,
 ) -> HiddenCosts:
     """Costs that rise with each group's size, and with the use of land and quota."""
     base, layout = base_year, base_year.sector.layout
     elasticity = supply_elasticity.array()[layout.of["farm_type"]]
     slope = pmp.elasticity_slopes(base.farms, base.margin, elasticity)
     farms = pmp.calibrate(base.farms, base.hidden_cost, slope)
-    # Left to itself, the line would keep farms that lose millions. A family stops when its pay is
-    # gone, unless that is so little today that it evidently farms for other reasons too.
-    pay = base.sector.costs.family_labour / 1000 + base.hidden_cost
-    bearable = bearable_loss.array()[layout.of["farm_type"]] / 1000
-    least = base.hidden_cost - np.maximum(pay, bearable)
-    # Leaving a unit idle saves what it costs to keep in use, which at the margin is its rent.
-    steepness = ratio(base.rent, base.used * _by_limit(limit_elasticity))
-    idle = pmp.calibrate(base.idle, -base.rent * (steepness > 0), steepness)
+    normally_idle = _normally_idle(base, limits, response)
+    idle = _idle_costs(base, normally_idle, limit_elasticity)
+    switching, switch = _switching(base, response["grass_to_grain"])
     at_base = float(base.hidden_cost @ base.farms)
     return replace(
         HiddenCosts.none(layout),
         farms=farms,
-        knee=least,
+        knee=base.hidden_cost - _bearable_fall(base, bearable_loss),
+        closing_slope=slope / (response["closing_factor"] - 1),
+        switching=switching,
+        switch=switch,
         idle=idle,
         processes=rising_cost.array(),
-        fixed_cost=at_base - farms.total(base.farms) - idle.total(base.idle),
+        mixes=_mixes(base, feed_substitute, response["feed_mix"]),
+        fixed_cost=at_base - farms.total(base.farms) - idle.total(normally_idle),
     )
+
+
+def _bearable_fall(base: BaseYear, bearable_loss: Table) -> np.ndarray:
+    """The fall in a farm's pay, in 1000 NOK, beyond which its group closes faster.
+
+    Left to itself, a straight supply curve would keep farms that lose millions. Families give up
+    when their pay is gone, unless that is so little today that they evidently farm for other
+    reasons too. What those will bear is in proportion to the farm's margin.
+    """
+    layout = base.sector.layout
+    pay = base.sector.costs.family_labour / 1000 + base.hidden_cost
+    total, number = (layout.total("farm_type", x) for x in (base.margin * base.farms, base.farms))
+    share = ratio(bearable_loss.array() / 1000 * number, total)
+    return np.maximum(pay, share[layout.of["farm_type"]] * base.margin)
+
+
+def _normally_idle(base: BaseYear, limits: Limits, response: Table) -> np.ndarray:
+    """The land and quota that lie unused at the base year's rents, under the scenario's quotas."""
+    idle, milk, quota = base.idle.copy(), LIMITS.index("milk_quota"), limits.milk_quota
+    factor = quota_deliveries(quota, base.sector.limits.milk_quota, response)
+    unfilled = np.maximum(quota - factor * base.used[:, milk], 0)
+    idle[:, milk] = np.where(np.isfinite(quota), unfilled, idle[:, milk])
+    return idle
+
+
+def _idle_costs(base: BaseYear, idle: np.ndarray, limit_elasticity: Table) -> pmp.QuadraticCosts:
+    """Leaving a unit idle saves what it costs to keep in use, which at the margin is its rent."""
+    steepness = ratio(base.rent, base.used * _by_limit(limit_elasticity))
+    return pmp.calibrate(idle, -base.rent * (steepness > 0), steepness)
+
+
+def _switching(base: BaseYear, elasticity: float) -> tuple[np.ndarray, pmp.QuadraticCosts]:
+    """Grass farms turn to grain, or back, in proportion to the land that each has in the region.
+
+    With G decares on grain farms and R on grass farms, ``elasticity * G R / (G + R)`` decares
+    change when the gap in their returns widens by grain's whole margin. So nothing changes where
+    no grain is grown.
+    """
+    layout, farms = base.sector.layout, base.sector.farms
+    region, main = layout.of["region"], layout.of["enterprise"]
+    counted_by = np.array(list(layout.sets["enterprise"].columns["counted_by"].values()))[main]
+    grazes = farms.herds.roughage[np.arange(len(main)), main] > 0
+    on_grain = base.farms * (counted_by == "grain")
+    on_grass = base.farms * (grazes | (counted_by == "roughage"))
+    grain, grass = (
+        layout.total("region", x * farms.total_area) / 1000 for x in (on_grain, on_grass)
+    )
+    movable = elasticity * ratio(grain * grass, grain + grass)
+    gained = ratio(on_grain, grain[region]) - ratio(on_grass, grass[region])
+    switching = gained * (movable > 0)[region]
+    margin = ratio(layout.total("region", on_grain * base.margin), grain)
+    first = layout.total("region", switching * base.hidden_cost)
+    return switching, pmp.QuadraticCosts(first, ratio(margin, movable))
+
+
+def _mixes(base: BaseYear, feed_substitute: Table, elasticity: float) -> Mixes:
+    """A mix that replaces the share s of an ingredient, of which a kg of feed has a kg.
+
+    At the base year's prices it saves nothing, and costs ``a p s^2 / (2 elasticity)`` more, where
+    p is the ingredient's price.
+    """
+    layout, recipes = base.sector.layout, base.sector.industry.recipe
+    processes, changes, costs = [], [], []
+    for (product, substitute), kg in feed_substitute.items():
+        old, new = layout.at("product", product), layout.at("product", substitute)
+        if elasticity == 0 or np.isnan(base.price[[old, new]]).any():
+            continue
+        for process in np.flatnonzero((recipes[:, old] < 0) & (recipes[:, new] < 0)):
+            for share in _MIX_STEPS:
+                change = np.zeros(len(base.price))
+                change[old] = -share * recipes[process, old]
+                change[new] = -kg * change[old]
+                if recipes[process, new] + change[new] <= 0:
+                    saved = change[[old, new]] @ base.price[[old, new]]
+                    processes.append(process)
+                    changes.append(change)
+                    costs.append(saved + base.price[old] * change[old] * share / (2 * elasticity))
+    by_product = np.reshape(changes, (len(costs), len(base.price)))
+    return Mixes(np.array(processes, dtype=int), by_product, np.array(costs))

@@ -23,7 +23,12 @@ class GroupHoldings(Holdings):
 
 @reused
 def group_holdings(
-    farms: Farms, farm_area: Table, zone_share: Table, paid_area: Table, grazing: Table
+    farms: Farms,
+    farm_area: Table,
+    zone_share: Table,
+    paid_area: Table,
+    grazing: Table,
+    response: Table,
 ) -> GroupHoldings:
     """What the payment rules see of each model farm."""
     layout, shares = farms.layout, zone_share.array()
@@ -37,7 +42,17 @@ def group_holdings(
     pasture, outfield = np.einsum("fa,agk->kfg", farms.animals[farm], grazing.array())
     share = (shares / whole[:, None])[region[farm], zone]
     animals = farms.animals[None, farm]
-    return GroupHoldings(region[farm], zone, animals, area[farm], pasture, outfield, farm, share)
+    return GroupHoldings(
+        region[farm],
+        zone,
+        animals,
+        area[farm],
+        pasture,
+        outfield,
+        farm,
+        share,
+        spread=response["size_spread"],
+    )
 
 
 @reused

@@ -1,6 +1,7 @@
 """The model farms of 2024: the mean farm of each observed group, with all its enterprises."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,9 +13,17 @@ from nordagri.jordmod.inputs.layout import Layout, find_layout
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.sets import BOOKED_ASSETS, CROPS, HARVESTS
 from nordagri.jordmod.submodels.farms import Factors, Farms, Herds
+from nordagri.jordmod.submodels.quotas import Livestock
 from nordagri.methods.balancing import ratio
 
 _LABOUR = ("family_labour", "hired_labour")
+
+
+@dataclass(frozen=True, eq=False)
+class Harvest:
+    """Kg or feed units, by farm and crop."""
+
+    amount: np.ndarray
 
 
 def group_layout(sets: Mapping[str, LabelSet], farm_count: Table, family_wage: Table) -> Layout:
@@ -36,10 +45,22 @@ def by_group(layout: Layout, table: Table) -> np.ndarray:
 
 
 @reused
+def group_livestock(layout: Layout, farm_herd: Table, farm_output: Table) -> Livestock:
+    """The observed herds and deliveries of each group's mean farm."""
+    return Livestock(by_group(layout, farm_herd), by_group(layout, farm_output))
+
+
+@reused
+def fertilised_harvest(layout: Layout, farm_area: Table, expected_yield: Table) -> Harvest:
+    """What each farm expects to harvest, by crop, when it buys its fertiliser."""
+    grown = by_group(layout, farm_area) * expected_yield.array()[layout.of["region"]]
+    return Harvest(_by_crop(_by_harvest(grown)))
+
+
+@reused
 def group_farms(
     layout: Layout,
-    farm_herd: Table,
-    farm_output: Table,
+    livestock: Livestock,
     farm_area: Table,
     crop_yield: Table,
     herd_input: Table,
@@ -48,8 +69,8 @@ def group_farms(
     farm_norm: Table,
 ) -> Farms:
     """Animals, land, output and purchases of each group's mean farm."""
-    animals, output, land = (by_group(layout, t) for t in (farm_herd, farm_output, farm_area))
-    decares, output = _by_harvest(land), output.copy()
+    animals, land = livestock.animals, by_group(layout, farm_area)
+    decares, output = _by_harvest(land), livestock.output.copy()
     grown = _by_harvest(land * crop_yield.array()[layout.of["region"]])
     for name in ("feed_grain", "food_grain", "potatoes"):
         output[:, layout.at("output", name)] += grown[name]
@@ -68,7 +89,6 @@ def group_farms(
     herds = Herds(size, size * feed.sum(axis=1) + replaced * kg, need - replaced)
 
     manure_units = (animals / manure_unit.array(np.inf)).sum(axis=1)
-    spare = area.sum(axis=1) - farm_norm["spreading_area"] * manure_units
     scale = size[np.arange(len(size)), layout.of["enterprise"]]
     eaten = needed - short
     return Farms(
@@ -81,7 +101,7 @@ def group_farms(
         eaten,
         output,
         inputs,
-        spare,
+        manure_units,
         herds,
     )
 
@@ -111,7 +131,12 @@ def _enterprise_sizes(
 
 @reused
 def group_factors(
-    farms: Farms, factor_use: Table, overhead: Table, fertiliser_use: Table, farm_norm: Table
+    farms: Farms,
+    fertilised: Harvest,
+    factor_use: Table,
+    overhead: Table,
+    fertiliser_use: Table,
+    farm_norm: Table,
 ) -> Factors:
     """Labour, capital and other inputs: a constant for the farm, and a rate in each enterprise."""
     layout = farms.layout
@@ -127,4 +152,4 @@ def group_factors(
     use["fodder_sold"] = (farms.roughage_need - farms.harvest_of("roughage")) * farm_norm[
         "fodder_price"
     ]
-    return Factors(family, hired, capital, farms.harvest * fertiliser_use.array()[main], use)
+    return Factors(family, hired, capital, fertilised.amount * fertiliser_use.array()[main], use)

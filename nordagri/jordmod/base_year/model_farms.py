@@ -21,7 +21,6 @@ def model_farms(
     national_yield: Table,
     food_grain_share: Table,
     manure_unit: Table,
-    farm_norm: Table,
 ) -> Farms:
     """Animals, land, output and purchases of every model farm."""
     enterprise, region = layout.of["enterprise"], layout.of["region"]
@@ -48,11 +47,10 @@ def model_farms(
         output[:, layout.at("output", name)] += crop
 
     manure_units = (animals / manure_unit.array(np.inf)).sum(axis=1)
-    spare = area.sum(axis=1) - farm_norm["spreading_area"] * manure_units
     # Whatever a farm buys by weight is feed; calves are bought by the head.
     concentrate = inputs @ layout.has("product", "unit", "kg")
     only = np.eye(len(farm_scale))[enterprise]
     herds = Herds(*(only * amount[:, None] for amount in (scale, concentrate, need)))
     return Farms(
-        layout, scale, animals, area, food_area, harvest, need, output, inputs, spare, herds
+        layout, scale, animals, area, food_area, harvest, need, output, inputs, manure_units, herds
     )

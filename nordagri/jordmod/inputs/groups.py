@@ -12,13 +12,13 @@ SETS = (
 MEASURES = ("total", "on_norwegian_feed")
 OBSERVED = ("farm_count", "observed_rent")
 """The tables that only the calibration reads, and that no policy can change."""
-RESPONSES = ("supply_elasticity", "bearable_loss", "limit_elasticity", "rising_cost")
+RESPONSES = ("supply_elasticity", "bearable_loss", "limit_elasticity", "rising_cost", "response")
 """The tables that shape the response to a policy, and leave the base year as it is."""
 
 _FARM = "farm_type size region"
 _RENTS = dict.fromkeys(("all", "arable"), Measure("NOK per decare", 0))
 _RENTS["milk_quota"] = Measure("NOK per litre", 0)
-_ELASTICITY = Measure("elasticity", 0.01, 100)
+_ELASTICITY = Measure("elasticity", 0.001, 100)
 
 # fmt: off
 TABLES = (
@@ -52,7 +52,7 @@ TABLES = (
     full("supply_elasticity", "farm_type", _ELASTICITY,
          "Of a group's number of farms, to its revenue less concentrates."),
     full("bearable_loss", "farm_type", Measure("NOK per farm", 1000),
-         "The fall from the base year's pay that some farms bear, even if it leaves them a loss."),
+         "The fall in pay that the type's mean farm bears, even at a loss; scaled to each group."),
     full("limit_elasticity", "limit", dict.fromkeys(_RENTS, _ELASTICITY),
          "Of the land and quota in use, to their rent."),
     sparse("rising_cost", "process", Measure("NOK per kg or litre, per million", 0),

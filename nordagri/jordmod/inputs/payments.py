@@ -52,8 +52,8 @@ TABLES = (
     sparse("relief_rate", "animal tier", _PER_HEAD, "The most that relief refunds."),
     sparse("relief_tier", "animal tier", _HEAD, _ENDS),
     sparse("payment_limit", "limit",
-           dict.fromkeys(("headage_ceiling", "deduction", "relief_ceiling", "relief_minimum"),
-                         Measure("NOK per farm", 0))
+           dict.fromkeys(("headage_ceiling", "deduction", "relief_ceiling", "relief_minimum",
+                          "support_ceiling"), Measure("NOK per farm", 0))
            | dict.fromkeys(("suckler_minimum", "small_dairy_minimum"), _HEAD),
            "Ceilings, least herds and the deduction; no row, no limit."),
 )

@@ -7,6 +7,7 @@ from nordagri.jordmod.inputs import (
     emissions,
     farms,
     groups,
+    instruments,
     limits,
     markets,
     payments,
@@ -39,7 +40,11 @@ _TODAY = Schema(
     (
         *payments.TABLES,
         *(table for table in (*support.TABLES, *farms.TABLES) if table.name in _KEPT),
-        *(table for theme in (markets, limits, emissions, groups) for table in theme.TABLES),
+        *(
+            table
+            for theme in (markets, limits, emissions, groups, instruments)
+            for table in theme.TABLES
+        ),
     ),
     edition=TODAY,
     money=_money,

@@ -4,14 +4,16 @@ In 1998 the first two are judged against the bundled scenario that the run start
 2024 moves gradually, and is judged by how far it has moved from what was observed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from nordagri.core.errors import Caveat
 from nordagri.core.inputs import Inputs
+from nordagri.core.language import message
+from nordagri.jordmod.base_year.first_year import needs_time
 from nordagri.jordmod.base_year.group_calibration import BaseYear
-from nordagri.jordmod.inputs import payments
 from nordagri.jordmod.inputs.groups import RESPONSES
 from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.limits import Target
@@ -115,60 +117,71 @@ def _emptied_regions(run: SectorAccounts, start: SectorAccounts) -> Iterator[Cav
         )
 
 
-def of_groups(inputs: Inputs, run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
+def of_groups(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Caveat]:
     """What a run of 2024 cannot be trusted on."""
+    run, base = values["accounts"], values["base_year"]
+    touched = {change.table.casefold() for change in inputs.scenario.changes}
+    if values["first_year"]:
+        yield from _out_of_time(values["targets"], touched)
+    else:
+        yield from _far_from_base(run, base)
+    yield from _dear_products(run, base)
+    if touched & {"demand_shift", "consumption", "demand_price"}:
+        text = message(
+            "Demand has shifted, so consumer surplus and economic surplus are measured for other "
+            "people or other tastes than in the base. Their change is no gain or loss."
+        )
+        yield Caveat(text, ("welfare",))
+    if touched and touched <= set(RESPONSES):
+        yield Caveat(
+            message(
+                "The changed assumptions only shape the response to a policy, and the scenario has "
+                "none, so this run returns the base year."
+            )
+        )
+
+
+def _out_of_time(targets: Sequence[Target], touched: set[str]) -> Iterator[Caveat]:
+    rules = {target.kind for target in targets if needs_time(target)} - {"process_ceiling"}
+    if rules := rules | (touched & {"land", "usable_land", "allowed_size"}):
+        yield Caveat(
+            message(
+                "Farms, land and herds are held in the first year, so these rules do not act: "
+                "{rules}. Ask `base_2024` for their effect.",
+                rules=_words(sorted(rules)),
+            )
+        )
+
+
+def _far_from_base(run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
     was = _by_product(run, base.farms @ base.sector.farms.production)
     if far := [k for k, now in _farmed(run).items() if abs(now - was[k]) > _FAR * was[k] > 0]:
-        yield Caveat(
-            f"Farms' output of {_words(far)} moves by over half. So far from the base year the "
-            "direction holds, but the size rests on the assumed supply_elasticity and "
-            "bearable_loss.",
-            ("production", "net_import", "welfare", *_FARMING),
+        text = message(
+            "Farms' output of {products} moves by over half. So far from the base year the "
+            "direction holds, but the size rests on the assumed responses.",
+            products=_words(far),
         )
-    yield from _dear_products(run, base)
+        yield Caveat(text, ("production", "net_import", "welfare", *_FARMING))
     layout = run.sector.layout
     income = layout.total("farm_type", run.equilibrium.farms * run.farm_income) / 1000
     if losing := [k for k, x in zip(layout.labels("farm_type"), income, strict=True) if x < -1]:
-        yield Caveat(
-            f"Farm income is below zero for the types {_words(losing)}. The farms that stay at a "
-            "loss are in groups that earn little or nothing in 2024 too, and how much more they "
-            "will bear is assumed in bearable_loss.",
-            ("farm_income",),
+        text = message(
+            "Farm income is below zero for the types {types}. The farms that stay at a loss are "
+            "in groups that earn little in 2024 too, and how much more they will bear is assumed.",
+            types=_words(losing),
         )
-    touched = {change.table.casefold() for change in inputs.scenario.changes}
-    if touched & {"demand_shift", "consumption", "demand_price"}:
-        yield Caveat(
-            "Demand has shifted, so consumer surplus and economic surplus are measured with other "
-            "tastes than in the base. Their change is no gain or loss.",
-            ("welfare",),
-        )
-    rules = touched & {spec.name for spec in payments.TABLES}
-    if rules and np.array_equal(run.sector.schemes.total, base.sector.schemes.total):
-        yield Caveat(
-            f"The changes to {' and '.join(sorted(rules))} alter no payment to a model farm. These "
-            "are their groups' means, and have no horticulture, horses, deer, bees or turkeys. "
-            "'nordagri jordmod payments' applies the rules to every real farm."
-        )
-    if touched == {"tariff"} and np.allclose(run.equilibrium.farms, base.farms, rtol=1e-6):
-        yield Caveat(
-            "The changed tariffs move nothing. Either they shut imports out both before and after, "
-            "or they are lowered to meet threshold_price, as on grain; change that table instead."
-        )
-    if touched and touched <= set(RESPONSES):
-        yield Caveat(
-            f"{' and '.join(sorted(touched))} only shape the response to a policy, and the "
-            "scenario has none, so this run returns the base year."
-        )
+        yield Caveat(text, ("farm_income",))
 
 
 def _dear_products(run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
     rise = _by_product(run, ratio(run.price[run.sector.layout.port], base.price))
     if dear := [product for product, factor in rise.items() if factor > _DEAR]:
-        yield Caveat(
-            f"Prices more than double for {_words(dear)}. Feed mixes, recipes and each farm's "
-            "enterprises are fixed, so the model has fewer ways to adapt than Norway would.",
-            ("price", "production", "support", "welfare", *_FARMING),
+        text = message(
+            "Prices more than double for {products}. Recipes and each farm's feeding are fixed, so "
+            "the model has fewer ways to adapt than Norway would.",
+            products=_words(dear),
         )
+        yield Caveat(text, ("price", "production", "support", "welfare", *_FARMING))
 
 
 def huge_numbers(inputs: Inputs, *, only_prices: bool = False) -> list[str]:

@@ -75,6 +75,8 @@ def dataset(accounts: SectorAccounts, account_price: Table) -> xr.Dataset:
     put("consumption", "demand_area product", consumption, _ANY_QUANTITY)
     put("price", "demand_area product", accounts.price, _ANY_PRICE)
     put("processing", "demand_area process", solved.processing, QUANTITY)
+    put("feed_saved", "demand_area product", accounts.inputs_saved, "million kg")
+    put("manure_hauled", "region", solved.hauled, "1000 manure units")
     put("shipments", "product origin destination", shipments, _ANY_QUANTITY)
     put("imports", "product", accounts.imports, _ANY_QUANTITY)
     put("quota_imports", "product", solved.quota_imports, _ANY_QUANTITY)

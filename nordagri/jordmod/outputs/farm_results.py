@@ -56,7 +56,7 @@ def account(
         add(section, "total", value=sum(by_farm[f] for by_farm in parts.values()))
 
     goods("output", "output", farms.output[f], price[layout.parents("output", "product")])
-    add("output", "spreading_area", farms.spare_spreading_area[f], "decare")
+    add("output", "spreading_area", values["manure"].spare_area[f], "decare")
     for crop, area in zip(CROPS, farms.area[f], strict=True):
         if area:
             add("land", crop, area, "decare")

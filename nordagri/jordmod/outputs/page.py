@@ -203,6 +203,7 @@ _REPORT = ModelPage(
     showcase=Showcase("Norway today: reaching 50 % self-sufficiency", "self_sufficiency_2024", 20),
     bases=(
         Base("Norway in 2024", "base_2024"),
+        Base("Norway in 2024, the first year of a policy", "first_year"),
         Base("The policy of 1998", "base"),
         Base("1998, calibrated to observed activity", "observed_base"),
     ),

@@ -16,7 +16,8 @@ from nordagri.core.page import (
 from nordagri.core.results import Results
 from nordagri.core.uncertainties import read_uncertainties
 from nordagri.jordmod.inputs.schema import SCHEMA
-from nordagri.jordmod.levers import LEVERS_2024, SUPPORT
+from nordagri.jordmod.levers import LEVERS_2024
+from nordagri.jordmod.schemes import SUPPORT
 
 _ON_OWN_FEED = "self_sufficiency:on_norwegian_feed"
 

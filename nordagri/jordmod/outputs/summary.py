@@ -85,6 +85,20 @@ def summary_rows(accounts: SectorAccounts) -> list[SummaryRow]:
     return rows
 
 
+def first_year_rows(held: SectorAccounts) -> list[SummaryRow]:
+    """What stands beside a long-run answer, from the accounts with volumes held."""
+    names = {
+        ("farm_income", "total"): "farm_income",
+        ("support", "budget"): "budget",
+        ("income_per_person_year", "total"): "income_per_person_year",
+    }
+    return [
+        ("first_year", names[variable, item], region, year, value, unit)
+        for variable, item, region, year, value, unit in summary_rows(held)
+        if (variable, item) in names and not region
+    ]
+
+
 def views(rows: list[SummaryRow], product_units: Mapping[str, str]) -> list[View]:
     """The tables that the command line prints."""
     values: dict[str, dict[str, float]] = {}

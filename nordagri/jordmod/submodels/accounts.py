@@ -111,7 +111,7 @@ class SectorAccounts:
         """NOK a farm that is left to pay for the family's labour, its land and its quota."""
         sector = self.sector
         spreading = self.equilibrium.spreading_rent[sector.layout.of["region"]]
-        earned = self._net_sales + spreading * sector.farms.spare_spreading_area
+        earned = self._net_sales + spreading * sector.manure.spare_area
         earned += self._target_payment("budget") + self._target_payment("permits")
         return earned - net_cost(sector, "farms") + sector.costs.family_labour
 
@@ -122,11 +122,26 @@ class SectorAccounts:
         return self._target_payment("sector") - from_dairy
 
     @cached_property
+    def _families(self) -> np.ndarray:
+        """Each group's farms, less those that came to it by a change between grass and grain."""
+        switched = self.equilibrium.switched[self.sector.layout.of["region"]]
+        return self.equilibrium.farms - self.hidden.switching * switched
+
+    @cached_property
+    def _mix_cost(self) -> float:
+        return float((self.equilibrium.remixed @ self.hidden.mixes.cost).sum())
+
+    @cached_property
+    def inputs_saved(self) -> np.ndarray:
+        """What mills' other mixes save, by demand area and product; below zero if they use more."""
+        return self.equilibrium.remixed @ self.hidden.mixes.change
+
+    @cached_property
     def hidden_cost(self) -> np.ndarray:
         """NOK for the last farm of a kind: the cost that only the calibration knows of."""
         solved, hidden = self.equilibrium, self.hidden
         of_activities = solved.unobserved_cost @ hidden.activities.weights
-        return 1000 * (of_activities + hidden.last_farm(solved.farms))
+        return 1000 * (of_activities + hidden.last_farm(self._families))
 
     @cached_property
     def farm_profit(self) -> np.ndarray:
@@ -160,7 +175,13 @@ class SectorAccounts:
         paid = {scheme: self.total(amount) for scheme, amount in self.farm_support.items()}
         paid["targets"] += self._process_payment("budget")
         paid["targets"] += float(self._food_subsidy @ self.equilibrium.consumption.sum(axis=0))
+        # The write-down of imported grain is a tariff below zero.
+        paid["basic"] += self._written_down_imports
         return paid | {"processing": 0.0 - self.term("processing_support")}
+
+    @cached_property
+    def _written_down_imports(self) -> float:
+        return float(np.maximum(-self.sector.trade.tariff, 0) @ self.equilibrium.imports)
 
     @cached_property
     def border_support(self) -> float:
@@ -185,7 +206,9 @@ class SectorAccounts:
         activities = hidden.activities
         return (
             activities.costs.total(activities.weights @ solved.farms)
-            + hidden.all_farms(solved.farms)
+            + hidden.all_farms(self._families)
+            + hidden.switch.total(solved.switched)
+            + self._mix_cost
             + hidden.idle.total(solved.idle)
             + float(self._process_rise @ solved.processing.sum(axis=0)) / 2
             + hidden.fixed_cost
@@ -204,7 +227,7 @@ class SectorAccounts:
 
     @cached_property
     def producer_surplus(self) -> dict[str, float]:
-        """Its parts, from the shadow prices. Competition leaves farms nothing else."""
+        """Its parts, from the shadow prices. Only in the first year are farms left a profit."""
         sector, solved = self.sector, self.equilibrium
         layout, trade = sector.layout, sector.trade
         at_port = solved.value[layout.port]
@@ -213,7 +236,7 @@ class SectorAccounts:
         is_dairy = layout.has("product", "sector", "dairy")
         mark_up = (self._price - solved.value)[:, layout.final] * solved.consumption
         premium = self.milk_premium @ self.production.sum(axis=0)
-        in_use = np.nan_to_num(sector.limits.available, posinf=0) - solved.idle
+        in_use = layout.total("region", sector.farms.limit_use * solved.farms[:, None]) / 1000
         rents = dict(zip(LIMITS, (solved.rent * in_use).sum(axis=0).tolist(), strict=True))
         rising = self.total(self.hidden_cost) + self._process_rise @ solved.processing.sum(axis=0)
         parts = {
@@ -222,8 +245,10 @@ class SectorAccounts:
             "dairy_profit": float(mark_up.sum() + on_exports[is_dairy].sum() - premium),
             "trade_rent": float(on_imports.sum() + on_exports[~is_dairy].sum()),
             "unfunded_floors": -self.total(self._floor_loss) - self._process_payment("sector"),
-            "pmp_rent": float(rising) - self._unobserved_cost,
+            "pmp_rent": float(rising) + self._mix_cost - self._unobserved_cost,
         }
+        if self.hidden.held is not None:
+            parts["farm_profit"] = self.total(self.farm_profit)
         return parts if solved.extension is None else parts | {"added_rules": self._rule_rent}
 
     @cached_property
@@ -241,8 +266,11 @@ class SectorAccounts:
         hauling = value[destination, product] - value[origin, product] - industry.freight
         retail = sector.demand.price(solved.consumption) - self._price[:, sector.layout.final]
         retail += self._food_subsidy
-        return self.total(self.farm_profit) + float(
+        on_farms = self.total(self.farm_profit) if self.hidden.held is None else 0
+        return on_farms + float(
             (margin * solved.processing).sum()
+            + (self.inputs_saved * value).sum()
+            - self._mix_cost
             + hauling @ solved.shipments
             + (retail * solved.consumption).sum()
         )
@@ -271,6 +299,6 @@ class SectorAccounts:
             "economic_surplus": self.economic_surplus,
             "consumer_surplus": self.sector.demand.surplus(self.equilibrium.consumption),
             "producer_surplus": sum(self.producer_surplus.values()),
-            "tariff_revenue": float(self._duties.sum()),
+            "tariff_revenue": float(self._duties.sum()) + self._written_down_imports,
             "emission_tax_revenue": self.total(self.farm_tax),
         }

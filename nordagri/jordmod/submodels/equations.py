@@ -47,11 +47,20 @@ VARIABLES = {
     "activity": Symbol("observed", "its own", "An activity that observed_base is calibrated to."),
     "closed": Symbol("farm", "1000 farms",
                      "Farms that have given up beyond what the group's elasticity says."),
+    "switched": Symbol("region", "million decares",
+                       "Land that goes from grass farms to grain farms; below zero the other way."),
+    "hauled": Symbol("region", "1000 manure units", "Manure that is hauled out of a region."),
+    "remixed": Symbol("demand_area mix", _UNITS, "Feed that is made by another mix."),
     "idle": Symbol("region limit", "million decares or litres", "Land and quota left unused."),
 }
 # fmt: on
-_EITHER_SIGN = ("activity",)
-_ONLY_WHERE = {"closed": "closing_cost", "idle": "idle_slope"}
+_EITHER_SIGN = ("activity", "switched")
+_ONLY_WHERE = {
+    "closed": "closing_slope",
+    "switched": "switch_slope",
+    "hauled": "haul_area",
+    "idle": "idle_slope",
+}
 """The variables that exist only where a parameter does."""
 
 
@@ -63,6 +72,7 @@ class Structure:
     routes: bytes
     targets: tuple[tuple[str, str, str], ...]
     observed: tuple[Key, ...]
+    mixes: tuple[int, ...]
     patterns: tuple[tuple[str, str, bytes], ...]
 
     def axes(self) -> dict[str, list[Key]]:
@@ -77,6 +87,7 @@ class Structure:
             "route": [(products[p], areas[start], areas[end]) for p, start, end in routes],
             "limit": [(limit,) for limit in LIMITS],
             "target": list(self.targets),
+            "mix": [(layout.labels("process")[j], str(n)) for n, j in enumerate(self.mixes)],
             "observed": list(self.observed),
         }
 
@@ -137,6 +148,9 @@ def market_balance(m: Any, layout: Layout) -> Rows:
     for (process, product), amount in m.recipe.items():
         for area in areas:
             net_supply[area, product].append(amount * m.processing[area, process])
+    for (process, mix, product), saved in m.mix_change.items():
+        for area in areas:
+            net_supply[area, product].append(saved * m.remixed[area, process, mix])
     for (product, origin, destination), sent in m.shipment.items():
         net_supply[origin, product].append(-sent)
         net_supply[destination, product].append(sent)
@@ -159,8 +173,13 @@ def land_limit(m: Any, layout: Layout) -> Rows:
 
 
 def spreading_area(m: Any, layout: Layout) -> Rows:
-    """Farms short of land for their manure rent it within the region. The dual is that rent."""
+    """Farms short of land for their manure rent it within the region, or haul the manure away.
+
+    The dual is that rent.
+    """
     spare = _by_region(m, m.spare_area.items())
+    for region, freed in m.haul_area.items():
+        spare[region,].append(freed * m.hauled[region])
     return {region: _total(m, spare[region,]) >= 0 for region in layout.labels("region")}
 
 
@@ -171,6 +190,14 @@ def milk_quota(m: Any, layout: Layout) -> Rows:
         r: _total(m, milk[r, "cow_milk"] + _idle(m, (r, "milk_quota"))) <= quota
         for r, quota in m.quota.items()
     }
+
+
+def feed_mix(m: Any, layout: Layout) -> Rows:
+    """A mill makes no more by other mixes than it makes in all. The dual is what they save."""
+    remixed = defaultdict(list)
+    for (area, process, _), level in m.remixed.items():
+        remixed[area, process].append(level)
+    return {key: pyo.quicksum(levels) - m.processing[key] <= 0 for key, levels in remixed.items()}
 
 
 def price_cap(m: Any, layout: Layout) -> Rows:
@@ -225,6 +252,7 @@ CONSTRAINTS: dict[Callable[[Any, Layout], Rows], tuple[str, str]] = {
     land_limit: ("region land_class", "million decares"),
     spreading_area: ("region", "million decares"),
     milk_quota: ("region", "million litres"),
+    feed_mix: ("demand_area process", "million kg"),
     price_cap: ("demand_area final", "NOK per kg or litre"),
     policy_targets: ("target", "the target's"),
     activity_sum: ("observed", ""),
@@ -246,6 +274,7 @@ def total_surplus(m: Any) -> Any:
     farming = pyo.quicksum(m.farm_cost[f] * m.farms[f] for f in m.farms)
     industry = pyo.quicksum(m.process_cost[j] * m.processing[a, j] for a, j in m.processing)
     freight = pyo.quicksum(m.freight[r] * m.shipment[r] for r in m.shipment)
+    freight += pyo.quicksum(m.haul_cost[r] * x for r, x in m.hauled.items())
     imports = pyo.quicksum(
         m.import_price[p] * m.imports[p] + m.quota_price[p] * m.quota_imports[p] for p in m.imports
     )
@@ -254,23 +283,27 @@ def total_surplus(m: Any) -> Any:
 
 
 def rising_costs(m: Any) -> Any:
-    """The hidden costs of observed activities, groups, land and quota in use, and processes.
+    """The hidden costs of groups, of land and quota in use, and of activities and processes.
 
-    Farms that have ``closed`` at the least pay that any accepts hold a group's marginal cost there.
+    A group's cost rises with its ``rank``: its farms, less those that came by a change of crop,
+    plus those that have ``closed`` because their losses passed what they would bear.
     """
-    areas = list(dict.fromkeys(area for area, _ in m.processing))
-    gone = dict(m.closed.items())
-    rank = {f: m.farms[f] + gone.get(f, 0) for f in m.farm_slope}
-    farms = (0.5 * slope * rank[f] * rank[f] for f, slope in m.farm_slope.items())
-    closed = (m.closing_cost[f] * x for f, x in gone.items())
-    idle = (m.idle_cost[k] * x + 0.5 * m.idle_slope[k] * x * x for k, x in m.idle.items())
-    processes = (
-        0.5 * slope * m.processing[a, j] * m.processing[b, j]
-        for j, slope in m.process_slope.items()
-        for a in areas
-        for b in areas
-    )
-    observed = (
-        m.pmp_intercept[o] * x + 0.5 * m.pmp_slope[o] * x * x for o, x in m.activity.items()
-    )
-    return pyo.quicksum([*observed, *farms, *closed, *idle, *processes])
+    rank = {f: m.farms[f] for f in m.farm_slope}
+    costs = []
+    for f, closed in m.closed.items():
+        rank[f] = rank[f] + closed
+        costs.append(m.closing_cost[f] * closed + 0.5 * m.closing_slope[f] * closed * closed)
+    for (kind, size, region), gained in m.switching.items():
+        rank[kind, size, region] = rank[kind, size, region] - gained * m.switched[region]
+    costs += [0.5 * slope * rank[f] * rank[f] for f, slope in m.farm_slope.items()]
+    for variable, first, slope in (
+        (m.switched, m.switch_cost, m.switch_slope),
+        (m.idle, m.idle_cost, m.idle_slope),
+        (m.activity, m.pmp_intercept, m.pmp_slope),
+    ):
+        costs += [first[k] * x + 0.5 * slope[k] * x * x for k, x in variable.items()]
+    costs += [m.mix_cost[process, mix] * x for (_, process, mix), x in m.remixed.items()]
+    for process, slope in m.process_slope.items():
+        levels = list(m.processing[:, process])
+        costs += [0.5 * slope * a * b for a in levels for b in levels]
+    return pyo.quicksum(costs)

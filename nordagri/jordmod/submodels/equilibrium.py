@@ -28,7 +28,7 @@ class Equilibrium:
 
     Rents are positive, and so is the dual of a floor; that of a ceiling is negative. ``rules``
     has the shadow price and unit of each constraint that the ``extension`` added. ``idle`` is by
-    region and limit.
+    region and limit, and ``remixed`` by demand area and mix.
     """
 
     farms: np.ndarray
@@ -39,6 +39,9 @@ class Equilibrium:
     quota_imports: np.ndarray
     exports: np.ndarray
     idle: np.ndarray
+    switched: np.ndarray
+    hauled: np.ndarray
+    remixed: np.ndarray
     value: np.ndarray
     land_rent: np.ndarray
     spreading_rent: np.ndarray
@@ -59,6 +62,7 @@ class Equilibrium:
         return {
             "farms": self.farms / 1000,
             "processing": self.processing.sum(axis=0),
+            "hauled": self.hauled / 1000,
             "shipment": self.shipments,
             "imports": self.imports,
             "quota_imports": self.quota_imports,
@@ -78,6 +82,7 @@ def solve_equilibrium(
         sector.industry.routes.tobytes(),
         tuple((target.kind, target.group, target.product) for target in sector.targets),
         hidden.activities.keys,
+        tuple(hidden.mixes.process.tolist()),
         tuple((name, _PARAMETERS[name].axes, flags.tobytes()) for name, flags in present.items()),
     )
     bounds = _bounds(sector, hidden)
@@ -158,8 +163,12 @@ def _read(
         -dual(m.component(t.kind)[(t.group, t.product) if t.product else t.group])
         for t in sector.targets
     ]
-    idle = np.zeros_like(hidden.idle.slope)
-    idle[hidden.idle.slope != 0] = value(m.idle)
+
+    def filled(variable: Any, exists: np.ndarray) -> np.ndarray:
+        levels = np.zeros(exists.shape)
+        levels[exists != 0] = value(variable)
+        return levels
+
     return Equilibrium(
         farms=value(m.farms),
         processing=value(m.processing).reshape(areas, -1),
@@ -168,7 +177,10 @@ def _read(
         imports=value(m.imports),
         quota_imports=value(m.quota_imports),
         exports=value(m.exports),
-        idle=idle,
+        idle=filled(m.idle, hidden.idle.slope),
+        switched=filled(m.switched, hidden.switch.slope),
+        hauled=filled(m.hauled, sector.manure.area_per_unit),
+        remixed=value(m.remixed).reshape(areas, len(hidden.mixes.cost)),
         value=_clean(-dual(m.market_balance)).reshape(areas, -1),
         land_rent=_clean(dual(m.land_limit)).reshape(sector.limits.land.shape),
         spreading_rent=_clean(-dual(m.spreading_area)),

@@ -31,7 +31,7 @@ class Farms:
     roughage_need: np.ndarray
     output: np.ndarray
     inputs: np.ndarray
-    spare_spreading_area: np.ndarray
+    manure_units: np.ndarray
     herds: Herds
 
     @cached_property

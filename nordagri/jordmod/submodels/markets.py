@@ -3,7 +3,7 @@
 Quantities are in millions of kg, litres or head, and prices in NOK per unit.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,23 +13,34 @@ from nordagri.core.tables import Row, Table
 from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.submodels.tariffs import TariffIndexing
 from nordagri.methods import demand as linear
 
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """National demand for the final products, and each demand area's share of it."""
+    """National demand for the final products, and each demand area's share of it.
+
+    ``markup`` is an agreed rise in each price, which buyers pay without buying less.
+    """
 
     national: linear.LinearDemand
     share: np.ndarray
+    markup: np.ndarray
+
+    @property
+    def choke_price(self) -> np.ndarray:
+        """The price at which nothing is bought."""
+        return self.national.choke_price + self.markup
 
     def price(self, consumption: np.ndarray) -> np.ndarray:
         """What buyers will pay, by demand area and final product."""
-        return self.national.price(consumption / self.share[:, None])
+        return self.national.price(consumption / self.share[:, None]) + self.markup
 
     def surplus(self, consumption: np.ndarray) -> float:
         """Consumer surplus in million NOK."""
-        return self.national.surplus(consumption / np.sqrt(self.share)[:, None])
+        surplus = self.national.surplus(consumption / np.sqrt(self.share)[:, None])
+        return surplus - float((consumption @ self.markup).sum())
 
 
 def report_slip(inputs: Inputs, market_rule: Table) -> bool:
@@ -66,7 +77,7 @@ def demand_curves(
         # The product's own price stands in every term of the intercept, where section 2.5 has P_k.
         intercept = quantity + price * curves.response.sum(axis=1)
         curves = linear.LinearDemand(intercept, curves.response)
-    return Demand(curves, population_share.array())
+    return Demand(curves, population_share.array(), np.zeros(len(names)))
 
 
 @reused
@@ -109,20 +120,50 @@ def food_industry(
     marketing_cost: Table,
     freight: Table,
     market_rule: Table,
+    indexing: TariffIndexing,
 ) -> Industry:
     """Recipes and costs of dairies and mills, and freight between demand areas."""
     is_dairy = layout.has("process", "sector", "dairy")
     cost = processing_cost.array() * np.where(is_dairy, market_rule["dairy_cost_factor"], 1)
     rates = freight.array(np.nan)[layout.parents("product", "freight_class")]
     is_route = ~np.isnan(rates) & ~np.eye(rates.shape[1], dtype=bool)
+    # Growing one grain in place of another gains its write-down, and loses the other's.
+    recipe = processing.array()
+    on_grain = ((recipe > 0) @ indexing.is_written_down) * (recipe @ indexing.more_write_down)
     return Industry(
-        processing.array(),
+        recipe,
         cost,
-        processing_support.array(),
+        processing_support.array() + on_grain,
         marketing_cost.array(),
         np.argwhere(is_route),
         rates[is_route],
     )
+
+
+@reused
+def agreed_demand(
+    layout: Layout, free_demand: Demand, industry: Industry, agreed_price: Table, first_year: bool
+) -> Demand:
+    """Buyers pay the agreed changes in farm prices. Dairies pass that of milk on in full."""
+    if not any(change for _, change in agreed_price.items()):
+        return free_demand
+    if not first_year:
+        cause = (
+            "an agreed price holds only at unchanged volumes; use the base first_year, or in the "
+            "long run change the quota, tariff or support that would bring the price about"
+        )
+        raise refuse(agreed_price, cause)
+    change, is_milk = agreed_price.array(), layout.has("product", "sector", "raw_milk")
+    is_dairy = layout.has("product", "sector", "dairy")
+    is_settled = is_milk | (layout.has("product", "stage", "final") & ~is_dairy)
+    if strays := [p for p, _ in agreed_price.items() if not is_settled[layout.at("product", p)]]:
+        cause = f"{strays[0]} has no agreed farm price; the price of grain is in threshold_price"
+        raise refuse(agreed_price, cause)
+    # Butter comes with the other products, so many sets of prices would do. This is the smallest.
+    recipes = industry.recipe[layout.has("process", "sector", "dairy")]
+    dearer_milk = -recipes[:, is_milk] @ change[is_milk]
+    change[is_dairy] = np.linalg.lstsq(recipes[:, is_dairy], dearer_milk, rcond=None)[0]
+    return replace(free_demand, markup=change[layout.final])
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,15 +190,21 @@ def foreign_trade(
     export_price: Table,
     export_limit: Table,
     market_rule: Table,
+    indexing: TariffIndexing,
 ) -> Trade:
-    """World prices, tariffs, import quotas and export limits."""
+    """World prices, tariffs, import quotas and export limits.
+
+    A tariff with a threshold is what brings the import price up to it, as far as the tariff
+    reaches. A larger write-down lowers the threshold, and is paid on imports if no tariff is left.
+    """
     for table in (threshold_price, import_quota, export_price):
         for product, _ in table.items():
             if product not in world_price:
                 raise refuse(table, f"{product} has no row in world_price, so it is not traded")
     traded = ~np.isnan(world_price.array(np.nan))
     world, discount = world_price.array(), market_rule["export_discount"]
-    duty = np.clip(threshold_price.array(np.inf) - world, 0, tariff.array())
+    gap = threshold_price.array(np.inf) - indexing.more_write_down - world
+    duty = np.clip(gap, np.minimum(-indexing.more_write_down, 0), tariff.array() * indexing.factor)
     stated = export_price.array(np.nan)
     # Imports are the same good, so without this bound they could be re-exported without end.
     abroad = np.minimum(

@@ -12,7 +12,7 @@ from nordagri.jordmod.submodels.sector import Sector
 
 
 class Term(NamedTuple):
-    """What one unit of a variable costs, in NOK a farm or NOK a kg. An income is below zero.
+    """What one unit of a variable costs, in NOK a farm, kg or manure unit. An income is below zero.
 
     A ``resource`` is a cost to society too. A ``transfer`` goes to or from the state.
     """
@@ -32,6 +32,12 @@ TERMS = {
     "marketing": Term(
         ("farms",), "resource", "Slaughtering and packing the farm's output.",
         lambda sector: sector.marketing),
+    "hauling_nearby": Term(
+        ("farms",), "resource", "Hauling to neighbours the manure that a stricter rule displaces.",
+        lambda sector: sector.manure.nearby_cost),
+    "hauling_away": Term(
+        ("hauled",), "resource", "Hauling manure out of a region that has no room for it.",
+        lambda sector: sector.manure.away_cost),
     "farm_support": Term(
         ("farms",), "transfer", "All payments to the farm: the schemes and any flat rates.",
         lambda sector: -(sector.schemes.total + sector.rates.total)),

@@ -26,6 +26,10 @@ class Numbers:
     import_price: Annotated[Array, "product", _PRICE, "The world price and the ordinary tariff."]
     quota_price: Annotated[Array, "product", _PRICE, "The world price and the tariff in the quota."]
     export_price: Annotated[Array, "product", _PRICE, "The price paid abroad."]
+    haul_cost: Annotated[Array, "region", "1000 NOK a manure unit", "Hauling manure away."]
+    mix_cost: Annotated[Array, "mix", _PRICE, "The hidden cost of another mix of a feed."]
+    switch_cost: Annotated[Array, "region", "NOK a decare",
+        "The cost of the first decare that goes from grass to grain, less its farms' first costs."]
     choke_price: Annotated[Array, "final", _PRICE, "The price at which nothing is bought."]
     choke_above_cap: Annotated[Array, "demand_area final", _PRICE,
         "How far that price lies above the dairy's price cap."]
@@ -49,6 +53,9 @@ class Coefficients:
     land_need: Annotated[Array, "farm land_class", "1000 decares a farm", "Land of each class."]
     spare_area: Annotated[Array, "farm", "1000 decares a farm",
         "Land beyond what the farm's own manure needs; below zero if it has too little."]
+    haul_area: Annotated[Array, "region", "1000 decares a manure unit",
+        "The land that hauling manure away frees."]
+    mix_change: Annotated[Array, "mix product", "kg a kg", "What another mix saves of each input."]
     recipe: Annotated[Array, "process product", "units a unit", "Outputs (+) and inputs (-)."]
     slope: Annotated[Array, "demand_area final final", _SLOPE,
         "The fall in the first product's price as more of the second is bought."]
@@ -64,6 +71,11 @@ class Coefficients:
         "The rise in a group's hidden cost with its number of farms."]
     closing_cost: Annotated[Array, "farm", "1000 NOK a farm",
         "The hidden cost of the group's first farm, less that at which farms start to give up."]
+    closing_slope: Annotated[Array, "farm", "1000 NOK a farm, per 1000 farms",
+        "How much lower that cost must be for more to give up."]
+    switching: Annotated[Array, "farm", "1000 farms a million decares",
+        "The farms that a group gains, or loses, as its region's land goes from grass to grain."]
+    switch_slope: Annotated[Array, "region", _SLOPE, "The rise in the cost of such a change."]
     idle_cost: Annotated[Array, "region limit", _PRICE,
         "The cost of leaving the first decare or litre unused. It is a saving, so below zero."]
     idle_slope: Annotated[Array, "region limit", _SLOPE, "Its rise as more lies idle."]
@@ -74,7 +86,7 @@ class Coefficients:
 
 def numbers(sector: Sector, hidden: HiddenCosts) -> Numbers:
     """Costs, prices and limits."""
-    choke_price, observed = sector.demand.national.choke_price, hidden.activities
+    choke_price, observed = sector.demand.choke_price, hidden.activities
     return Numbers(
         farm_cost=net_cost(sector, "farms") / 1000 + hidden.farms.intercept,
         process_cost=net_cost(sector, "processing"),
@@ -82,6 +94,10 @@ def numbers(sector: Sector, hidden: HiddenCosts) -> Numbers:
         import_price=net_cost(sector, "imports"),
         quota_price=net_cost(sector, "quota_imports"),
         export_price=-net_cost(sector, "exports"),
+        haul_cost=net_cost(sector, "hauled") / 1000,
+        mix_cost=hidden.mixes.cost,
+        switch_cost=hidden.switch.intercept
+        - sector.layout.total("region", hidden.switching * hidden.farms.intercept),
         choke_price=choke_price,
         choke_above_cap=choke_price - sector.dairy.cap,
         land=sector.limits.land,
@@ -104,7 +120,9 @@ def coefficients(sector: Sector, hidden: HiddenCosts) -> Coefficients:
     return Coefficients(
         net_output=farms.net_output / 1000,
         land_need=farms.land / 1000,
-        spare_area=farms.spare_spreading_area / 1000,
+        spare_area=sector.manure.spare_area / 1000,
+        haul_area=sector.manure.area_per_unit / 1000,
+        mix_change=hidden.mixes.change,
         recipe=sector.industry.recipe,
         slope=slope,
         curvature=slope * (1 + monopoly),
@@ -114,7 +132,10 @@ def coefficients(sector: Sector, hidden: HiddenCosts) -> Coefficients:
         consumed_weight=np.array([target.consumed * eaten for target in targets]),
         activity_weight=hidden.activities.weights,
         farm_slope=hidden.farms.slope,
-        closing_cost=hidden.farms.intercept - hidden.knee,
+        closing_cost=(hidden.farms.intercept - hidden.knee) * (hidden.closing_slope > 0),
+        closing_slope=hidden.closing_slope,
+        switching=hidden.switching,
+        switch_slope=hidden.switch.slope,
         idle_cost=hidden.idle.intercept,
         idle_slope=hidden.idle.slope,
         process_slope=hidden.processes,

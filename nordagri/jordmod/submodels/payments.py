@@ -1,12 +1,12 @@
 """Today's production payments and relief, in NOK a year, for real farms and model farms alike."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from nordagri.core.tables import Table
-from nordagri.jordmod.submodels.support import Support, relief_payment, tiered
+from nordagri.jordmod.submodels.support import Support, relief_payment, share_within, tiered
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +15,7 @@ class Holdings:
 
     ``animals`` is by count, farm and animal: tiers apply to each count, and the results are
     averaged. ``area`` is the decares that qualify, by farm and ``paid_crop``. ``pasture`` and
-    ``outfield`` are head by farm and ``grazer``.
+    ``outfield`` are head by farm and ``grazer``. ``spread`` is that of a group around its mean.
     """
 
     region: np.ndarray
@@ -24,6 +24,7 @@ class Holdings:
     area: np.ndarray
     pasture: np.ndarray
     outfield: np.ndarray
+    spread: float = field(default=0.0, kw_only=True)
 
 
 def production_payments(
@@ -45,7 +46,10 @@ def production_payments(
     relief_tier: Table,
     payment_limit: Table,
 ) -> Support:
-    """The nine largest schemes, and the deduction as a negative amount."""
+    """The nine largest schemes, and the deduction as a negative amount.
+
+    A ceiling on their sum cuts each of them in proportion.
+    """
     region, zone = holdings.region, holdings.zone
 
     def averaged(rule: Callable[[np.ndarray], np.ndarray], least: str = "") -> np.ndarray:
@@ -74,9 +78,10 @@ def production_payments(
     # The deduction never becomes a charge, and leaves relief alone.
     deduction = np.minimum(payment_limit.get("deduction"), sum(paid.values()))
     relief = averaged(lambda n: tiered(n, relief_rate.array()[None], 0, relief_tier))
-    return Support(
-        paid | {"relief": relief_payment(relief, payment_limit), "deduction": -deduction}
-    )
+    paid |= {"relief": relief_payment(relief, payment_limit), "deduction": -deduction}
+    ceiling = payment_limit.get("support_ceiling", np.inf)
+    kept = share_within(Support(paid).total, ceiling, holdings.spread)
+    return Support({scheme: amount * kept for scheme, amount in paid.items()})
 
 
 def _one_grant(count: np.ndarray, rates: np.ndarray, zone: np.ndarray, tiers: Table) -> np.ndarray:

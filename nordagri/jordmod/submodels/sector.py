@@ -9,6 +9,7 @@ from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.submodels.emissions import Emissions, EmissionTax
 from nordagri.jordmod.submodels.farms import Costs, Factors, Farms
 from nordagri.jordmod.submodels.limits import Limits, Target
+from nordagri.jordmod.submodels.manure import Manure
 from nordagri.jordmod.submodels.markets import Dairy, Demand, Industry, Trade
 from nordagri.jordmod.submodels.self_sufficiency import FoodBalance
 from nordagri.jordmod.submodels.support import Support
@@ -24,6 +25,7 @@ class Sector:
     costs: Costs
     schemes: Support
     rates: Support
+    manure: Manure
     emissions: Emissions
     tax: EmissionTax
     demand: Demand

@@ -9,6 +9,7 @@ from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.farms import Factors, Farms, quantities
+from nordagri.methods.balancing import ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,17 @@ def tiered(
     starts, units = np.where(paid > 0, ends[items, paid - 1], 0), count[:, items]
     in_tier = np.minimum(units, ends[items, paid]) - np.minimum(units, starts)
     return _paid(in_tier, rates[:, items, paid][place])
+
+
+def share_within(amount: np.ndarray, ceiling: float, spread: float) -> np.ndarray:
+    """The share of an amount that a ceiling leaves, where it is the mean of many farms.
+
+    They lie evenly from ``1 - spread`` to ``1 + spread`` times the mean.
+    """
+    low, high = amount * (1 - spread), amount * (1 + spread)
+    start = np.clip(ceiling, low, high)
+    lost = ratio((high - start) ** 2, 2 * (high - low)) + np.maximum(low - ceiling, 0)
+    return 1 - ratio(lost, amount)
 
 
 def _paid(units: np.ndarray, rates: np.ndarray) -> np.ndarray:

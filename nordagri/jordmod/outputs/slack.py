@@ -1,0 +1,148 @@
+"""Why a change did little or nothing: a tariff, limit or rule that does not bind, and by how much."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from nordagri.core.inputs import Inputs
+from nordagri.core.language import message
+from nordagri.core.page import Slack
+from nordagri.jordmod.inputs import payments
+from nordagri.jordmod.submodels.accounts import SectorAccounts
+
+_MISSED = 0.02  # of an agreed change in a price
+
+
+def slack(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
+    """For the rows that the scenario has changed."""
+    accounts = values["accounts"]
+    yield from _tariffs(inputs, accounts)
+    yield from _targets(accounts)
+    if "base_year" in values:
+        yield from _payments(inputs, values)
+        yield from _milk(inputs, values)
+        yield from _manure(inputs, accounts)
+        yield from _agreed_prices(inputs, values)
+
+
+def _changed(inputs: Inputs, name: str) -> list[Any]:
+    now, before = dict(inputs.table(name).items()), dict(inputs.unchanged(name).items())
+    return [key for key in before | now if now.get(key) != before.get(key)]
+
+
+def _words(label: str) -> str:
+    return label.replace("_", " ")
+
+
+def _tariffs(inputs: Inputs, run: SectorAccounts) -> Iterator[Slack]:
+    """Those nearest to letting imports in come first."""
+    layout, trade = run.sector.layout, run.sector.trade
+    price, landed = run.price[layout.port], trade.world_price + trade.tariff
+    changed = [layout.at("product", name) for name in _changed(inputs, "tariff")]
+    for p in sorted(changed, key=lambda p: landed[p] / price[p] if price[p] > 0 else np.inf):
+        product, bound = layout.labels("product")[p], inputs.table("tariff")
+        if product in inputs.table("threshold_price") and trade.tariff[p] < bound.get(product):
+            text = message(
+                "The tariff on {product} is only a limit. What is charged is the {charged:.2f} NOK "
+                "that holds the Norwegian price.",
+                product=_words(product),
+                charged=max(trade.tariff[p], 0),
+            )
+        elif trade.traded[p] and not run.equilibrium.imports[p] and landed[p] > price[p] > 0:
+            text = message(
+                "The tariff still shuts {product} out. Imports would cost {landed:.2f} NOK, "
+                "{gap:.0f} % above the Norwegian price. They start at a tariff below {tariff:.2f} "
+                "NOK, and sooner if the world price is below the {world:.2f} NOK taken here.",
+                product=_words(product),
+                landed=landed[p],
+                gap=100 * (landed[p] / price[p] - 1),
+                tariff=max(price[p] - trade.world_price[p], 0),
+                world=trade.world_price[p],
+            )
+        else:
+            continue
+        yield Slack("tariff", {"product": product}, text)
+
+
+def _targets(run: SectorAccounts) -> Iterator[Slack]:
+    solved = run.equilibrium
+    for target, dual in zip(run.sector.targets, solved.target_dual, strict=True):
+        if dual or target.kind in ("process_ceiling", "diet_ceiling"):
+            continue
+        level = target.farms @ solved.farms + target.imports @ run.imports
+        level += target.processes @ solved.national("processing")
+        level += np.sum(target.consumed * solved.consumption)
+        text = message(
+            "The {target} does not bind: the result is {gap:.3g} clear of it, in the same unit.",
+            target=_words(target.name),
+            gap=abs(level - target.bound),
+        )
+        yield Slack(target.kind, {}, text)
+
+
+def _payments(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
+    tables = tuple(spec.name for spec in payments.TABLES if _changed(inputs, spec.name))
+    before = values["base_year"].sector.schemes.total
+    if not tables or not np.allclose(values["schemes"].total, before, rtol=1e-12):
+        return
+    if "support_ceiling" in _changed(inputs, "payment_limit"):
+        text = message(
+            "No model farm reaches the ceiling: the largest get about {most:,.0f} NOK. A few real "
+            "farms get more. `nordagri jordmod payments` applies it to every real farm.",
+            most=round(values["payments"].total.max() * (1 + values["holdings"].spread), -4),
+        )
+    else:
+        text = message(
+            "This alters no payment to a model farm. These are their groups' means, and have no "
+            "horticulture, horses, deer, bees or turkeys. `nordagri jordmod payments` applies the "
+            "rules to every real farm."
+        )
+    yield Slack(tables, {}, text)
+
+
+def _milk(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
+    layout, observed = values["layout"], values["observed"].output
+    for output, ceiling in inputs.table("quota_ceiling").items():
+        most = observed[:, layout.at("output", output)].max() * (1 + values["holdings"].spread)
+        if most <= ceiling:
+            text = message(
+                "No model farm reaches the ceiling: the largest sell about {most:,.0f} litres.",
+                most=round(most, -4),
+            )
+            yield Slack("quota_ceiling", {"output": output}, text)
+    if _changed(inputs, "milk_quota") and not values["equilibrium"].quota_rent.any():
+        text = message("The quotas no longer bind in any region, so more would add no milk.")
+        yield Slack("milk_quota", {}, text)
+
+
+def _manure(inputs: Inputs, run: SectorAccounts) -> Iterator[Slack]:
+    layout, solved = run.sector.layout, run.equilibrium
+    regions = [layout.at("region", name) for name in _changed(inputs, "phosphorus_limit")]
+    if regions and not solved.spreading_rent[regions].any():
+        spare, area = (
+            layout.total("region", solved.farms * decares)[regions]
+            for decares in (run.sector.manure.spare_area, run.sector.farms.total_area)
+        )
+        text = message(
+            "These regions have room for their manure, with at least {share:.0f} % of the land to "
+            "spare. The only cost is that of hauling it to neighbours.",
+            share=100 * np.min(spare[area > 0] / area[area > 0], initial=1),
+        )
+        yield Slack("phosphorus_limit", {}, text)
+
+
+def _agreed_prices(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
+    layout, run = values["layout"], values["accounts"]
+    moved = run.price[layout.port] - values["base_year"].price
+    for product, agreed in inputs.table("agreed_price").items():
+        reached = moved[layout.at("product", product)]
+        if agreed and reached / agreed < 1 - _MISSED:
+            text = message(
+                "The price of {product} moves by {reached:.2f} NOK of the agreed {agreed:.2f}, "
+                "since trade or the rest of the policy holds it back.",
+                product=_words(product),
+                reached=reached,
+                agreed=agreed,
+            )
+            yield Slack("agreed_price", {"product": product}, text)

@@ -1,0 +1,73 @@
+"""What milk quotas and ceilings do to a farm, of which a group's mean tells only part."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nordagri.core.tables import Table
+from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.submodels.support import share_within
+from nordagri.methods.balancing import ratio
+
+_HERDS = {
+    "cow_milk": (("dairy_cow", "young_cattle"), ("beef",)),
+    "goat_milk": (("goat",), ("goat_meat",)),
+}
+"""The animals behind each kind of milk, and the meat that they give."""
+
+
+@dataclass(frozen=True, eq=False)
+class Livestock:
+    """Each farm's head by animal, and its kg or litres by output."""
+
+    animals: np.ndarray
+    output: np.ndarray
+
+
+def quota_deliveries(quota: np.ndarray, base_quota: np.ndarray, response: Table) -> np.ndarray:
+    """A region's deliveries at the base year's quota rent, as a factor on the base year's.
+
+    Many farms are at their own quota while others leave theirs unfilled. So deliveries follow a
+    cut by the share ``quota_cut``, and a rise by the smaller share ``quota_rise``.
+    """
+    known = np.isfinite(quota) & np.isfinite(base_quota) & (base_quota > 0)
+    change = np.divide(quota, base_quota, out=np.ones(len(quota)), where=known) - 1
+    return 1 + change * np.where(change < 0, response["quota_cut"], response["quota_rise"])
+
+
+@reused
+def within_quotas(
+    layout: Layout,
+    observed: Livestock,
+    farm_count: Table,
+    milk_quota: Table,
+    base_milk_quota: Table,
+    quota_ceiling: Table,
+    response: Table,
+    first_year: bool,
+) -> Livestock:
+    """A farm above the ceiling sells less milk, and in the long run shrinks its herd to match.
+
+    In the first year a change of the quotas moves each cow's deliveries. In the long run it moves
+    the number of farms, in the equilibrium.
+    """
+    animals, output = observed.animals.copy(), observed.output.copy()
+    if first_year:
+        milk, quota = layout.at("output", "cow_milk"), milk_quota.array(np.inf)
+        farms = np.array([farm_count[farm] for farm in layout.farms])
+        delivered = layout.total("region", farms * output[:, milk]) / 1e6
+        factor = quota_deliveries(quota, base_milk_quota.array(np.inf), response)
+        output[:, milk] *= np.minimum(factor, ratio(quota, delivered))[layout.of["region"]]
+    for name, ceiling in quota_ceiling.items():
+        if name not in _HERDS:
+            raise refuse(quota_ceiling, f"{name} has no quota; only {' and '.join(_HERDS)} have")
+        milk = layout.at("output", name)
+        kept = share_within(output[:, milk], ceiling, response["size_spread"])
+        output[:, milk] *= kept
+        if not first_year:
+            herd, meats = _HERDS[name]
+            animals[:, [layout.at("animal", animal) for animal in herd]] *= kept[:, None]
+            output[:, [layout.at("output", meat) for meat in meats]] *= kept[:, None]
+    return Livestock(animals, output)
