@@ -25,6 +25,7 @@ from nordagri.jordmod.inputs.layout import find_layout
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.submodels import (
+    agreed_prices,
     emissions,
     limits,
     manure,
@@ -185,7 +186,7 @@ _GROUPS = {
         *_MARKETS,
         Submodel.of(tariffs.indexed_tariffs, "indexing"),
         Submodel.of(markets.shifted_demand, "free_demand"),
-        Submodel.of(markets.agreed_demand, "demand"),
+        Submodel.of(agreed_prices.agreed_demand, "demand"),
         Submodel.of(limits.policy_targets, "farm_targets"),
         Submodel.of(limits.process_ceilings, "ceilings"),
         Submodel.of(self_sufficiency.food_balance, "balance"),

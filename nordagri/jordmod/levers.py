@@ -36,17 +36,17 @@ def _scheme(label: str, name: str, meaning: str) -> Lever:
     )
 
 
-def _spending(scheme: str, what: str) -> Lever:
+def _spending(scheme: str, what: str, most: float = 5000) -> Lever:
     return Lever(
         f"More for {what}",
         name=f"{scheme}_spending",
         group=_SPENDING,
-        meaning=f"The state spends this much more on {what} at today's volumes, and the rates follow.",
+        meaning=f"The sum added to {what} at today's volumes. The rates follow.",
         make=partial(schemes.by_spending, scheme),
         operation="add",
         unit="million NOK",
         low=-1000,
-        high=5000,
+        high=most,
         raises=(_BUDGET, _INCOME),
         paid_by=_TAXPAYERS,
     )
@@ -175,7 +175,7 @@ LEVERS_2024 = (
             "The national and regional payments for each kg and litre, other than on grain."),
     Lever("Write-down of grain", "basic_support", {"output": ["feed_grain", "food_grain"]},
           name="grain_write_down", group=_SUPPORT,
-          meaning="What the state pays mills to cheapen feed and flour. Growers get the same price.",
+          meaning="What mills are paid to cheapen feed and flour. Growers get the same price.",
           low=-100, high=100, raises=(_BUDGET,), lowers=("price:cattle_feed", "price:flour"),
           paid_by=_TAXPAYERS),
     Lever("Ceiling on a farm's payments", "payment_limit", {"limit": "support_ceiling"},
@@ -190,7 +190,7 @@ LEVERS_2024 = (
     _spending("grazing_payments", "grazing payments"),
     _spending("relief_payments", "relief payments"),
     _spending("price_support", "price support"),
-    _spending("grain_write_down", "the write-down of feed grain"),
+    _spending("grain_write_down", "the write-down of feed grain", most=2000),
 
     _agreed_price("milk_price", "cow_milk", "milk", 2, "litre"),
     _agreed_price("beef_price", "beef", "beef", 15),
@@ -211,8 +211,8 @@ LEVERS_2024 = (
     _percent_tariff("pork_tariff", "pork", "pork"),
     _percent_tariff("potato_tariff", "potatoes", "potatoes"),
     Lever("Tariffs", "tariff", name="tariffs", group=_TRADE,
-          meaning="All tariffs beyond the import quotas.",
-          low=-100, high=50, raises=(_INCOME,), paid_by=_CONSUMERS),
+          meaning="All tariffs beyond the import quotas, those on feed included.",
+          low=-100, high=50, raises=("price:beef", "price:cattle_feed"), paid_by=_CONSUMERS),
     Lever("Grain prices held by the tariff", "threshold_price", name="grain_threshold",
           group=_TRADE, meaning="The price of grain to mills, as far as the tariff can hold it.",
           low=-20, high=30, raises=("price:feed_grain",), paid_by=_CONSUMERS),
@@ -232,8 +232,6 @@ LEVERS_2024 = (
     _phosphorus("Phosphorus limit", "phosphorus_limit", "in the whole country", {}),
     _phosphorus("Phosphorus limit in Rogaland", "phosphorus_limit_rogaland",
                 "in Rogaland and Agder", {"region": ["jaeren", "rogaland_agder"]}),
-    _phosphorus("Phosphorus limit in the north", "phosphorus_limit_north",
-                "in the north", {"region": "north_norway"}),
 
     Lever("Tax on emissions", "emission_tax", {"indicator": "co2e"}, name="carbon_tax",
           group=_TARGETS, meaning="A tax on all methane and nitrous oxide from farms.",
@@ -269,7 +267,7 @@ LEVERS_2024 = (
           low=-50, high=30, raises=("production:feed_grain", _OWN_FEED), paid_by=_TAXPAYERS),
     Lever("Grain yield", "crop_yield", {"harvest": ["feed_grain", "food_grain"]},
           name="grain_yield", group=_WORLD,
-          meaning="The yield of grain: for good in the long run, or for one harvest in the first year.",
+          meaning="The yield of grain: lasting in the long run, and one harvest in the first year.",
           low=-60, high=30, raises=("production:feed_grain", _INCOME), paid_by=_TAXPAYERS),
     Lever("Grass yield", "crop_yield", {"harvest": "roughage"}, name="grass_yield", group=_WORLD,
           meaning="The yield of grass. Farms make up for a shortfall with concentrates.",

@@ -119,6 +119,9 @@ def of_2024(page: ModelPage) -> ModelPage:
             "food_wheat_process_ceiling": "limit on milling wheat",
             "diet_ceiling": "limit on food eaten",
             "other": "other support",
+            "first_year:farm_income": "farm income in the first year",
+            "first_year:budget": "budget support in the first year",
+            "first_year:income_per_person_year": "income per person-year in the first year",
         },
         regional_caveat="Every group responds by an assumed elasticity, the same in all regions.",
         gains=(

@@ -1,4 +1,4 @@
-"""Why a change did little or nothing: a tariff, limit or rule that does not bind, and by how much."""
+"""Why a change did little or nothing: a tariff or rule that does not bind, and by how much."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -3,7 +3,7 @@
 Quantities are in millions of kg, litres or head, and prices in NOK per unit.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -140,32 +140,6 @@ def food_industry(
     )
 
 
-@reused
-def agreed_demand(
-    layout: Layout, free_demand: Demand, industry: Industry, agreed_price: Table, first_year: bool
-) -> Demand:
-    """Buyers pay the agreed changes in farm prices. Dairies pass that of milk on in full."""
-    if not any(change for _, change in agreed_price.items()):
-        return free_demand
-    if not first_year:
-        cause = (
-            "an agreed price holds only at unchanged volumes; use the base first_year, or in the "
-            "long run change the quota, tariff or support that would bring the price about"
-        )
-        raise refuse(agreed_price, cause)
-    change, is_milk = agreed_price.array(), layout.has("product", "sector", "raw_milk")
-    is_dairy = layout.has("product", "sector", "dairy")
-    is_settled = is_milk | (layout.has("product", "stage", "final") & ~is_dairy)
-    if strays := [p for p, _ in agreed_price.items() if not is_settled[layout.at("product", p)]]:
-        cause = f"{strays[0]} has no agreed farm price; the price of grain is in threshold_price"
-        raise refuse(agreed_price, cause)
-    # Butter comes with the other products, so many sets of prices would do. This is the smallest.
-    recipes = industry.recipe[layout.has("process", "sector", "dairy")]
-    dearer_milk = -recipes[:, is_milk] @ change[is_milk]
-    change[is_dairy] = np.linalg.lstsq(recipes[:, is_dairy], dearer_milk, rcond=None)[0]
-    return replace(free_demand, markup=change[layout.final])
-
-
 @dataclass(frozen=True, eq=False)
 class Trade:
     """The terms of foreign trade, by product. All are zero for a product that is not traded."""
@@ -205,6 +179,9 @@ def foreign_trade(
     world, discount = world_price.array(), market_rule["export_discount"]
     gap = threshold_price.array(np.inf) - indexing.more_write_down - world
     duty = np.clip(gap, np.minimum(-indexing.more_write_down, 0), tariff.array() * indexing.factor)
+    if (is_free := world + duty < 0).any():
+        product = layout.labels("product")[np.argmax(is_free)]
+        raise InputError(f"the write-down of {product} is larger than its price")
     stated = export_price.array(np.nan)
     # Imports are the same good, so without this bound they could be re-exported without end.
     abroad = np.minimum(
