@@ -136,7 +136,7 @@ def _more_mouths(percent: float, *_: object) -> Iterator[Change]:
 LEVERS_1998 = (
     Lever("Area payments", "area_rate", name="area_payments", group=_SUPPORT,
           meaning="The payments for each decare of grass, grain and potatoes.",
-          low=-100, high=100, raises=(_BUDGET, _LAND), paid_by=_TAXPAYERS),
+          low=-100, high=100, raises=(_BUDGET,), paid_by=_TAXPAYERS),
     Lever("Headage payments", "headage_rate", name="headage_payments", group=_SUPPORT,
           meaning="The payments for each animal.",
           low=-100, high=100, raises=(_BUDGET,), paid_by=_TAXPAYERS),

@@ -76,6 +76,13 @@ def _start(changes: str) -> SectorAccounts:
     return solve(SCHEMA.load(scenario))["accounts"]
 
 
+def _is_base_year(values: Mapping[str, Any]) -> bool:
+    """Whether a run of the long run leaves every group as it was observed."""
+    if values.get("first_year", True):
+        return False
+    return np.allclose(values["equilibrium"].farms, values["base_year"].farms, rtol=1e-6)
+
+
 def _first_year(inputs: Inputs, values: Mapping[str, Any]) -> list[SummaryRow]:
     """The same policy at unchanged volumes, unless it sets a target that takes time to meet."""
     if values.get("first_year", True):
@@ -117,14 +124,17 @@ def run(
     if solved.extension:
         record["extension"] = solved.extension.record()
     rows = summary.summary_rows(accounts) + _first_year(inputs, values)
+    idle, doubts = list(slack(inputs, values)), _caveats(inputs, values)
+    if idle and _is_base_year(values):
+        doubts.append(Caveat(idle[0].text))
     return Results.of(
         inputs,
         dataset(accounts, values["account_price"]),
         summary_frame(rows),
         record=record,
         views=summary.views(rows, inputs.sets["product"].columns["unit"]),
-        warnings=_caveats(inputs, values),
-        slack=slack(inputs, values),
+        warnings=doubts,
+        slack=idle,
     )
 
 

@@ -50,7 +50,10 @@ def test_hidden_costs_are_small():
 def test_both_years_have_the_same_variables(bundled):
     old, new = bundled("base"), bundled(BASE)
     assert set(new.data) - {"self_sufficiency"} == set(old.data)
-    assert set(new.summary["variable"]) ^ set(old.summary["variable"]) == {"self_sufficiency"}
+    assert set(new.summary["variable"]) ^ set(old.summary["variable"]) == {
+        "self_sufficiency",
+        "first_year",
+    }
 
 
 @pytest.mark.parametrize("name", ["base", BASE])
@@ -98,7 +101,8 @@ def test_spare_spreading_area_is_land_less_four_decares_a_manure_unit():
     herd, area = (TABLES.table(name).series()[key] for name in ("farm_herd", "farm_area"))
     units = (herd / TABLES.table("manure_unit").series()).sum()
     spare = jordmod.farm_account(*key, scenario=BASE)["quantity"]["output", "spreading_area"]
-    assert spare < 0 and spare == pytest.approx(area.sum() - 4 * units)
+    unfit = area["roughage"] * (1 - TABLES.table("spreading_share")["jaeren"])
+    assert spare < 0 and spare == pytest.approx(area.sum() - unfit - 4 * units)
 
 
 def test_a_loss_of_roughage_is_bought_as_concentrates():
@@ -138,6 +142,12 @@ ROWS = {
     "emission_factor": ({"coefficient": "leaching"}, 0.1),
     "emission_cap": ({"group": "total", "indicator": "co2e"}, 3),
     "self_sufficiency_floor": ({"measure": "total"}, 60),
+    "percent_tariff": ({"product": "protein_feed"}, 1),
+    "write_down": ({}, 0),
+    "horizon": ({}, 1),
+    "quota_ceiling": ({"output": "goat_milk"}, 90_000),
+    "phosphorus_limit": ({}, 2),
+    "feed_substitute": ({}, 0.1),
     "manure_unit": ({"animal": "sheep"}, 0.5),
 }
 
@@ -149,6 +159,9 @@ def test_every_table_acts():
         Change("production_floor", {"group": "total", "product": "sheep_meat"}, set=25),
         Change("self_sufficiency_floor", {"measure": "on_norwegian_feed"}, set=50),
         Change("world_price", {"product": "eggs"}, multiply=3),
+        Change("world_price", {"product": "protein_feed"}, multiply=1.5),
+        Change("basic_support", {"output": "feed_grain"}, add=0.1),
+        Change("phosphorus_limit", set=3),
     ]
     start = TABLES.with_changes(rules)
 
@@ -156,8 +169,13 @@ def test_every_table_acts():
         return np.array([row[4] for row in MODEL.summarise(inputs) if row[0] != "shadow_price"])
 
     before, idle = answer(start), []
-    # zone_share has its own test, and account_price values the farm accounts only.
-    for name in set(TABLES.table_names) - {*OBSERVED, "zone_share", "account_price"}:
+    # zone_share and agreed_price have their own tests, and account_price moves no result.
+    for name in set(TABLES.table_names) - {
+        *OBSERVED,
+        "zone_share",
+        "agreed_price",
+        "account_price",
+    }:
         where, value = ROWS.get(name, ({}, None))
         change = Change(name, multiply=0.98) if value is None else Change(name, where, set=value)
         if np.allclose(answer(start.with_changes([change])), before, rtol=1e-7, equal_nan=True):
@@ -178,7 +196,7 @@ def test_an_elasticity_alone_returns_the_base_and_says_so(changed, bundled):
 
 
 def test_a_rate_that_no_model_farm_gets_is_named(changed):
-    with pytest.warns(ModelWarning, match="area_rate alter no payment"):
+    with pytest.warns(ModelWarning, match="alters no payment"):
         changed(("area_rate", {"crop": "fruit"}, {"multiply": 2}), extends=BASE)
 
 

@@ -78,7 +78,10 @@ def test_a_grass_farms_elasticity_is_to_its_fodder_and_support(bundled):
     sold *= TABLES.table("crop_yield")["east_forest", "roughage"]
     value = lines["value"]
     margin = sold + value["output"].sum() - value["inputs"].sum() + value["support", "total"]
-    results = run(Change("family_wage", key, add=20))
+    results = run(
+        Change("family_wage", key, add=20),
+        Change("response", {"response": "grass_to_grain"}, set=0),
+    )
     extra, fall = (
         (results[name] - bundled(BASE)[name]).sel(key).item() for name in ("hidden_cost", "farms")
     )

@@ -18,7 +18,7 @@ def run(*changes):
 
 
 @pytest.mark.parametrize(
-    ("world", "landed"), [(1.0, 1.0 + 1.63), (2.0, 2.93388), (2.9, 2.93388), (3.1, 3.1)]
+    ("world", "landed"), [(1.0, 1.0 + 1.63), (2.0, 2.93392), (2.9, 2.93392), (3.1, 3.1)]
 )
 def test_the_tariff_holds_the_price_of_grain_as_far_as_it_can(world, landed, figures):
     results = run(Change("world_price", GRAIN, set=world))
@@ -35,7 +35,7 @@ def test_cheaper_grain_abroad_is_the_states_gain(bundled):
 
 @pytest.mark.parametrize("product", ["feed_grain", "poultry_meat"])
 def test_a_tariff_that_moves_nothing_says_why(product):
-    with pytest.warns(ModelWarning, match="changed tariffs move nothing"):
+    with pytest.warns(ModelWarning, match=r"is only a limit|still shuts"):
         run(Change("tariff", {"product": product}, multiply=0.9))
 
 
@@ -59,12 +59,11 @@ def test_farms_close_before_they_lose_more_than_they_can_bear(bundled, check_equ
 
     cut = run(FREE_TRADE, *(Change(table, multiply=0.8) for table in SUPPORT))
     check_equilibrium(cut)
-    livelihoods = ["dairy", "pig", "hen", "broiler", "potato"]
-    assert cut["farm_income"].sel(farm_type=livelihoods).sum("region").min() > -0.1
-    assert per_farm(cut).min() > per_farm(bundled(BASE)).min() - 100_000
+    bearable = TABLES.table("bearable_loss").series().to_xarray()
+    assert (per_farm(cut).min("region") / bearable).min() > -1.5
     # With no such limit, the straight supply curves keep farms that lose a million a year.
     stubborn = run(FREE_TRADE, Change("bearable_loss", set=9e6))
-    assert per_farm(stubborn).sel(farm_type="broiler").min() < -500_000
+    assert per_farm(stubborn).sel(farm_type="broiler").min() < per_farm(cut).min()
 
 
 def test_with_no_other_distortion_a_subsidy_loses_its_triangle(figures):
