@@ -1,7 +1,7 @@
 """The graph of submodels. The two base years differ in where their model farms come from."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -107,8 +107,26 @@ def _equilibrium(
     return solve_equilibrium(calibrated_sector, hidden, solver, extend)
 
 
+def _shrunk_farms(
+    sector: Sector,
+    rising: HiddenCosts,
+    base_year: group_calibration.BaseYear,
+    inputs: Inputs,
+    quota_ceiling: Table,
+) -> Sector:
+    """The sector with the costs that farms cannot shed when they shrink to a ceiling on milk."""
+    if not len(quota_ceiling):
+        return sector
+    tables = given(inputs, changed=False) | {"quota_ceiling": quota_ceiling}
+    capped = graph(inputs.edition, "sector").solve(tables).values["sector"]
+    left = {"unused_capacity": group_calibration.cost_of_shrinking(rising, base_year, capped)}
+    costs = replace(sector.costs, other_inputs=sector.costs.other_inputs | left)
+    return replace(sector, costs=costs)
+
+
 def _time_to_adjust(
     sector: Sector,
+    long_run_sector: Sector,
     rising: HiddenCosts,
     base_year: group_calibration.BaseYear,
     first_year: bool,
@@ -120,7 +138,8 @@ def _time_to_adjust(
         sector, hidden = held.held_sector(sector), held.held_costs(base_year)
         solved = held.held_equilibrium(sector, hidden, base_year, solver, extend)
     else:
-        hidden, solved = rising, solve_equilibrium(sector, rising, solver, extend)
+        sector, hidden = long_run_sector, rising
+        solved = solve_equilibrium(sector, hidden, solver, extend)
     return {"calibrated_sector": sector, "hidden": hidden, "equilibrium": solved}
 
 
@@ -196,6 +215,7 @@ _GROUPS = {
     "whole": (
         Submodel.of(_base_year, "base_year"),
         Submodel.of(group_calibration.calibrated_costs, "rising"),
+        Submodel.of(_shrunk_farms, "long_run_sector"),
         Submodel.of(
             _time_to_adjust, ["calibrated_sector", "hidden", "equilibrium"], name="equilibrium"
         ),

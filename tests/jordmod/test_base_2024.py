@@ -156,7 +156,7 @@ def test_every_table_acts():
     rules = [
         Change("support_rate", {"basis": "farm"}, set=1000),
         Change("employment_floor", {"group": "rural"}, set=28),
-        Change("production_floor", {"group": "total", "product": "sheep_meat"}, set=25),
+        Change("production_floor", {"group": "total", "product": "sheep_meat"}, set=28),
         Change("self_sufficiency_floor", {"measure": "on_norwegian_feed"}, set=50),
         Change("world_price", {"product": "eggs"}, multiply=3),
         Change("world_price", {"product": "protein_feed"}, multiply=1.5),

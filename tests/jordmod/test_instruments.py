@@ -83,19 +83,19 @@ def test_no_region_delivers_more_than_its_quota():
 def test_a_ceiling_on_milk_moves_quota_to_smaller_farms(bundled, figures):
     results, base = run(milk_quota_ceiling=400_000), bundled(BASE)
     farms = (results["farms"] - base["farms"]).sel(farm_type="dairy").sum("region").to_series()
-    assert farms["xxl"] < 0 < farms["m"]
+    assert farms["xxl"] < 0 < farms["s"]
     assert 0.94 < (figures(results) / figures(base))["production", "cow_milk"] < 1
 
 
 def test_a_ceiling_on_payments_falls_on_the_largest_farms(bundled):
-    def paid(size, *changes):
+    def paid(kind, size, *changes):
         scenario = Scenario(changes, extends=BASE)
-        lines = jordmod.farm_account("dairy", size, "west", scenario=scenario)["value"]["support"]
-        return lines.drop(["basic", "regional", "other", "total"]).sum()
+        lines = jordmod.farm_account(kind, size, "west", scenario=scenario)["value"]["support"]
+        return lines.drop(["basic", "regional", "other", "total"], errors="ignore").sum()
 
     ceiling = Change("payment_limit", {"limit": "support_ceiling"}, set=900_000)
-    assert paid("xxl", ceiling) == pytest.approx(900_000)
-    assert paid("xs", ceiling) == paid("xs")
+    assert paid("dairy", "xxl", ceiling) == pytest.approx(900_000)
+    assert paid("sheep", "xs", ceiling) == paid("sheep", "xs")
     assert "No model farm reaches the ceiling" in run(support_ceiling=5e6).slack[0].text
 
 

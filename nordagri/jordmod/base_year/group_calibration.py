@@ -18,6 +18,7 @@ from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.equilibrium import solve_equilibrium
 from nordagri.jordmod.submodels.hidden_costs import HiddenCosts, Mixes
 from nordagri.jordmod.submodels.limits import Limits
+from nordagri.jordmod.submodels.objective import net_cost
 from nordagri.jordmod.submodels.quotas import quota_deliveries
 from nordagri.jordmod.submodels.sector import Sector
 from nordagri.methods import pmp
@@ -113,6 +114,28 @@ def calibrated_costs(
         mixes=_mixes(base, feed_substitute, response["feed_mix"]),
         fixed_cost=at_base - farms.total(base.farms) - idle.total(normally_idle),
     )
+
+
+def cost_of_shrinking(hidden: HiddenCosts, base: BaseYear, capped: Sector) -> np.ndarray:
+    """NOK a farm, where ``capped`` is the base year's sector cut down to a ceiling on milk.
+
+    Each farm chose its size, so its last litre earned no more than the quota's rent, whatever its
+    accounts say. So a cut saves less than its mean costs would suggest: at the base year's prices
+    the farm is left with a loss, the triangle under its own supply curve.
+    """
+    price, rent = np.nan_to_num(base.price), base.rent[capped.layout.of["region"]]
+
+    def profit(sector: Sector) -> np.ndarray:
+        rents = (sector.farms.limit_use * rent).sum(axis=1)
+        return (sector.farms.net_output @ price - net_cost(sector, "farms") - rents) / 1000
+
+    lost, whole = (
+        base.sector.farms.production - capped.farms.production,
+        base.sector.farms.production,
+    )
+    share = ratio(lost @ price, whole @ price)
+    extra = profit(capped) - profit(base.sector) + hidden.farms.slope * base.farms * share**2 / 2
+    return 1000 * extra
 
 
 def _bearable_fall(base: BaseYear, bearable_loss: Table) -> np.ndarray:
