@@ -9,10 +9,10 @@ import pytest
 from nordagri import Change, Scenario, kram
 from nordagri.core.edits import far_off
 from nordagri.kram.inputs.schema import SCHEMA
-from nordagri.kram.submodels import uptake
 from nordagri.kram.submodels.accounts import welfare
 from nordagri.kram.submodels.sector.land import in_the_fields
 from nordagri.kram.submodels.sector.situation import Situation
+from nordagri.methods import abatement as uptake
 
 pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 FEW_GROUPS = Change("setting", {"setting": "groups"}, set=40)
@@ -53,10 +53,10 @@ def test_a_grown_forest_takes_up_no_more_each_year_and_its_leaching_counts():
     ("indicator", "cap"), [("leached_nitrogen", 140), ("mineral_nitrogen", 180)]
 )
 def test_free_permits_do_not_raise_the_operating_result(indicator, cap):
-    """The marginal rent falls by the permits' value, but a hectare is let with its permits."""
+    """A hectare is let with its permits, so its rent does not fall by their value."""
     run = solved(Change("national_cap", {"indicator": indicator}, set=cap, from_year=2021), years=2)
     change = run.sel(year=2021, drop=True) - run.sel(year=2020, drop=True)
-    assert change["land_rent"].mean() < -1000
+    assert abs(change["land_rent"].mean()) < 400
     assert change["operating_result"].sum() < 0
     rent_paid = change["capital_cost"].sel(capital_entry="rent").sum()
     assert abs(rent_paid) < 0.3 * -change["producer_surplus"].sum()

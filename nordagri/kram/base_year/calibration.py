@@ -16,7 +16,8 @@ from nordagri.kram.base_year.trends import Trends
 from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, over_horizon
-from nordagri.kram.submodels import abatement, harvest, livestock
+from nordagri.kram.inputs.schema.sets import LIVESTOCK_CO2E
+from nordagri.kram.submodels import abatement, harvest, livestock, references
 from nordagri.kram.submodels.accounts import income
 from nordagri.kram.submodels.accounts.land_use import Retired, land_account
 from nordagri.kram.submodels.conditions import Conditions
@@ -27,7 +28,6 @@ from nordagri.kram.submodels.sector.coefficients import coefficients
 from nordagri.kram.submodels.sector.land import left_behind
 from nordagri.kram.submodels.sector.loads import animal_loads, leached
 from nordagri.kram.submodels.sector.objective import variables
-from nordagri.kram.submodels.sector.profit import LIVESTOCK_CO2E
 from nordagri.kram.submodels.sector.programme import Programme, programme_for
 from nordagri.kram.submodels.sector.shape import Shape
 from nordagri.kram.submodels.sector.situation import Situation
@@ -50,10 +50,19 @@ def calibrate(
     retired = Retired.none(layout)
     land_use = land_account(norms.land_use, groups, groups.land, retired)
     conditions = Conditions(
-        layout, groups, np.array(years), [norms] * HORIZON, norms, leaching, room, land_use
+        layout,
+        groups,
+        np.array(years),
+        [norms] * HORIZON,
+        norms,
+        leaching,
+        room,
+        land_use,
+        norms,
+        groups.land / groups.holdings,
     )
     no_caps = np.zeros(conditions.cap.shape)
-    measures = abatement.solve(conditions, no_caps)["abatement"]
+    measures = abatement.solve(conditions, no_caps, None)["abatement"]
     price, charge = norms.world_price, measures.charges(conditions.tax)
     crop_yield = observed.crop_yield[groups.region]
     ration_share = ration_shares(conditions, crop_yield)
@@ -131,8 +140,10 @@ def calibrate(
     before = signals._asdict() | {
         "structure": structure,
         "stocks": stocks,
+        "references": references.of_year(conditions, plan, books["accounts"]),
         "market": market,
         "retired": retired,
+        "abatement": measures,
         "expected_price": expected,
     }
     return base, programme, before

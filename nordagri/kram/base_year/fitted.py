@@ -78,6 +78,13 @@ class HiddenCost(NamedTuple):
         square = self.slope * (relative - self.level) ** 2 - self.slope_drop * beyond**2
         return self.rent * x + self.scale * square / 2
 
+    def marginal(self, x: np.ndarray) -> np.ndarray:
+        """DKK for one more unit."""
+        relative, beyond = self._position(x)
+        return (
+            self.rent + self.slope * (relative - self.level) - self.side * self.slope_drop * beyond
+        )
+
     def cost_past_knee(self, x: np.ndarray) -> np.ndarray:
         """The part of the cost that falls on units past the knee, at the knee's marginal cost."""
         at_knee = self.rent + self.slope * (self.knee - self.level)

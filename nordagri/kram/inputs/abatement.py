@@ -9,23 +9,9 @@ from nordagri.core.errors import Fault, raise_faults
 from nordagri.core.tables import Table
 from nordagri.kram.inputs.layout import by_last_key
 from nordagri.kram.inputs.schema.abatement import GASES, MEASURES, USES
+from nordagri.methods.abatement import Measures, Plant, rival_sets
 
 _NEEDED = ("cost", "cost_spread", "ceiling")
-
-
-class Measures(NamedTuple):
-    """By measure and source. The sources are animals, manure stores, manure spread and fertiliser.
-
-    ``cost`` is the mean over those who could still adopt. ``rivals`` has a row for each set of
-    measures that exclude each other, in the order of the measures.
-    """
-
-    cut: np.ndarray  # share, with the gas as a last axis
-    cost: np.ndarray  # DKK a unit treated
-    cost_spread: np.ndarray
-    base_uptake: np.ndarray
-    ceiling: np.ndarray
-    rivals: np.ndarray
 
 
 class LandUse(NamedTuple):
@@ -47,16 +33,18 @@ class LandUse(NamedTuple):
     def room(self, land: np.ndarray) -> np.ndarray:
         """Hectares that could be converted, by region and use, out of the base year's ``land``."""
         lowland = self.peat / self.factor["peat_share"]
-        room = {"rewetted": lowland, "forest": self.factor["forest_room"] * (land - lowland)}
+        room = {
+            use: self.factor[f"{use}_room"] * (land - lowland) for use in ("forest", "other_uses")
+        }
+        room["rewetted"] = lowland
         return np.column_stack([room[use] for use in USES])
 
 
 def read_measures(table: Callable[[str], Table]) -> Measures:
-    """Join the four tables, and refuse a measure that lacks a row."""
+    """The sources are animals, manure stores, manure spread and fertiliser, a table each."""
     tables = [table(spec.name) for spec in MEASURES]
     labels = tables[0].sets["measure"]
-    names = [labels.columns["rivals"][m].casefold() or (m,) for m in labels]
-    rivals = np.array([[own == name for own in names] for name in dict.fromkeys(names)])
+    rivals = rival_sets([labels.columns["rivals"][m] for m in labels])
     raise_faults([fault for part in tables for fault in _faults(part, rivals)])
     parts = [by_last_key(part) for part in tables]
 
@@ -71,7 +59,21 @@ def read_measures(table: Callable[[str], Table]) -> Measures:
         base_uptake=uptake,
         ceiling=np.maximum(joined("ceiling"), uptake),
         rivals=rivals,
+        plant=_plant(table("measure_plant")),
     )
+
+
+def _plant(table: Table) -> Plant:
+    rows = by_last_key(table, np.nan)
+    given = ~np.isnan([*rows.values()])
+    raise_faults(
+        [
+            Fault(f"{table.labels('measure')[m]} needs rows for {', '.join(rows)}", table.file)
+            for m in np.flatnonzero(given.any(axis=0) & ~given.all(axis=0))
+        ]
+    )
+    build, life = (np.nan_to_num(rows[name], nan=1.0) for name in ("build_years", "life"))
+    return Plant(~np.isnan(rows["life"]), build, life, np.nan_to_num(rows["capital_share"]))
 
 
 def _faults(table: Table, rivals: np.ndarray) -> Iterator[Fault]:

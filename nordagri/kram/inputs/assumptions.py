@@ -16,6 +16,7 @@ from nordagri.kram.inputs.checks import (
     refuse_impossible_policy,
 )
 from nordagri.kram.inputs.exogenous import Norms
+from nordagri.kram.inputs.lasting import with_lasting
 from nordagri.kram.inputs.layout import HORIZON, Layout
 from nordagri.kram.inputs.observations import Observations, read_observations
 from nordagri.kram.inputs.observed_prices import as_observed, observed_years
@@ -45,6 +46,7 @@ def assemble(
     settings, layout = read_settings(inputs, years, loop), Layout(inputs.sets)
     planned = range(settings.base_year, settings.years.stop + HORIZON - 1)
     in_year = {year: _norms(partial(inputs.table, year=year), layout) for year in planned}
+    in_year = {year: with_lasting(norms, inputs, year, layout) for year, norms in in_year.items()}
     before_policy = _norms(
         lambda n: inputs.unchanged(n) if inputs.unchanged(n).spec.dated else inputs.table(n),
         layout,

@@ -120,6 +120,7 @@ def refuse_idle_changes(
         [
             *_new_links(inputs, layout, base, planned),
             *_animal_parameters(inputs, layout, base, planned),
+            *_export_rules(inputs, layout, planned),
             *_past_changes(inputs),
         ]
     )
@@ -157,6 +158,17 @@ def _animal_parameters(
             "them; the density rule is the instrument 'manure_limit' of the table 'policy'"
         )
         yield Fault(cause, file)
+
+
+def _export_rules(inputs: Inputs, layout: Layout, planned: Sequence[Norms]) -> Iterator[Fault]:
+    for instrument, fits, goods in (
+        ("cut", layout.is_young_stock, "young stock"),
+        ("stop", ~layout.is_fodder, "young stock and market products"),
+    ):
+        is_set = np.any([norms.exports[instrument] for norms in planned], axis=0)
+        if names := ", ".join(np.array(layout.products.labels)[is_set & ~fits]):
+            cause = f"'{instrument}' is for exports of {goods}, and cannot act on {names}"
+            yield Fault(cause, inputs.table("export_policy").file)
 
 
 def _past_changes(inputs: Inputs) -> Iterator[Fault]:

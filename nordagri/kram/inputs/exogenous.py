@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,35 @@ def or_typical(table: Table, *names: str) -> dict[str, np.ndarray]:
             typical = by_last_key(SCHEMA.load().table(table.spec.name))[name].mean()
             values[np.isnan(values)] = typical
     return {name: np.nan_to_num(values) for name, values in found.items()}
+
+
+class Lasting(NamedTuple):
+    """The least of each rate over a plant's payback years, and the caps that hold in them all."""
+
+    tax: np.ndarray  # by region and indicator
+    subsidy: np.ndarray  # by measure
+    grant: np.ndarray
+    is_capped: np.ndarray  # by territory and indicator
+
+
+class Caps(NamedTuple):
+    """By territory and indicator."""
+
+    level: np.ndarray  # t CO2e or kg, and infinite where there is none
+    cut: np.ndarray  # share below the last year that had no such cut
+
+    @property
+    def hold(self) -> np.ndarray:
+        """Where there is a cap of either kind."""
+        return np.isfinite(self.level) | (self.cut > 0)
+
+
+def caps_in(table: Callable[[str], Table], territories: Sequence[str]) -> Caps:
+    """The tables of caps, joined."""
+    levels = rows_by_place(table("regional_cap"), np.inf)
+    levels[COUNTRY] = table("national_cap").array(np.inf)
+    cuts = {COUNTRY: table("national_cut").array()}
+    return Caps(1e6 * by_territory(territories, levels, np.inf), by_territory(territories, cuts, 0))
 
 
 class Norms:
@@ -58,9 +88,17 @@ class Norms:
         self.weather = table("weather").array()
         self.tax = table("tax").array()
         self.quota = by_last_key(table("quota"), np.inf)
-        caps = rows_by_place(table("regional_cap"), np.inf)
-        caps[COUNTRY] = table("national_cap").array(np.inf)
-        self.cap = 1e6 * by_territory(territories, caps, np.inf)
+        self.caps = caps_in(table, territories)
+        national = table("national_policy")
+        self.national = {name: national.get(name) for name in national.labels("instrument")}
+        for name in ("payment_ceiling", "degression_threshold"):
+            self.national[name] = national.get(name, np.inf)
+        self.exports = by_last_key(table("export_policy"))
+        self.pesticide_loss = table("pesticide_loss").array()
+        self.is_pesticide = np.array(table("input_price").labels("input")) == "pesticides"
+        self.policy_parameter: dict[str, float] = dict(table("policy_parameter").items())
+        subsidy, grant = (self.measure_policy[name] for name in ("subsidy", "grant"))
+        self.lasting = Lasting(self.tax, subsidy, grant, self.caps.hold)
 
     @property
     def crop_cost(self) -> np.ndarray:
@@ -71,6 +109,11 @@ class Norms:
     def animal_cost(self) -> np.ndarray:
         """DKK a head for other inputs."""
         return self.animal_inputs @ self.input_price
+
+    @property
+    def pesticide_cost(self) -> np.ndarray:
+        """The part of ``crop_cost`` that buys pesticides."""
+        return self.crop_inputs @ (self.input_price * self.is_pesticide)
 
     def but(self, **changed: object) -> "Norms":
         """A copy with some values replaced."""

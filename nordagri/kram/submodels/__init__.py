@@ -1,6 +1,6 @@
 """The paper's six submodels: livestock, crops, sector, market, expectations and structure.
 
 Around them, ``conditions`` and ``first_pass`` open a year, and ``harvest`` and ``accounts`` close
-it. ``abatement``, with ``uptake``, adds measures, and ``retirement`` land that leaves farming.
+it. ``abatement`` adds measures, and ``retirement`` land that leaves farming.
 ``exchanges`` lists what passes between them.
 """

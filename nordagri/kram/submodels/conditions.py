@@ -14,9 +14,11 @@ from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, Layout
 from nordagri.kram.inputs.schema.leaching import COVERS
+from nordagri.kram.submodels import payment_limits, pesticides
 from nordagri.kram.submodels.accounts.environment import Drivers, unit_drivers, unit_loads
 from nordagri.kram.submodels.accounts.land_use import LandAccount, Retired, land_account
-from nordagri.kram.submodels.exchanges import Market, Structure
+from nordagri.kram.submodels.capital_price import CapitalPrice, capital_price
+from nordagri.kram.submodels.exchanges import Market, References, Structure
 from nordagri.methods.balancing import ratio
 
 _DISPLACES = np.array(COVERS) == "displacing"
@@ -37,6 +39,13 @@ class CatchCrops(NamedTuple):
         return self.kept_share[:, :, None] * self.room
 
 
+class AreaPayment(NamedTuple):
+    """DKK a hectare, by planning year and group."""
+
+    average: np.ndarray
+    marginal: np.ndarray
+
+
 @dataclass(frozen=True, eq=False)
 class Conditions:
     """This year's norms, with policy by planning year and group.
@@ -44,7 +53,8 @@ class Conditions:
     ``years`` are the calendar years whose policy holds in each planning year. ``norms`` has the
     input prices that farmers plan with, and ``paid`` those that they pay. ``news`` is how far this
     year's product prices have moved their expectation. ``drift`` is a hidden cost a hectare and a
-    head that offsets the tables' own progress, whose effect is already in the trends.
+    head that offsets the tables' own progress, whose effect is already in the trends. ``before``
+    has the norms of the calibration, and ``farm_size`` each group's hectares a holding.
     """
 
     layout: Layout
@@ -55,11 +65,16 @@ class Conditions:
     leaching: Leaching
     catch_crop_room: np.ndarray
     land_use: LandAccount
+    before: Norms
+    farm_size: np.ndarray
+    references: References | None = None
+    pesticide_cut: np.ndarray | float = 0.0
+    pesticide_yield: np.ndarray | float = 1.0
     crop_level: np.ndarray | float = 1.0
     animal_level: np.ndarray | float = 1.0
     news: np.ndarray | float = 1.0
     drift: dict[str, np.ndarray] = field(default_factory=dict)
-    last_abatement: dict[bytes, Any] = field(default_factory=dict, init=False, repr=False)
+    known_abatement: dict[bytes, Any] = field(default_factory=dict, init=False, repr=False)
     """Kept by the caps' prices, since with no cap it is the same in every iteration."""
 
     @property
@@ -117,7 +132,40 @@ class Conditions:
     @cached_property
     def cap(self) -> np.ndarray:
         """By planning year, territory and indicator."""
-        return np.stack([norms.cap for norms in self.ahead])
+        level, cut = np.stack([norms.caps for norms in self.ahead], axis=1)
+        if self.references is None:
+            return level
+        below = self.references.loads - cut * np.abs(self.references.loads)
+        return np.where(cut > 0, np.minimum(level, below), level)
+
+    @cached_property
+    def export_limit(self) -> np.ndarray:
+        """Head, by planning year and product. A stop is not foreseen, but its length is known."""
+        cut, stop = (np.stack([n.exports[name] for n in self.ahead]) for name in ("cut", "stop"))
+        lost = np.maximum(cut, np.where(stop[0] > 0, stop, 0.0)) * self.layout.is_young_stock
+        if self.references is None:
+            return np.full(lost.shape, np.inf)
+        return np.where(lost > 0, (1 - lost) * self.references.exports, np.inf)
+
+    @cached_property
+    def national(self) -> dict[str, np.ndarray]:
+        """The instruments for the whole country, by planning year."""
+        return {i: np.array([n.national[i] for n in self.ahead]) for i in self.norms.national}
+
+    @cached_property
+    def area_payment(self) -> AreaPayment:
+        """The payment by the hectare, after any ceiling and degression."""
+        rate, spread = self.policy["area_payment"], self.norms.policy_parameter["size_spread"]
+        lost = [
+            payment_limits.withheld(in_year * self.farm_size, norms.national, spread)
+            for in_year, norms in zip(rate, self.ahead, strict=True)
+        ]
+        return AreaPayment(*(rate * (1 - np.stack(lost, axis=1))))
+
+    @cached_property
+    def capital_price(self) -> CapitalPrice:
+        """What houses, machinery and plants cost at this year's interest."""
+        return capital_price(self.norms, self.before)
 
     @cached_property
     def catch_crops(self) -> CatchCrops:
@@ -171,6 +219,7 @@ def solve(
     last_market: Market,
     last_structure: Structure,
     last_retired: Retired,
+    last_references: References,
 ) -> dict[str, Conditions]:
     """Look up the year's technology, its first news of prices, and the policy announced.
 
@@ -186,10 +235,16 @@ def solve(
     quoted = paid.world_price * np.where(paid.is_observed, 1.0, last_market.premium)
     surprise = quoted / last_expected_price[0] - 1
     years = range(year, year + HORIZON) if since else [year] * HORIZON
+    pesticide_cut = np.array([assumptions.in_year[y].national["pesticide_cut"] for y in years])
     level = float(ratio(paid.emission["leaching"], base.norms.emission["leaching"]))
     conditions = Conditions(
         layout=base.layout,
         groups=base.groups,
+        before=base.norms,
+        farm_size=last_structure.land / last_structure.holdings,
+        references=last_references,
+        pesticide_cut=pesticide_cut[:, None, None],
+        pesticide_yield=pesticides.yield_left(base, pesticide_cut),
         years=np.array(years),
         ahead=[norms, *(assumptions.in_year[y] for y in years[1:])],
         paid=paid,

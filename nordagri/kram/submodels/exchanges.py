@@ -103,6 +103,8 @@ class Plan(NamedTuple):
     internal_price: Annotated[Array, "horizon group product", "DKK per t or head"]
     manure_price: Annotated[Array, "horizon manure_market manure", "DKK/kg N"]
     land_rent: Annotated[Array, "horizon group", "DKK/ha"]
+    permit_value: Annotated[Array, "horizon group", "DKK/ha"]  # the part of that rent
+    rule_transfer: Annotated[Array, "horizon group", "DKK"]
     housing_return: Annotated[Array, "horizon group animal", "DKK/place"]
     levels: Mapping[str, Array]  # of every variable in ``sector.symbols``
 
@@ -159,3 +161,10 @@ class Stocks(NamedTuple):
     herd: Annotated[Array, "group animal", "head"]
     store: Annotated[Array, "group product", "t or head"]
     straw_ploughed: Annotated[Array, "group", "t"]
+
+
+class References(NamedTuple):
+    """The levels that a cut by so many per cent is measured from."""
+
+    loads: Annotated[Array, "territory indicator", "t CO2e or kg"]
+    exports: Annotated[Array, "product", "head"]

@@ -1,8 +1,8 @@
-"""Land that leaves farming for good, to be rewetted or planted with forest.
+"""Land that leaves farming for good, to be rewetted, planted with forest or put to other uses.
 
 Each region offers land along a rising curve, from its poorest hectare on. The owner wants the rent
-that the hectare would have earned, and the cost of converting it. All money is a yearly amount
-for ever, so that it can be set against a year's tonnes.
+that the hectare would have earned with its free permits, and the cost of converting it. All money
+is a yearly amount for ever, so that it can be set against a year's tonnes.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.layout import NEXT_YEAR
-from nordagri.kram.inputs.schema.abatement import FOREST, REWETTED
+from nordagri.kram.inputs.schema.abatement import FOREST, IS_PUBLIC, REWETTED
 from nordagri.kram.inputs.territories import COUNTRY, by_territory
 from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.exchanges import Plan, Structure
@@ -64,10 +64,12 @@ def solve(
     new, price = area - before, price.clip(min=0)
     paid = use.payment + np.maximum(local_price, price * is_short)
     prices = dict(zip(base.layout.regions, local_price, strict=True)) | {COUNTRY: price}
+    is_public = np.array(IS_PUBLIC)
     retired = Retired(
         area=area,
         planted=np.vstack([new[:, FOREST], last_retired.planted]),
-        payments=last_retired.payments + (paid * new).sum(axis=1),
+        payments=last_retired.payments + (paid * new) @ is_public,
+        leases=last_retired.leases + (paid * new) @ ~is_public,
         costs=last_retired.costs + new @ cost,
         own_value=(first * area + slope * area**2 / 2).sum(axis=1),
         price=by_territory(base.layout.territories, prices, 0.0),

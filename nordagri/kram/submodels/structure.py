@@ -109,8 +109,11 @@ def _move(base: Base, now: Structure, gain: np.ndarray) -> Structure:
 
 
 def _premium(base: Base, now: Structure, plan: Plan) -> np.ndarray:
-    """Each group's rent above its region's, as a share of the base year's."""
-    rent = plan.land_rent[NEXT_YEAR]
+    """Each group's rent above its region's, as a share of the base year's.
+
+    A buyer gets the seller's permits and not those that the new use needs, so permits do not count.
+    """
+    rent = (plan.land_rent - plan.permit_value)[NEXT_YEAR]
     premium = (rent - base.groups.regional_mean(rent, now.land)) / base.land_rent
     return premium.clip(-_WIDEST_GAP, _WIDEST_GAP)
 

@@ -4,9 +4,11 @@ from nordagri.core.tables import Measure, TableSpec
 from nordagri.kram.inputs.schema.measures import SHARE, SWITCH, amount, positive
 
 GASES = ("methane", "nitrous_oxide", "ammonia")
-USES = ("rewetted", "forest")
-"""What retired land becomes."""
+USES = ("rewetted", "forest", "other_uses")
+"""What retired land becomes. Other uses are solar parks, roads and towns."""
 REWETTED, FOREST = USES.index("rewetted"), USES.index("forest")
+IS_PUBLIC = tuple(use != "other_uses" for use in USES)
+"""Whether the state pays for a use. Others are paid for by those who take over the land."""
 
 _CUT = Measure("share", 0, 0.999)
 _PER_HECTARE = "t CO2e/ha"
@@ -50,6 +52,18 @@ MEASURES = (
 
 ABATEMENT = (
     *MEASURES,
+    TableSpec(
+        "measure_plant",
+        "Measures that need a plant or a store. One with no rows can start and stop at will.",
+        ("measure", "parameter"),
+        {
+            "build_years": Measure("years", 1, 50),
+            "life": Measure("years", 1, 100),
+            "capital_share": SHARE,
+        },
+        sparse=True,
+        optional=True,
+    ),
     _policy(
         "measure_policy",
         "Subsidies, requirements and bans for each measure; no row means none.",
@@ -79,19 +93,20 @@ ABATEMENT = (
             "liming": amount(_PER_HECTARE),
             "peat_share": Measure("share", 0.01, 1),
             "forest_room": Measure("share", 0, 0.8),
+            "other_uses_room": Measure("share", 0, 0.19, optional=True),
         },
         optional=True,
     ),
     TableSpec(
         "retired_land",
-        "What it costs to rewet or plant a hectare, and what it then leaches.",
+        "What it costs to convert a hectare, and what it then leaches.",
         ("use", "parameter"),
         {
-            "conversion_cost": amount("DKK/ha, once"),
-            "upkeep": amount("DKK/ha"),
-            "poorest": Measure("share", 0, 0.99),
-            "dearest": Measure("ratio", 1, 100),
-            "leaching": amount("kg N/ha"),
+            "conversion_cost": Measure("DKK/ha, once", 0, optional=True),
+            "upkeep": Measure("DKK/ha", 0, optional=True),
+            "poorest": Measure("share", 0, 0.99, optional=True),
+            "dearest": Measure("ratio", 1, 100, optional=True),
+            "leaching": Measure("kg N/ha", 0, optional=True),
         },
         dated=True,
         optional=True,

@@ -10,6 +10,7 @@ CAPITAL = (
         ("animal",),
         amount("DKK/head"),
         sparse=True,
+        dated=True,
         optional=True,
     ),
     TableSpec(
@@ -22,15 +23,16 @@ CAPITAL = (
     ),
     TableSpec(
         "capital_parameter",
-        "Lives of assets, rented land, interest and land tax. They move no plan.",
+        "Lives of assets, rented land, interest and land tax.",
         ("parameter",),
         {
             "housing_life": positive("years"),
             "machinery_life": positive("years"),
             "rented_share": SHARE,
             "land_yield": Measure("share", 1e-3, 1),
-            "interest_paid": SHARE,
+            "interest_paid": Measure("share", -0.1, 1),
             "land_tax": amount("DKK/ha"),
+            "payback_years": Measure("years", 1, 30, whole=True, optional=True),
         },
         dated=True,
         optional=True,

@@ -1,7 +1,7 @@
 """Rules, payments, quotas, taxes and caps."""
 
 from nordagri.core.tables import Measure, TableSpec
-from nordagri.kram.inputs.schema.measures import SHARE, amount
+from nordagri.kram.inputs.schema.measures import SHARE, SWITCH, amount, positive
 from nordagri.kram.inputs.schema.sets import INDICATORS
 
 _CAPS = {name: amount(f"million {unit}") for name, unit in INDICATORS.items()}
@@ -23,6 +23,51 @@ POLICY = (
         dated=True,
     ),
     TableSpec(
+        "national_policy",
+        "Rules and payments that are the same in the whole country; no row means none.",
+        ("instrument",),
+        {
+            "deduction_paid_out": SWITCH,
+            "pesticide_cut": SHARE,
+            "payment_ceiling": positive("DKK/farm"),
+            "payment_degression": SHARE,
+            "degression_threshold": positive("DKK/farm"),
+            "fertiliser_refund": amount("DKK/ha"),
+        },
+        sparse=True,
+        dated=True,
+        optional=True,
+    ),
+    TableSpec(
+        "export_policy",
+        "A foreseen cut in exports of young stock, and export markets that close without warning.",
+        ("product", "instrument"),
+        {"cut": SHARE, "stop": SHARE},
+        sparse=True,
+        dated=True,
+        optional=True,
+    ),
+    TableSpec(
+        "pesticide_loss",
+        "The yield that a crop loses with no pesticides at all.",
+        ("crop",),
+        Measure("share", 0, 0.9),
+        sparse=True,
+        optional=True,
+    ),
+    TableSpec(
+        "policy_parameter",
+        "Single numbers that only some policies need.",
+        ("parameter",),
+        {
+            "size_spread": Measure("log points", 0.01, 3, optional=True),
+            "pesticide_return": Measure("ratio", 0, 10, optional=True),
+            "norm_fine": Measure("DKK/kg N", 0, optional=True),
+            "disposal_value": Measure("share", 0.01, 1, optional=True),
+        },
+        optional=True,
+    ),
+    TableSpec(
         "quota",
         "Milk and sugar beet quotas; no row means no quota.",
         ("region", "product"),
@@ -39,6 +84,15 @@ POLICY = (
     ),
     TableSpec(
         "national_cap", "Caps for the country.", ("indicator",), _CAPS, sparse=True, dated=True
+    ),
+    TableSpec(
+        "national_cut",
+        "Caps for the country, as a share below the last year before the cut.",
+        ("indicator",),
+        dict.fromkeys(INDICATORS, SHARE),
+        sparse=True,
+        dated=True,
+        optional=True,
     ),
     TableSpec(
         "regional_cap", "Caps by region.", ("region", "indicator"), _CAPS, sparse=True, dated=True

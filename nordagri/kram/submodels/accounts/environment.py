@@ -38,6 +38,19 @@ TREATED = ("concentrate", "roughage", "excreted", "manure", "mineral_nitrogen")
 Flows = dict[str, dict[str, np.ndarray]]
 
 
+def on_norms(herd: np.ndarray, units: Drivers, norms: Norms) -> Drivers:
+    """The drivers that measures act on, for herds on their norm rations and no fertiliser."""
+    excreted = herd * norms.animal["excreted_nitrogen"]
+    manure = excreted @ norms.manure_share * (1 - norms.manure["storage_loss"])
+    return units._replace(
+        concentrate=herd * norms.animal["concentrate"],
+        roughage=herd * norms.animal["roughage"],
+        excreted=excreted,
+        manure=manure[..., None],
+        mineral_nitrogen=np.zeros(len(herd)),
+    )
+
+
 def treated(drivers: Drivers, norms: Norms) -> np.ndarray:
     """The size of each source: head on their norm ration, t of manure, and kg of nitrogen."""
     animal, manure = norms.animal, norms.manure

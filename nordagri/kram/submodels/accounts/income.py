@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nordagri.kram.inputs.exogenous import Norms
-from nordagri.kram.submodels.accounts import environment
+from nordagri.kram.submodels.accounts import capital, environment
 from nordagri.kram.submodels.accounts.measures import MeasureAccount, measure_account
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan
 from nordagri.kram.submodels.sector import profit
@@ -24,7 +24,7 @@ class Ledger(NamedTuple):
     rest: np.ndarray
 
     def earnings(self, price: np.ndarray) -> np.ndarray:
-        """Income at these prices, less what the tables' own progress has added to it."""
+        """Income at these prices, less the gain from usual progress and any dearer capital."""
         return (self.sales - self.surcharge) @ price + self.rest
 
 
@@ -36,6 +36,7 @@ class FarmAccounts(NamedTuple):
     flows: environment.Flows
     indicators: np.ndarray
     measures: MeasureAccount
+    dearer_capital: dict[str, np.ndarray]  # DKK above the base year's rates
 
 
 def solve(
@@ -69,10 +70,12 @@ def solve(
     beside_the_plan = {
         "measure_support": measures.support.sum(axis=1),
         "land_payments": land.payments,
+        "land_leases": land.leases,
         "measures": -measures.cost.sum(axis=1),
         "land_conversion": -land.costs,
         "manure": -plan.manure_paid[0],
         "haulage": -plan.haulage[0],
+        "trade_rules": plan.rule_transfer[0],
         "idle_land": -plan.idle_cost[0],
         "taxes": -emission_tax - plan.levy_paid[0] - land.peat_tax,
     }
@@ -89,7 +92,9 @@ def solve(
     drift = sum((levels[name] * cost).sum(axis=1) for name, cost in conditions.drift.items())
     rest = np.sum([*entries(norms).values()], axis=0) - drift
     # Retired land earns the same whether its owner farms or not, so it keeps no one in farming.
-    rest -= land.payments - land.costs
+    rest -= land.payments + land.leases - land.costs
+    dearer_capital = capital.rise_in_costs(situation, plan)
+    rest -= sum(dearer_capital.values())
     ledger = Ledger(sold_on - harvest.feed_use + traded, surcharge, rest)
     by_product = {
         "sales": sold_on @ price,
@@ -98,7 +103,7 @@ def solve(
         "feed_ingredients": -harvest.feed_use @ price,
     }
     money = by_product | entries(conditions.paid)
-    return {"accounts": FarmAccounts(ledger, money, flows, indicators, measures)}
+    return {"accounts": FarmAccounts(ledger, money, flows, indicators, measures, dearer_capital)}
 
 
 def _as_planned(situation: Situation, plan: Plan, prices: Norms) -> dict[str, np.ndarray]:

@@ -15,7 +15,8 @@ class Retired(NamedTuple):
 
     area: np.ndarray  # ha, by use
     planted: np.ndarray  # ha of forest; the first axis is its age
-    payments: np.ndarray
+    payments: np.ndarray  # from the state
+    leases: np.ndarray  # from those who put the land to other uses
     costs: np.ndarray
     own_value: np.ndarray  # what these hectares were worth above as many average ones
     price: np.ndarray  # DKK/ha that the targets need, by territory and use
@@ -25,7 +26,7 @@ class Retired(NamedTuple):
         """As in the base year."""
         regions, zeros = len(layout.regions), np.zeros(len(layout.regions))
         area, prices = (np.zeros((n, len(USES))) for n in (regions, len(layout.territories)))
-        return cls(area, np.zeros((0, regions)), zeros, zeros, zeros, prices)
+        return cls(area, np.zeros((0, regions)), zeros, zeros, zeros, zeros, prices)
 
 
 class LandAccount(NamedTuple):
@@ -35,6 +36,7 @@ class LandAccount(NamedTuple):
     co2e: dict[str, np.ndarray]  # t
     leached: np.ndarray  # kg N
     payments: np.ndarray  # DKK
+    leases: np.ndarray
     costs: np.ndarray
     own_value: np.ndarray
     peat_tax: np.ndarray
@@ -59,6 +61,7 @@ def land_account(use: LandUse, groups: Groups, land: np.ndarray, retired: Retire
         },
         leached=shared(retired.area @ use.retired["leaching"]),
         payments=shared(retired.payments),
+        leases=shared(retired.leases),
         costs=shared(retired.costs),
         own_value=shared(retired.own_value),
         peat_tax=shared(drained * use.peat_tax),

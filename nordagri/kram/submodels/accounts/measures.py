@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nordagri.kram.inputs.exogenous import Norms
-from nordagri.kram.submodels.abatement import CO2E, Abatement, Adoption
+from nordagri.kram.inputs.schema.sets import CO2E
+from nordagri.kram.submodels.abatement import Abatement, Adoption
 from nordagri.kram.submodels.accounts import environment
 
 

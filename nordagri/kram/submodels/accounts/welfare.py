@@ -63,11 +63,13 @@ def solve(
         "family_labour": -plan.family_hours[0] * norms.factor_price["family_labour"],
         "hidden_costs": -plan.hidden_cost[0],
         "house_renewal": -_renewal_cost(base, last_structure),
+        "dearer_capital": -np.sum([*accounts.dearer_capital.values()], axis=0),
         "retired_land": -conditions.land_use.own_value,
         "stocks": discount * _value(base, closing) - _value(base, last_stocks),
         "revaluation": repriced,
     }
     budget = {name: -accounts.money[name] for name in _TRANSFERS}
+    budget["land_tax"] = accounts.dearer_capital["land_tax"]
     sellers = _shares(np.where(base.production.any(axis=0), base.production, base.feed_use))
     buyers = {
         "home": sellers @ market.home_surplus + outside @ layout.is_fodder,

@@ -5,7 +5,8 @@ With ``N`` kg of utilised nitrogen a hectare, and ``r = 1 - N / norm``, a crop y
     norm_yield * progress * (1 - depression * last year's share of cereals) * (1 - a r - b r²)
 
 ``N`` is a credit from last year's crops and straw, plus mineral nitrogen, plus the crop's
-efficiency times its dressing of manure. It may not exceed the norm (boxes A1, A3 and A6).
+efficiency times its dressing of manure. It may not exceed the norm (boxes A1, A3 and A6). A cut
+in pesticides lowers the whole curve.
 """
 
 import numpy as np
@@ -50,9 +51,9 @@ class CropPlan:
         from_straw = earlier_straw * norms.parameter["straw_credit"] / self.land
         self.credit = np.minimum((left + from_straw)[..., None], crop["nitrogen_norm"])
         after_cereal = earlier_area @ conditions.layout.is_cereal / self.land
-        self.yield_factor = conditions.crop_level * (
-            1 - crop["depression"] * after_cereal[..., None]
-        )
+        self.after_cereal_factor = 1 - crop["depression"] * after_cereal[..., None]
+        level = conditions.crop_level * conditions.pesticide_yield
+        self.yield_factor = level * self.after_cereal_factor
 
         norm = crop["nitrogen_norm"] * (1 - conditions.policy["quota_cut"][..., None])
         self.allowance = (norm - left[..., None]).clip(min=0)
@@ -196,7 +197,7 @@ class CropPlan:
         conditions, share = self.conditions, self.area / self.land[..., None]
         credit = (share * self._by_group(credit_value)).sum(axis=-1)
         in_quota = (share * np.minimum(self.allowance, 1)).sum(axis=-1)
-        lost = ratio(conditions.norms.crop["depression"] * conditions.crop_level, self.yield_factor)
+        lost = conditions.norms.crop["depression"] / self.after_cereal_factor
         return {
             "precrop_value": _year_after(credit - self._by_group(quota_price) * in_quota),
             "straw_value": _year_after(credit),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nordagri.kram.submodels.exchanges import Plan, Signals
-from nordagri.kram.submodels.sector import hidden_costs, land, loads
+from nordagri.kram.submodels.sector import hidden_costs, land, loads, trade_rules
 from nordagri.kram.submodels.sector.objective import demand_slope
 from nordagri.kram.submodels.sector.programme import SectorSolution
 from nordagri.kram.submodels.sector.situation import Situation
@@ -57,6 +57,9 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
     kept_cover = np.einsum("tgc,tgck->tgk", area, x.conditions.catch_crops.kept)
     phased, levy = answer.level("levy_phased"), x.conditions.policy["quota_levy"]
     required = answer.level("spread") @ norms.manure["required_utilisation"]
+    wedges = trade_rules.wedges(x, answer, internal)
+    permits = land.permits(x, answer, signals.cap_price)
+    home_price = answer.price("trade") - wedges.at_border
     return signals, Plan(
         fed=x.base.flows.ration_share * answer.level("roughage")[..., None] + answer.level("remix"),
         sold=sold,
@@ -73,14 +76,18 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
         haulage=haulage,
         idle_cost=idle_cost,
         hidden_cost=hidden_cost - idle_cost,
-        outside_surplus=_outside_surplus(x, answer.level("outside"), answer.price("trade")),
+        outside_surplus=_outside_surplus(x, answer.level("outside"), home_price),
         outside_demand=answer.level("outside"),
         emergency=answer.level("emergency"),
-        market_price=answer.price("trade"),
+        market_price=home_price,
         internal_price=internal,
         manure_price=answer.price("manure_trade"),
-        land_rent=land.rent(x, answer, ploughed, per_hectare),
-        housing_return=per_head * x.base.norms.response["housing_use"] + answer.price("housing"),
+        land_rent=land.rent(x, answer, ploughed, per_hectare) + permits,
+        permit_value=permits,
+        rule_transfer=wedges.transfer,
+        housing_return=(per_head - x.conditions.capital_price.house)
+        * x.base.norms.response["housing_use"]
+        + answer.price("housing"),
         levels=levels,
     )
 

@@ -66,7 +66,7 @@ def _with_idle_land(
     other crops' normal levels, as dearer land would take it: most from those that give way easily.
     """
     fallow, arable = conditions.layout.is_fallow, conditions.norms.crop["arable"]
-    paid = conditions.policy["area_payment"][..., None] + conditions.norms.crop["payment"]
+    paid = conditions.area_payment.average[..., None] + conditions.norms.crop["payment"]
     used_to = (
         base.norms.policy["area_payment"][base.groups.region, None] + base.norms.crop["payment"]
     )

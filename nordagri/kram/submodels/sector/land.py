@@ -68,14 +68,30 @@ def in_the_fields(x: Situation, area: np.ndarray, ploughed: np.ndarray) -> np.nd
 def rent(
     x: Situation, answer: SectorSolution, ploughed: np.ndarray, saved: np.ndarray
 ) -> np.ndarray:
-    """The derivative of a group's surplus in its land, by planning year.
+    """The derivative of a group's surplus in its land, by planning year, with no more permits.
 
     ``saved`` is the hidden cost that one more normal hectare of each crop saves.
     """
     value = (saved * x.structure.pattern).sum(axis=-1) + in_the_fields(
         x, answer.level("area"), ploughed
     )
+    value = value + x.conditions.area_payment.marginal - x.conditions.area_payment.average
     for name, rule in land_rules(x).items():
         worth = answer.price(name) * np.where(np.isfinite(rule.per_hectare), rule.per_hectare, 0)
         value = value + worth.reshape(*value.shape, -1).sum(axis=-1)
     return value
+
+
+def permits(x: Situation, answer: SectorSolution, cap_price: np.ndarray) -> np.ndarray:
+    """DKK a hectare for the free permits that a group's fields use. They go with the land.
+
+    Fields count with the fertiliser that manure saves them. The manure's own load is the herd's.
+    """
+    area, loads = answer.level("area"), x.loads
+    used = (
+        np.einsum("tgc,tgci->tgi", area, loads.area)
+        + (answer.level("extra_catch_crop")[..., None] * loads.extra_catch_crop).sum(axis=2)
+        - (area * x.fields.dressing).sum(axis=-1, keepdims=True) * loads.extra_dressing
+    )
+    price = x.base.groups.territories.for_groups(cap_price)
+    return (price * used.clip(min=0)).sum(axis=-1) / x.structure.land

@@ -70,8 +70,9 @@ def _outside_trade(x: Situation) -> dict[str, Variable]:
     price, slope = x.price[:, None], demand_slope(x)
     first_unit = price + slope * x.base.flows.outside_demand
     least = np.where(x.conditions.layout.is_fodder, 0.0, -np.inf)
+    most = x.conditions.export_limit[:, None]
     premium = x.conditions.norms.parameter["emergency_premium"]
     return {
-        "outside": Variable({"outside_demand": first_unit}, slope, least),
+        "outside": Variable({"outside_demand": first_unit}, slope, least, most),
         "emergency": Variable({"outside_demand": -premium * price}),
     }

@@ -8,18 +8,19 @@ Land, work, housing, roughage, straw, young stock, manure, quotas and permits ar
 They are scarce, and ``constraints`` charges each activity their shadow prices.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON
-from nordagri.kram.inputs.schema.sets import INDICATORS
+from nordagri.kram.inputs.schema.sets import LIVESTOCK_CO2E
 from nordagri.kram.submodels.sector.land import left_behind
 from nordagri.kram.submodels.sector.programme import Numbers
 from nordagri.kram.submodels.sector.shape import NUTRIENTS
 from nordagri.kram.submodels.sector.situation import Situation
 
 Terms = dict[str, Numbers]
-LIVESTOCK_CO2E = list(INDICATORS).index("livestock_co2e")
 
 BOOKED_AS_PLANNED = {
     "payments": "Support for each hectare, head and catch crop",
@@ -41,6 +42,7 @@ BOOKED_AS_REALISED = {
 """The accounts book these at the harvest and the prices that the year turned out to bring."""
 NOT_MONEY = {
     "family_labour": "The family's work, at what it could earn elsewhere",
+    "capital": "Interest on machinery, beyond the base year's; the account of capital has it",
     "next_year": "Nitrogen left in the soil for the next crop, less yield lost after a cereal",
     "closing_value": "Stores and herds that the plan's last year leaves",
     "outside_demand": "What buyers outside Danish farming would pay, and emergency sellers ask",
@@ -78,19 +80,21 @@ def hectare(x: Situation, prices: Norms) -> Terms:
     conditions, fields, crop = x.conditions, x.fields, x.conditions.norms.crop
     layout, catch = conditions.layout, conditions.catch_crops
     sale_price = (x.sowing_price * layout.is_market) @ layout.harvested_as.T
-    area_payment = conditions.policy["area_payment"][..., None]
+    area_payment = conditions.area_payment.average[..., None]
+    refund = conditions.national["fertiliser_refund"][:, None, None]
     covered = catch.kept.sum(axis=-1)
     on_nitrogen = np.expand_dims(_measures_on(x, "mineral_nitrogen"), -1)
     from_crop, from_straw = left_behind(x)
     return {
         "sales": fields.crop_yield * sale_price[:, None],
-        "payments": area_payment + crop["payment"] + covered * catch.payment,
+        "payments": area_payment + crop["payment"] + covered * catch.payment + refund,
         "fertiliser": -prices.factor_price["nitrogen"] * fields.mineral_nitrogen,
-        "other_inputs": -prices.crop_cost,
+        "other_inputs": -prices.crop_cost + conditions.pesticide_cut * prices.pesticide_cost,
         "catch_crops": -(catch.kept * catch.cost[:, :, None]).sum(axis=-1),
         "measures": -fields.mineral_nitrogen * on_nitrogen,
         "taxes": -conditions.lime_tax,
         "emission_tax": -_emission_tax(x, x.loads.area),
+        "capital": -conditions.capital_price.machinery,
         "next_year": _discount(x) * (from_crop + from_straw[..., None] * crop["straw"]),
         "closing_value": _closing(x, fields.crop_yield * (layout.harvested_as @ _store_value(x))),
         "hidden_cost": -fields.dressing_cost,
@@ -109,21 +113,30 @@ def head(x: Situation, prices: Norms) -> Terms:
     entrant = layout.replaced_by @ x.price[-1] + animal["entry_cost"]
     staying = layout.is_breeding * (1 - animal["replacement"])
     young = np.maximum(norms.animal_output, 0) @ _store_value(x)
-    tax = conditions.tax[..., LIVESTOCK_CO2E, None]
-    deducted = conditions.policy["livestock_deduction"][..., None] * x.base.standard_emission
     return {
         "sales": value.clip(min=0).sum(axis=-1),
         "payments": animal["payment"],
         "feed_ingredients": value.clip(max=0).sum(axis=-1),
         "feed_mixing": -rations.concentrate * animal["feed_margin"],
         "other_inputs": -prices.animal_cost,
-        "measures": -rations.concentrate * _measures_on(x, "concentrate")
-        - rations.roughage * _measures_on(x, "roughage")
-        - rations.excreted * _measures_on(x, "excreted"),
+        "measures": -_per_head(x, x.abatement.costs),
         "emission_tax": -_emission_tax(x, x.loads.animals),
-        "taxes": tax * deducted,
+        "taxes": deduction(x),
         "closing_value": _closing(x, young + staying * entrant),
     }
+
+
+def deduction(x: Situation) -> np.ndarray:
+    """The tax on a share of what an average animal emitted in the base year, for each head.
+
+    It is at most the tax due on the animal, unless the rest is paid out.
+    """
+    conditions, tax = x.conditions, x.conditions.tax[..., LIVESTOCK_CO2E, None]
+    in_full = tax * conditions.policy["livestock_deduction"][..., None] * x.base.standard_emission
+    used = in_full - _per_head(x, x.abatement.lost_deduction)
+    due = tax * x.loads.animals[..., LIVESTOCK_CO2E]
+    is_paid_out = conditions.national["deduction_paid_out"][:, None, None] > 0
+    return np.where(is_paid_out, in_full, np.clip(used, 0, due))
 
 
 def tonne_baled(x: Situation, prices: Norms) -> Terms:
@@ -174,6 +187,12 @@ def _emission_tax(x: Situation, load: np.ndarray) -> np.ndarray:
 def _measures_on(x: Situation, driver: str) -> Numbers:
     """What the measures that are taken up cost on a unit of a driver, less their support."""
     return x.abatement.costs.get(driver, 0.0)
+
+
+def _per_head(x: Situation, by_driver: Mapping[str, np.ndarray]) -> Numbers:
+    """Amounts on each unit of feed and of nitrogen excreted, for an animal on its ration."""
+    drivers = ("concentrate", "roughage", "excreted")
+    return sum((getattr(x.rations, name) * by_driver.get(name, 0.0) for name in drivers), 0.0)
 
 
 def _discount(x: Situation) -> float:

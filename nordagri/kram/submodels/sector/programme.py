@@ -203,6 +203,7 @@ class SectorSolution:
 
     def __init__(self, programme: Programme, solution: Solution) -> None:
         self._programme, self._solution = programme, solution
+        self.has_own_rules = programme.extension is not None
 
     def _read(self, name: str, read: Callable[[Any], np.ndarray]) -> np.ndarray:
         programme = self._programme

@@ -50,7 +50,7 @@ class Index:
 
 def _rules_in(years: Sequence[Norms]) -> tuple[np.ndarray, np.ndarray]:
     """The caps and the rotations that hold in any of these years."""
-    capped = np.isfinite(np.min([norms.cap for norms in years], axis=0))
+    capped = np.any([norms.caps.hold for norms in years], axis=0)
     return capped, np.max([norms.crop["rotation_years"] for norms in years], axis=0) > 0
 
 
