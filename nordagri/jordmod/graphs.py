@@ -205,6 +205,7 @@ _GROUPS = {
         *_MARKETS,
         Submodel.of(tariffs.indexed_tariffs, "indexing"),
         Submodel.of(markets.shifted_demand, "free_demand"),
+        Submodel.of(agreed_prices.milk_price_held, "held_demand"),
         Submodel.of(agreed_prices.agreed_demand, "demand"),
         Submodel.of(limits.policy_targets, "farm_targets"),
         Submodel.of(limits.process_ceilings, "ceilings"),

@@ -2,7 +2,8 @@
 
 `payment_rates.csv` has the rates that many farms' payments confirm. `payment_rates_added.csv`
 has the same layout, and fills or corrects them with rates found on few farms, and assumed ones.
-A rate that neither gives is carried from the round before.
+`payment_rates_2025.csv` has rates as published, which no payment has tested yet.
+A rate that none gives is carried from the round before.
 """
 
 from collections.abc import Iterator
@@ -52,6 +53,7 @@ LABELS = {theirs: ours for ours, theirs in ANIMALS.items()} | {
 LIMITS = {
     ("headage", "ceiling"): "headage_ceiling",
     ("relief", "ceiling"): "relief_ceiling",
+    ("relief", "minimum"): "relief_minimum",
     ("deduction", "holding"): "deduction",
     ("suckler_operating", "minimum"): "suckler_minimum",
     ("small_dairy", "minimum"): "small_dairy_minimum",
@@ -61,7 +63,16 @@ CREDIT = {
     "LDIR-PT": RECOVERED,
     "JM-RATES": "Today's Jordmod (K. Mittenzwei), after the agricultural agreement",
     "JM-RATES; LDIR-PT": f"Today's Jordmod (K. Mittenzwei), tested on {AGENCY} on payments",
+    "LDIR-RATES25": "Landbruksdirektoratet's final rates",
+    "LDIR-RATES25-PLACED": "Landbruksdirektoratet's final rates",
+    "DERIVED": "What ends the grant at 51 cows, by Landbruksdirektoratet's final rates",
 }
+UNTESTED = {
+    "LDIR-RATES25": ("published", "not tested on real payments"),
+    "LDIR-RATES25-PLACED": ("published", "placed in this row by inference; not tested"),
+    "DERIVED": ("derived", "not tested on real payments"),
+}
+"""The status and note of a rate that no farm is known to have been paid."""
 WEAK = 5
 """A rate that fewer farms confirm is marked."""
 _TEXTS = ["value", "unit", "status", "source", "note"]
@@ -69,15 +80,22 @@ _TEXTS = ["value", "unit", "status", "source", "note"]
 
 @cache
 def _rates() -> pd.DataFrame:
-    """Both files, each row with its status, its source in words, and its note."""
+    """The files together, each row with its status, its source in words, and its note."""
     rates, added = source("payment_rates"), source("payment_rates_added")
     tested = rates["farms_tested"].map(" of {:.0f}".format, na_action="ignore").fillna("")
     note = rates["farms_matched"].map("met on {:.0f}".format) + tested + " farms"
     note[rates["farms_matched"] < WEAK] += "; weakly supported"
-    rates = pd.concat([rates.assign(note=note), added], ignore_index=True)
+    new = source("payment_rates_2025")
+    new = new.assign(
+        status=new["source"].map(UNTESTED).str[0], note=new["source"].map(UNTESTED).str[1]
+    )
+    rates = pd.concat([rates.assign(note=note), added, new], ignore_index=True)
+    rates["tested"] = rates["status"].isna()
     figure = rates["year"].astype(str) + ", " + rates["scheme"] + ", " + rates["object"]
     return rates.assign(
-        status=rates["source"].notna().map({True: "derived", False: "assumed"}),
+        status=rates["status"].fillna(
+            rates["source"].notna().map({True: "derived", False: "assumed"})
+        ),
         source=rates["source"].map(CREDIT) + ": " + figure,
         unit=rates["unit"].str.replace("holding", "farm"),
         label=rates["object"].replace(LABELS),
@@ -107,13 +125,21 @@ def _cells(rate: Any) -> Iterator[tuple[str, tuple[Any, ...]]]:
     table = f"{rate.scheme}_rate"
     keys = KEYS[table]
     for label in rate.label.split():
-        key: tuple[Any, ...] = (label,)
-        if "tier" in keys:
-            key += (_tiers(rate.scheme, label).index(rate.tier_from) + 1,)
-        if len(key) == len(keys):
-            yield table, key
-        else:
-            yield from ((table, (place, *key)) for place in _places(keys[0], rate.zone))
+        own = [(label, tier) for tier in _tiers_paid(rate, label)] if "tier" in keys else [(label,)]
+        for key in own:
+            if len(key) == len(keys):
+                yield table, key
+            else:
+                yield from ((table, (place, *key)) for place in _places(keys[0], rate.zone))
+
+
+def _tiers_paid(rate: Any, label: str) -> list[int]:
+    """A published rate may span tiers that earlier rounds paid differently."""
+    starts = _tiers(rate.scheme, label)
+    if rate.tested:
+        return [starts.index(rate.tier_from) + 1]
+    inside = [start >= rate.tier_from and not start >= rate.tier_to for start in starts]
+    return [tier for tier, is_paid in enumerate(inside, start=1) if is_paid]
 
 
 @cache
@@ -145,7 +171,7 @@ def rate_table(name: str, year: int) -> pd.DataFrame:
 def tier_table(scheme: str) -> pd.DataFrame:
     """Where each tier of a scheme ends."""
     key, rates = KEYS[f"{scheme}_rate"][-2], _rates()
-    rates = rates[(rates["scheme"] == scheme) & (rates["status"] == "derived")]
+    rates = rates[(rates["scheme"] == scheme) & (rates["status"] == "derived") & rates["tested"]]
     ends = rates.dropna(subset="tier_to").groupby(["label", "tier_from"]).tail(1)
     ends = ends.sort_values(["label", "tier_from"]).rename(columns={"label": key})
     table = ends.assign(

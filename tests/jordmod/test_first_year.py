@@ -88,7 +88,9 @@ def test_a_drought_is_a_bad_year_and_no_mass_closure(bundled, figures):
 def test_a_cut_in_quotas_bites_at_once_and_a_rise_does_less(effect, bundled, figures):
     milk = ("production", "cow_milk")
     per_cent = figures(bundled("first_year"))[milk] * 10
-    assert effect(milk_quota=-5)[milk] / per_cent == pytest.approx(-5 * 0.85)
+    cut = effect(milk_quota=-5)
+    assert cut[milk] / per_cent == pytest.approx(-5 * 0.85)
+    assert abs(cut["price", "cow_milk"]) < 20 and cut[INCOME] < -250
     assert effect(milk_quota=5)[milk] / per_cent == pytest.approx(5 * 0.4)
 
 

@@ -1,5 +1,7 @@
 """From a file of applications to what each farm is paid."""
 
+from collections.abc import Mapping
+from typing import Any
 from warnings import warn
 
 import pandas as pd
@@ -15,7 +17,7 @@ from nordagri.jordmod.applications import counting
 from nordagri.jordmod.applications.idle import idle_changes
 from nordagri.jordmod.applications.reading import Applications, Remark, read_applications
 from nordagri.jordmod.applications.result import Payments
-from nordagri.jordmod.applications.rules import changed_rules, round_rules
+from nordagri.jordmod.applications.rules import changed_rules, round_rules, untested
 from nordagri.jordmod.inputs.payments import TABLES
 from nordagri.jordmod.submodels.payments import production_payments
 
@@ -28,15 +30,18 @@ def payments(
     *,
     data: Data | None = None,
     year: int | None = None,
+    levers: Mapping[str, Any] | None = None,
 ) -> Payments:
     """Apply the payment rules to Landbruksdirektoratet's open file of applications.
 
-    The rules are those of the file's round, or of ``year``. A ``scenario`` changes them, and is
-    compared with them. ``data`` is a folder or DataFrames with tables that replace bundled ones.
+    The rules are those of the file's round, or of ``year``. A ``scenario``, or ``levers`` of 2024
+    by name, change them and are compared with them. ``data`` is a folder or DataFrames with tables
+    that replace bundled ones.
     """
     read = read_applications(file, counting.FIELDS)
     rules = round_rules(read.year if year is None else year, data)
-    changed, doubts = (rules, []) if scenario is None else changed_rules(rules, scenario, data)
+    is_plain = scenario is None and not levers
+    changed, doubts = (rules, []) if is_plain else changed_rules(rules, scenario, data, levers)
     places, remarks = counting.placed(read.farms["municipality"], rules.sets["municipality"])
     read = read.remarked(remarks)
     orgnr = pd.Index(read.farms["orgnr"], name="orgnr")
@@ -49,15 +54,21 @@ def payments(
         return frame.assign(deduction=-frame["deduction"], total=frame.sum(axis=1)) + 0.0
 
     base = paid(rules)
-    farms = base if scenario is None else paid(changed)
-    doubts = [*rules.warnings, *doubts, *_doubts(read), *idle_changes(rules, changed, paid, farms)]
+    farms = base if is_plain else paid(changed)
+    doubts = [
+        *rules.warnings,
+        *untested(rules),
+        *doubts,
+        *_doubts(read),
+        *idle_changes(rules, changed, paid, farms),
+    ]
     doubts = list(dict.fromkeys(doubts))
     for doubt in doubts:
         warn(doubt.text, ModelWarning, stacklevel=2)
     record = {"applications_year": read.year, "rules_year": int(rules.edition)}
     return Payments(
         farms=farms,
-        base=None if scenario is None else base,
+        base=None if is_plain else base,
         classes=places[["region"]].join(counting.classes(read.claims, rules)).set_axis(orgnr),
         paid=read.paid.set_axis(orgnr),
         remarks=pd.DataFrame(read.remarks, columns=Remark._fields),

@@ -1,8 +1,11 @@
 """Each round's payment rules, and a scenario's changes to them."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from nordagri.core.base_years import OtherBaseYearError
+from nordagri.core.changes import selected
 from nordagri.core.errors import Caveat, Fault, InputError, year_list
 from nordagri.core.inputs import Inputs, Schema
 from nordagri.core.language import message
@@ -37,7 +40,7 @@ _ROUND = Schema(
     money=SCHEMA.money,
     table_folder=SCHEMA.folder / _LATEST,
 )
-# An earlier round's folder holds only the files that differ from the latest's.
+# Another round's folder holds only the files that differ from those of the model's base year.
 ROUNDS = {
     int(folder.name): replace(
         _ROUND, table_folder=folder, edition=folder.name, fallback=_ROUND.table_folder
@@ -64,11 +67,39 @@ def round_rules(year: int, data: Data | None = None) -> Inputs:
         raise InputError(Fault(cause, error.faults[0].file)) from None
 
 
+def untested(rules: Inputs) -> list[Caveat]:
+    """A warning for a round later than any whose real payments the rules have been tried on."""
+    if int(rules.edition) <= int(_LATEST):
+        return []
+    text = message(
+        "The rates of {year} are as published, and are untested on real payments. Some are placed "
+        "in their row by inference, and those not found are the year before's.",
+        year=rules.edition,
+    )
+    return [Caveat(text)]
+
+
+def _resolved(
+    scenario: AnyScenario | None, data: Data | None, levers: Mapping[str, Any] | None
+) -> Scenario:
+    """Levers are those of the model's latest base year, whose volumes turn a sum into rates."""
+    found = SCHEMA.resolve(scenario, data, on=Scenario(edition=_LATEST))
+    if levers and found.edition == _LATEST:
+        name = "levers" if scenario is None else f"{found.name} with levers"
+        return SCHEMA.resolve(Scenario(name=name, levers=levers), data, on=found)
+    return (
+        found if any(change.lever for change in found.changes) else SCHEMA.resolve(scenario, data)
+    )
+
+
 def changed_rules(
-    rules: Inputs, scenario: AnyScenario, data: Data | None
+    rules: Inputs,
+    scenario: AnyScenario | None,
+    data: Data | None,
+    levers: Mapping[str, Any] | None = None,
 ) -> tuple[Inputs, list[Caveat]]:
     """The rules with the changes of a JORDMOD scenario, and what is doubtful about those."""
-    resolved, doubts = SCHEMA.resolve(scenario, data), []
+    resolved, doubts = _resolved(scenario, data, levers), []
     if resolved.edition not in (None, *map(str, ROUNDS)):
         raise InputError(
             f"'{resolved.name}' is a scenario for {resolved.edition}, and the payment rules are "
@@ -88,5 +119,9 @@ def changed_rules(
             Caveat(message("The changes to {tables} do not act on these payments.", tables=names))
         )
     changes = [change for change in resolved.changes if change.table not in idle]
+    # A lever moves a scheme's ceiling with its rates, and a round may have had no ceiling.
+    changes = [
+        c for c in changes if not c.lever or c.set is not None or selected(rules.table(c.table), c)
+    ]
     named = replace(rules, scenario=replace(resolved, changes=(), edition=rules.edition))
     return named.with_changes(changes), doubts

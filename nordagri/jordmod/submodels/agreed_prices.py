@@ -9,12 +9,42 @@ from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.markets import Demand, Industry, Trade
+from nordagri.jordmod.submodels.quotas import Livestock
+from nordagri.methods.balancing import ratio
+
+
+@reused
+def milk_price_held(
+    layout: Layout,
+    free_demand: Demand,
+    industry: Industry,
+    trade: Trade,
+    observed: Livestock,
+    livestock: Livestock,
+    farm_count: Table,
+    consumption: Table,
+    first_year: bool,
+) -> Demand:
+    """In the first year the agreed price of milk holds, though a quota changes the deliveries.
+
+    Dairies then sell that much less, or more, of every product at the same prices.
+    """
+    if not first_year or np.array_equal(livestock.output, observed.output):
+        return free_demand
+    farms = np.array([farm_count[farm] for farm in layout.farms])
+    by_product = layout.sets["output"].membership(layout.sets["product"])
+    now, before = (by_product @ (farms @ herds.output) for herds in (livestock, observed))
+    recipes = industry.recipe[layout.has("process", "sector", "dairy")]
+    is_made_of = (recipes > 0).T @ (recipes < 0)
+    made_at_home = consumption.array() - trade.import_quota
+    more = made_at_home * (is_made_of @ ratio(now - before, before))
+    return replace(free_demand, markup=free_demand.national.slope @ more[layout.final])
 
 
 @reused
 def agreed_demand(
     layout: Layout,
-    free_demand: Demand,
+    held_demand: Demand,
     industry: Industry,
     trade: Trade,
     demand_price: Table,
@@ -26,7 +56,7 @@ def agreed_demand(
     No agreement takes a price above what imports cost, or below what exports earn.
     """
     if not any(change for _, change in agreed_price.items()):
-        return free_demand
+        return held_demand
     if not first_year:
         cause = (
             "an agreed price holds only at unchanged volumes; use the base first_year, or in the "
@@ -46,4 +76,4 @@ def agreed_demand(
     highest = np.where(trade.traded, trade.world_price + trade.tariff, np.inf)
     lowest, price = trade.export_price * (trade.export_limit > 0), demand_price.array()
     change = np.clip(change, np.minimum(lowest - price, 0), np.maximum(highest - price, 0))
-    return replace(free_demand, markup=change[layout.final])
+    return replace(held_demand, markup=held_demand.markup + change[layout.final])
