@@ -75,11 +75,47 @@ def test_the_files_round_chooses_the_rules(saved):
     herd = both("p120", 10)
     for year, rate in {2020: 4888, 2021: 5328, 2022: 6103, 2023: 8733, 2024: 8733}.items():
         assert jordmod.payments(saved(lines(herd, year=year))).farms["headage"].item() == 10 * rate
-    later = saved(lines(both("p120", 300) | {"p240": 10, "kommunenr": ZONE_1}, year=2025))
-    with pytest.raises(InputError, match=r"2020–2024, and none for 2025.*--year"):
+    later = saved(lines(both("p120", 300) | {"p240": 10, "kommunenr": ZONE_1}, year=2026))
+    with pytest.raises(InputError, match=r"2020–2025, and none for 2026.*--year"):
         jordmod.payments(later)
     farm = jordmod.payments(later, year=2024).farms.iloc[0]
     assert (farm["headage"], farm["area"]) == (1_000_000, 10 * (309 + 100))
+
+
+def test_the_round_of_2025_says_that_it_is_untested(saved):
+    with pytest.warns(ModelWarning, match="2025 are as published, and are untested"):
+        farms = jordmod.payments(
+            saved(lines(both("p120", 20), both("p161", 6000), year=2025))
+        ).farms
+    assert farms["headage"].tolist() == [14 * 8933 + 6 * 7211, 6000 * 14]
+
+
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
+def test_levers_act_on_real_farms_in_any_round(saved, tmp_path):
+    file = saved(lines(SHEEP, both("p120", 90) | {"p210": 900}))
+    more = jordmod.payments(file, levers={"headage_payments": 10})
+    assert more.farms["headage"].tolist() == pytest.approx(1.1 * more.base["headage"], abs=1)
+    scenario = tmp_path / "ceiling.toml"
+    scenario.write_text('model = "jordmod"\n[levers]\nsupport_ceiling = 500_000\n', "utf-8")
+    capped = jordmod.payments(file, scenario)
+    assert capped.farms["total"].tolist() == [capped.base["total"].iloc[0], 500_000]
+    with pytest.raises(InputError, match="support_ceiling"):
+        jordmod.payments(file, levers={"suport_ceiling": 1})
+
+
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
+@pytest.mark.parametrize("scheme", ["area_payments", "headage_payments", "operating_grants"])
+def test_the_first_year_agrees_with_real_farms_by_type(scheme, reference, bundled):
+    def paid(results):
+        nine = results["farm_support"].drop_sel(scheme=["basic", "regional", "other"])
+        return nine.sum(["region", "scheme"]).to_series()
+
+    levers = {f"{scheme}_spending": 1000}
+    ours = 100 * (paid(jordmod.run("first_year", levers=levers)) / paid(bundled("first_year")) - 1)
+    file = reference / "norwegian-farming" / "applications_2023.csv"
+    real = jordmod.payments(file, year=2024, levers=levers).groups.loc["farm_type"]
+    real = real[real["farms"] > 100]["percent"]
+    assert len(real) == 5 and (ours[real.index] - real).abs().max() < 2
 
 
 LEAST_MET = {"headage": 98, "dairy_operating": 98, "small_dairy": 100, "suckler_operating": 98}
