@@ -34,12 +34,12 @@ class LoopSettings:
             raise InputError("a loop needs damping in (0, 1], a tolerance above 0 and an iteration")
 
 
-def _scale(size: np.ndarray, largest_mean: float) -> np.ndarray:
+def _scale(size: np.ndarray, first_mean: float) -> np.ndarray:
     """Each entry's size, but no less than its variable's mean, so that near-zeros do not rule.
 
-    A variable that vanishes altogether is measured against a thousandth of what it has been.
+    A variable that vanishes altogether is measured against a thousandth of its first size.
     """
-    return np.maximum(size, max(size.mean(), largest_mean / 1000) or 1.0)
+    return np.maximum(size, max(size.mean(), first_mean / 1000) or 1.0)
 
 
 def iterate(
@@ -55,7 +55,7 @@ def iterate(
     ``report`` gets each iteration's number, its residual and the variable that moved most.
     """
     current = dict(start)
-    largest = dict.fromkeys(current, 0.0)
+    first: dict[str, float] = {}
     residuals: list[float] = []
     points: list[np.ndarray] = []
     images: list[np.ndarray] = []
@@ -63,8 +63,9 @@ def iterate(
     while True:
         image = one_pass(current)
         sizes = {v: np.maximum(np.abs(current[v]), np.abs(image[v])) for v in current}
-        largest = {v: max(largest[v], size.mean()) for v, size in sizes.items()}
-        scales = {v: _scale(size, largest[v]) for v, size in sizes.items()}
+        # Only where the loop began counts, or one wild iterate would loosen every later check.
+        first = first or {v: size.mean() for v, size in sizes.items()}
+        scales = {v: _scale(size, first[v]) for v, size in sizes.items()}
         gaps = {
             v: float(np.max(np.abs(image[v] - current[v]) / scales[v], initial=0.0))
             for v in current

@@ -20,7 +20,7 @@ def rising_root(
     This is regula falsi with the Illinois rule. It is exact once both ends lie on one linear
     piece, and needs no slope.
     """
-    at_low, at_high = function(low), function(high)
+    at_low, at_high = _numbers(function(low)), _numbers(function(high))
     root = np.where(at_high <= tolerance, high, low)
     open_ = (at_high > tolerance) & (at_low < -tolerance)
     last_side = np.zeros(root.shape)
@@ -29,7 +29,7 @@ def rising_root(
             return root
         rise = np.where(open_, at_high - at_low, 1.0)
         root = np.where(open_, low - at_low * (high - low) / rise, root)
-        value = function(root)
+        value = _numbers(function(root))
         side = np.sign(value)
         keep = np.where(side == last_side, 0.5, 1.0)
         above = side > 0
@@ -55,6 +55,7 @@ def newton_root(
     x, ends = np.clip(start, low, high), np.stack([low, high])
     for _ in range(_MAX_ITERATIONS):
         value, slope = function(x)
+        _numbers(value)
         ends = np.where(ends == x, np.nan, ends)
         low, high = np.where(value < 0, x, low), np.where(value > 0, x, high)
         open_ = (np.abs(value) > tolerance) & (high - low > 1e-14 * (1 + np.abs(x)))
@@ -64,3 +65,10 @@ def newton_root(
         outside = np.where((ends == far).any(axis=0), far, (low + high) / 2)
         x = np.where(open_, np.where(np.abs(step) < 0.999 * (high - low), x + step, outside), x)
     raise SolveError("a one-dimensional search did not converge")
+
+
+def _numbers(values: np.ndarray) -> np.ndarray:
+    """NaN fails every comparison, so a search would take it for a root."""
+    if np.isnan(values).any():
+        raise SolveError("a one-dimensional search met a value that is not a number")
+    return values

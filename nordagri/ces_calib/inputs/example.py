@@ -15,7 +15,7 @@ import pandas as pd
 from nordagri.ces_calib.inputs import layout
 from nordagri.ces_calib.inputs.schema import SCHEMA
 from nordagri.core.csv_output import write_csv
-from nordagri.core.errors import raise_faults
+from nordagri.core.errors import SolveError, raise_faults
 from nordagri.core.files import read_records
 from nordagri.core.tables import Table
 
@@ -103,6 +103,8 @@ def generate(sector_of: Mapping[str, str] | None = None, years: range | None = N
         price, earlier = unit_cost * (1 + markup) / (1 + given("markup")), price
         if np.allclose(price, earlier, rtol=1e-14, atol=0):
             break
+    else:
+        raise SolveError(f"the example economy's prices did not settle in {_ROUNDS} rounds")
 
     value = price * given("output") / alike * path("output_growth", 1.1)
     cost = value / (1 + markup)

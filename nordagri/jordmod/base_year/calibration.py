@@ -27,7 +27,7 @@ from nordagri.jordmod.submodels.markets import report_slip
 _FARM_ERROR = 500.0
 _RUN_ERROR = 0.003
 _DRIFT = 2.0
-_MOST_STEPS = 15
+_MOST_STEPS = 60
 FITTED = ("production", "price", "net_import")
 _HERD_GOODS = ("sheep_meat", "poultry_meat", "cattle_feed", "poultry_feed")
 _SOURCE = "Least squares on SNF report 17/01: table V9.10 and the runs base, A and C"
@@ -120,6 +120,8 @@ def _fit(
     )
     if not np.isfinite(found.cost):
         raise SolveError("the calibration found no finite fit")
+    if not found.success:
+        raise SolveError(f"the calibration was still improving after {found.nfev} steps")
     return found.x * size
 
 

@@ -111,7 +111,14 @@ def seek(
     if is_exact or min(ends) < 0:
         holds = "above" if ends[0] < 0 else "below"
         narrowest = (_NARROWEST if is_exact else _THRESHOLD) * (high - low)
-        root = brentq(margin, low, high, xtol=narrowest, maxiter=MOST_TRIALS - 3, disp=False)
+        root, ended = brentq(
+            margin, low, high, xtol=narrowest, maxiter=MOST_TRIALS - 3, full_output=True, disp=False
+        )
+        if not ended.converged:
+            raise SolveError(
+                f"the search for {varied.name} did not close in on the target in {len(tried)} "
+                f"trials, and ended near {root:g}. Narrow the range, or run a grid"
+            )
         x = min((t for t in tried if margin(t) >= 0), key=lambda t: abs(t - root))
         if margin(x):
             short = min((t for t in tried if margin(t) < 0), key=lambda t: abs(t - x))
