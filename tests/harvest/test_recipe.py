@@ -59,6 +59,9 @@ FXA = noise(10, 65_000)
 PRICE = noise(11, 1) / noise(11, 1)[2010]
 
 
+pytestmark = pytest.mark.filterwarnings("ignore:the series stop in 2024|going on without HST88")
+
+
 def table(first, last, names, series):
     """Every combination of the codes, with unrelated numbers where ``series`` gives none."""
     axes = [list(dict.fromkeys(key[i] for key in series)) for i in range(len(names))]
@@ -192,6 +195,35 @@ def test_series_that_stop_early_say_so(official, tmp_path, kept, last):
     with pytest.warns(ModelWarning, match=f"stop in {last}, though the harvest runs to 2024"):
         series = adam_harvest.official_series(folder)
     assert series["fxa_veg"].tolist() == pytest.approx(FXA_VEG.loc[2006:last].tolist(), rel=1e-5)
+
+
+def with_2025(official, harvest):
+    """Invented tables a year longer. The new table of the harvest has codes of its own."""
+    accounts = official["JOEK1"]
+    accounts = pd.concat([accounts, accounts.query("Tid == '2024'").assign(Tid="2025")])
+    rows = {"1 Korn i alt": 0.3, "11 Hvede": 0.2, "12 Byg": 0.1, "61 Græs": 0.7}
+    new = pd.DataFrame({"AFGRØDER": list(rows), "ENHED": "Produktion (mio. kg)", "Tid": "2025"})
+    new["value"] = [round(share * harvest) for share in rows.values()]
+    return official | {"JOEK1": accounts, "HST88": new}
+
+
+def test_the_harvest_goes_on_in_its_new_table(official, tmp_path):
+    tables = with_2025(official, 40_000)
+    folder = save(tables, tmp_path / "in", lambda frame, file: api_export(worded(frame), file))
+    with pytest.warns(ModelWarning, match="from HST88 from 2025, with no year in common"):
+        series = adam_harvest.official_series(folder)
+    assert series["vhst"].loc[2024:].tolist() == pytest.approx([VHST[2024], 40_000])
+
+
+@pytest.mark.parametrize("fault", ["absent", "cereals only", "no later year at all"])
+def test_a_harvest_that_stops_in_2024_says_so(official, tmp_path, fault):
+    tables = official if fault == "no later year at all" else with_2025(official, 9_000)
+    tables = {code: own for code, own in tables.items() if (code, fault) != ("HST88", "absent")}
+    folder = save(tables, tmp_path / "in", lambda frame, file: api_export(worded(frame), file))
+    with pytest.warns(ModelWarning) as warned:
+        assert adam_harvest.official_series(folder).index[-1] == 2024
+    assert "stop in 2024, where the harvest does. Later years need HST88" in str(warned[-1].message)
+    assert ("cannot cover the same crops" in str(warned[0].message)) == (fault == "cereals only")
 
 
 def test_a_recipe_that_lacks_a_row_takes_the_bundled_one(official, tmp_path):

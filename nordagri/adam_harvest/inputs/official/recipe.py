@@ -20,6 +20,7 @@ from nordagri.statistics import StatBank, StatBankError, read_frame
 
 Extract = tuple[pd.Series, Sequence[str]]
 """A series by year, and the labels that were picked to get it."""
+_LARGEST_STEP = 0.4  # well beyond what weather does to the whole harvest in a year
 
 
 def official_series(source: StatBank | AnyPath, *, data: Data | None = None) -> pd.DataFrame:
@@ -50,33 +51,45 @@ def _build(source: StatBank | AnyPath, recipe: Recipe, price_year: int) -> pd.Da
     origin = "StatBank" if isinstance(source, StatBank) else str(source)
     selection: dict[str, str] = {}
 
-    def build(tables: str, extract: Callable[[Official], Extract], *, needed: bool) -> pd.Series:
+    def build(
+        tables: list[str], extract: Callable[[Official], Extract], *, needed: bool
+    ) -> pd.Series:
         pieces = {}
-        for code in recipe.patterns(tables):
+        for code in tables:
             if table := fetch(code):
                 values, labels = extract(table)
                 pieces[code], selection[code] = values.dropna(), "; ".join(labels)
         if needed and not pieces:
-            cause = f"the table {' or '.join(recipe.patterns(tables))} is missing"
+            cause = f"the table {' or '.join(tables)} is missing"
             hint = "" if isinstance(source, StatBank) else "; name each file after its table"
             raise InputError(Fault(cause + hint, origin))
         return splice(pieces)
 
-    vhst = build("harvest_tables", _harvest, needed=True)
-    xa_veg = build("crop_output_tables", _crop_output, needed=True)
-    index = build("price_tables", _price_index, needed=True)
+    first, *later_tables = recipe.patterns("harvest_tables")
+    vhst = build([first], _harvest, needed=True)
+    xa_veg = build(recipe.patterns("crop_output_tables"), _crop_output, needed=True)
+    index = build(recipe.patterns("price_tables"), _price_index, needed=True)
     for code in recipe.patterns("deflator_tables"):
         deflator = _deflator(table) if (table := fetch(code)) else pd.Series(dtype=float)
         if index.index.max() in deflator.index[:-1]:
             taken = f"the price index after {index.index.max()}, chained from previous-year prices"
             selection[code] = "; ".join(filter(None, (selection.get(code), taken)))
             index = splice({"the price index": index, code: deflator})
-    fxa = build("farm_output_tables", partial(_farm_output, price_year=price_year), needed=False)
+    farm_output = partial(_farm_output, price_year=price_year)
+    fxa = build(recipe.patterns("farm_output_tables"), farm_output, needed=False)
     if price_year not in index:
         tables = " and ".join(recipe.patterns("price_tables"))
         cause = f"the price index has no value for {price_year}; it is spliced from {tables}"
         raise InputError(Fault(cause, origin))
     fxa_veg = deflate(xa_veg[xa_veg.index.intersection(index.index)], index, price_year)
+    for code in later_tables:
+        if fxa_veg.index.max() < vhst.index.max():
+            break
+        try:
+            vhst = _continued(vhst, build([code], _harvest, needed=False), code)
+        except InputError as error:
+            selection.pop(code, None)
+            warnings.warn(f"going on without {code}: {error}", stacklevel=2)
     shared = vhst.index.intersection(fxa_veg.index)
     if shared.empty:
         raise InputError(Fault("no year has the harvest, crop output and its price", origin))
@@ -87,6 +100,12 @@ def _build(source: StatBank | AnyPath, recipe: Recipe, price_year: int) -> pd.Da
         warnings.warn(
             f"the series stop in {shared.max()}, though the harvest runs to {end}: {short}. Later "
             f"years need {later}, at both current and previous-year prices",
+            stacklevel=2,
+        )
+    elif end < fxa_veg.index.max() or str(end) in recipe.patterns("harvest_closed"):
+        warnings.warn(
+            f"the series stop in {end}, where the harvest does. Later years need "
+            f"{' or '.join(later_tables) or 'another table in harvest_tables of recipe.csv'}",
             stacklevel=2,
         )
     columns = {"vhst": vhst, "xa_veg": xa_veg, "price_index": rebase(index, price_year, 100)}
@@ -108,6 +127,29 @@ def splice(pieces: dict[str, pd.Series]) -> pd.Series:
         after = other[other.index > joined.index[-1]] * (joined[last] / other[last])
         joined = pd.concat([before, joined, after])
     return joined
+
+
+def _continued(harvest: pd.Series, later: pd.Series, code: str) -> pd.Series:
+    """A table that takes over with no year in common can only be joined on at its own level."""
+    if later.empty:
+        return harvest
+    if later.index.min() <= harvest.index.max():
+        return splice({"the harvest": harvest, code: later})
+    year, before = later.index.min(), harvest.index.max()
+    if year != before + 1:
+        raise InputError(f"it starts in {year}, and the harvest before it ends in {before}")
+    step = later[year] / harvest[before] - 1
+    if not abs(step) < _LARGEST_STEP:
+        raise InputError(
+            f"its harvest of {year} differs by {100 * step:+.0f} % from that of {before}, so it "
+            "cannot cover the same crops, once each"
+        )
+    warnings.warn(
+        f"the harvest is from {code} from {year}, with no year in common to splice on. Its change "
+        f"of {100 * step:+.1f} % that year may partly be a change in the crops covered",
+        stacklevel=2,
+    )
+    return pd.concat([harvest, later])
 
 
 def _harvest(table: Official) -> Extract:
