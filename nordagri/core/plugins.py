@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from nordagri.core.errors import InputError, unknown
-from nordagri.core.page import Lever, ModelPage
+from nordagri.core.page import Lever, ModelPage, Uncertainty
 
 if TYPE_CHECKING:
     from nordagri.core.frames import Frames
@@ -44,6 +44,7 @@ class Model:
     ``first_year`` is the table and label of the year in which levers start to act.
     ``identities(results)`` names pairs of sums that must be equal, for the check of the levers.
     ``own_base(results)`` is for a model whose every run holds its baseline: it gives that as a run.
+    ``uncertainties(data)`` takes the place of the page's, where a user's tables can change them.
     """
 
     title: str = ""
@@ -60,6 +61,7 @@ class Model:
     identities: Callable[["Results"], Mapping[str, tuple[float, float]]] | None = field(
         default=None, kw_only=True
     )
+    uncertainties: Callable[[Any], Sequence[Uncertainty]] | None = field(default=None, kw_only=True)
     own_base: Callable[["Results"], "Results"] | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:

@@ -5,6 +5,7 @@ from nordagri.kram.api import run, summarise
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import graph
 from nordagri.kram.outputs.page import PAGE
+from nordagri.kram.outputs.uncertainties import uncertainties
 from nordagri.kram.outputs.validation import validate
 
 MODEL = Model(
@@ -16,5 +17,6 @@ MODEL = Model(
     validate=validate,
     summarise=summarise,
     page=PAGE,
+    uncertainties=uncertainties,
     horizon=("setting", "years"),
 )

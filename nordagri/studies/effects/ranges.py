@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from nordagri.core.changes import selected
 from nordagri.core.errors import InputError
 from nordagri.core.language import message
 from nordagri.core.page import Uncertainty
 from nordagri.core.plugins import Progress
+from nordagri.core.scenario import Change, Scenario
 from nordagri.core.sources import Data
 from nordagri.studies.comparison.spread import FEWEST_CASES, Place, Spread
 from nordagri.studies.effects.question import Question
@@ -56,6 +58,11 @@ class Ranging:
                 "state your own in a sweep"
             )
         self.notes: list[str] = []
+        if data is not None:
+            bundled = [own.as_vary() for own in stated]
+            stated = model.uncertainties(data) if model.uncertainties else stated
+            as_bundled = [own for own in stated if own.as_vary() in bundled]
+            self.notes += _borrowed_errors(as_bundled, question, data)
         self._used: list[Uncertainty] = []
         self._units: list[str] = []
         whole = self._job(stated, None)
@@ -141,3 +148,22 @@ class Ranging:
                 for place, own in effects.items()
             },
         )
+
+
+def _borrowed_errors(stated: Sequence[Uncertainty], question: Question, data: Data) -> list[str]:
+    """A range that rests on a bundled estimate says nothing of a number that replaces it."""
+    edits = question.model.schema.load(Scenario(edition=question.run.edition), data).edits
+    return [
+        message(
+            "Your tables change what '{label}' varies, and its range is still the bundled one, in "
+            "proportion.",
+            label=own.label,
+        )
+        for own in stated
+        if own.basis != "assumed"
+        if any(
+            edit.key in selected(edit.table, Change(own.table, own.where, multiply=1))
+            for edit in edits
+            if edit.table.spec.name == own.table
+        )
+    ]
