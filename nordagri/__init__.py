@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from nordagri.core.run_folder import load_run
     from nordagri.core.scenario import Change, Scenario
     from nordagri.studies import compare, effect
+    from nordagri.studies.labels import add_label
 
 __all__ = [
     "Change",
@@ -37,6 +38,7 @@ __all__ = [
     "Results",
     "Scenario",
     "SolveError",
+    "add_label",
     "compare",
     "effect",
     "load_run",
@@ -57,6 +59,7 @@ _HOMES = {
     "LoopSettings": "core.loop",
     "Results": "core.results",
     "Scenario": "core.scenario",
+    "add_label": "studies.labels",
     "compare": "studies",
     "effect": "studies",
     "load_run": "core.run_folder",

@@ -49,6 +49,7 @@ def build_app() -> typer.Typer:
         levers.levers,
         serve.app,
         inputs.init,
+        inputs.add,
         general.scenarios,
         inputs.tables,
         general.graph,

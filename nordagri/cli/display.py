@@ -129,10 +129,13 @@ def _show_subject(subject: "Results | Comparison | Study") -> None:
     if not isinstance(subject, Results):
         show(subject.views)
         return
+    from nordagri.studies.base_year import base_year_of
     from nordagri.studies.names import Names
 
     names, present = Names.of(subject), set(subject.summary["variable"])
     show(map(names.view, subject.views))
+    if base_year := base_year_of([subject]):
+        say(base_year)
     for caveat in names.page.caveats:
         about = [names.label(name) for name in caveat.variables if name in present]
         if about or not caveat.variables:

@@ -153,6 +153,8 @@ class Inputs:
         stated: dict[str, Any] = {}
         if money:
             stated |= {"currency": money.currency, "price_year": money.base_year}
+        if base_year := self.edition or (money and money.base_year):
+            stated["base_year"] = str(base_year)
         if self.own_base_year:
             stated["own_base_year"] = self.own_base_year
         return stated | {

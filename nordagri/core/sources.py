@@ -1,5 +1,6 @@
 """Where each of a model's tables comes from: the user's folder or frames, or the bundled files."""
 
+import json
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
@@ -55,14 +56,14 @@ def index_of(data: Data) -> Index:
     return Index(model and model.casefold(), edition, own_base_year=own)
 
 
-def index_text(model: str, edition: str) -> str:
+def index_text(model: str, edition: str, own_base_year: str) -> str:
     """The index of a new folder."""
     lines = [f'{MODEL} = "{model}"', *([f'{EDITION} = "{edition}"'] if edition else [])]
     lines += [
         "",
         "# If your edits describe a base year of your own, and are no policy, name it here. The",
         "# tables are then read as they stand by later releases, and runs do not warn of them.",
-        f'{OWN_BASE_YEAR} = ""',
+        f"{OWN_BASE_YEAR} = {json.dumps(own_base_year, ensure_ascii=False)}",
     ]
     return "\n".join(lines) + "\n"
 

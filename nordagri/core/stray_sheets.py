@@ -34,21 +34,22 @@ def likeness(
     ]
     cells, found = set().union(*rows), []
     for name, content in contents.items():
-        nearness = SequenceMatcher(None, heading_key(title), name).ratio()
-        is_near = nearness >= _NEAR
+        is_near = SequenceMatcher(None, heading_key(title), name).ratio() >= _NEAR
         if isinstance(content, LabelSet):
             headings = {name, *content.columns}
             is_like = (is_near or len(headings) > 1) and headings in rows[:HEAD_ROWS]
             shared = len(cells & set(map(heading_key, content)))
             is_like = is_like and shared > 0
         else:
-            shared = _shared_rows(content, rows, cells, need_unit=not is_near)
-            is_like = _has_headings(content, rows) or 0 < len(content) <= 2 * shared
+            is_headed = _has_headings(content, rows)
+            shared = _shared_rows(content, rows, cells, need_unit=not (is_near or is_headed))
+            is_like = is_headed or 0 < len(content) <= 2 * shared
+            headings = set(content.spec.keys)
         if is_like:
-            found.append(((is_near, shared, name not in present, nearness), name))
+            found.append(((is_near, len(headings & cells), shared, name not in present), name))
     if not found:
         return None
-    (is_near, _, is_absent, _), name = max(found)
+    (is_near, _, _, is_absent), name = max(found)
     return Likeness(name, is_near or is_absent)
 
 

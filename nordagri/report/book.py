@@ -1,6 +1,7 @@
 """A model's tables as one workbook, to edit in Excel."""
 
 import io
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,9 +23,20 @@ _MOST_LISTED = 4
 _PIECE = 30_000  # a cell holds 32,767 characters
 
 
-def write_tables(schema: Schema, file: Path, *, overwrite: bool = False) -> int:
-    """Write an index, then a sheet for each table and set. Returns the number of those."""
-    contents = schema.contents()
+def write_tables(
+    schema: Schema,
+    file: Path,
+    *,
+    overwrite: bool = False,
+    own: Mapping[str, Table | LabelSet] | None = None,
+    own_base_year: str | None = None,
+) -> int:
+    """Write an index, then a sheet for each table and set. Returns the number of those.
+
+    ``own`` holds those that take the place of bundled ones.
+    """
+    bundled = schema.contents()
+    contents = {**bundled, **(own or {})}
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
         index = workbook.add_worksheet(book.INDEX)
@@ -38,7 +50,7 @@ def write_tables(schema: Schema, file: Path, *, overwrite: bool = False) -> int:
             ("made with", f"nordagri {__version__}"),
             ("as a policy", f"edit the shaded columns, and run: nordagri effect {file.name}"),
             ("as a base year", f"give --data {file.name} to any run, and name it in the next row"),
-            (book.OWN_BASE_YEAR.replace("_", " "), ""),
+            (book.OWN_BASE_YEAR.replace("_", " "), own_base_year or ""),
         ]
         for row, (name, text) in enumerate(head):
             index.write_string(row, 0, name, bold)
@@ -50,10 +62,10 @@ def write_tables(schema: Schema, file: Path, *, overwrite: bool = False) -> int:
             sheet = workbook.add_worksheet(book.sheet_name(name))
             fill_sheet(sheet, book.sheet_frame(content), bold, {"value": editable})
             index.write_url(row, 0, f"internal:'{sheet.name}'!A1", link, name)
-            for column, cell in enumerate(_entry(content), start=1):
+            for column, cell in enumerate(_entry(content, bundled[name]), start=1):
                 write = index.write_string if isinstance(cell, str) else index.write_number
                 write(row, column, cell, wrapped)
-        _write_record(workbook.add_worksheet(RECORD), Original.of(contents).as_text())
+        _write_record(workbook.add_worksheet(RECORD), Original.of(bundled).as_text())
     write_file(buffer.getvalue(), file, overwrite=overwrite)
     return len(contents)
 
@@ -65,7 +77,7 @@ def _write_record(sheet: Any, text: str) -> None:
     sheet.hide()
 
 
-def _entry(content: Table | LabelSet) -> list[Any]:
+def _entry(content: Table | LabelSet, bundled: Table | LabelSet) -> list[Any]:
     if isinstance(content, LabelSet):
         return ["The labels that tables use. A policy cannot change them.", "", "", len(content)]
     spec, rows = content.spec, content.rows
@@ -76,7 +88,7 @@ def _entry(content: Table | LabelSet) -> list[Any]:
         len(rows),
         sum(row.status == "assumed" for row in rows.values()),
         _some([row.source for row in rows.values()]),
-        content.digest.hex()[:16],
+        bundled.digest.hex()[:16],
     ]
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nordagri import Change, InputError, ModelWarning, jordmod
+from nordagri import Change, InputError, ModelWarning, Scenario, jordmod
 from nordagri.jordmod.applications.counting import FIELDS
 
 NAME = "KARI HEMMELIG"
@@ -168,6 +168,7 @@ def test_edited_tables_replace_the_bundled_rules(saved):
         jordmod.payments(file, [Change("area_rates", multiply=2)])
 
 
+@pytest.mark.filterwarnings("ignore:No farm in the file has animals")
 @settings(max_examples=10)
 @given(st.dictionaries(st.sampled_from(FIELDS), st.integers(0, 400), max_size=20))
 def test_any_farms_total_is_its_schemes_less_the_deduction_and_never_a_charge(saved, farm):
@@ -228,3 +229,61 @@ def test_a_file_saved_by_a_norwegian_spreadsheet_reads_the_same(saved):
 def test_a_column_that_a_round_lacks_is_named(saved):
     with pytest.warns(ModelWarning, match="no column p523"):
         jordmod.payments(saved([line.rpartition(",")[0] for line in lines(SHEEP)]))
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "NA", "..", ":", "nan", "#VALUE!", "-"])
+def test_a_claim_that_is_missing_is_not_a_claim_of_nothing(saved, cell):
+    with pytest.warns(ModelWarning, match="Left out.*row 4: p242 is not a count"):
+        result = jordmod.payments(saved(lines(SHEEP, SHEEP, {"p242": cell})))
+    assert len(result.farms) == 2
+
+
+def test_a_file_with_one_count_is_refused_with_that_cause(saved, tmp_path):
+    whole = pd.read_csv(saved(lines(*[both("p120", 20)] * 10)))
+    autumn = [name for name in whole if name.endswith("_hoest")]
+    for spring in (whole.drop(columns=autumn), whole.assign(**dict.fromkeys(autumn, ""))):
+        spring.to_csv(tmp_path / "spring.csv", index=False)
+        with pytest.raises(InputError, match="has only the spring count"):
+            jordmod.payments(tmp_path / "spring.csv")
+    with pytest.warns(ModelWarning, match="animals at the autumn count"):
+        jordmod.payments(saved(lines({"p120_vaar": 20})))
+
+
+@pytest.mark.parametrize("name", ["own", "own.xlsx"])
+def test_one_rounds_rates_are_not_taken_for_anothers(saved, cli, tmp_path, name):
+    assert cli("init", "jordmod", tmp_path / name, "--edition", "2024").status == 0
+    file = saved(lines(SHEEP, year=2022))
+    with pytest.raises(InputError, match=r"rates of 2024.*those of 2022; add --year 2024"):
+        jordmod.payments(file, data=tmp_path / name)
+    found = jordmod.payments(file, data=tmp_path / name, year=2024)
+    assert found.farms.equals(jordmod.payments(file, year=2024).farms)
+
+
+def test_nor_are_an_edited_table_of_another_round_or_a_scenario_of_1998(saved):
+    file = saved(lines(SHEEP, year=2022))
+    rates = jordmod.payments(file, year=2024).tables["headage_rate"]
+    rates.loc[0, "value"] += 1
+    with pytest.raises(InputError, match=r"holds rates of 202[34]"):
+        jordmod.payments(file, data={"headage_rate": rates})
+    with pytest.raises(InputError, match="is a scenario for 1998"):
+        jordmod.payments(file, Scenario(extends="fixed_support"))
+
+
+@pytest.mark.parametrize(
+    ("table", "where", "cause"),
+    [
+        ("area_rate", {"crop": "grain", "tier": 2}, "no farm reaches tier 2 of grain, since"),
+        ("area_rate", {"crop": "fruit", "tier": 2}, "tier 2 of fruit, which starts above 75"),
+        ("area_rate", {"crop": "potatoes", "tier": 1}, "no farm in the file claims"),
+        ("relief_rate", {"animal": "dairy_cow", "tier": 1}, "held by a ceiling"),
+        ("payment_limit", {"limit": "suckler_minimum"}, "no farm in the file is affected"),
+    ],
+)
+def test_a_change_that_moves_no_payment_says_why(saved, table, where, cause):
+    file = saved(lines({"p242": 600, "p272": 20, "kommunenr": ZONE_1}, both("p120", 90)))
+    idle = Change(table, where | ({"payment_zone": "1"} if "crop" in where else {}), set=9999)
+    with pytest.warns(ModelWarning, match=cause):
+        assert "changes no farm's payment" in jordmod.payments(file, [idle]).views[0].lead
+    with pytest.warns(ModelWarning, match=cause) as warned:
+        found = jordmod.payments(file, [idle, Change("landscape_rate", add=1)])
+    assert len(warned) == 1 and "costs 620 NOK" in found.views[0].lead

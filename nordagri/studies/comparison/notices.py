@@ -1,5 +1,6 @@
 """What must stand beside an answer: that an edit is no tested policy, or why nothing happens."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
@@ -23,12 +24,26 @@ def notices(run: Results, changes: Sequence[Change], *, moves: bool) -> list[str
     names = Names.of(run)
     own = set(map(_signature, recorded_changes(run)))
     changes = [change for change in changes if _signature(change) in own]
-    found = _untested(changes, names)
+    found = [*_removals(changes), *_untested(changes, names)]
     reasons = [s.text for s in run.slack if any(is_about(change, s) for change in changes)]
     found += [names.in_text(text) for text in dict.fromkeys(reasons)][:_MOST_REASONS]
     if changes and not (moves or reasons):
         found.append(_why_nothing_moves(run, changes))
     return found
+
+
+def _removals(changes: Sequence[Change]) -> list[str]:
+    """Row after row is removed where a sheet holds only the rows that were meant to change."""
+    counts = Counter(c.table for c in changes if c.remove and c.lever is None)
+    return [
+        message(
+            "The policy removes {count:,} rows of the table {table}, and the effect includes that.",
+            count=count,
+            table=table,
+        )
+        for table, count in counts.items()
+        if count > 1
+    ]
 
 
 def _why_nothing_moves(run: Results, changes: Sequence[Change]) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from nordagri.core.language import current, format_number, phrase, translatable, translated
 from nordagri.core.views import View
+from nordagri.studies.base_year import base_year_of
 from nordagri.studies.comparison.differences import of_run
 from nordagri.studies.comparison.findings import Effect, Findings
 from nordagri.studies.comparison.policy_words import measures
@@ -79,6 +80,8 @@ def basis(comparison: "Comparison") -> str:
     base, *runs = comparison.runs
     answer = comparison._answer(runs[0])
     said = [phrase("Compared with: {base}.", base=comparison._title(base))]
+    if base_year := base_year_of(comparison.runs.values()):
+        said.append(base_year)
     if answer.scorecard and answer.year:
         said.append(phrase("The figures are for the year {year}.", year=answer.year))
     elif answer.scorecard:

@@ -38,7 +38,7 @@ SETS = (
         parents=("species",),
         attributes=("fed_for", "replaced_by", "culled_as"),
         complete=True,
-        amounts=("base_herd",),
+        amounts=("herd_split",),
     ),
     SetSpec("manure"),
     SetSpec("technique"),
