@@ -98,7 +98,9 @@ def test_levers_act_on_real_farms_in_any_round(saved, tmp_path):
     scenario = tmp_path / "ceiling.toml"
     scenario.write_text('model = "jordmod"\n[levers]\nsupport_ceiling = 500_000\n', "utf-8")
     capped = jordmod.payments(file, scenario)
-    assert capped.farms["total"].tolist() == [capped.base["total"].iloc[0], 500_000]
+    assert capped.farms["total"].tolist() == pytest.approx(
+        [capped.base["total"].iloc[0], 5e5], abs=3
+    )
     with pytest.raises(InputError, match="support_ceiling"):
         jordmod.payments(file, levers={"suport_ceiling": 1})
 

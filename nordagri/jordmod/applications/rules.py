@@ -55,7 +55,7 @@ def round_rules(year: int, data: Data | None = None) -> Inputs:
     """The rules of a round, from ``data`` where it has them."""
     if year not in ROUNDS:
         raise InputError(
-            f"there are payment rules for {year_list(ROUNDS)}, and none for {year}; "
+            f"there are payment rules for {year_list(sorted(ROUNDS))}, and none for {year}; "
             "name the round to apply with --year"
         )
     try:
