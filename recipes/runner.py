@@ -37,6 +37,8 @@ def rebuild(model: str, data: Path = DATA, *, write: bool = True) -> Iterator[st
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text, encoding="utf-8", newline="\n")
         yield f"{model}/{name}: {found}"
+        if not path.exists():
+            return  # later recipes may need it
 
 
 def as_text(table: pd.DataFrame) -> str:

@@ -27,6 +27,7 @@ from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.submodels import (
     agreed_prices,
     emissions,
+    income,
     limits,
     manure,
     markets,
@@ -56,8 +57,9 @@ def _compared(tables: Collection[str]) -> list[str]:
     return [name for name in COMPARED if name in tables] if "horizon" in tables else []
 
 
-def _no_food_balance() -> None:
-    """The report has no account of self-sufficiency."""
+def _not_in_the_report() -> dict[str, None]:
+    """The report has no account of self-sufficiency, nor of debt and rented land."""
+    return {"balance": None, "finance": None}
 
 
 def _observed_calibration(
@@ -180,7 +182,7 @@ _REPORT = {
         Submodel.of(tariffs.fixed_tariffs, "indexing"),
         Submodel.of(markets.demand_curves, "demand"),
         Submodel.of(limits.policy_targets, "targets"),
-        Submodel.of(_no_food_balance, "balance"),
+        Submodel.of(_not_in_the_report, ["balance", "finance"]),
         Submodel.of(reused(Sector), "sector", name="sector"),
     ),
     "whole": (Submodel.of(_observed_calibration, ["calibrated_sector", "hidden"]), *_SOLVING),
@@ -211,6 +213,7 @@ _GROUPS = {
         Submodel.of(limits.process_ceilings, "ceilings"),
         Submodel.of(self_sufficiency.food_balance, "balance"),
         Submodel.of(self_sufficiency.with_self_sufficiency, "targets"),
+        Submodel.of(income.farm_finances, "finance"),
         Submodel.of(Sector, "sector", name="sector"),
     ),
     "whole": (

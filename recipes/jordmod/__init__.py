@@ -4,20 +4,32 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from recipes.jordmod import comparisons, costs, feed, groups, land, markets, payment_rounds, support
+from recipes.jordmod import (
+    comparisons,
+    cost_fit,
+    costs,
+    feed,
+    groups,
+    land,
+    markets,
+    payment_rounds,
+    rents,
+    support,
+)
 from recipes.jordmod.figures import YEAR
 
 # fmt: off
 RECIPES = (
     groups.farm_count, groups.farm_herd, groups.farm_output, groups.milk_quota,
     land.farm_area, land.crop_yield, land.land, land.paid_area, land.zone_share, land.municipality,
-    land.spreading_share,
+    land.spreading_share, land.relative_yield,
     feed.herd_input, feed.fertiliser_use, feed.fertiliser_price,
     support.basic_support, support.regional_support, support.other_support, support.grazing,
     markets.account_price, markets.threshold_price, markets.demand_price, markets.world_price,
     markets.tariff, markets.import_quota, markets.consumption, markets.processing_cost,
     markets.diet, markets.feed_energy,
-    costs.asset_life, costs.factor_price,
+    rents.observed_rent, rents.farm_finance,
+    costs.asset_life, costs.factor_price, costs.overhead,
 )
 # fmt: on
 
@@ -27,5 +39,7 @@ def tables() -> Iterator[tuple[str, pd.DataFrame]]:
     yield from payment_rounds.tables()
     for recipe in RECIPES:
         yield f"{YEAR}/{recipe.__name__}.csv", recipe()
+    yield from cost_fit.tables()
+    yield f"published/incomes_{YEAR}.csv", comparisons.incomes()
     yield f"published/totals_{YEAR}.csv", comparisons.totals()
     yield f"published/regions_{YEAR}.csv", comparisons.regional()

@@ -1,9 +1,22 @@
 """The published figures that the validation sets beside the base run."""
 
+import re
+
+import numpy as np
 import pandas as pd
 
-from recipes.jordmod import groups, markets
-from recipes.jordmod.figures import ACCOUNTS, AGENCY, HARVEST_YEARS, YEAR, accounts, figures, kept
+from recipes.jordmod import groups, markets, rents
+from recipes.jordmod.figures import (
+    ACCOUNTS,
+    AGENCY,
+    HARVEST_YEARS,
+    YEAR,
+    accounts,
+    assumed,
+    figures,
+    kept,
+    source,
+)
 from recipes.rows import rounded
 
 # The model's schemes, the accounts' items, and whether the calibration aims at them.
@@ -15,6 +28,11 @@ SUPPORT = [
     ("relief", ["relief"], ""),
     ("regional", ["district_milk", "district_meat", "district_eggs"], ""),
 ]
+REFERENCE_TYPES = {
+    "organic_dairy": "dairy",
+    "pigs_and_grain": "pig",
+    "poultry_meat_and_crops": "broiler",
+}
 GASES = {
     "co2e": ("Aggregate GHGs", 1000, "million tonnes"),
     "methane": ("CH4", 1, "thousand tonnes"),
@@ -104,3 +122,28 @@ def regional() -> pd.DataFrame:
         for variable, grid, unit, figure in parts
     )
     return table[["variable", "item", "region", "value", "unit", "source"]]
+
+
+def incomes() -> pd.DataFrame:
+    """Income per family person-year in the sector and on the reference farms."""
+    found, share = rents.result(), assumed("share_in_model")
+    allowance, whole = found["tax_allowance_effect"], found["annual_result_with_tax_allowance"]
+    inside = (whole - allowance) * share["annual_result"] / share["family_labour"] + allowance
+    figure = f"{rents.RESULT}: annual result with the tax allowance"
+    farms = [
+        ("the sector", "", np.nan, "", whole, "", figure),
+        ("the sector without horticulture", "", np.nan, "", round(inside, -2), "yes", figure),
+    ]
+    region = kept("region").set_index("region")["payment_zone"]
+    for farm in source("reference_farms").query("year == @YEAR and group == 'all'").itertuples():
+        size = farm.size * (assumed("pork_per_breeding_pig")["pig"] if "pigs" in farm.type else 1)
+        zones = re.findall(r"\d\w?", str(farm.region))
+        name = f"{farm.reference_farm}: {farm.type.replace('_', ' ')}"
+        name += f", {farm.size:g} {farm.size_unit}" if farm.size > 0 else ""
+        name += f", zones {' '.join(zones)}" if zones else ""
+        kind, regions = REFERENCE_TYPES.get(farm.type, farm.type), region.index[region.isin(zones)]
+        target = "" if farm.type == "organic_dairy" else "yes"  # the model has no organic premium
+        figure = f"The state's offer of May 2026: reference farm {farm.reference_farm}, {YEAR}"
+        farms.append((name, kind, size, " ".join(regions), farm.value, target, figure))
+    columns = ["farm", "farm_type", "size", "regions", "value", "target", "source"]
+    return pd.DataFrame(farms, columns=columns)

@@ -2,7 +2,17 @@
 
 import pandas as pd
 
-from recipes.jordmod.figures import ACCOUNTS, accounts, assumed_rows, kept, series, values
+from recipes.jordmod import groups, land
+from recipes.jordmod.figures import (
+    ACCOUNTS,
+    accounts,
+    assumed,
+    assumed_rows,
+    kept,
+    labels,
+    series,
+    values,
+)
 from recipes.rows import rows
 
 ASSETS = {"buildings": "building", "machinery": "machine"}
@@ -29,3 +39,16 @@ def factor_price() -> pd.DataFrame:
         wage, "NOK per hour", "derived", f"{ACCOUNTS}: labour", "its cost over its hours"
     )
     return pd.concat([derived, assumed_rows("factor_price", "price")])
+
+
+def overhead() -> pd.DataFrame:
+    """Below a certain size, a farm's constant costs shrink with it."""
+    farms, counted_by = groups.counts(), kept("enterprise").set_index("enterprise")["counted_by"]
+    area = land.areas().assign(grain=lambda area: area["feed_grain"] + area["food_grain"])
+    has = pd.concat([groups.herds(), groups.outputs(), area], axis=1)
+    size = pd.Series([has.loc[farm, counted_by[farm[0]]] for farm in farms.index], farms.index)
+    by = ["farm_type", "size"]
+    mean = (size * farms).groupby(by, sort=False).sum() / farms.groupby(by, sort=False).sum()
+    full = labels(mean, "farm_type").map(assumed("full_overhead_from"))
+    note = full.map("in proportion to size, up to {:g}".format).where(mean < full, "")
+    return rows((mean / full).clip(upper=1), "factor", "assumed", note=note)

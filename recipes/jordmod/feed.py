@@ -34,14 +34,6 @@ def herd_input() -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def harvests() -> pd.DataFrame:
-    """The mean farm's feed units of roughage, and kg of grain and potatoes."""
-    grown = land.areas() * land.yields().reindex(land.areas().index, level="region")
-    return grown.assign(grain=grown["feed_grain"] + grown["food_grain"])[
-        ["roughage", "grain", "potatoes"]
-    ]
-
-
 def _fertiliser() -> pd.Series:
     """Kg for a unit harvested, by crop."""
     then = values(kept("fertiliser_use", 1998))
@@ -50,7 +42,7 @@ def _fertiliser() -> pd.Series:
     bought = (
         accounts("quantity")["mineral_nitrogen"] * assumed("share_in_model")["mineral_nitrogen"]
     )
-    return mix * bought * 1000 / (mix * nitrogen * groups.national(harvests())).sum()
+    return mix * bought * 1000 / (mix * nitrogen * groups.national(land.harvests())).sum()
 
 
 def _on_every_farm(by_crop: pd.Series) -> pd.Series:
@@ -68,7 +60,12 @@ def fertiliser_use() -> pd.DataFrame:
 def fertiliser_price() -> pd.DataFrame:
     """The price at which that fertiliser costs what the accounts say."""
     share, use = assumed("share_in_model")["fertiliser_cost"], _fertiliser()
-    price = accounts("value")[FERTILISERS].sum() * share * 1e6 / (use @ groups.national(harvests()))
+    price = (
+        accounts("value")[FERTILISERS].sum()
+        * share
+        * 1e6
+        / (use @ groups.national(land.harvests()))
+    )
     figure, note = f"{ACCOUNTS}: {', '.join(FERTILISERS)}", f"{100 * share:g} % of their cost"
     return rows(
         _on_every_farm(pd.Series(price, use.index)), "NOK per kg", "calibrated", figure, note

@@ -50,6 +50,21 @@ def _roughage_need() -> pd.Series:
     return groups.herds()[animal[need.index]] @ need.to_numpy()
 
 
+def _relative_yields() -> pd.Series:
+    """Sheep farms get less from a decare than dairy farms. Real applications tell how much less."""
+    sample = source("roughage_per_animal").set_index("farm_type")["ratio_of_sums_weighted"]
+    animal = kept("enterprise").set_index("enterprise")["counted_by"][sample.index]
+    need = (_roughage_need() * groups.counts()).groupby("farm_type").sum()[sample.index]
+    head = groups.herds().mul(groups.counts(), axis=0).groupby("farm_type").sum()
+    area = sample * [head.loc[kind, name] for kind, name in animal.items()]
+    return need / area / (need.sum() / area.sum())
+
+
+def _grass_need() -> pd.Series:
+    """The herds' need, as feed units that their land would give at the region's yield."""
+    return _roughage_need() / labels(groups.counts(), "farm_type").map(_relative_yields()).fillna(1)
+
+
 def _grass_for_sale() -> pd.Series:
     sells = labels(groups.counts(), "farm_type") == "roughage"
     return sells * assumed("grass_for_sale")["roughage"]
@@ -67,7 +82,7 @@ def yields() -> pd.DataFrame:
     needed = (harvest / grain).sum(axis=1).groupby(demand_area).transform("sum")
     grain = grain.mul(needed / _area(GRAIN).groupby(demand_area).transform("sum"), axis=0)
 
-    grass = in_region(_roughage_need()) / (_area(GRASS) - in_region(_grass_for_sale()))
+    grass = in_region(_grass_need()) / (_area(GRASS) - in_region(_grass_for_sale()))
     potatoes = accounts("quantity")["potatoes"] * 1000 / (then["potatoes"] @ _area(["potatoes"]))
     found = grain.assign(roughage=grass, potatoes=then["potatoes"] * potatoes)
     return found[["roughage", "feed_grain", "food_grain", "potatoes"]]
@@ -77,7 +92,7 @@ def yields() -> pd.DataFrame:
 def areas() -> pd.DataFrame:
     """The mean farm's decares by harvest."""
     counts = groups.counts()
-    harvest = groups.grain().assign(roughage=_roughage_need())
+    harvest = groups.grain().assign(roughage=_grass_need())
     land = (harvest / yields().reindex(counts.index, level="region")).fillna(0)
     land["roughage"] += _grass_for_sale()
     growers = counts[labels(counts, "farm_type") == "potato"]
@@ -107,6 +122,20 @@ def crop_yield() -> pd.DataFrame:
     }
     text = labels(found, "harvest").map(texts).str
     return rows(found, text[0] + " per decare", "derived", text[1], text[2])
+
+
+def relative_yield() -> pd.DataFrame:
+    """A type's yield of roughage over its region's."""
+    figure = f"{AGENCY}: roughage area for each animal in a sample of applications"
+    return rows(_relative_yields(), "factor", "derived", figure, "the herds' need over that area")
+
+
+def harvests() -> pd.DataFrame:
+    """The mean farm's feed units of roughage, and kg of grain and potatoes."""
+    grown = areas() * yields().reindex(areas().index, level="region")
+    grown["roughage"] *= labels(groups.counts(), "farm_type").map(_relative_yields()).fillna(1)
+    grown["grain"] = grown["feed_grain"] + grown["food_grain"]
+    return grown[["roughage", "grain", "potatoes"]]
 
 
 def land() -> pd.DataFrame:

@@ -51,10 +51,15 @@ def group_livestock(layout: Layout, farm_herd: Table, farm_output: Table) -> Liv
 
 
 @reused
-def fertilised_harvest(layout: Layout, farm_area: Table, expected_yield: Table) -> Harvest:
+def fertilised_harvest(layout: Layout, farm_area: Table, expected_yield: Table, relative_yield: Table) -> Harvest:
     """What each farm expects to harvest, by crop, when it buys its fertiliser."""
-    grown = by_group(layout, farm_area) * expected_yield.array()[layout.of["region"]]
-    return Harvest(_by_crop(_by_harvest(grown)))
+    return Harvest(_by_crop(_grown(layout, farm_area, expected_yield, relative_yield)))
+
+
+def _grown(layout: Layout, area: Table, yields: Table, relative: Table) -> dict[str, np.ndarray]:
+    grown = _by_harvest(by_group(layout, area) * yields.array()[layout.of["region"]])
+    grown["roughage"] *= relative.array(1)[layout.of["farm_type"]]
+    return grown
 
 
 @reused
@@ -63,6 +68,7 @@ def group_farms(
     livestock: Livestock,
     farm_area: Table,
     crop_yield: Table,
+    relative_yield: Table,
     herd_input: Table,
     roughage_need: Table,
     manure_unit: Table,
@@ -71,7 +77,7 @@ def group_farms(
     """Animals, land, output and purchases of each group's mean farm."""
     animals, land = livestock.animals, by_group(layout, farm_area)
     decares, output = _by_harvest(land), livestock.output.copy()
-    grown = _by_harvest(land * crop_yield.array()[layout.of["region"]])
+    grown = _grown(layout, farm_area, crop_yield, relative_yield)
     for name in ("feed_grain", "food_grain", "potatoes"):
         output[:, layout.at("output", name)] += grown[name]
     area, harvest = _by_crop(decares), _by_crop(grown)
@@ -135,6 +141,7 @@ def group_factors(
     fertilised: Harvest,
     factor_use: Table,
     overhead: Table,
+    regional_use: Table,
     fertiliser_use: Table,
     farm_norm: Table,
 ) -> Factors:
@@ -143,6 +150,7 @@ def group_factors(
     main, (constant, rate) = layout.of["enterprise"], np.moveaxis(factor_use.array(), -1, 0)
     share = overhead.array(1)[layout.of["farm_type"], layout.of["size"]]
     amounts = constant[main] * share[:, None] + farms.herds.size @ rate
+    amounts *= regional_use.array(1)[layout.of["farm_type"], layout.of["region"]]
     use = dict(zip(layout.labels("factor"), amounts.T, strict=True))
     for name in (*_LABOUR, *BOOKED_ASSETS):
         layout.at("factor", name)

@@ -7,6 +7,7 @@ import xarray as xr
 
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.outputs import income
 from nordagri.jordmod.outputs.farm_results import results_before_rents
 from nordagri.jordmod.outputs.summary import QUANTITY
 from nordagri.jordmod.submodels.accounts import SectorAccounts
@@ -47,6 +48,12 @@ def dataset(accounts: SectorAccounts, account_price: Table) -> xr.Dataset:
     per_farm("farm_result", result, "NOK per farm")
     worked = np.where(factors.family_labour > 0, factors.family_labour, np.nan)
     per_farm("family_wage", sector.costs.family_labour / worked, "NOK per person-year")
+
+    if sector.finance is not None:
+        per_farm("family_labour", factors.family_labour, "person-years per farm")
+        per_farm("annual_result", accounts.annual_result, "NOK per farm")
+        per_farm(income.VARIABLE, accounts.annual_result / worked, income.UNIT)
+        put(f"regional_{income.VARIABLE}", "region", income.by(accounts, "region"), income.UNIT)
 
     totalled("farm_production", "product", farms.production, _ANY_QUANTITY)
     totalled("farm_purchases", "product", farms.inputs, _ANY_QUANTITY)

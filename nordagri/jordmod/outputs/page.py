@@ -24,6 +24,7 @@ from nordagri.core.results import Results, SummaryRow
 from nordagri.core.uncertainties import read_uncertainties
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.levers import LEVERS_1998, PRICE_SUPPORT_1998
+from nordagri.jordmod.outputs import income
 from nordagri.jordmod.outputs.page_2024 import of_2024
 
 _WHOLE, _PARTS = "Welfare and markets", "By region and farm type"
@@ -60,15 +61,15 @@ def _charts(results: Results) -> Iterator[Chart]:
     supplied = (100 * market["production"] / market["consumption"]).sort_values(ascending=False)
     land = data["land_use"].sum("farm_type").to_pandas()
     work = data["employment"].sum("farm_type").to_series()
-    income = data["farm_income"].sum("region").to_series()
-    income = income[income != 0].sort_values(ascending=False)
+    earned = data["farm_income"].sum("region").to_series()
+    earned = earned[earned != 0].sort_values(ascending=False)
     yield _welfare(results)
     for name, title, values, unit, section in (
         ("support", "Support", support, "million NOK", _WHOLE),
         ("self_sufficiency", "Home production", supplied, "% of consumption", _WHOLE),
         ("regional_land_use", "Land use", land, "million decares", _PARTS),
         ("regional_employment", "Employment", work, "thousand person-years", _PARTS),
-        ("income", "Income by farm type", income, "million NOK", _PARTS),
+        ("income", "Income by farm type", earned, "million NOK", _PARTS),
     ):
         yield Chart(name, title, values, unit, kind="bars", section=section)
 
@@ -87,6 +88,9 @@ def _regional(results: Results) -> Iterator[SummaryRow]:
             totals = scale * array.to_numpy().reshape(len(array), -1).sum(axis=1)
             for region, value in zip(array["region"].to_numpy().tolist(), totals, strict=True):
                 yield variable, item, region, None, value, unit
+    if (name := f"regional_{income.VARIABLE}") in results:
+        for region, value in results[name].to_series().items():
+            yield income.VARIABLE, "total", region, None, value, income.UNIT
     rows = results.summary
     made = results["farm_production"].sum("farm_type").to_pandas()
     grown = made.columns[made.any()]

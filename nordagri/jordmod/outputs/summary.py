@@ -8,6 +8,7 @@ import pandas as pd
 
 from nordagri.core.results import SummaryRow
 from nordagri.core.views import View
+from nordagri.jordmod.outputs import income
 from nordagri.jordmod.submodels.accounts import SectorAccounts
 
 QUANTITY, PRICE = "million kg or litres", "NOK per kg or litre"
@@ -35,7 +36,7 @@ def regional_rows(accounts: SectorAccounts) -> list[SummaryRow]:
     for p in np.flatnonzero(sector.farms.production.any(axis=0)):
         unit = "million head" if by_head[p] else QUANTITY
         found["production", layout.labels("product")[p]] = sector.farms.production[:, p] / 1e3, unit
-    return [
+    return income.regional_rows(accounts) + [
         (variable, item, region, None, value, unit)
         for (variable, item), (per_farm, unit) in found.items()
         for region, value in zip(
@@ -70,6 +71,8 @@ def summary_rows(accounts: SectorAccounts) -> list[SummaryRow]:
         parts = layout.total("location", per_farm * solved.farms)
         by_location = dict(zip(layout.labels("location"), parts, strict=True))
         add(variable, {"total": parts.sum()} | by_location, unit)
+
+    rows += income.summary_rows(accounts)
 
     budget, border = sum(accounts.budget.values()), accounts.border_support
     support = {"total": budget + border, "budget": budget, "border": border}
@@ -122,6 +125,9 @@ def views(rows: list[SummaryRow], product_units: Mapping[str, str]) -> list[View
         View("Support and welfare", pd.DataFrame({"billion NOK": money | values["welfare"]})),
         View("Greenhouse gases", pd.DataFrame({"million tonnes": values["emissions"]})),
     ]
+    if incomes := values.get(income.VARIABLE):
+        by_type = {item: round(x / 1000, 1) for item, x in incomes.items() if "_" not in item}
+        found.append(View("Income per family person-year", pd.DataFrame({"1000 NOK": by_type})))
     if shares := values.get("self_sufficiency"):
         found.append(View("Self-sufficiency", pd.DataFrame({"% of food energy": shares})))
     if shadow := values.get("shadow_price"):

@@ -9,6 +9,8 @@ import xarray as xr
 from nordagri.core.views import View
 from nordagri.jordmod import model
 from nordagri.jordmod.inputs.schema import SCHEMA
+from nordagri.jordmod.outputs.income import farm_of_size
+from nordagri.jordmod.submodels.accounts import SectorAccounts
 
 _BASE = "base_2024"
 
@@ -47,6 +49,25 @@ def totals(data: xr.Dataset) -> pd.DataFrame:
     return _compared(observed, flat).join(observed[["unit", "target"]])
 
 
+def incomes(accounts: SectorAccounts) -> pd.DataFrame:
+    """Income per family person-year in the sector and on the reference farms, in NOK."""
+    observed, sector = _observed("incomes", ["farm"]), accounts.sector
+    groups = sector.layout, accounts.equilibrium.farms, sector.farms.scale
+    ours = {}
+    for farm in observed.itertuples():
+        weights = farm_of_size(*groups, farm.farm_type, float(farm.size or "nan"), farm.regions)
+        worked = weights @ sector.factors.family_labour
+        ours[farm.Index] = round(weights @ accounts.annual_result / worked, -2)
+    return _compared(observed, ours).join(observed["target"])
+
+
+def dairy_by_region(data: xr.Dataset) -> pd.DataFrame:
+    """The lowest and highest income per family person-year of any region, by herd size."""
+    income = data["income_per_person_year"].sel(farm_type="dairy").to_pandas()
+    found = pd.DataFrame({"lowest": income.min(axis=1), "highest": income.max(axis=1)}).round(-3)
+    return found.assign(factor=(found["highest"] / found["lowest"]).round(2))
+
+
 def hidden_costs(by: str) -> pd.DataFrame:
     """By farm type, size or region: net, and summed without regard to sign."""
     base = model.solve(SCHEMA.load(_BASE))["base_year"]
@@ -57,7 +78,7 @@ def hidden_costs(by: str) -> pd.DataFrame:
     sums = pd.DataFrame(amounts, groups).mul(base.farms, axis=0).groupby(by, sort=False).sum()
     sums.loc["all"] = sums.sum()
     shares = 100 * sums[["net", "absolute"]].div(sums["margin"], axis=0).add_suffix(", %")
-    return sums[["net"]].add_suffix(", million NOK").join(shares)
+    return sums[["net", "absolute"]].add_suffix(", million NOK").join(shares)
 
 
 def views() -> list[View]:
@@ -76,6 +97,12 @@ def views() -> list[View]:
             "Support and prices are means of 2023 to 2025, self-sufficiency is of 2023 and "
             "emissions of 2019.",
         ),
+        View(
+            "2024: income per family person-year",
+            incomes(model.solve(SCHEMA.load(_BASE))["accounts"]),
+            "NOK, with the tax allowance. Ours is interpolated between size classes.",
+        ),
+        View("2024: dairy's income between regions", dairy_by_region(data), "A loose target."),
         *(
             View(f"2024: hidden costs by {by.replace('_', ' ')}", hidden_costs(by), of_margin)
             for by in ("farm_type", "size", "region")

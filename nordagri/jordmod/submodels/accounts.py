@@ -116,6 +116,15 @@ class SectorAccounts:
         return earned - net_cost(sector, "farms") + sector.costs.family_labour
 
     @cached_property
+    def annual_result(self) -> np.ndarray:
+        """NOK a farm as the negotiations count it: after interest and rent paid, before tax."""
+        sector = self.sector
+        if sector.finance is None:
+            return np.full_like(self.farm_income, np.nan)
+        rent = sector.farms.limit_use * self.equilibrium.rent[sector.layout.of["region"]]
+        return sector.finance.annual_result(self.farm_income, sector.costs, rent)
+
+    @cached_property
     def _floor_loss(self) -> np.ndarray:
         """NOK a farm that it loses by producing for a floor which nobody pays for."""
         from_dairy = self.sector.farms.production @ self.milk_premium

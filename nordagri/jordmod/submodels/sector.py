@@ -8,6 +8,7 @@ import numpy as np
 from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.submodels.emissions import Emissions, EmissionTax
 from nordagri.jordmod.submodels.farms import Costs, Factors, Farms
+from nordagri.jordmod.submodels.income import Finance
 from nordagri.jordmod.submodels.limits import Limits, Target
 from nordagri.jordmod.submodels.manure import Manure
 from nordagri.jordmod.submodels.markets import Dairy, Demand, Industry, Trade
@@ -35,6 +36,7 @@ class Sector:
     limits: Limits
     targets: tuple[Target, ...]
     balance: FoodBalance | None
+    finance: Finance | None
 
     @cached_property
     def marketing(self) -> np.ndarray:
