@@ -160,6 +160,34 @@ def estimate(
     say(f"Saved in {out}" if out else "Nothing was saved; add --out DIR to keep the tables.")
 
 
+@app.command()
+@options.grouped
+def structure(
+    file: Annotated[
+        Path | None, typer.Argument(help="Farms' moves between size classes; bundled by default.")
+    ] = None,
+    out: TablesOut = None,
+    until: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="The last year whose moves are used.")
+    ] = None,
+    years: Annotated[int, typer.Option(metavar="N", help="How many yearly moves are used.")] = 6,
+    weight: Annotated[
+        float,
+        typer.Option(metavar="FARMS", help="The weight of the country's chain in a region's."),
+    ] = 50,
+    *,
+    reading: options.Reading,
+) -> None:
+    """Estimate how farms move between sizes, for the outlook, and test it on years left out."""
+    from nordagri import jordmod
+    from nordagri.jordmod.outputs.validation_structure import views
+
+    path = reading.path(file)
+    _saved(out, lambda: jordmod.estimate_structure(path, until=until, years=years, weight=weight))
+    show(views(path, years=years, weight=weight))
+    say(f"Saved in {out}" if out else "Nothing was saved; add --out DIR to keep the tables.")
+
+
 def _saved(
     out: Path | None, job: Callable[[], Mapping[str, "pd.DataFrame"]]
 ) -> Mapping[str, "pd.DataFrame"]:

@@ -1,4 +1,4 @@
-"""Markov chains of farm numbers, with entry and exit, estimated from counts alone."""
+"""Markov chains of farm numbers, with entry and exit, estimated from counts or from moves."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 
 from nordagri.core.errors import InputError, SolveError
 
-__all__ = ["Chain", "estimate"]
+__all__ = ["Chain", "estimate", "from_moves"]
 
 _STEP = 1e-5  # of log odds, for central differences
 
@@ -56,6 +56,26 @@ class Chain:
         pull = np.exp(np.asarray(gain, dtype=float))
         leaving = np.where(pull < 1, 1 - np.diag(self.moves), self.exit)
         return self.moves / (1 - leaving + leaving / pull), self.entry * pull
+
+
+def from_moves(moves: ArrayLike, weight: float) -> list[Chain]:
+    """A chain for each sample, from its counted moves, drawn toward the chain of all samples.
+
+    ``moves`` is by sample, the state left and the state reached, with entry as a last row and exit
+    as a last column. All samples together count as ``weight`` farms more in each sample's state.
+    """
+    counted = np.asarray(moves, dtype=float)
+    if counted.ndim != 3 or counted.shape[1] != counted.shape[2] or not (counted >= 0).all():
+        raise InputError("moves must be counts of 0 or more, in a square table for each sample")
+    went, entered = counted[:, :-1, :-1], counted[:, -1, :-1]
+    farms = counted[:, :-1].sum(axis=2)
+    if not (farms.any(axis=0).all() and weight > 0):
+        raise InputError("a chain needs farms in every state, and a weight above 0")
+    common = went.sum(axis=0) / farms.sum(axis=0)[:, None]
+    shares = (went + weight * common) / (farms + weight)[..., None]
+    entry = entered + weight * entered.sum(axis=0) / farms.sum()
+    entry /= farms.sum(axis=1, keepdims=True) + weight
+    return [Chain(*parts) for parts in zip(shares, entry, strict=True)]
 
 
 def estimate(

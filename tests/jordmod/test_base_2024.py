@@ -27,8 +27,9 @@ def test_every_group_returns_with_no_bound_and_no_warning(bundled):
 
 def test_the_base_has_the_rents_that_were_observed(bundled):
     d = bundled(BASE).data.sel(region="jaeren")
-    assert d.land_rent.values[:2] == pytest.approx([600, 120])
-    assert d.quota_rent == pytest.approx(0.5)
+    rent = TABLES.table("observed_rent")
+    assert d.land_rent.values[:2] == pytest.approx([rent["jaeren", x] for x in ("all", "arable")])
+    assert d.quota_rent == pytest.approx(1.55)
     assert d.producer_surplus.sel(source="pmp_rent") == pytest.approx(0, abs=1e-3)
 
 
@@ -43,16 +44,20 @@ def test_support_emissions_and_self_sufficiency_are_near_the_statistics(bundled)
 
 def test_hidden_costs_are_small():
     found = validation_2024.hidden_costs("farm_type")
-    assert found["net, %"].abs().max() < 12
-    assert found.loc["all", "absolute, %"] < 12
+    # Pigs and poultry earn more than the hired wage, which is the most that a family requires.
+    assert found["net, %"].drop(["pig", "broiler"]).abs().max() < 15
+    assert found.loc["all", "absolute, %"] < 7
 
 
 def test_both_years_have_the_same_variables(bundled):
     old, new = bundled("base"), bundled(BASE)
-    assert set(new.data) - {"self_sufficiency"} == set(old.data)
+    income = {"family_labour", "annual_result", "income_per_person_year"}
+    only_2024 = {"self_sufficiency", "regional_income_per_person_year", *income}
+    assert set(new.data) - only_2024 == set(old.data)
     assert set(new.summary["variable"]) ^ set(old.summary["variable"]) == {
         "self_sufficiency",
         "first_year",
+        "income_per_person_year",
     }
 
 
@@ -110,6 +115,7 @@ def test_a_loss_of_roughage_is_bought_as_concentrates():
     poor = Scenario([Change("crop_yield", {"harvest": "roughage"}, multiply=0.9)], extends=BASE)
     was, now = (jordmod.farm_account(*key, scenario=s)["quantity"] for s in (BASE, poor))
     lost = 0.1 * was["land", "roughage"] * TABLES.table("crop_yield")["west", "roughage"]
+    lost *= TABLES.table("relative_yield")["dairy"]
     assert (now - was)["inputs", "cattle_feed"] == pytest.approx(lost)
     assert now["land", "roughage"] == was["land", "roughage"]
 

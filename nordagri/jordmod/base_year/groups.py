@@ -51,7 +51,9 @@ def group_livestock(layout: Layout, farm_herd: Table, farm_output: Table) -> Liv
 
 
 @reused
-def fertilised_harvest(layout: Layout, farm_area: Table, expected_yield: Table, relative_yield: Table) -> Harvest:
+def fertilised_harvest(
+    layout: Layout, farm_area: Table, expected_yield: Table, relative_yield: Table
+) -> Harvest:
     """What each farm expects to harvest, by crop, when it buys its fertiliser."""
     return Harvest(_by_crop(_grown(layout, farm_area, expected_yield, relative_yield)))
 

@@ -1,7 +1,9 @@
 """The sets and tables that only the edition of 2024 has, whose farms are observed groups."""
 
+from dataclasses import replace
+
 from nordagri.core.sets import SetSpec
-from nordagri.core.tables import Measure, TableSpec
+from nordagri.core.tables import Measure
 from nordagri.jordmod.inputs.measures import FACTOR, SHARE, TINY, full, sparse
 from nordagri.jordmod.inputs.sets import HARVESTS
 
@@ -21,7 +23,7 @@ _RENTS["milk_quota"] = Measure("NOK per litre", 0)
 _ELASTICITY = Measure("elasticity", 0.001, 100)
 
 # fmt: off
-TABLES = (
+_TABLES = (
     sparse("farm_count", _FARM, Measure("farms", 1), "The farms in each group in the base year."),
     sparse("farm_herd", f"{_FARM} animal", Measure("head", 0), "The mean farm's animals."),
     sparse("farm_output", f"{_FARM} output", Measure("{output}", 0), "Its milk, meat and eggs."),
@@ -34,10 +36,6 @@ TABLES = (
             "scale": Measure("{factor} per {enterprise}", 0)},
            "Labour, capital and costs. A farm has the constant of its main enterprise only."),
     sparse("overhead", "farm_type size", FACTOR, "A factor on those constants; 1 if absent."),
-    sparse("regional_use", "farm_type region factor", FACTOR,
-           "A factor on a type's labour, capital and costs in a region; 1 if absent."),
-    sparse("relative_yield", "farm_type", Measure("factor", 0.01, 100),
-           "A type's yield of roughage over its region's; 1 if absent."),
     full("farm_norm", "norm",
          {"person_year": Measure("hour", 1),
           "spreading_area": Measure("decare per manure unit", 0),
@@ -52,11 +50,6 @@ TABLES = (
            "The animals paid for grazing, with their young."),
     sparse("other_support", "basis", Measure("NOK per {basis}"),
            "The tax allowance and the smaller schemes, as flat rates."),
-    TableSpec("farm_finance", "Debt, rented land and quota, and the worth of the tax allowance.",
-              ("figure",),
-              {"debt_share": Measure("share", 0, 2), "loan_premium": Measure("per year", -1, 1),
-               "allowance_value": Measure("factor", 1, 5),
-               "rented_land": SHARE, "rented_quota": SHARE}, optional=True),
     sparse("observed_rent", "region limit", _RENTS, "The rents of the base year."),
     full("supply_elasticity", "farm_type", _ELASTICITY,
          "Of a group's number of farms, to its revenue less concentrates."),
@@ -79,4 +72,15 @@ TABLES = (
     sparse("self_sufficiency_floor", "measure", dict.fromkeys(MEASURES, Measure("%", 0, 100)),
            "The least Norwegian share of food energy."),
 )
+_OPTIONAL = (
+    sparse("regional_use", "farm_type region factor", FACTOR,
+           "A factor on a type's labour, capital and costs in a region; 1 if absent."),
+    sparse("relative_yield", "farm_type", Measure("factor", 0.01, 100),
+           "A type's yield of roughage over its region's; 1 if absent."),
+    full("farm_finance", "figure",
+         {"debt_share": Measure("share", 0, 2), "loan_premium": Measure("per year", -1, 1),
+          "allowance_value": Measure("factor", 1, 5), "rented_land": SHARE, "rented_quota": SHARE},
+         "Debt, rented land and quota, and the worth of the tax allowance."),
+)
 # fmt: on
+TABLES = (*_TABLES, *(replace(spec, optional=True) for spec in _OPTIONAL))

@@ -60,7 +60,7 @@ _TOPICS = (
     ),
     Topic(
         (*SUPPORT, "support_rate", "payment_limit"),
-        lead=("farm_income:total", "support:budget", "farms:total"),
+        lead=("farm_income:total", "income_per_person_year:total", "support:budget", "farms:total"),
     ),
     Topic(
         (
@@ -95,6 +95,7 @@ def of_2024(page: ModelPage) -> ModelPage:
         page,
         headlines=(
             income,
+            Headline("Income per family person-year", "income_per_person_year", "total"),
             Headline("Budget support", "support", "budget"),
             Headline("Self-sufficiency on Norwegian feed", "self_sufficiency", "on_norwegian_feed"),
             *(employment, land, emissions, surplus),
@@ -106,8 +107,9 @@ def of_2024(page: ModelPage) -> ModelPage:
                 "and horticulture is left out."
             ),
             Caveat(
-                "Costs by type and size are 1998's curves, scaled to today's totals.",
-                ("farm_income",),
+                "Costs by type and size are fitted to a farm survey, the sector's accounts and "
+                "seven reference farms.",
+                ("farm_income", "income_per_person_year"),
             ),
         ),
         charts=(*page.charts, _charts),
@@ -119,6 +121,8 @@ def of_2024(page: ModelPage) -> ModelPage:
             "food_wheat_process_ceiling": "limit on milling wheat",
             "diet_ceiling": "limit on food eaten",
             "other": "other support",
+            "income_per_person_year": "income per family person-year",
+            "income_per_person_year:total": "income per family person-year",
             "first_year:farm_income": "farm income in the first year",
             "first_year:budget": "budget support in the first year",
             "first_year:income_per_person_year": "income per person-year in the first year",

@@ -14,7 +14,7 @@ from nordagri.jordmod import model
 from nordagri.jordmod.base_year import published
 from nordagri.jordmod.base_year.calibration import FITTED, farm_errors
 from nordagri.jordmod.inputs.schema import SCHEMA
-from nordagri.jordmod.outputs import validation_2024
+from nordagri.jordmod.outputs import validation_2024, validation_structure
 
 _CLOSE = 5000
 _EXPLAINED = {
@@ -174,4 +174,5 @@ def validate(progress: Progress) -> list[View]:
         View("Rural share, %, table 4.4", observed_split(), "observed_base is calibrated to it."),
         View(f"The {len(calibration)} calibrated numbers", calibration[["value", "unit"]]),
         *validation_2024.views(),
+        *validation_structure.views(),
     ]
