@@ -57,6 +57,8 @@ def _facts(lever: Lever) -> str:
         facts.append(f"Acts in {first}" if first == last else f"Acts from {first}")
     if lever.paid_by:
         facts.append(f"Paid by {' and '.join(lever.paid_by)}")
+    if lever.benefits:
+        facts.append(f"It benefits {' and '.join(lever.benefits)}")
     return ". ".join(facts) + "."
 
 

@@ -15,6 +15,7 @@ from nordagri.core.files.workbook.sheets import glance_at_sheet
 from nordagri.core.language import message
 from nordagri.core.originals import RECORD, Original, parse_original
 from nordagri.core.paths import AnyPath, input_path
+from nordagri.core.policy_sheet import POLICY, policy_titles, read_policy_sheet
 from nordagri.core.sets import LabelSet
 from nordagri.core.stray_sheets import likeness
 from nordagri.core.tables import Table
@@ -23,6 +24,12 @@ INDEX, MODEL, EDITION, FINGERPRINT = "index", "model", "edition", "fingerprint"
 OWN_BASE_YEAR = "own_base_year"
 _LONGEST_NAME = 31  # Excel's limit
 _SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+LEVERS_UNREAD = Caveat(
+    message(
+        "The workbook moves levers, and this run reads only its tables. For their effect, give it "
+        "to `nordagri effect` as the policy."
+    )
+)
 
 
 class Index(NamedTuple):
@@ -48,8 +55,8 @@ def is_book(data: object) -> TypeGuard[AnyPath]:
 
 
 def sheet_name(table: str) -> str:
-    """The sheet that holds a table."""
-    return table[:_LONGEST_NAME]
+    """The sheet that holds a table. Excel tells no two sheets apart by their letter case."""
+    return f"{table}_table" if table == POLICY.casefold() else table[:_LONGEST_NAME]
 
 
 def sheet_frame(content: Table | LabelSet) -> pd.DataFrame:
@@ -91,9 +98,14 @@ def book_sources(
     Any other sheet holds the user's own workings, unless it looks like a table under a wrong name.
     """
     file, names = str(path), {sheet_name(name).casefold(): name for name in (*others, *contents)}
+    names |= {name: name for name in names.values()}
     found: dict[str, str] = {}
     stray, faults, doubts = [], [], []
-    for title in sheet_names(path):
+    titles = sheet_names(path)
+    of_levers = policy_titles(path)
+    if (policy := read_policy_sheet(path)) and policy.rows:
+        doubts.append(LEVERS_UNREAD)
+    for title in (title for title in titles if title not in of_levers):
         key = heading_key(clean(title))
         if key not in names:
             stray.append(title)
@@ -118,7 +130,7 @@ def book_sources(
             )
             doubts.append(Caveat(text))
     raise_faults(faults)
-    if not found:
+    if not found and (not of_levers or set(stray) - {INDEX, RECORD}):
         cause = f"has no sheet with the name of a table of {model}; 'nordagri init' makes one"
         raise InputError(Fault(cause, file))
     return {name: replace(input_path(path), sheet=title) for name, title in found.items()}, doubts

@@ -62,6 +62,8 @@ class Lever:
     """Results that more of the lever must not raise."""
     paid_by: tuple[str, ...] = ()
     """Those of the page's ``accounts`` that lose by more of the lever."""
+    benefits: tuple[str, ...] = ()
+    """Those that gain. It is enough for a windfall, such as a good harvest, which nobody pays."""
     is_ceiling: bool = False
     """Whether more of the lever is a lower number, as with a cap."""
 

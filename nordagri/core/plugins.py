@@ -99,6 +99,13 @@ class Model:
         inputs = self.schema.load(base, data)
         return [self.ready(lever, inputs) for lever in self.suited(inputs).values()]
 
+    def bases_of(self, edition: str) -> list[str]:
+        """The names of one base year's bases, with the usual one first."""
+        names = (base.scenario for base in self.page.bases)
+        return [
+            n for n in names if (self.schema.resolve(n).edition or self.schema.edition) == edition
+        ]
+
     def suited(self, inputs: "Inputs") -> dict[str, Lever]:
         """The levers of these inputs by name, as they were declared."""
         levers = self.page.variant(inputs.edition).levers
@@ -110,10 +117,14 @@ class Model:
 
     def ready(self, lever: Lever, inputs: "Inputs") -> Lever:
         """A lever that acts on these inputs."""
+        return lever.on(inputs, self.first_year_of(inputs))
+
+    def first_year_of(self, inputs: "Inputs") -> int | None:
+        """The year in which levers start to act on these inputs."""
         if self.first_year is None:
-            return lever.on(inputs)
+            return None
         table, label = self.first_year
-        return lever.on(inputs, int(inputs.table(table)[label]))
+        return int(inputs.table(table)[label])
 
 
 def _no_graph() -> "Graph":

@@ -52,30 +52,31 @@ def read_positions(
     from_year: int | None = None,
 ) -> dict[str, Position]:
     """Checked positions by name, in the model's order. A plain value starts in ``from_year``."""
-    levers, found, causes = model.suited(inputs), {}, []
-    for written, value in given.items():
-        name = str(written).strip().casefold()
+    found, causes = {}, []
+    for name, value in given.items():
         try:
-            if name not in levers:
-                raise InputError(_no_such_lever(model, str(written), levers))
-            if name in found:
-                raise InputError(f"the lever '{name}' is given twice")
-            found[name] = read_position(model.ready(levers[name], inputs), value, from_year)
+            lever = lever_named(model, inputs, name)
+            if lever.name in found:
+                raise InputError(f"the lever '{lever.name}' is given twice")
+            found[lever.name] = read_position(lever, value, from_year)
         except InputError as error:
             causes.append(str(error))
     raise_faults([Fault(cause, file) for cause in causes])
-    return {name: found[name] for name in levers if name in found}
+    return {name: found[name] for name in model.suited(inputs) if name in found}
 
 
-def _no_such_lever(model: Model, name: str, suited: Mapping[str, Lever]) -> str:
+def lever_named(model: Model, inputs: Inputs, written: object) -> Lever:
+    """A lever of these inputs, by its name in any letter case."""
+    suited, name = model.suited(inputs), str(written).strip().casefold()
+    if name in suited:
+        return model.ready(suited[name], inputs)
     if name in TEXT_KEYS:
-        return f"'{name}' must stand above the line [levers]"
-    pages = (model.page, *model.page.variants.values())
-    if any(lever.name == name for page in pages for lever in page.levers):
-        bases = [base.scenario for base in model.page.bases]
-        homes = [base for base in bases if name in model.suited(model.schema.load(base))]
-        return f"the lever '{name}' is not for this base, but for {' and '.join(homes)}"
-    return f"{unknown('lever', name, suited)} ('nordagri levers {model.schema.model}' lists them)"
+        raise InputError(f"'{name}' must stand above the line [levers]")
+    bases = [base.scenario for base in model.page.bases]
+    if homes := [base for base in bases if name in model.suited(model.schema.load(base))]:
+        raise InputError(f"the lever '{name}' is not for this base, but for {' and '.join(homes)}")
+    advice = f"'nordagri levers {model.schema.model}' lists them"
+    raise InputError(f"{unknown('lever', written, suited)} ({advice})")
 
 
 def read_position(lever: Lever, given: Any, from_year: int | None = None) -> Position:

@@ -144,18 +144,21 @@ class _Trial:
 
     def _payers(self, runs: Mapping[float | None, Results]) -> Iterator[str]:
         lever, before = self.lever, _accounts(self.page, self.base)
-        if before and not lever.paid_by:
-            yield f"it does not say who pays: {', '.join(list(before)[:-1])}"
-        for payer in lever.paid_by if before else ():
-            if payer not in before:
-                yield unknown("account", payer, before)
+        if not before:
+            return
+        signs = dict.fromkeys(lever.paid_by, -1) | dict.fromkeys(lever.benefits, 1)
+        if not signs:
+            yield f"it does not say who pays or benefits: {', '.join(list(before)[:-1])}"
+        for party, sign in signs.items():
+            if party not in before:
+                yield unknown("account", party, before)
                 continue
             for value, run in runs.items():
-                change = _accounts(self.page, run)[payer] - before[payer]
-                is_more = self._strength(value) > self._strength(lever.today)
-                if (change > 0) == is_more and is_clear(change, before[payer]):
-                    way = "lose" if is_more else "gain"
-                    yield f"at {_said(value)}, {payer} should {way}, and get {change:+.6g}"
+                change = _accounts(self.page, run)[party] - before[party]
+                way = sign if self._strength(value) > self._strength(lever.today) else -sign
+                if way * change < 0 and is_clear(change, before[party]):
+                    verb = "gain" if way > 0 else "lose"
+                    yield f"at {_said(value)}, {party} should {verb}, and get {change:+.6g}"
 
     def _sums(self, run: Results) -> Iterator[str]:
         """Each sum is a list of terms, and then their total."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from nordagri.core.book import LEVERS_UNREAD
 from nordagri.core.edits import far_off, removed
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.inputs import Schema
@@ -42,9 +43,19 @@ def edition_of(tables: Data, schema: Schema) -> tuple[str | None, list[str]]:
 
 
 def edited_policy(
-    tables: Data, schema: Schema, base: Scenario, data: Data | None, from_year: int | None
+    tables: Data,
+    schema: Schema,
+    base: Scenario,
+    data: Data | None,
+    from_year: int | None,
+    *,
+    has_levers: bool = False,
+    usual_year: int | None = None,
 ) -> tuple[Scenario, list[Difference], list[str]]:
-    """The scenario that makes the edits, the cells that it changes, and what is doubtful."""
+    """The scenario that makes the edits, the cells that it changes, and what is doubtful.
+
+    With no ``from_year``, the edits of tables that can take a year start in ``usual_year``.
+    """
     place = "the tables given" if isinstance(tables, Mapping) else str(tables)
     start = Scenario(edition=base.edition)
     edited, own = schema.load(start, tables), schema.load(base, data)
@@ -62,8 +73,10 @@ def edited_policy(
         was = own.unchanged(edit.table.spec.name).rows.get(edit.key)
         if (was and was.value) != edit.value:
             edits.append(edit._replace(bundled=was.value if was else None))
-    if not edits:
-        cause = "no cell differs from the model's tables, so there is no policy"
+    if not (edits or has_levers):
+        cause = (
+            "no cell differs from the model's tables and no lever is moved, so there is no policy"
+        )
         raise InputError(Fault(". ".join([cause, *(d.text for d in edited.doubts)]), place))
     specs = {edit.table.spec.name: edit.table.spec for edit in edits}
     if from_year is not None and (fixed := [n for n, spec in specs.items() if not spec.dated]):
@@ -73,15 +86,17 @@ def edited_policy(
     for edit in edits:
         name, unit = edit.table.spec.name, edit.table.unit(edit.key)
         part = words(name) if len(edits) > len(specs) else None
-        changes.append(replace(edit.change(), from_year=from_year, part=part, origin=place))
-        when = f" from {from_year}" if from_year is not None else ""
-        was = own.table(name, from_year).rows.get(edit.key)
+        year = from_year or (usual_year if specs[name].dated else None)
+        changes.append(replace(edit.change(), from_year=year, part=part, origin=place))
+        when = f" from {year}" if year is not None else ""
+        was = own.table(name, year).rows.get(edit.key)
         kind, label, before, after = cell(
             name, edit.key, was.value if was else None, edit.value, unit
         )
         cells.append((kind, label, before, after + when))
-    notes = [doubt.text for doubt in (*removed(edits), *far_off(edits), *edited.doubts)]
+    doubts = (*removed(edits), *far_off(edits), *edited.doubts)
+    notes = [doubt.text for doubt in doubts if doubt != LEVERS_UNREAD]
     count = "1 cell" if len(edits) == 1 else f"{len(edits):,} cells"
     name = "edited tables" if isinstance(tables, Mapping) else Path(tables).resolve().stem
-    description = f"{count} edited in {listed([words(name) for name in specs])}"
+    description = f"{count} edited in {listed([words(name) for name in specs])}" if edits else ""
     return Scenario(changes, name=name, description=description, edition=base.edition), cells, notes

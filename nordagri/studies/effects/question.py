@@ -12,6 +12,7 @@ from nordagri.core.book import is_book
 from nordagri.core.errors import InputError, unknown
 from nordagri.core.inputs import Schema
 from nordagri.core.plugins import Model, load_model, model_names
+from nordagri.core.policy_sheet import read_policy_sheet
 from nordagri.core.positions import read_positions
 from nordagri.core.results import Results
 from nordagri.core.scenario import AnyScenario, Change, Scenario
@@ -20,6 +21,7 @@ from nordagri.core.sources import SCENARIO_FOLDER, Data, index_of
 from nordagri.studies.comparison.changes import is_horizon, recorded_changes, scenario_name
 from nordagri.studies.comparison.inputs import EXTENSION, Difference
 from nordagri.studies.effects.edited import edited_policy, edition_of
+from nordagri.studies.effects.sheet import sheet_positions
 from nordagri.studies.names import Names
 
 
@@ -44,10 +46,8 @@ def read_question(
 ) -> Question:
     """Check all that can be checked without solving."""
     model, given = _with_model(given, model)
-    if levers and base is None and not _is_tables(given, model, data):
-        given, base = None, given
-        if isinstance(base, str) and base.casefold() in model_names():
-            model, base = base, next((b.scenario for b in load_model(base).page.bases), None)
+    if levers and base is None:
+        model, given, base = _base_of_levers(given, model, data)
     if isinstance(base, Results):
         model = model or base.model
     elif given is None and base is not None:
@@ -59,10 +59,21 @@ def read_question(
     notes: list[str] = []
     if is_edited := _is_tables(given, model, data):
         plugin = load_model(model or _model_of_tables(given))
-        edition, chosen_year = (None, []) if base is not None else edition_of(given, plugin.schema)
+        sheet = read_policy_sheet(given) if is_book(given) else None
+        is_by_levers = bool(levers or sheet)
+        edition, notes = (None, []) if base is not None else edition_of(given, plugin.schema)
+        if base is None and is_by_levers:
+            usual = plugin.bases_of(edition or plugin.schema.edition)
+            base = (sheet and sheet.base) or next(iter(usual), None)
         start, reference = _base(plugin, base, edition, data)
-        policy, cells, notes = edited_policy(given, plugin.schema, start, data, from_year)
-        notes = [*chosen_year, *notes]
+        inputs = plugin.schema.load(start, data)
+        on_sheet = sheet_positions(sheet, plugin, inputs, from_year) if sheet else {}
+        policy, cells, doubts = edited_policy(
+            *(given, plugin.schema, start, data, from_year),
+            has_levers=bool(levers or on_sheet),
+            usual_year=plugin.first_year_of(inputs) if is_by_levers else None,
+        )
+        policy, notes = replace(policy, levers=on_sheet), [*notes, *doubts]
     else:
         given = Scenario(name="policy", levers=levers or {}) if given is None else given
         plugin, policy = _scenario(given, model, data)
@@ -98,7 +109,9 @@ def read_question(
             f"'{run.name}' changes nothing against '{start.name}', so it has no effect. "
             "Give a policy, or name another base with --base"
         )
-    notes += _recalibrated(schema.of_edition(run.edition), [c for c in own if c not in theirs])
+    if not names.page.roles:
+        edits = [change for change in own if change not in theirs and change.lever is None]
+        notes += _recalibrated(schema.of_edition(run.edition), edits)
     return Question(plugin, replace(policy, model=schema.model), run, start, cells, notes)
 
 
@@ -109,6 +122,15 @@ def _with_model(given: Any, model: str | None) -> tuple[str | None, Any]:
         if owner in model_names():
             return owner, name
     return model, given
+
+
+def _base_of_levers(
+    given: Any, model: str | None, data: Data | None
+) -> tuple[str | None, Any, Any]:
+    """The model, the policy and the base. A model's name stands for its usual base."""
+    if isinstance(given, str) and given.casefold() in model_names():
+        return given, None, next((base.scenario for base in load_model(given).page.bases), None)
+    return (model, given, None) if _is_tables(given, model, data) else (model, None, given)
 
 
 def _recalibrated(schema: Schema, changes: Iterable[Change]) -> list[str]:
