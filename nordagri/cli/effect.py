@@ -11,6 +11,7 @@ from nordagri.cli.compare import Lead, Split
 from nordagri.cli.display import progress_bar, save_and_show, say
 from nordagri.core.errors import Fault, InputError, ModelWarning
 from nordagri.core.folders import check_file, check_target, write_file
+from nordagri.core.plugins import model_names
 
 
 @options.grouped
@@ -70,7 +71,8 @@ def effect(
                 Fault("is inside --out; keep it beside that folder", str(save_scenario))
             )
         check_file(save_scenario, overwrite=saving.overwrite, inputs=[policy, base])
-    given = reading.path(Path(policy)) if Path(policy).exists() else None
+    is_path = Path(policy).exists() and not (levers and policy in model_names())
+    given = reading.path(Path(policy)) if is_path else None
     with progress_bar("effect") as progress, warnings.catch_warnings():
         # They are printed beside the figures that they concern.
         warnings.simplefilter("ignore", ModelWarning)
