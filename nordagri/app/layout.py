@@ -1,179 +1,270 @@
 """The page's markup. Shiny's tags escape every text, so a plug-in's words stay words."""
 
-import math
-from typing import Any
+import json
+from collections.abc import Mapping
 from urllib.parse import urlencode
 
 from htmltools import HTMLDependency
 from shiny.ui import Tag, TagChild, TagList, head_content, tags
 from starlette.requests import Request
 
-from nordagri.app.questions import Bench, position
-from nordagri.app.session import DOWNLOADS
+from nordagri.app.bench import Bench, Study
+from nordagri.app.levers import button, groups
+from nordagri.app.questions import LONGEST_TITLE, MOST_PINNED
+from nordagri.app.session import SCENARIO_FILE
 from nordagri.core.errors import NordagriError
-from nordagri.core.levers import Lever
+from nordagri.core.folders import REPORT_PAGE, REPORT_WORKBOOK
+from nordagri.core.language import (
+    LANGUAGES,
+    current,
+    format_number,
+    phrase,
+    translatable,
+    translated,
+    using,
+)
 from nordagri.core.plugins import model_names
+from nordagri.studies.money import price_years
 from nordagri.studies.wording import capital
 
-_LEAST_STEPS = 40
 # A later, empty version replaces Shiny's spinners, whose inline script the page would refuse.
 _NO_SPINNERS = HTMLDependency("shiny-busy-indicators", "9999")
-_NO_LEVERS = "This model declares no levers."
+_NO_LEVERS = translatable("This model declares no levers.")
+_MOST_NAMED = 6
+_SCRIPTS = ("numbers.js", "lever.js", "app.js")
 
 
-def page(request: Request) -> TagList:
-    """The levers of the model and base that the address names; else the choice of a model."""
-    name, base = (request.query_params.get(key) for key in ("model", "base"))
-    try:
-        bench = Bench.of(name, base) if name else None
-        body = _bench(bench) if bench else _choice()
-    except NordagriError as error:
-        bench, body = None, _choice(capital(str(error)))
-    chosen = bench.name if bench else None
-    links = [
-        tags.a(name, href=address_of(name), aria_current="page" if name == chosen else None)
+def page(request: Request, lang: str = "en") -> TagList:
+    """The page of an address. ``lang`` is the language if the address names none."""
+    return page_at(request.query_params, lang)
+
+
+def page_at(query: Mapping[str, str], lang: str = "en") -> TagList:
+    """The levers of the model and base that are named; else the studies and the models."""
+    lang = query["lang"] if query.get("lang") in LANGUAGES else lang
+    with using(lang):
+        try:
+            bench = Bench.of(query["model"], query.get("base")) if query.get("model") else None
+            body = _bench(bench) if bench else _home()
+        except NordagriError as error:
+            bench, body = None, _home(capital(str(error)))
+        return TagList(
+            _NO_SPINNERS,
+            head_content(
+                tags.title(f"{bench.name} · nordagri" if bench else "nordagri"),
+                tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
+                tags.link(rel="icon", href="data:,"),
+                tags.link(rel="stylesheet", href="report.css"),
+                tags.link(rel="stylesheet", href="static/app.css"),
+            ),
+            tags.div(_navigation(bench), body, lang=lang),
+        )
+
+
+def address_of(model: str | None = None, base: str | None = None, lang: str | None = None) -> str:
+    """Where a model's levers are, from the first page."""
+    given = {"model": model, "base": base, "lang": lang}
+    return f"?{urlencode({key: value for key, value in given.items() if value})}"
+
+
+def _navigation(bench: Bench | None) -> Tag:
+    chosen, base = (bench.name, bench.base) if bench else (None, None)
+    models = [
+        tags.a(
+            name,
+            href=address_of(name, lang=current()),
+            aria_current="page" if name == chosen else None,
+            translate="no",
+        )
         for name in model_names()
     ]
-    return TagList(
-        _NO_SPINNERS,
-        head_content(
-            tags.title(f"{chosen} · nordagri" if chosen else "nordagri"),
-            tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
-            tags.link(rel="icon", href="data:,"),
-            tags.link(rel="stylesheet", href="report.css"),
-            tags.link(rel="stylesheet", href="static/app.css"),
-        ),
-        tags.nav(tags.a("nordagri", href="./", class_="brand"), links, aria_label="Models"),
-        body,
-    )
+    languages = [
+        tags.a(
+            name,
+            href=address_of(chosen, base, code),
+            lang=code,
+            aria_current="true" if code == current() else None,
+        )
+        for code, name in LANGUAGES.items()
+    ]
+    home = tags.a("nordagri", href=address_of(lang=current()), class_="brand")
+    return tags.nav(home, models, tags.span(languages, id="languages"))
 
 
-def address_of(model: str) -> str:
-    """Where a model's levers are, from the first page."""
-    return f"?{urlencode({'model': model})}"
-
-
-def _choice(fault: str = "") -> Tag:
-    """The models with most to move come first."""
-    cards = sorted(map(_card, model_names()), key=lambda card: -card[0])
+def _home(fault: str = "") -> Tag:
+    """The studies come first. The models stand in the order of the demo."""
+    benches, broken = [], []
+    for name in model_names():
+        try:
+            benches.append(Bench.of(name))
+        except NordagriError as error:
+            broken.append(tags.div(tags.h3(name), tags.p(capital(str(error)), class_="warning")))
+    benches.sort(key=lambda bench: bench.model.page.showcase.place)
+    studies = [_study_card(bench, study) for bench in benches for study in bench.studies]
     return tags.main(
-        tags.h1("What if?"),
-        tags.p("Choose a model, move its levers, and see what changes, where and for whom."),
+        tags.h1(phrase("What if?")),
+        tags.p(phrase("Move a policy's levers, and see what changes, where, and who pays.")),
         tags.p(fault, class_="warning", role="alert") if fault else None,
-        tags.div([card for _, card in cards], class_="cards"),
+        [tags.h2(phrase("Start from a study")), tags.div(studies, class_="cards")]
+        if studies
+        else None,
+        tags.h2(phrase("Start from a model")),
+        tags.div([*map(_model_card, benches), *broken], class_="cards"),
         id="choice",
     )
 
 
-def _card(name: str) -> tuple[int, Tag]:
-    try:
-        bench = Bench.of(name)
-    except NordagriError as error:
-        return 0, tags.div(tags.h2(name), tags.p(capital(str(error)), class_="warning"))
-    levers = " · ".join(lever.label for lever in bench.levers)
-    pace = "Runs when you ask" if bench.is_slow else "Answers as you move a lever"
-    return len(bench.levers), tags.a(
-        tags.h2(bench.model.title),
-        tags.p(levers or _NO_LEVERS),
-        tags.p(pace, class_="pace") if levers else None,
-        href=address_of(name),
+def _study_address(bench: Bench, study: Study) -> str:
+    return (
+        f"{address_of(bench.name, study.base, current())}#{urlencode({'.preset': study.scenario})}"
     )
+
+
+def _study_card(bench: Bench, study: Study) -> Tag:
+    with using(current(), bench.model.page.catalogues):
+        return tags.a(
+            tags.h3(translated(study.label)),
+            tags.p(translated(study.description)),
+            tags.p(bench.name, class_="pace", translate="no"),
+            href=_study_address(bench, study),
+        )
+
+
+def _model_card(bench: Bench) -> Tag:
+    with using(current(), bench.model.page.catalogues):
+        names = list(dict.fromkeys(translated(x.group or x.label) for x in bench.levers))
+        listed = " · ".join([*names[:_MOST_NAMED], *(["…"] if names[_MOST_NAMED:] else [])])
+        pace = phrase("Answers year by year") if bench.is_slow else phrase("Answers at once")
+        return tags.a(
+            tags.h3(translated(bench.model.title)),
+            tags.p(listed or phrase(_NO_LEVERS)),
+            tags.p(pace, class_="pace") if names else None,
+            href=address_of(bench.name, lang=current()),
+        )
 
 
 def _bench(bench: Bench) -> Tag:
-    controls = tags.section(
-        tags.h1(bench.model.title),
+    with using(current(), bench.model.page.catalogues):
+        return tags.main(
+            _controls(bench),
+            _headline(bench),
+            _tools(),
+            tags.div(id="report"),
+            [tags.script(src=f"static/{name}") for name in _SCRIPTS],
+            id="bench",
+            data_settings=json.dumps(_settings(bench)),
+        )
+
+
+def _settings(bench: Bench) -> dict[str, object]:
+    """What the scripts need to know, and to say."""
+    _, group, *_, decimal, _ = format_number(1000.5)
+    return {
+        "model": bench.name,
+        "base": bench.base,
+        "lang": current(),
+        "marks": {"group": group, "decimal": decimal},
+        "isSlow": bench.is_slow,
+        "mostPinned": MOST_PINNED,
+        "presets": {
+            study.scenario: {"title": translated(study.label), "levers": study.levers}
+            for study in bench.studies
+            if study.base == bench.base
+        },
+        "texts": {
+            "off": phrase("off"),
+            "changed": phrase("{title}, changed", title="{title}"),
+            "package": phrase("Package {letter}", letter="{letter}"),
+            "stopped": phrase("Stopped. Move a lever to go on."),
+            "mend": phrase("A box holds something that cannot be used. It is marked in red."),
+            "copied": phrase("Copied"),
+            "gone": phrase("The app has stopped. Start it again, and reload this page."),
+        },
+    }
+
+
+def _controls(bench: Bench) -> Tag:
+    presets = [
+        tags.option(translated(s.label), value=s.scenario, data_address=_study_address(bench, s))
+        for s in bench.studies
+    ]
+    none = tags.option(phrase("No study"), value="")
+    title = tags.input(type="text", maxlength=LONGEST_TITLE, autocomplete="off")
+    return tags.section(
+        tags.h1(translated(bench.model.title)),
+        _field(phrase("Study"), tags.select(none, presets), "preset") if presets else None,
         _bases(bench),
-        tags.div(tags.h2("Levers"), _button("Reset all", id="reset"), class_="row"),
-        [_lever(lever, number) for number, lever in enumerate(bench.levers)] or tags.p(_NO_LEVERS),
+        tags.div(_years(bench), _prices(bench), class_="row"),
+        _field(phrase("Name of your package"), title, "title") if bench.levers else None,
+        tags.div(button(phrase("Reset all"), id="reset"), class_="row end"),
+        list(groups(bench)) or tags.p(phrase(_NO_LEVERS)),
         id="controls",
-        aria_label="The policy",
-    )
-    downloads = [tags.a(label, download=file) for label, file in DOWNLOADS.items()]
-    invitation = "Set the levers, and press Run." if bench.is_slow else "Solving the base…"
-    headline = tags.section(
-        _running(bench) if bench.is_slow else None,
-        tags.p(invitation, id="sentence", class_="answer", aria_live="polite"),
-        tags.pre(id="cause", class_="warning", role="alert", hidden=True),
-        id="headline",
-        aria_label="The answer",
-    )
-    return tags.main(
-        controls,
-        headline,
-        tags.div(
-            tags.p(id="policy", class_="note"), tags.span("Download"), downloads, id="downloads"
-        ),
-        tags.div(id="report"),
-        tags.script(src="static/app.js"),
-        id="bench",
-        data_model=bench.name,
-        data_base=bench.base,
+        aria_label=phrase("The policy"),
     )
 
 
-def _button(text: str, **attributes: Any) -> Tag:
-    # Shiny would hold every input back for a button that submits.
-    return tags.button(text, type="button", **attributes)
+def _field(label: str, control: Tag, name: str) -> Tag:
+    control.attrs["id"] = name
+    return tags.div(tags.label(label, for_=name), control, class_="field")
 
 
 def _bases(bench: Bench) -> TagChild:
     options = [
-        tags.option(base.label, value=base.scenario, selected=base.scenario == bench.base)
-        for base in bench.model.page.bases
+        tags.option(translated(b.label), value=b.scenario, selected=b.scenario == bench.base)
+        for b in bench.model.page.bases
     ]
-    if len(options) == 1:
-        return tags.p(f"Base: {bench.model.page.bases[0].label}", class_="note")
-    return tags.label("Base", tags.select(options), class_="base") if options else None
+    return _field(phrase("Base"), tags.select(options), "base") if len(options) > 1 else None
 
 
-def _running(bench: Bench) -> Tag:
-    years = tags.input(type="number", min=1, value=bench.usual_years(), placeholder="usual")
-    return tags.div(
-        tags.label("Years", years, id="years") if bench.has_years else None,
-        _button("Run", id="run", disabled=True),
-        tags.progress(max=1, value=0, aria_label="Progress"),
+def _years(bench: Bench) -> TagChild:
+    box = tags.input(type="number", min=1, value=bench.usual_years, autocomplete="off")
+    return _field(phrase("Years to run"), box, "years") if bench.has_years else None
+
+
+def _prices(bench: Bench) -> TagChild:
+    options = [tags.option(year, value=year) for year in price_years(bench.inputs.money)]
+    return _field(phrase("Price year"), tags.select(options), "prices") if options else None
+
+
+def _headline(bench: Bench) -> Tag:
+    running = tags.div(
+        tags.progress(max=1, value=0, aria_label=phrase("Progress")),
         tags.span(id="status", role="status", class_="note"),
+        button(phrase("Stop"), id="stop"),
         id="running",
     )
-
-
-def _lever(lever: Lever, number: int) -> Tag:
-    """The box holds the position, and is empty for a lever that is off. The slider follows it."""
-    name = f"lever{number}"
-    ends: dict[str, Any] = {"min": lever.low, "max": lever.high}
-    step = 10 ** math.floor(math.log10((lever.high - lever.low) / _LEAST_STEPS or 1))
-    box = tags.input(
-        ends,
-        type="number",
-        step="any",
-        value=lever.neutral,
-        placeholder="off",
-        autocomplete="off",
-        aria_label=f"{lever.label}, in {lever.unit}" if lever.unit else lever.label,
+    return tags.section(
+        running if bench.is_slow else None,
+        tags.p(phrase("Solving the base…"), id="sentence", class_="answer", aria_live="polite"),
+        tags.pre(id="cause", class_="warning", role="alert", lang="en", hidden=True),
+        button(phrase("See the whole answer"), id="jump"),
+        id="headline",
+        aria_label=phrase("The answer"),
     )
-    low, high = (position(lever, end, with_unit=False) for end in ends.values())
-    is_long = len(lever.unit) > 1
-    # A long unit stands under the slider, where it leaves the label its room.
-    remark = ", ".join(filter(None, (lever.unit * is_long, _when(lever))))
-    return tags.div(
-        tags.div(
-            tags.label(lever.label, for_=name),
-            _button("↺", title="Reset", aria_label=f"Reset {lever.label}"),
-            box,
-            tags.span(lever.unit, class_="unit") if lever.unit and not is_long else None,
-            class_="row",
+
+
+def _tools() -> Tag:
+    files = {
+        REPORT_PAGE: phrase("Report"),
+        REPORT_WORKBOOK: phrase("Workbook"),
+        SCENARIO_FILE: phrase("Scenario"),
+    }
+    pin = tags.li(
+        tags.input(
+            type="text", maxlength=LONGEST_TITLE, aria_label=phrase("Name of a pinned package")
         ),
-        tags.input(ends, type="range", id=name, step=step, autocomplete="off"),
-        tags.div([tags.span(t) for t in (low, remark, high)], class_="row ends"),
-        class_="lever",
-        data_label=lever.label,
-        data_unit=lever.unit,
+        button(phrase("Open"), class_="open", title=phrase("Put this package on the levers")),
+        button("×", class_="remove", aria_label=phrase("Unpin")),
     )
-
-
-def _when(lever: Lever) -> str:
-    first, last = lever.from_year, lever.to_year
-    if first and last:
-        return f"in {first}" if first == last else f"{first}–{last}"
-    return f"from {first}" if first else f"until {last}" if last else ""
+    return tags.div(
+        button(phrase("Pin to compare"), id="pin"),
+        tags.template(pin, id="pin-row"),
+        tags.ul(id="pinned", aria_label=phrase("Pinned packages")),
+        tags.div(
+            button(phrase("Copy link"), id="link"),
+            button(phrase("Print"), id="print"),
+            [tags.a(label, download=file) for file, label in files.items()],
+            id="downloads",
+        ),
+        id="tools",
+    )

@@ -1,122 +1,158 @@
-"""What the page can ask of a model, and how it is answered. Nothing here knows of a browser."""
+"""What the page asks of a model, and how it is answered. Nothing here knows of a browser."""
 
-import inspect
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeVar
 
-from nordagri.core.errors import InputError, unknown
-from nordagri.core.levers import Lever
-from nordagri.core.plugins import Model, Progress, load_model
+from nordagri.app.bench import Bench
+from nordagri.core.errors import InputError
+from nordagri.core.language import checked, phrase, using
+from nordagri.core.levers import Position
+from nordagri.core.plugins import Progress
+from nordagri.core.positions import read_positions
 from nordagri.core.results import Results
-from nordagri.core.scenario import Change, Scenario, is_number
-from nordagri.studies import Comparison, effect
+from nordagri.core.scenario import Scenario
+from nordagri.studies import Comparison, compare, effect
+from nordagri.studies.money import Restatement
+from nordagri.studies.runs import run_with
 
-_MOST_BASES = 6
-_BASES: dict[tuple[str, str | None, int | None], Results] = {}
+T = TypeVar("T")
+MOST_PINNED, LONGEST_TITLE = 3, 80
+_MOST_KEPT = 8  # of each kind, for all pages together
+_BASES: dict[object, Results] = {}
+_EFFECTS: dict[object, Comparison] = {}
 
 
-@dataclass(frozen=True)
-class Bench:
-    """A model on one of its bases. With no ``base``, that is its tables as they stand."""
+class Package(NamedTuple):
+    """The levers that are moved, and what the user calls them."""
 
-    name: str
-    model: Model
-    base: str | None
-    levers: list[Lever]
+    title: str
+    levers: dict[str, Position]
 
     @classmethod
-    def of(cls, name: str, base: str | None = None) -> "Bench":
-        """The model of this name, on the first base that it declares unless another is named."""
-        model = load_model(name)
-        bases = [declared.scenario for declared in model.page.bases]
-        if base and base not in bases:
-            raise InputError(unknown("base", base, bases))
-        base = base or next(iter(bases), None)
-        return cls(model.schema.model, model, base, model.levers(base))
-
-    @property
-    def is_slow(self) -> bool:
-        """A model that reports its progress takes long enough to need it."""
-        return "progress" in inspect.signature(self.model.run).parameters
-
-    @property
-    def has_years(self) -> bool:
-        """Whether the page offers a choice of years, which is what the wait depends on."""
-        return self.is_slow and "years" in inspect.signature(self.model.run).parameters
-
-    def usual_years(self) -> int | None:
-        """How long the base runs, if its tables say."""
-        if self.model.horizon is None:
-            return None
-        table, label = self.model.horizon
-        return int(self.model.schema.load(self.base).table(table)[label])
-
-    def horizon(self, years: int | None) -> list[Change]:
-        """The change by which a scenario file runs for so many years."""
-        if self.model.horizon is None or years in (None, self.usual_years()):
-            return []
-        table, label = self.model.horizon
-        (key,) = self.model.schema.load(self.base).table(table).spec.keys
-        return [Change(table, {key: label}, set=years)]
+    def read(cls, bench: Bench, sent: Mapping[str, Any]) -> "Package":
+        """The positions are checked as those of a scenario file are."""
+        levers = read_positions(bench.model, bench.inputs, sent.get("levers") or {})
+        return cls(" ".join(str(sent.get("title") or "").split())[:LONGEST_TITLE], levers)
 
 
 @dataclass(frozen=True)
 class Question:
-    """The levers that are moved, with their positions."""
+    """The package on the levers, and those that are pinned to be set beside it."""
 
     bench: Bench
-    moved: dict[Lever, float]
+    package: Package
+    pinned: tuple[Package, ...] = ()
     years: int | None = None
+    money: Restatement | None = None
+    lang: str = "en"
 
     @classmethod
-    def read(cls, bench: Bench, positions: list[Any], years: Any = None) -> "Question":
-        """Check what the page sent: a position for each lever, or None for one that is off."""
-        if len(positions) != len(bench.levers):
-            raise InputError("the model's levers have changed; load the page again")
-        pairs = zip(bench.levers, positions, strict=True)
-        moved = {lever: value for lever, value in pairs if value not in (None, lever.neutral)}
-        for lever, value in moved.items():
-            if not (is_number(value) and lever.low <= value <= lever.high):
-                ends = " to ".join(position(lever, end) for end in (lever.low, lever.high))
-                raise InputError(f"the lever '{lever.label}' goes from {ends}")
+    def read(cls, sent: Mapping[str, Any]) -> "Question":
+        """Check what the page sent."""
+        bench = Bench.of(sent["model"], sent.get("base"))
+        years, prices = sent.get("years"), sent.get("prices")
         if years is not None and not (bench.has_years and isinstance(years, int) and years > 0):
             raise InputError("the number of years must be a whole number above 0")
-        return cls(bench, moved, years)
-
-    def answer(self, progress: Progress) -> Comparison | Results:
-        """The effect of the levers; or the base, if none is moved. ``progress`` may raise."""
-        bench = self.bench
-        key = (bench.name, bench.base, self.years)
-        base = _BASES.get(key)
-        stages = (base is None) + bool(self.moved)
-
-        def report(stage: int, prefix: str = "") -> Progress:
-            return lambda done, total, label: progress(
-                stage * total + done, stages * total, prefix + label
-            )
-
-        if base is None:
-            report(0, "base: ")(0, 1, "starting")
-            options: dict[str, Any] = {"progress": report(0, "base: ")} if bench.is_slow else {}
-            options |= {"years": self.years} if self.years else {}
-            base = _BASES[key] = bench.model.run(bench.base, **options)
-            for oldest in list(_BASES)[:-_MOST_BASES]:
-                _BASES.pop(oldest, None)
-        if not self.moved:
-            return base
-        return effect(self._policy(), base=base, years=self.years, progress=report(stages - 1))
-
-    def _policy(self) -> Scenario:
-        moved = self.moved.items()
-        changes = [change for lever, value in moved for change in lever.changes(value)]
-        said = "; ".join(f"{lever.label}: {position(lever, value)}" for lever, value in moved)
-        return Scenario(
-            [*changes, *self.bench.horizon(self.years)], name="policy", description=said
+        return cls(
+            bench,
+            Package.read(bench, sent),
+            tuple(Package.read(bench, own) for own in sent.get("pinned", ())[:MOST_PINNED]),
+            None if years == bench.usual_years else years,
+            None if prices is None else Restatement.of(bench.inputs.money, prices),
+            checked(sent.get("lang", "en")),
         )
 
+    @property
+    def packages(self) -> list[Package]:
+        """Those to show. The one on the levers is left out while it is the base, or is pinned."""
+        pinned = [own for own in self.pinned if own.levers]
+        is_new = all(own.levers != self.package.levers for own in pinned)
+        return [*pinned, self.package] if self.package.levers and is_new else pinned
 
-def position(lever: Lever, value: float, *, with_unit: bool = True) -> str:
-    """A position as it reads: with its sign where the lever moves something up or down."""
-    sign = "+" if lever.neutral == 0 and lever.low < 0 < value else ""
-    number = f"{sign}{value:,.10g}".replace("-", "−")
-    return f"{number} {lever.unit * with_unit}".strip()
+    def base(self, progress: Progress) -> Results:
+        """The base's run, which is solved once. ``progress`` may raise."""
+        model, scenario = self.bench.model, self.bench.base
+        return _kept(
+            _BASES,
+            (self.bench, self.years),
+            lambda: run_with(model, scenario, data=None, years=self.years, progress=progress),
+        )
+
+    def answer(
+        self, base: Results, progress: Progress, show: Callable[[int, Comparison], None]
+    ) -> Comparison:
+        """The effect of the packages. ``show`` gets a lone one's years as they are solved."""
+        packages = self.packages
+        moved = packages[0].levers
+        first = min(self._first_year(name, position) for name, position in moved.items())
+        last = base.summary["year"].max()
+
+        def on_year(year: int, so_far: Callable[[], Comparison]) -> None:
+            if len(packages) == 1 and first <= year < last:
+                show(year, self._presented([so_far()], packages))
+
+        def solved(package: Package) -> Comparison:
+            horizon = self.bench.horizon(self.years)
+            policy = Scenario(horizon, name="policy", levers=package.levers)
+            return _kept(
+                _EFFECTS,
+                (self.bench, self.years, repr(package.levers)),
+                lambda: effect(
+                    policy, base=base, years=self.years, progress=progress, on_year=on_year
+                ),
+            )
+
+        return self._presented([solved(package) for package in packages], packages)
+
+    def _first_year(self, name: str, position: Position) -> int:
+        if isinstance(position, Mapping):
+            return min(position)
+        return next(lever.from_year or 0 for lever in self.bench.levers if lever.name == name)
+
+    def _presented(self, effects: list[Comparison], packages: list[Package]) -> Comparison:
+        """Under their titles, in the page's language and prices."""
+        found = effects[-1]
+        if len(effects) == 1:
+            base, name = found.runs
+            run = _labelled(found.runs[name], description=packages[0].title)
+            found = replace(found, runs={base: found.base, name: run})
+        else:
+            with using(self.lang):
+                titles = _titles(packages)
+            runs = (list(own.runs.values())[1] for own in effects)
+            named = [_labelled(run, name=title) for run, title in zip(runs, titles, strict=True)]
+            found = replace(compare(found.base, *named), policy=found.policy)
+        found = replace(found, lang=self.lang)
+        return found._restated(self.money) if self.money else found
+
+    def scenario_file(self, name: str, policy: Scenario) -> str:
+        """The last package, under the command that repeats the page."""
+        options = {"years": self.years, "price-year": self.money and self.money.year}
+        given = "".join(f" --{flag} {value}" for flag, value in options.items() if value)
+        language = "" if self.lang == "en" else f" --lang {self.lang}"
+        titled = replace(policy, description=self.packages[-1].title)
+        return f"# nordagri effect {name}{given}{language}\n{titled.as_toml()}"
+
+
+def _titles(packages: list[Package]) -> list[str]:
+    """No two are the same."""
+    titles: list[str] = []
+    for letter, package in zip("ABCD", packages, strict=False):
+        title = package.title or phrase("Package {letter}", letter=letter)
+        titles.append(f"{title} ({letter})" if title in titles else title)
+    return titles
+
+
+def _labelled(run: Results, **head: str) -> Results:
+    record = run.record
+    record["scenario"] = record.get("scenario", {}) | head
+    return Results(run.model, run.data, run.summary, record)
+
+
+def _kept(store: dict[object, T], key: object, solve: Callable[[], T]) -> T:
+    """What was used last is kept longest."""
+    store[key] = found = store.pop(key) if key in store else solve()
+    for oldest in list(store)[:-_MOST_KEPT]:
+        store.pop(oldest, None)
+    return found

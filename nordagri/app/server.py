@@ -6,6 +6,7 @@ import re
 import socket
 import warnings
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import uvicorn
@@ -69,13 +70,13 @@ def listen(port: int | None = None) -> socket.socket:
         raise InputError(f"port {port} cannot be used: {cause}; give another --port") from None
 
 
-def server() -> uvicorn.Server:
+def server(lang: str = "en") -> uvicorn.Server:
     """A server to ``run`` on a socket from ``listen``."""
     assets = {
         "/static": Path(__file__).with_name("static"),
         "/report.css": Path(report.__file__).with_name("style.css"),
     }
-    app = guarded(App(page, connect, static_assets=assets))
+    app = guarded(App(partial(page, lang=lang), connect, static_assets=assets))
     options = uvicorn.Config(
         app,
         lifespan="off",
@@ -88,7 +89,7 @@ def server() -> uvicorn.Server:
     return uvicorn.Server(options)
 
 
-def serve(listener: socket.socket) -> None:
+def serve(listener: socket.socket, lang: str = "en") -> None:
     """Answer until Ctrl+C."""
     warnings.simplefilter("ignore", ModelWarning)  # the page shows them beside their figures
     for name in model_names():
@@ -97,4 +98,4 @@ def serve(listener: socket.socket) -> None:
     # Each chart leaves cycles behind, and collecting them would search all the libraries too.
     gc.freeze()
     with suppress(KeyboardInterrupt):
-        server().run([listener])
+        server(lang).run([listener])

@@ -6,8 +6,10 @@ from typing import Annotated
 
 import typer
 
+from nordagri.cli import options
 from nordagri.cli.display import say
 from nordagri.core.errors import InputError
+from nordagri.core.language import checked
 from nordagri.core.plugins import load_model
 
 _INSTALL = """the page needs the extra 'app'. In nordagri's folder, install it with
@@ -27,10 +29,12 @@ def app(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Print the address, and do not open it.")
     ] = False,
+    lang: options.Lang = "en",
 ) -> None:
     """Move a model's levers in your browser, and see the figures and the map change."""
     if find_spec("shiny") is None:
         raise InputError(_INSTALL)
+    checked(lang)
     if model:
         load_model(model)
     import webbrowser
@@ -44,4 +48,4 @@ def app(
         if not no_browser:
             # With some browsers the call lasts as long as the browser does.
             Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        server.serve(listener)
+        server.serve(listener, lang)

@@ -51,6 +51,10 @@ def paths(frame: pd.DataFrame, title: str, unit: str, band: pd.DataFrame | None 
         axes.plot(years, path, color=colour, linestyle=dashes, linewidth=2.2, **last)
     charts.time_axes(axes, years, "")
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
+    ticks = axes.yaxis.get_major_formatter().format_ticks(list(axes.get_yticks()))
+    left = (0.2 + max(map(charts.inches, ticks))) / charts.WIDTH
+    box = axes.get_position()
+    axes.set_position((left, box.y0, box.x1 - left, box.height))
     _key(sheet, frame.columns, [(GREY, "--"), *_RUNS])
     # Whoever restyles the figure looks for the lines in its first axes.
     figure.delaxes(sheet)

@@ -57,17 +57,19 @@ def first_sheet(comparison: Comparison) -> Page:
         parts = measures(first.base, first.run, first.names)
         title, lead = title_and_lead(first.run, parts, first.names)
         scorecard = [first_page.key_figure(first, row) for row in first.scorecard]
+        said = comparison._sentences(list(comparison.runs)[1])
         aims = phrase("Aims and other results") if scorecard else ""
         figures = [
             Section(in_year(phrase("Who gains and who pays"), first.year), scorecard, "sheet"),
             Section(aims, first_page.aim_figures(first), "sheet"),
+            Section("", [" ".join(said[1:])] if said[1:] else [], "sheet"),
         ]
         return replace(
             page,
             title=title,
             lead=lead,
-            policy=[Fact(*part) for part in parts],
-            answer=comparison._sentences(list(comparison.runs)[1]),
+            policy=[Fact(*part) for part in parts if title != str(part)],
+            answer=said[:1],
             sections=[*figures, *closing],
         )
 

@@ -129,12 +129,14 @@ def side_by_side(answers: Mapping[str, Findings]) -> Iterator[Block]:
     parts = {name: dict(measures(a.base, a.run, a.names)) for name, a in answers.items()}
     terms = dict.fromkeys(term for own in parts.values() for term in own)
     rows = [(term, "", [(own.get(term, "–"), "") for own in parts.values()]) for term in terms]
+    gap = [phrase("Difference")] if len(answers) == 2 else []
     if rows:
-        yield SideBySide(phrase("The policy"), list(answers), rows)
+        # An empty column keeps each run over its figures.
+        padded = [(term, unit, [*cells, *(("", "") for _ in gap)]) for term, unit, cells in rows]
+        yield SideBySide(phrase("The policy"), [*answers, *("" for _ in gap)], padded)
     first = next(iter(answers.values()))
     shown = [*first.scorecard, *(row for answer in answers.values() for row in answer.stated)]
     figures = [_row(row, list(answers.values())) for row in {r.key: r for r in shown}.values()]
-    gap = [phrase("Difference")] if len(answers) == 2 else []
     yield SideBySide(phrase("Change from the base"), [*answers, *gap], figures)
 
 
@@ -146,6 +148,11 @@ def _row(row: Effect, answers: Sequence[Findings]) -> tuple[str, str, list[tuple
     changes = list(found)
     if len(changes) == 2:
         changes.append(changes[1] - changes[0])
-    factor, unit = for_change(max(abs(x) for x in (0, *changes) if not math.isnan(x)), row.unit)
-    cells = [(number(rough(factor * x), signed=True), _tone(first, row, x)) for x in changes]
+    largest = max(abs(x) for x in (0, *changes) if not math.isnan(x))
+    factor, unit = for_change(largest / 10, row.unit)
+    cells = []
+    for change in changes:
+        size = factor * max(abs(change), largest / 10)
+        text = number(rough(factor * change), signed=True, size=size)
+        cells.append((text, _tone(first, row, change) if text != "0" else ""))
     return in_year(first.label(row), None if first.scorecard else year), unit_name(unit), cells

@@ -43,8 +43,8 @@ def _page(results: Results, names: Names) -> Page:
     if current() == "en":
         sections.insert(1, Section("What was changed", provenance.change_facts(results, names)))
         sections += [
-            Section("Tables", [names.view(view) for view in results.views]),
-            Section("How it was solved", _solving(results, names)),
+            Section("Tables", [names.view(view) for view in results.views], "modellers"),
+            Section("How it was solved", _solving(results, names), "modellers"),
         ]
     return Page(
         translated(names.page.title) or title,

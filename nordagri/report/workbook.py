@@ -56,10 +56,14 @@ def _about(page: Page) -> pd.DataFrame:
             rows.append((block.term, block.text))
         elif isinstance(block, Note):
             rows.append((phrase("note"), str(block)))
+        elif isinstance(block, str):
+            rows.append((phrase("note"), block))
         elif isinstance(block, SideBySide):
             for label, unit, cells in block.rows:
                 pairs = zip(block.columns, cells, strict=True)
-                rows.append((label, "; ".join(f"{n}: {x} {unit}".strip() for n, (x, _) in pairs)))
+                rows.append(
+                    (label, "; ".join(f"{n}: {x} {unit}".strip() for n, (x, _) in pairs if n))
+                )
         elif isinstance(block, KeyFigure):
             label = block.label + (f" [{block.mark}]" if block.mark else "")
             texts = (f"{block.value} {block.unit}".strip(), block.range, block.detail)

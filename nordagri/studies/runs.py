@@ -7,7 +7,7 @@ from typing import Any
 from nordagri.core.errors import InputError
 from nordagri.core.plugins import Model
 from nordagri.core.results import Results
-from nordagri.core.scenario import Scenario
+from nordagri.core.scenario import AnyScenario
 from nordagri.core.sources import Data
 
 
@@ -21,7 +21,9 @@ def no_years(model: Model) -> InputError:
     return InputError(f"{model.schema.model} is not run for a number of years; leave it out")
 
 
-def run_with(model: Model, scenario: Scenario, *, data: Data | None, **options: Any) -> Results:
+def run_with(
+    model: Model, scenario: AnyScenario | None, *, data: Data | None, **options: Any
+) -> Results:
     """Run with those of the options that the model takes."""
     known = inspect.signature(model.run).parameters
     taken = {name: value for name, value in options.items() if name in known and value is not None}

@@ -64,7 +64,7 @@ class Slow:
         )
         measures = {"years": Measure("years", 1), "price": Measure("DKK")}
         table = TableSpec("setting", "Its settings.", ("setting",), measures)
-        lever = Lever(MARKUP, "setting", {"setting": "price"}, low=-50, high=50)
+        lever = Lever(MARKUP, "setting", {"setting": "price"}, low=-50, high=50, name="price")
         page = ModelPage(headlines=[Headline(MARKUP, "income")], caveats=[Caveat(MARKUP)])
         self.model = plugins.Model(
             MARKUP,
@@ -95,7 +95,6 @@ class Slow:
 
 @pytest.fixture
 def slow(install, tmp_path_factory, monkeypatch):
-    monkeypatch.setattr("nordagri.app.questions._BASES", {})
     made = Slow(tmp_path_factory.mktemp("slow"))
     install("slow", made.model)
     yield made

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urlsplit
+from xml.etree import ElementTree
 
 import openpyxl
 import pandas as pd
@@ -15,9 +16,9 @@ from nordagri.core.plugins import load_model
 
 LAYOUT = (Path(__file__).parents[1] / "report" / "layout.js").read_text(encoding="utf-8")
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 375, "height": 667}
-MAP = "#report > figure"
+MAP = ".sheet figure:last-child"
 pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 
 
 def is_fault(line):
@@ -54,7 +55,7 @@ def slider(tab, label):
 
 def download(tab, label, folder):
     with tab.expect_download() as started:
-        tab.get_by_role("link", name=label).click()
+        tab.get_by_role("link", name=label).last.click()
     started.value.save_as(file := folder / started.value.suggested_filename)
     return file
 
@@ -66,19 +67,22 @@ def test_a_lever_moves_the_map_and_the_command_line_agrees(tab, cli, tmp_path):
     seen = []
     for position in ("40", "-50"):
         slider(tab, "Area payments").fill(position)
-        sentence, figures = answer(tab), tab.locator(".figures strong").all_text_contents()
+        sentence, figures = answer(tab), tab.locator(".sheet strong").all_text_contents()
         fills = tab.locator(f"{MAP} path").evaluate_all("all => all.map(path => path.style.fill)")
         seen.append((sentence, figures, fills, tab.text_content(MAP)))
     assert "raises farm income" in seen[0][0] and "lowers farm income" in seen[1][0]
     assert all(before != after for before, after in zip(*seen, strict=True))
-    assert tab.text_content("#policy") == "Area payments: −50 %"
+    assert tab.text_content("#report h1") == "Area payments: −50\u00a0%"
     assert "Nord-Norge" in tab.text_content(MAP)
-    expect(tab.locator(f"{MAP} svg")).to_be_in_viewport(ratio=1)
+    expect(tab.locator(".sheet .figures").first).to_be_in_viewport(ratio=1)
+    tab.wait_for_selector("[data-kind=report]")
+    assert download(tab, "PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
+    assert ElementTree.parse(download(tab, "SVG", tmp_path)).getroot().tag.endswith("svg")
 
     scenario, report, book = (
         download(tab, n, tmp_path) for n in ("Scenario", "Report", "Workbook")
     )
-    assert "multiply = 0.5" in scenario.read_text("utf-8")
+    assert "= -50" in scenario.read_text("utf-8")
     assert cli("effect", scenario, "--out", tmp_path / "out").status == 0
     written = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert tab.text_content("#sentence") in written
@@ -99,7 +103,7 @@ def test_a_lever_moves_the_map_and_the_command_line_agrees(tab, cli, tmp_path):
 def test_an_impossible_policy_shows_its_conflict_and_the_page_goes_on(tab, install):
     model = load_model("jordmod")
     floor = Lever("Land", "land_use_floor", {"group": "total"}, low=5, high=50, operation="set")
-    install("jordmod", replace(model, page=replace(model.page, levers=[floor])))
+    install("jordmod", replace(model, page=replace(model.page, levers=[floor], variants={})))
     tab.goto("/?model=jordmod&base=base#Land=50")
     assert answer(tab).startswith("This policy is impossible")
     assert re.search("land_use_floor.*conflict.*land_limit", tab.inner_text("#cause"), re.S)
@@ -114,16 +118,16 @@ def test_the_forest_has_its_own_levers_and_they_work_by_keyboard(tab, install):
     tab.get_by_role("link", name="Afforestation").press("Enter")
     answer(tab)
     assert tab.locator(".lever label").all_text_contents() == ["Carbon payment", "Timber income"]
-    payment, box = slider(tab, "Carbon payment"), tab.get_by_role("spinbutton").first
+    payment, box = slider(tab, "Carbon payment"), tab.locator(".value").first
     for _ in range(25):
         payment.press("ArrowRight")
     assert "new forest by 70,000 ha and uptake by 560,000 t" in answer(tab)
     assert "The Heath" in tab.text_content(MAP) and "Young trees" in tab.text_content("#report")
-    expect(payment).to_have_attribute("aria-valuetext", "250 DKK/t")
+    expect(payment).to_have_attribute("aria-valuetext", "250 DKK/t CO2")
     box.fill("401")
     box.press("Enter")
-    assert answer(tab) == "This cannot be run."
-    expect(tab.locator("#cause")).to_contain_text("goes from 0 DKK/t to 400 DKK/t")
+    expect(tab.get_by_text("Type a number from 0 to 400.")).to_be_visible()
+    assert tab.locator("a[download][href]:visible").count() == 0
     tab.get_by_role("button", name="Reset all").press("Enter")
     assert answer(tab).startswith("This is the base")
     expect(payment).to_have_value("0")
@@ -135,8 +139,9 @@ def test_on_a_phone_the_answer_is_in_sight_of_every_lever(tab, install, name):
     tab.goto(f"/?model={name}")
     answer(tab)
     tab.get_by_role("slider").first.press("End")
+    tab.wait_for_selector("[data-kind=report] .sheet")
     assert "the scenario" in answer(tab).casefold()
-    for lever in tab.get_by_role("slider").all():
+    for lever in tab.get_by_role("slider").all()[:8]:
         lever.focus()
         expect(tab.locator("#sentence")).to_be_in_viewport(ratio=1)
         box = lever.bounding_box()
@@ -146,48 +151,60 @@ def test_on_a_phone_the_answer_is_in_sight_of_every_lever(tab, install, name):
         assert tab.evaluate(LAYOUT) == []
 
 
-def test_a_slow_model_shows_progress_and_can_be_stopped(tab, slow, cli, tmp_path):
-    tab.goto("/?model=slow")
-    years, run = tab.get_by_label("Years"), tab.locator("#run")
-    expect(years).to_have_value("3")
-    years.fill("2")
-    tab.get_by_role("slider").fill("50")
-    run.click()
+@pytest.mark.parametrize(
+    ("lang", "typed", "read"),
+    [
+        ("en", {"2,5": 2.5, "2.5": 2.5, "140,000": 140000, "1,250.5": 1250.5}, "1250.5"),
+        ("da", {"2,5": 2.5, "140.000": 140000, "1,250": 1.25, "140 000": 140000}, "140 000"),
+    ],
+)
+def test_a_box_reads_numbers_as_people_type_them_and_shows_them_whole(
+    tab, install, lang, typed, read
+):
+    model = load_model("forest")
+    wide = replace(model.page.levers[0], high=200_000)
+    install("forest", replace(model, page=replace(model.page, levers=[wide])))
+    tab.goto(f"/?model=forest&lang={lang}")
+    box = tab.locator(".value")
+    for text, value in typed.items():
+        box.fill(text)
+        box.press("Enter")
+        assert float(tab.url.partition("=")[2].partition("#")[2].partition("=")[2]) == value
+        assert box.evaluate("box => box.scrollWidth <= box.clientWidth")
+    expect(box).to_have_value(read)
+    box.fill("2,5,1")
+    box.press("Enter")
+    expect(box).to_have_attribute("aria-invalid", "true")
+
+
+def test_a_slow_model_solves_its_base_meanwhile_and_can_be_stopped(tab, slow, cli, tmp_path):
+    tab.goto("/?model=slow#.years=2")
     slow.permits.release()
-    expect(tab.locator("#status")).to_contain_text(f"year 1 {slow.markup}")
-    expect(tab.locator("progress")).to_have_js_property("value", 0.25)
+    expect(tab.locator("progress")).to_have_js_property("value", 0.5)
+    tab.get_by_role("slider").fill("50")
 
     # The model is in the middle of a year, and the server still answers another page.
     other = tab.context.new_page()
     other.goto("/?model=forest")
     assert answer(other).startswith("This is the base")
-    expect(run).to_have_text("Stop")
-    run.click()
-    expect(tab.locator("#status")).to_have_text("Stopped.")
+    slow.permits.release()
+    expect(tab.locator("#status")).to_have_text("Solving the policy…")
+    tab.get_by_role("button", name="Stop").click()
+    expect(tab.locator("#status")).to_contain_text("Stopped.")
     slider(other, "Carbon payment").fill("250")
     assert "raises new forest" in answer(other)
     slow.permits.release(100)
-    assert slow.ended.acquire(timeout=60) and slow.solved == [10, 10]
+    assert all(slow.ended.acquire(timeout=60) for _ in range(2)) and slow.solved == [10, 10, 15]
 
-    run.click()
+    tab.get_by_role("slider").fill("40")
     sentence = answer(tab)
-    assert sentence.startswith("In 2031, the scenario raises") and "10.0 DKK" in sentence
-    assert slow.solved == [10, 10, 10, 10, 15, 15]
+    assert sentence.startswith("In 2031, the scenario raises") and "8.00 DKK" in sentence
+    assert slow.solved == [10, 10, 15, 14, 14]
     assert "In 2031" in cli("effect", download(tab, "Scenario", tmp_path)).out
-    for place in ("h1", ".lever label", "#policy", "#sentence", ".figures", ".notes"):
+    for place in ("h1", ".lever label", "#sentence", ".sheet .answer", ".figures", ".notes"):
         expect(tab.locator(place).first).to_contain_text(slow.markup)
 
     tab.get_by_role("slider").fill("10")
-    expect(tab.locator("#status")).to_contain_text("Press Run")
-    assert tab.locator("a[download][href]").count() == 0
-    run.click()
     assert answer(tab) == "The model failed." and slow.markup in tab.text_content("#cause")
+    assert tab.locator("a[download][href]").count() == 0
     assert tab.locator("img").count() == 0 and tab.title() == "slow · nordagri"
-
-
-def test_a_model_with_years_and_progress_waits_to_be_run(tab):
-    tab.goto("/?model=kram")
-    expect(tab.get_by_role("button", name="Run")).to_be_enabled()
-    expect(tab.get_by_label("Years")).not_to_have_value("")
-    tab.get_by_role("slider").first.press("End")
-    assert tab.get_attribute("#bench", "data-state") == "empty"

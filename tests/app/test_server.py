@@ -13,7 +13,7 @@ import pytest
 import nordagri.app
 from nordagri import InputError
 from nordagri.app import server
-from nordagri.app.questions import Bench, Question
+from nordagri.app.questions import Question
 from nordagri.app.session import Conversation
 from nordagri.core.plugins import model_names
 
@@ -69,13 +69,15 @@ def test_a_wrong_address_or_a_broken_plugin_leaves_the_choice_of_models(port, in
         ("/", "is not a nordagri Model"),
     ):
         text = get(port, path).text
-        assert cause in text and "Carbon payment · Timber income" in text
+        assert cause in text and "Afforestation" in text
 
 
 def test_it_listens_on_loopback_and_steps_aside_from_a_port_in_use(port, cli, monkeypatch):
     monkeypatch.setattr(server, "USUAL_PORT", port)
     served = []
-    monkeypatch.setattr(server, "serve", lambda listener: served.append(listener.getsockname()))
+    monkeypatch.setattr(
+        server, "serve", lambda listener, lang: served.append(listener.getsockname())
+    )
     status, out, _ = cli("app", "harvest", "--no-browser")
     ((host, other),) = served
     assert (status, host) == (0, "127.0.0.1") and other != port
@@ -89,7 +91,7 @@ def test_the_browser_is_opened_on_a_socket_that_listens(cli, monkeypatch):
     opened = Queue()
     monkeypatch.setattr("webbrowser.open", opened.put)
 
-    def serve(listener):
+    def serve(listener, lang):
         assert opened.get(timeout=60) == "http://{}:{}/".format(*listener.getsockname())
         socket.create_connection(listener.getsockname()).close()
 
@@ -114,17 +116,17 @@ def test_the_app_names_no_model():
 @pytest.mark.parametrize(
     ("positions", "years", "cause"),
     [
-        ([51], None, r"goes from −50 % to \+50 %"),
-        (["5"], None, "goes from"),
-        ([float("nan")], None, "goes from"),
-        ([], None, "load the page again"),
-        ([5], 0, "whole number above 0"),
-        ([5], 2.5, "whole number above 0"),
+        ({"price": 51}, None, "goes from -50 to 50 %"),
+        ({"price": "five"}, None, "takes a number"),
+        ({"price": float("nan")}, None, "takes a number"),
+        ({"prize": 5}, None, "did you mean 'price'"),
+        ({"price": 5}, 0, "whole number above 0"),
+        ({"price": 5}, 2.5, "whole number above 0"),
     ],
 )
 def test_a_question_outside_the_levers_is_refused(slow, positions, years, cause):
     with pytest.raises(InputError, match=cause):
-        Question.read(Bench.of("slow"), positions, years)
+        Question.read({"model": "slow", "levers": positions, "years": years})
 
 
 def test_the_newest_question_wins_and_the_base_is_solved_once(slow):
@@ -133,11 +135,11 @@ def test_the_newest_question_wins_and_the_base_is_solved_once(slow):
 
     def ask(serial, position):
         asked = {"model": "slow", "base": None, "years": 1}
-        conversation.ask(asked | {"serial": serial, "positions": [position]})
+        conversation.ask(asked | {"serial": serial, "levers": {"price": position}})
 
     ask(1, -50)
     slow.permits.release()
-    while "Policy" not in messages.get(timeout=60)["text"]:
+    while "policy" not in messages.get(timeout=60)["text"]:
         pass
     for serial, position in ((2, -20), (3, 20), (4, 50)):
         ask(serial, position)

@@ -75,7 +75,7 @@ def test_the_first_screen_has_the_answer_by_region_and_who_pays(browser, subject
     for name in ("kram_effect", "split"):
         write_html(page_of(subjects[name]), tmp_path / "page.html")
         tab.goto((tmp_path / "page.html").as_uri())
-        assert "is largest in" in tab.locator(".more").text_content()
+        assert "is largest in" in tab.locator(".sheet section > p").text_content()
         for width in (1280, 375):
             tab.set_viewport_size({"width": width, "height": 800})
             box = tab.locator(".figures > div").nth(2).bounding_box()

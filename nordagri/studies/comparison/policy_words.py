@@ -30,6 +30,9 @@ class Measure(NamedTuple):
     term: str
     text: str
 
+    def __str__(self) -> str:
+        return f"{self.term}: {self.text}"
+
 
 def measures(base: Results, run: Results, names: Names) -> list[Measure]:
     """The levers that the run moves, its other changes, and what it drops of the base's."""
@@ -122,6 +125,8 @@ def title_and_lead(run: Results, parts: Sequence[Measure], names: Names) -> tupl
         return short_title(run, names), ""
     if 0 < len(description) <= _LONGEST_TITLE:
         return description, ""
+    if len(parts) == 1 and len(str(parts[0])) <= _LONGEST_TITLE:
+        return str(parts[0]), description
     terms = [part.term if place == 0 else inline(part.term) for place, part in enumerate(parts)]
     if 0 < len(terms) <= _MOST_IN_TITLE and len(listed(terms)) <= _LONGEST_TITLE:
         return listed(terms), description

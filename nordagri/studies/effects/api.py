@@ -1,7 +1,7 @@
 """The call that runs a policy and its base."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeGuard
@@ -42,6 +42,7 @@ def effect(
     workers: int | None = None,
     lang: str = "en",
     price_year: int | None = None,
+    on_year: Callable[[int, Callable[[], Comparison]], None] | None = None,
 ) -> Comparison:
     """Run a policy and its base for the same years, and compare them.
 
@@ -60,7 +61,8 @@ def effect(
     ``range`` adds how sure the effect is. Both runs are repeated for ``cases`` draws of the model's
     uncertain inputs, from ``seed``, on ``workers`` processes as in a sweep. ``cases`` implies it.
 
-    ``lang`` is ``"en"``, ``"da"`` or ``"nb"``, and ``price_year`` restates all money.
+    ``lang`` is ``"en"``, ``"da"`` or ``"nb"``, and ``price_year`` restates all money. If the base
+    is a run and the model can, ``on_year`` gets each year, and a call for the effect so far.
     """
     checked(lang)
     if levers and base is None and (isinstance(policy, Results) or _is_run(policy)):
@@ -88,6 +90,10 @@ def effect(
         leads.check_early(wanted, question, data)
     stages, seconds = 1 if kept is not None else 2, []
 
+    def report_year(year: int, run_so_far: Callable[[], Results]) -> None:
+        if on_year is not None and isinstance(base, Results):
+            on_year(year, lambda: replace(compare(base, run_so_far()), notes=(), lang=lang))
+
     def solve(stage: int, scenario: Scenario, length: int | None) -> Results:
         def report(done: int, total: int, label: str) -> None:
             if progress is not None:
@@ -95,7 +101,9 @@ def effect(
 
         report(0, 1, "starting")
         started = time.perf_counter()
-        results = run_with(plugin, scenario, data=data, years=length, progress=report)
+        results = run_with(
+            plugin, scenario, data=data, years=length, progress=report, on_year=report_year
+        )
         seconds.append(time.perf_counter() - started)
         return results
 
