@@ -175,7 +175,8 @@ LEVERS_2024 = (
             "The national and regional payments for each kg and litre, other than on grain."),
     Lever("Write-down of grain", "basic_support", {"output": ["feed_grain", "food_grain"]},
           name="grain_write_down", group=_SUPPORT,
-          meaning="What mills are paid to cheapen feed and flour. Growers get the same price.",
+          meaning="What mills are paid to cheapen feed and flour. The tariff holds the price "
+                  "that growers get.",
           low=-100, high=100, raises=(_BUDGET,), lowers=("price:cattle_feed", "price:flour"),
           paid_by=_TAXPAYERS),
     Lever("Ceiling on a farm's payments", "payment_limit", {"limit": "support_ceiling"},

@@ -13,6 +13,7 @@ from nordagri.core.inputs import Inputs
 from nordagri.core.results import Results, SummaryRow, summary_frame
 from nordagri.core.scenario import AnyScenario, Change, Scenario
 from nordagri.core.sources import Data
+from nordagri.jordmod.base_year.first_year import DEMAND, RULES_ON_FARMS
 from nordagri.jordmod.graphs import given, graph
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.schema import SCHEMA
@@ -84,10 +85,12 @@ def _is_base_year(values: Mapping[str, Any]) -> bool:
 
 
 def _first_year(inputs: Inputs, values: Mapping[str, Any]) -> list[SummaryRow]:
-    """The same policy at unchanged volumes, unless it sets a target that takes time to meet."""
+    """The same policy at unchanged volumes, unless it is a target or a shift that takes years."""
     if values.get("first_year", True):
         return []
     if any(target.kind != "process_ceiling" for target in values["targets"]):
+        return []
+    if {change.table.casefold() for change in inputs.scenario.changes} & (DEMAND | RULES_ON_FARMS):
         return []
     try:
         held = solve(inputs.with_changes([Change("horizon", set=1)]))

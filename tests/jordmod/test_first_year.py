@@ -92,10 +92,12 @@ def test_a_cut_in_quotas_bites_at_once_and_a_rise_does_less(effect, bundled, fig
     assert cut[milk] / per_cent == pytest.approx(-5 * 0.85)
     assert abs(cut["price", "cow_milk"]) < 20 and cut[INCOME] < -250
     assert effect(milk_quota=5)[milk] / per_cent == pytest.approx(5 * 0.4)
+    assert effect(milk_quota=30)[milk] / per_cent == pytest.approx(4.6)
 
 
 def test_a_target_has_no_first_year(bundled):
-    assert "first_year" not in set(bundled("self_sufficiency_2024").summary["variable"])
+    for name in ("self_sufficiency_2024", "less_red_meat_2024"):
+        assert "first_year" not in set(bundled(name).summary["variable"])
     cap = Change("emission_cap", {"group": "total", "indicator": "co2e"}, set=1)
     with pytest.warns(ModelWarning, match="do not act: emission cap"):
         held = jordmod.run(Scenario([cap], extends="first_year"))

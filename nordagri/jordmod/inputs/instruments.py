@@ -38,7 +38,8 @@ _TABLES = (
          {"closing_factor": Measure("factor", 1.1, 100),
           "grass_to_grain": Measure("elasticity", 0, 100),
           "feed_mix": Measure("elasticity", 0, 100),
-          "quota_cut": SHARE, "quota_rise": SHARE, "size_spread": SHARE},
+          "quota_cut": SHARE, "quota_rise": SHARE, "first_year_rise": SHARE,
+          "size_spread": SHARE},
          "How farms close, change crops and meet quotas and ceilings, and how mills mix."),
 )
 # fmt: on

@@ -12,7 +12,7 @@ import numpy as np
 from nordagri.core.errors import Caveat
 from nordagri.core.inputs import Inputs
 from nordagri.core.language import message
-from nordagri.jordmod.base_year.first_year import needs_time
+from nordagri.jordmod.base_year.first_year import DEMAND, RULES_ON_FARMS, needs_time
 from nordagri.jordmod.base_year.group_calibration import BaseYear
 from nordagri.jordmod.inputs.groups import RESPONSES
 from nordagri.jordmod.submodels.accounts import SectorAccounts
@@ -126,7 +126,7 @@ def of_groups(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Caveat]:
     else:
         yield from _far_from_base(run, base)
     yield from _dear_products(run, base)
-    if touched & {"demand_shift", "consumption", "demand_price"}:
+    if touched & DEMAND:
         text = message(
             "Demand has shifted, so consumer surplus and economic surplus are measured for other "
             "people or other tastes than in the base. Their change is no gain or loss."
@@ -143,7 +143,7 @@ def of_groups(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Caveat]:
 
 def _out_of_time(targets: Sequence[Target], touched: set[str]) -> Iterator[Caveat]:
     rules = {target.kind for target in targets if needs_time(target)} - {"process_ceiling"}
-    if rules := rules | (touched & {"land", "usable_land", "allowed_size"}):
+    if rules := rules | (touched & RULES_ON_FARMS):
         yield Caveat(
             message(
                 "Farms, land and herds are held in the first year, so these rules do not act: "

@@ -50,15 +50,17 @@ def within_quotas(
 ) -> Livestock:
     """A farm above the ceiling sells less milk, and in the long run shrinks its herd to match.
 
-    In the first year a change of the quotas moves each cow's deliveries. In the long run it moves
-    the number of farms, in the equilibrium.
+    In the first year a change of the quotas moves each cow's deliveries, which can rise only
+    so far. In the long run it moves the number of farms, in the equilibrium.
     """
     animals, output = observed.animals.copy(), observed.output.copy()
     if first_year:
         milk, quota = layout.at("output", "cow_milk"), milk_quota.array(np.inf)
         farms = np.array([farm_count[farm] for farm in layout.farms])
         delivered = layout.total("region", farms * output[:, milk]) / 1e6
-        factor = quota_deliveries(quota, base_milk_quota.array(np.inf), response)
+        before, most = base_milk_quota.array(np.inf), 1 + response["first_year_rise"]
+        factor = np.minimum(quota_deliveries(quota, before, response), most)
+        factor[np.isinf(quota) & np.isfinite(before)] = most
         output[:, milk] *= np.minimum(factor, ratio(quota, delivered))[layout.of["region"]]
     for name, ceiling in quota_ceiling.items():
         if name not in _HERDS:
