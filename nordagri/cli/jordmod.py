@@ -67,6 +67,7 @@ def payments(
     scenario: Annotated[
         str | None, typer.Option(metavar="FILE", help="New rates, to compare with the round's.")
     ] = None,
+    levers: options.Levers = None,
     year: Annotated[
         int | None, typer.Option(metavar="ROUND", help="Whose rules to apply, if not the file's.")
     ] = None,
@@ -85,7 +86,7 @@ def payments(
     if out is not None:
         check_target(out, overwrite=overwrite, kind=FOLDER)
     source = reading.path(file, sheet) or file
-    result = jordmod.payments(source, scenario, data=reading.path(data), year=year)
+    result = jordmod.payments(source, scenario, data=reading.path(data), year=year, levers=options.positions(levers))
     if out is not None:
         save_or_keep(out, lambda folder: result.save(folder, overwrite=overwrite))
     show(result.views)

@@ -123,8 +123,8 @@ def _phosphorus(label: str, name: str, place: str, where: dict[str, Any]) -> Lev
         low=1.5,
         high=3.5,
         is_ceiling=True,
-        lowers=("welfare:economic_surplus",),
-        paid_by=_CONSUMERS,
+        lowers=(_INCOME, "welfare:economic_surplus"),
+        paid_by=_PRODUCERS,
     )
 
 

@@ -187,8 +187,9 @@ def spreading_share() -> pd.DataFrame:
     """The part of the grass that counts as land to spread manure on."""
     limit = figures("phosphorus_limits", "land", region="norway")
     weight = limit["approved_infield_pasture"] / limit["cultivated_with_documented_balance"]
-    share = 1 - (1 - weight) * _area(["infield_pasture"]) / _area(GRASS)
-    note = f"infield pasture counts {weight:.2f}, as in the limits of FOR-2025-01-29-115"
+    approved = assumed("approved_for_manure")["infield_pasture"]
+    share = 1 - (1 - approved * weight) * _area(["infield_pasture"]) / _area(GRASS)
+    note = f"an assumed {approved:g} of it is approved, and counts {weight:.2f} by the 2025 limits"
     return rows(share, "share", "derived", f"{AREAS}: infield pasture", note)
 
 

@@ -57,11 +57,14 @@ def test_a_larger_write_down_reaches_imports_and_grows_no_wheat(bundled, check_e
 
 
 def test_jaeren_bears_a_stricter_manure_rule(bundled, gain, check_equilibrium):
-    assert not bundled(BASE)["manure_hauled"].any()
-    for results in (case("manure_rule"), bundled("manure_regulation_2024")):
+    for results in (
+        run(phosphorus_limit=3.2),
+        case("manure_rule"),
+        bundled("manure_regulation_2024"),
+    ):
         check_equilibrium(results)
         by_region = gain(results, "region")
-        assert by_region.idxmin() == "jaeren" and by_region["jaeren"] < -10
+        assert by_region.idxmin() == "jaeren" and by_region["jaeren"] < -10 and by_region.sum() < 0
         assert results["manure_hauled"].idxmax() == "jaeren"
     # A decare's rent is the cost of hauling away the manure that it would take.
     assert results["spreading_rent"].sel(region="jaeren") == pytest.approx(2500 / (14 / 2.7))

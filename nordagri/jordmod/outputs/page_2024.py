@@ -20,6 +20,8 @@ from nordagri.jordmod.levers import LEVERS_2024
 from nordagri.jordmod.schemes import SUPPORT
 
 _ON_OWN_FEED = "self_sufficiency:on_norwegian_feed"
+_INCOME, _PER_PERSON = "farm_income:total", "income_per_person_year:total"
+_FIRST_YEAR = "first_year:farm_income"
 
 
 def _charts(results: Results) -> Iterator[Chart]:
@@ -60,7 +62,7 @@ _TOPICS = (
     ),
     Topic(
         (*SUPPORT, "support_rate", "payment_limit"),
-        lead=("farm_income:total", "income_per_person_year:total", "support:budget", "farms:total"),
+        lead=(_INCOME, _FIRST_YEAR, _PER_PERSON, "support:budget"),
     ),
     Topic(
         (
@@ -71,7 +73,7 @@ _TOPICS = (
             "import_ceiling",
             "world_price",
         ),
-        lead=("farm_income:total", "welfare:consumer_surplus", _ON_OWN_FEED),
+        lead=(_INCOME, _FIRST_YEAR, "welfare:consumer_surplus", _ON_OWN_FEED),
         caveats=(
             Caveat("Norwegian and foreign goods are perfect substitutes.", ("net_import", "price")),
             Caveat(
@@ -82,7 +84,49 @@ _TOPICS = (
             ),
         ),
     ),
-    Topic("milk_quota", lead=("production:cow_milk", "price:cow_milk", "farm_income:total")),
+    Topic(
+        "payment_limit",
+        {"limit": "support_ceiling"},
+        lead=("support:budget", _INCOME, _FIRST_YEAR),
+        caveats=(
+            Caveat(
+                "The ceiling is on production payments and relief, and no farm splits in two to "
+                "escape it. Few model farms are as large as the largest real ones."
+            ),
+        ),
+    ),
+    Topic("agreed_price", lead=(_INCOME, _PER_PERSON)),
+    Topic(
+        "crop_yield",
+        lead=(_INCOME, _FIRST_YEAR, _ON_OWN_FEED),
+        caveats=(
+            Caveat(
+                "In the long run a change in yields lasts. One bad harvest is the first year's "
+                "figure, which counts no compensation for crop failure."
+            ),
+        ),
+    ),
+    Topic(
+        ("milk_quota", "quota_ceiling"),
+        lead=("production:cow_milk", _INCOME, _FIRST_YEAR, "price:cow_milk"),
+        caveats=(
+            Caveat(
+                "The price of milk is held in the first year. In the long run it clears the "
+                "market, so less milk behind the tariffs sells for more.",
+                ("price", "farm_income"),
+            ),
+        ),
+    ),
+    Topic(
+        "phosphorus_limit",
+        lead=(_INCOME, _FIRST_YEAR, "welfare:economic_surplus"),
+        caveats=(
+            Caveat(
+                "The cost of hauling manure is assumed. No value is put on cleaner water, or on "
+                "the fertiliser that the manure replaces."
+            ),
+        ),
+    ),
     Topic("employment_floor", lead=("employment:total", "welfare:economic_surplus")),
     Topic("land_use_floor", lead=("land_use:total", "welfare:economic_surplus")),
 )
@@ -96,12 +140,20 @@ def of_2024(page: ModelPage) -> ModelPage:
         headlines=(
             income,
             Headline("Income per family person-year", "income_per_person_year", "total"),
+            Headline("Farm income in the first year", "first_year", "farm_income"),
+            Headline(
+                "Income per person-year in the first year", "first_year", "income_per_person_year"
+            ),
             Headline("Budget support", "support", "budget"),
             Headline("Self-sufficiency on Norwegian feed", "self_sufficiency", "on_norwegian_feed"),
             *(employment, land, emissions, surplus),
         ),
         caveats=(
-            *page.caveats,
+            Caveat("The emission factors are assumptions.", ("emissions",)),
+            Caveat(
+                "In the long run, farms, herds and land have adjusted in full. In the first year "
+                "they are held as they are, as in the negotiations."
+            ),
             Caveat(
                 "Farms and support are observed. How strongly farms and buyers respond is assumed, "
                 "and horticulture is left out."
@@ -127,7 +179,7 @@ def of_2024(page: ModelPage) -> ModelPage:
             "first_year:budget": "budget support in the first year",
             "first_year:income_per_person_year": "income per person-year in the first year",
         },
-        regional_caveat="Every group responds by an assumed elasticity, the same in all regions.",
+        regional_caveat="Long-run responses rest on assumed elasticities, the same in all regions.",
         gains=(
             Gains(
                 "Farm income",
@@ -139,6 +191,8 @@ def of_2024(page: ModelPage) -> ModelPage:
             Preset("Self-sufficiency of 50 %", "self_sufficiency_2024"),
             Preset("A carbon tax on Norwegian farms", "carbon_tax_2024"),
             Preset("Less red meat", "less_red_meat_2024"),
+            Preset("The manure regulation of 2025", "manure_regulation_2024"),
+            Preset("A summer of drought", "drought_first_year"),
         ),
         topics=_TOPICS,
         derived=(

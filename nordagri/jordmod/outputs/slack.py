@@ -10,6 +10,7 @@ from nordagri.core.language import message
 from nordagri.core.page import Slack
 from nordagri.jordmod.inputs import payments
 from nordagri.jordmod.submodels.accounts import SectorAccounts
+from nordagri.jordmod.submodels.equations import TARGET_UNITS
 
 _MISSED = 0.02  # of an agreed change in a price
 
@@ -74,7 +75,8 @@ def _targets(run: SectorAccounts) -> Iterator[Slack]:
         level += target.processes @ solved.national("processing")
         level += np.sum(target.consumed * solved.consumption)
         text = message(
-            "The {target} does not bind: the result is {gap:.3g} clear of it, in the same unit.",
+            "The {target} does not bind: the result is {gap:.3g} {unit} clear of it.",
+            unit=TARGET_UNITS[target.kind],
             target=_words(target.name),
             gap=abs(level - target.bound),
         )

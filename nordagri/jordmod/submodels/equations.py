@@ -19,7 +19,7 @@ from nordagri.core.symbols import Symbol
 from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.inputs.sets import LIMITS
 
-_TARGET_UNITS = {
+TARGET_UNITS = {
     "production_floor": "million kg, litres or head",
     "production_ceiling": "million kg, litres or head",
     "employment_floor": "thousand person-years",
@@ -30,7 +30,7 @@ _TARGET_UNITS = {
     "self_sufficiency_floor": "percentage points",
     "diet_ceiling": "percentage points",
 }
-POLICIES = (*_TARGET_UNITS, "observed_level")
+POLICIES = (*TARGET_UNITS, "observed_level")
 Key = tuple[str, ...]
 Rows = dict[Any, Any]
 _UNITS = "million kg, litres or head"
@@ -116,7 +116,7 @@ def build(structure: Structure) -> Any:
         if rule is not policy_targets:
             m.add_component(rule.__name__, _family(rule(m, layout), unit))
     rows = policy_targets(m, layout)
-    for kind, unit in _TARGET_UNITS.items():
+    for kind, unit in TARGET_UNITS.items():
         m.add_component(kind, _family(rows[kind], unit))
     m.total_surplus = pyo.Objective(expr=total_surplus(m), sense=pyo.maximize)
     return m
@@ -220,7 +220,7 @@ def policy_targets(m: Any, layout: Layout) -> Rows:
         terms[*target] += [weight * m.imports[good], weight * m.quota_imports[good]]
     for (*target, good), weight in m.consumed_weight.items():
         terms[*target] += [weight * m.consumption[area, good] for area in areas]
-    rows: Rows = {kind: {} for kind in _TARGET_UNITS}
+    rows: Rows = {kind: {} for kind in TARGET_UNITS}
     for (kind, group, product), bound in m.target.items():
         level = _total(m, terms[kind, group, product])
         key = (group, product) if product else group

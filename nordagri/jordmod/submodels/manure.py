@@ -7,6 +7,7 @@ import numpy as np
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.farms import Farms
+from nordagri.methods.balancing import ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ def spreading_rule(farms: Farms, farm_norm: Table) -> Manure:
 @reused
 def phosphorus_rule(
     farms: Farms,
+    farm_count: Table,
     farm_norm: Table,
     phosphorus_limit: Table,
     base_farm_norm: Table,
@@ -43,8 +45,9 @@ def phosphorus_rule(
 ) -> Manure:
     """A manure unit needs the larger of the spreading area and its phosphorus over the limit.
 
-    What a farm has no room for goes to neighbours. The base year's costs hold that year's hauling,
-    so only the manure that a change of the rule displaces is charged for.
+    What a farm has no room for goes to neighbours, and what the region has no room for is hauled
+    away. The base year's costs already hold that year's hauling, and the rent of spreading area in
+    a region that was full, so a farm's cost here is net of both.
     """
     region = farms.layout.of["region"]
     unfit = farms.area_of("roughage") * (1 - spreading_share.array(1)[region])
@@ -61,9 +64,14 @@ def phosphorus_rule(
         decares(farm_norm, phosphorus_limit),
         decares(base_farm_norm, base_phosphorus_limit),
     )
+    displaced = excess(now[region]) - excess(before[region])
+    spare_before = area - before[region] * farms.manure_units
+    number = np.array([farm_count[farm] for farm in farms.layout.farms])
+    was_full = farms.layout.total("region", number * spare_before) < 0
+    rent_before = ratio(manure_norm["hauling_away"] * was_full, before)[region]
     return Manure(
         spare_area=area - now[region] * farms.manure_units,
-        nearby_cost=manure_norm["hauling_nearby"] * (excess(now[region]) - excess(before[region])),
+        nearby_cost=manure_norm["hauling_nearby"] * displaced + rent_before * spare_before,
         area_per_unit=now,
         away_cost=np.full(len(now), manure_norm["hauling_away"]),
     )

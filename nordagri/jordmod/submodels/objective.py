@@ -33,7 +33,8 @@ TERMS = {
         ("farms",), "resource", "Slaughtering and packing the farm's output.",
         lambda sector: sector.marketing),
     "hauling_nearby": Term(
-        ("farms",), "resource", "Hauling to neighbours the manure that a stricter rule displaces.",
+        ("farms",), "resource",
+        "Hauling to neighbours what a stricter rule displaces, less what the base year paid.",
         lambda sector: sector.manure.nearby_cost),
     "hauling_away": Term(
         ("hauled",), "resource", "Hauling manure out of a region that has no room for it.",

@@ -393,11 +393,11 @@ class Findings:
 
     @cached_property
     def warnings(self) -> list[Caveat]:
-        """The run's warnings, and those that only the base has."""
+        """The run's warnings, and those that only the base has. None repeats a notice."""
         own = self.names.warnings(self.run)
         theirs = (w for w in self.names.warnings(self.base) if w not in own)
         return [
-            *own,
+            *(warning for warning in own if warning.text not in self.notices),
             *(
                 Caveat(message("In the base: {warning}", warning=w.text), w.variables)
                 for w in theirs
