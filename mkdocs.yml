@@ -61,6 +61,7 @@ nav:
           - reference/tables-harvest.md
           - reference/tables-ces.md
       - Symbols and constraints:
+          - reference/symbols-jordmod.md
           - reference/symbols-kram.md
       - files.md
       - statbank.md

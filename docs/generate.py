@@ -26,7 +26,10 @@ from nordagri.core.tables import STATUSES, Measure
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Written by docs/generate.py. Change the code, and run that script. -->"
 MODELS = ("jordmod", "kram", "harvest", "ces")
-SYMBOLS = {"kram": "nordagri.kram.submodels.sector.listing"}
+SYMBOLS = {
+    "jordmod": "nordagri.jordmod.submodels.symbols",
+    "kram": "nordagri.kram.submodels.sector.listing",
+}
 """For each model, the module whose ``LISTINGS`` are its symbols."""
 MODULES = {
     "python": (

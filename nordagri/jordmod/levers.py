@@ -159,7 +159,7 @@ LEVERS_1998 = (
           raises=(_LAND,), paid_by=_TAXPAYERS),
     Lever("Crop yields", "crop_yield", name="crop_yields", group=_WORLD,
           meaning="A lasting change in the yields of all crops.",
-          low=-20, high=20, lowers=("net_import:feed_grain",), paid_by=("tariff revenue",)),
+          low=-20, high=20, lowers=("net_import:feed_grain",), benefits=_CONSUMERS),
 )
 
 LEVERS_2024 = (
@@ -223,8 +223,7 @@ LEVERS_2024 = (
 
     Lever("Milk quotas", "milk_quota", name="milk_quota", group=_RULES,
           meaning="Every farm's quota on cow's milk. A cut bites more than a rise.",
-          low=-50, high=30, raises=("production:cow_milk",), lowers=("price:cow_milk",),
-          paid_by=_TAXPAYERS),
+          low=-50, high=30, raises=("production:cow_milk",), paid_by=_TAXPAYERS),
     Lever("Ceiling on a farm's milk", "quota_ceiling", {"output": "cow_milk"},
           name="milk_quota_ceiling", group=_RULES,
           meaning="The most cow's milk that one farm may sell. Others may take over the quota.",
@@ -251,27 +250,27 @@ LEVERS_2024 = (
 
     Lever("Population", "demand_shift", name="population", group=_WORLD, make=_more_mouths,
           meaning="More people, who each eat as people do today.", low=-20, high=30,
-          raises=(_INCOME,), lowers=(_OWN_FEED,), paid_by=_TAXPAYERS, bases=LONG_RUN),
+          raises=(_INCOME,), lowers=(_OWN_FEED,), benefits=_PRODUCERS, bases=LONG_RUN),
     Lever("Demand for red meat", "demand_shift", {"product": ["beef", "pork", "sheep_meat"]},
           name="red_meat_demand", group=_WORLD, bases=LONG_RUN,
           meaning="What people buy of beef, pork and sheep meat at today's prices.",
-          low=-50, high=25, raises=("consumption:beef", _CO2E), paid_by=_TAXPAYERS),
+          low=-50, high=25, raises=("consumption:beef", _CO2E), benefits=_PRODUCERS),
     Lever("Demand for poultry", "demand_shift", {"product": "poultry_meat"},
           name="poultry_demand", group=_WORLD, bases=LONG_RUN,
           meaning="What people buy of poultry at today's prices.",
-          low=-50, high=50, raises=("production:poultry_meat",), paid_by=_TAXPAYERS),
+          low=-50, high=50, raises=("production:poultry_meat",), benefits=_PRODUCERS),
     Lever("Fertiliser price", "fertiliser_price", name="fertiliser_price", group=_WORLD,
           meaning="The price of fertiliser and lime. Each farm uses as much as before.",
           low=-50, high=200, lowers=(_INCOME,), paid_by=_PRODUCERS),
     Lever("Crop yields", "crop_yield", name="crop_yields", group=_WORLD,
           meaning="The yields of grass, grain and potatoes.",
-          low=-50, high=30, raises=("production:feed_grain", _OWN_FEED), paid_by=_TAXPAYERS),
+          low=-50, high=30, raises=("production:feed_grain", _OWN_FEED), benefits=_PRODUCERS),
     Lever("Grain yield", "crop_yield", {"harvest": ["feed_grain", "food_grain"]},
           name="grain_yield", group=_WORLD,
           meaning="The yield of grain: lasting in the long run, and one harvest in the first year.",
-          low=-60, high=30, raises=("production:feed_grain", _INCOME), paid_by=_TAXPAYERS),
+          low=-60, high=30, raises=("production:feed_grain", _INCOME), benefits=_PRODUCERS),
     Lever("Grass yield", "crop_yield", {"harvest": "roughage"}, name="grass_yield", group=_WORLD,
           meaning="The yield of grass. Farms make up for a shortfall with concentrates.",
-          low=-60, high=30, raises=(_INCOME,), paid_by=("tariff revenue",)),
+          low=-60, high=30, raises=(_INCOME,), benefits=_PRODUCERS),
 )
 # fmt: on

@@ -24,7 +24,7 @@ _SETS = (
     *payments.APPLICATION_SETS,
 )
 _TABLES = (*payments.TABLES, *payments.APPLICATION_TABLES)
-_RULES = {spec.name for spec in (*_SETS, *_TABLES)}
+_RULES = {spec.name for spec in _SETS} | {spec.name for spec in _TABLES}
 _MODEL = SCHEMA.of_edition(_LATEST)
 _NOT_RULES = {
     name for own in (SCHEMA, _MODEL) for name in (*own.file_names(), *own.retired)
