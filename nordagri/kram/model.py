@@ -1,7 +1,7 @@
 """KRAM's graph of submodels, and running it year by year."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -9,7 +9,9 @@ from nordagri.core.extension import Extend
 from nordagri.core.graph import Graph, OnIteration, Step, Submodel
 from nordagri.core.inputs import Inputs
 from nordagri.core.loop import LoopSettings
-from nordagri.core.step_cache import StepCache
+from nordagri.core.step_cache import LastRun, StepCache
+from nordagri.kram.anchoring.fit import Fit, fit_year, no_terms
+from nordagri.kram.anchoring.terms import Terms, glided
 from nordagri.kram.base_year.calibration import calibrate
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.assumptions import Assumptions, assemble
@@ -58,11 +60,17 @@ SUBMODELS = (
     Submodel.of(references.solve, ["references"], name="references"),
     Submodel.of(capital.solve, ["capital_costs"], name="capital"),
     Submodel.of(welfare.solve, ["welfare"], name="welfare"),
-    Submodel.of(expectations.solve, ["expected_price"], name="expectations"),
+    Submodel.of(
+        expectations.solve,
+        ["expected_price", "passing_margin"],
+        name="expectations",
+    ),
     Submodel.of(retirement.solve, ["retired"], name="retirement"),
     Submodel.of(structure.solve, ["structure", "stocks"], name="structure"),
 )
 GIVEN = ("assumptions", "base", "programme")
+LAST_FIT = LastRun()
+_TRIAL_TOLERANCE = 0.03  # of the loop, while anchoring terms are sought
 
 
 def graph() -> Graph:
@@ -70,14 +78,22 @@ def graph() -> Graph:
     return Graph(SUBMODELS, GIVEN)
 
 
+def graph_starting_from(guess: Callable[..., Mapping[str, Any]]) -> Graph:
+    """The same graph, with another first guess for its loop."""
+    return Graph(
+        [replace(s, solve=guess) if s.name == "first_pass" else s for s in SUBMODELS], GIVEN
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """A scenario, checked and calibrated, ready to run."""
+    """A scenario, checked and calibrated, ready to run. An anchored one has ``terms`` by year."""
 
     assumptions: Assumptions
     base: Base
     programme: Programme
     before: Mapping[str, Any]
+    terms: Mapping[int, Terms] = field(default_factory=dict)
 
     @property
     def years(self) -> range:
@@ -101,12 +117,10 @@ class Setup:
         nodes, cache = graph(), cache or StepCache()
         last: Mapping[str, Any] = {**self.before, "programme": self.programme}
         for year in self.years:
-            known = _known_in(self.assumptions, year)
-            ahead = [known.in_year[y] for y in range(year, year + HORIZON)]
-            programme = self._programme_for(ahead, last["programme"])
-            given = self.given | {"assumptions": known, "programme": programme}
+            given = self.given_in(year, last["programme"])
+            ahead = [given["assumptions"].in_year[y] for y in range(year, year + HORIZON)]
             step = cache.step(
-                (ahead, programme.key),
+                (ahead, given["programme"].key, self.terms.get(year), self.terms.get(year + 1)),
                 partial(
                     nodes.solve,
                     given,
@@ -118,6 +132,20 @@ class Setup:
             )
             last = step.values
             yield step
+
+    def given_in(self, year: int, last: Programme) -> dict[str, Any]:
+        """What the graph takes from outside in one year. Its terms hold in all planning years."""
+        known, base = _known_in(self.assumptions, year), self.base
+        ahead = {y: known.in_year[y] for y in range(year, year + HORIZON)}
+        if terms := self.terms.get(year):
+            ahead = {y: terms.applied_to(norms) for y, norms in ahead.items()}
+            demand = base.flows.outside_demand + terms.outside_demand
+            base = replace(base, flows=replace(base.flows, outside_demand=demand))
+        return {
+            "assumptions": replace(known, in_year={**known.in_year, **ahead}),
+            "base": replace(base, trends=replace(base.trends, terms=self.terms)),
+            "programme": self._programme_for(list(ahead.values()), last),
+        }
 
     def _programme_for(self, ahead: Sequence[Norms], last: Programme) -> Programme:
         """A new cap or rotation gets rows once it is foreseen, and until then leaves no mark."""
@@ -138,7 +166,7 @@ def _known_in(assumptions: Assumptions, year: int | None) -> Assumptions:
     """
     in_year = {y: n for y, n in assumptions.in_year.items() if year and y < year + HORIZON}
     settings = replace(assumptions.settings, years=range(0))
-    return replace(assumptions, settings=settings, in_year=in_year, warnings=())
+    return replace(assumptions, settings=settings, in_year=in_year, warnings=(), anchors=None)
 
 
 def set_up(
@@ -155,10 +183,63 @@ def set_up(
     if extend is None:
         known = _known_in(assumptions, None)
         calibrated = (cache or StepCache()).step((known, solver), partial(calibrate, known, solver))
-        return Setup(assumptions, *calibrated)
+        return _anchored(Setup(assumptions, *calibrated), StepCache(LAST_FIT))
     # A modeller's rules are policy, so the calibration must not see them. They are added once, to
     # a programme that has the rows of every year.
     base, programme, before = calibrate(assumptions, solver, shared=False)
+    setup = _anchored(Setup(assumptions, base, programme, before), StepCache())
     add_labels(programme.problem.model, base, programme.shape)
     programme.extend(extend)
-    return Setup(assumptions, base, programme, before)
+    return setup
+
+
+def _anchored(setup: Setup, cache: StepCache) -> Setup:
+    """Fit each anchored year's terms on the scenario's history, and let them glide from there."""
+    assumptions, first = setup.assumptions, setup.base.year
+    if (anchors := assumptions.anchors) is None:
+        return setup
+    loop = replace(setup.loop, tolerance=max(setup.loop.tolerance, _TRIAL_TOLERANCE))
+    settings = replace(assumptions.settings, loop=loop)
+    history = replace(assumptions, settings=settings, in_year=anchors.in_year)
+    reads = _known_in(history, first), setup.programme.key
+    step = cache.step(reads, lambda: next(replace(setup, assumptions=history).steps()))
+
+    terms: dict[int, Terms] = {}
+    opening, warnings = setup.before, assumptions.warnings
+    for year in anchors.years:
+        levels = [level for level in anchors.levels if level.year >= year]
+        so_far = replace(setup, assumptions=history, terms=dict(terms))
+        start = terms.get(year - 1) or no_terms(setup.base)
+        solve = partial(_solve_with, so_far, year, step, opening)
+        fit: Fit = cache.step(
+            (anchors.in_year[year + HORIZON - 1], levels),
+            partial(fit_year, solve, start, levels, step),
+        )
+        step, opening, terms[year] = fit.step, fit.step.values["opening"], fit.terms
+        warnings += fit.warnings if year in setup.years else ()
+    terms = glided(terms, setup.years.stop, setup.base.norms.parameter)
+    return replace(setup, assumptions=replace(assumptions, warnings=warnings), terms=terms)
+
+
+def _solve_with(
+    setup: Setup,
+    year: int,
+    year_before: Step,
+    its_opening: Mapping[str, Any],
+    terms: Terms,
+    trial: Step | None,
+) -> Step:
+    """One year with trial terms. They move the structure that the year before it hands on."""
+    setup = replace(setup, terms={**setup.terms, year: terms})
+    given = setup.given_in(year, (trial or year_before).values["programme"])
+    node = next(submodel for submodel in SUBMODELS if submodel.name == "structure")
+    handed_on = node.run({**year_before.values, "base": given["base"]}, its_opening)
+    opening = {**year_before.values, **handed_on, "opening": None}
+    nodes = (
+        graph()
+        if trial is None
+        else graph_starting_from(
+            lambda **_: {first: trial.values[name] for name, first in first_pass.FIRST.items()}
+        )
+    )
+    return nodes.solve(given | {"opening": opening}, opening, year=year, settings=setup.loop)

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from recipes.kram import base_year, estimates, norms, prices, published, series
-from recipes.kram.figures import BASE_YEAR
+from recipes.kram import base_year, estimates, norms, observed_levels, prices, published, series
 
 RECIPES = {
     "census": base_year.census,
@@ -13,6 +12,7 @@ RECIPES = {
     "base_yield": base_year.base_yield,
     "base_herd": base_year.base_herd,
     "base_land_rent": base_year.base_land_rent,
+    "observed_level": observed_levels.observed_level,
     "price_level": prices.price_level,
     "observed_price": prices.observed_price,
     "observed_input_price": prices.observed_input_price,
@@ -33,8 +33,5 @@ RECIPES = {
 def tables() -> Iterator[tuple[str, pd.DataFrame]]:
     """Each table's path under `data/kram`, and its rows."""
     for name, recipe in RECIPES.items():
-        table = recipe()
-        if name.startswith("history/") and "year" in table:
-            table = table[table["year"] <= BASE_YEAR]
-        yield f"{name}.csv", table
+        yield f"{name}.csv", recipe()
     yield from estimates.tables()

@@ -61,10 +61,9 @@ def counted(item: str) -> pd.DataFrame:
 
 
 def census() -> pd.DataFrame:
-    """Holdings in each census up to the base year, and the other items in that year."""
+    """Holdings in each census, and the other items in the base year."""
     table = joined(*map(counted, CENSUS_ITEMS))
-    earlier = (table["year"] < BASE_YEAR) & (table["item"] == "holdings")
-    return table[earlier | (table["year"] == BASE_YEAR)]
+    return table[(table["item"] == "holdings") | (table["year"] == BASE_YEAR)]
 
 
 def base_area() -> pd.DataFrame:

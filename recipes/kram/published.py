@@ -1,5 +1,6 @@
 """The published figures that results are set beside. No run reads them."""
 
+import numpy as np
 import pandas as pd
 
 from recipes.kram.figures import BASE_YEAR, cited, constant, figures
@@ -38,12 +39,15 @@ def totals() -> pd.DataFrame:
     of_farms = "Statistics Denmark, Regnskabsstatistik for jordbrug {year}: {name}"
     farms, note = _items(FULL_TIME, results), "full-time farms, before pay to the owner"
     given = figures("given/totals")
+    fitted = np.where(sums["item"] == "value_added", "yes", "no")
     parts = [
-        cited(sums, ["item"], "million DKK", "derived", of_sums).assign(fitted="no"),
+        cited(sums, ["item"], "million DKK", "derived", of_sums).assign(fitted=fitted),
         given,
-        cited(incomes, ["item"], "million DKK", "derived", of_incomes).assign(fitted="no"),
+        cited(incomes, ["item"], "million DKK", "derived", of_incomes).assign(
+            fitted=["yes", "in part"]
+        ),
         cited(farms, ["item"], "million DKK/farm", "published", of_farms, note).assign(
-            fitted="yes"
+            fitted="in part"
         ),
     ]
     return pd.concat(parts)[given.columns]

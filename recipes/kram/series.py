@@ -4,7 +4,7 @@ import pandas as pd
 
 from recipes.kram.base_year import crop_yields, herds
 from recipes.kram.figures import BASE_YEAR, COUNTRY, THOUSAND, cited, figures, joined
-from recipes.kram.prices import SERIES, consumer_prices, real_selling_price
+from recipes.kram.prices import INDEX_SOURCE, SERIES, consumer_prices, index_of, real_selling_price
 
 NATIONAL_CROPS = ["oats", "potatoes"]
 """These have no regional series."""
@@ -58,16 +58,27 @@ def yields() -> pd.DataFrame:
 
 
 def real_price() -> pd.DataFrame:
-    """Prices over consumer prices, as indices that are 1 in the base year."""
+    """Prices over consumer prices, 1 in the base year. A price index carries on each series."""
     feed = figures("feed_prices").set_index("year")["value"]
-    real = {p: real_selling_price(name) for p, name in SELLING_NAMES.items()}
-    real["feed"] = (feed / feed[BASE_YEAR] / consumer_prices()).dropna()
-    sources = {p: f"Eurostat selling prices: {name}" for p, name in SELLING_NAMES.items()}
-    sources["feed"] = "Statistics Denmark NAIO1: farms' purchases from the food industry"
-    frame = pd.concat(real, names=["product", "year"]).round(4).rename("value").reset_index()
-    frame["figure"] = frame["product"].map(sources)
-    texts = "{figure}, {year}", "over the World Bank's consumer prices"
-    return cited(frame, ["product", "year"], "index", "derived", *texts)
+    real_feed = (feed / feed[BASE_YEAR] / consumer_prices()).dropna()
+    of_feed = "Statistics Denmark NAIO1: farms' purchases from the food industry"
+    parts = [
+        _carried_on(p, real_selling_price(name), f"Eurostat selling prices: {name}", SERIES[p][2])
+        for p, name in SELLING_NAMES.items()
+    ]
+    return pd.concat([*parts, _carried_on("feed", real_feed, of_feed, "feed, total")])
+
+
+def _carried_on(product: str, real: pd.Series, source: str, index_name: str) -> pd.DataFrame:
+    index, last = index_of(index_name), real.index.max()
+    real_index = index["value"] / consumer_prices()
+    later = index.assign(value=real[last] * real_index / real_index[last]).loc[last + 1 :]
+    parts = ((real.rename("value").reset_index(), source + ", {year}"), (later, INDEX_SOURCE))
+    keys, note = ["product", "year"], "over the World Bank's consumer prices"
+    return pd.concat(
+        cited(frame.assign(product=product).round(4), keys, "index", "derived", figure, note)
+        for frame, figure in parts
+    )
 
 
 def incentive() -> pd.DataFrame:

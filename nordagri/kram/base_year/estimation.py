@@ -1,6 +1,7 @@
 """Estimating supply responses and trends, and writing them into the tables that a run reads."""
 
 from collections.abc import Container, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,7 +20,7 @@ from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.methods import supply_response
 from nordagri.methods.supply_response import Response
 
-_ORIGINS, _LEAST_YEARS, _DECIMALS = 6, 4, 4
+_ORIGINS, _LEAST_YEARS, _DECIMALS = 11, 4, 4
 _FIGURES = ("elasticity", "trend", "gap")
 _HERD_ELASTICITIES = ("herd_elasticity", "investment_elasticity")
 _FITTED = "to the mean response of the first four years; the split between the two is assumed"
@@ -217,7 +218,11 @@ def _herd_responses(
 def _trends(
     history: History, responses: _Responses, sets: _Sets, base_year: int
 ) -> Iterator[tuple[str, Key, Row]]:
-    """By region. A gap counts only if its series ends in the base year."""
+    """By region. A gap is that of the base year, as the series up to that year show it."""
+    known, at_base = history.until(base_year), {}
+    for key in known.activities():
+        with suppress(InputError):  # too short a series
+            at_base[key] = supply_response.estimate(*known.case(*key))
     crops, both = sets["crop"], {"trend": "trend", "gap": "gap"}
     uses = [
         *(("crop_trend", crop, ("area", crop), both) for crop in crops),
@@ -227,11 +232,13 @@ def _trends(
     for name, label, key, parameters in uses:
         if key is None or key not in responses:
             continue
-        found, source = responses[key], _source(history, *key)
-        for region in sets["region"]:
-            for parameter, figure in parameters.items():
-                value = found.regions[figure].get(region, getattr(found, figure))
-                row = Row(round(float(value), _DECIMALS), "derived", source)
-                if figure == "gap" and found.year != base_year:
-                    row = Row(0.0, note=f"the series ends in {found.year}, not in the base year")
+        for parameter, figure in parameters.items():
+            series, found = (
+                (known, at_base.get(key)) if figure == "gap" else (history, responses[key])
+            )
+            for region in sets["region"]:
+                row = Row(0.0, note="the series does not lead up to the base year")
+                if found and (figure == "trend" or found.year == base_year):
+                    value = found.regions[figure].get(region, getattr(found, figure))
+                    row = Row(round(float(value), _DECIMALS), "derived", _source(series, *key))
                 yield name, (region, label, parameter), row

@@ -9,14 +9,16 @@ from nordagri.methods.balancing import ratio
 
 
 def _class_chain(assumptions: Assumptions) -> markov.Chain:
-    """Yearly moves between farm classes, from each region's counts up to the base year."""
+    """Yearly moves between farm classes, from each region's counts in every census."""
     years, counts = assumptions.observed.census_years, assumptions.observed.holdings.copy(order="K")
     parameter = assumptions.before_policy.parameter
     if assumptions.settings.census_break:
-        # The last count has a new definition. Keep its composition, at the level of the old trend.
-        total = counts.sum(axis=(0, 2))
-        trend = (total[-2] / total[0]) ** ((years[-1] - years[-2]) / (years[-2] - years[0]))
-        counts[:, -1] *= total[-2] * trend / total[-1]
+        # The base year's count has a new definition. Keep its composition, at the level of the old
+        # trend, and later counts in proportion.
+        total, new = counts.sum(axis=(0, 2)), years.index(assumptions.settings.base_year)
+        old = new - 1
+        trend = (total[old] / total[0]) ** ((years[new] - years[old]) / (years[old] - years[0]))
+        counts[:, new:] *= total[old] * trend / total[new]
     classes = counts.shape[-1]
     moves = np.full((classes, classes), parameter["prior_switch"])
     np.fill_diagonal(moves, 1 - parameter["prior_exit"] - (classes - 1) * parameter["prior_switch"])

@@ -14,8 +14,8 @@ from nordagri.kram.submodels.sector.coefficients import coefficients
 from nordagri.kram.submodels.sector.land import in_the_fields
 from nordagri.kram.submodels.sector.objective import variables
 from nordagri.kram.submodels.sector.programme import Programme, SectorSolution
-from nordagri.kram.submodels.sector.shape import NUTRIENTS
 from nordagri.kram.submodels.sector.situation import Situation
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS
 from nordagri.methods import pmp
 from nordagri.methods.balancing import ratio
 

@@ -1,9 +1,11 @@
 """How the normal levels of crops, herds and yields move after the base year."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from nordagri.kram.anchoring.terms import Terms
 from nordagri.kram.base_year.groups import Groups
 from nordagri.kram.inputs.assumptions import Assumptions
 
@@ -13,11 +15,16 @@ class Trends:
     """Each is a ratio to the base year, by group, some ``years`` after it.
 
     What set the base year apart from normal is gone a year later. With the structure held, nothing
-    moves.
+    moves. An anchored run's ``terms``, by calendar year, come on top.
     """
 
     assumptions: Assumptions
     groups: Groups
+    terms: Mapping[int, Terms] = field(default_factory=dict)
+
+    def _anchored(self, years: int, name: str) -> np.ndarray | float:
+        year = min(self.assumptions.settings.base_year + years, max(self.terms, default=0))
+        return np.exp(getattr(self.terms[year], name)) if year in self.terms else 1.0
 
     def _moved(self, years: int, trend: np.ndarray, gap: np.ndarray) -> np.ndarray:
         parameter = self.assumptions.before_policy.parameter
@@ -33,12 +40,16 @@ class Trends:
     def area(self, years: int) -> np.ndarray:
         """By crop, before the crops are fitted to the land."""
         table = self.assumptions.observed.crop_trend
-        return self._moved(years, table["trend"], table["gap"])
+        return self._moved(years, table["trend"], table["gap"]) * self._anchored(years, "area")
 
     def herd(self, years: int) -> np.ndarray:
         """By animal."""
         table = self.assumptions.observed.herd_trend
-        return self._moved(years, table["trend"], table["gap"])
+        return self._moved(years, table["trend"], table["gap"]) * self._anchored(years, "animals")
+
+    def farms(self, years: int) -> np.ndarray | float:
+        """Holdings, beyond what the Markov chain gives."""
+        return self._anchored(years, "farms")
 
     def harvest(self, years: int) -> np.ndarray:
         """A normal year's yield by crop, before any progress."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from nordagri.core.errors import Caveat
 from nordagri.core.inputs import Inputs
@@ -19,8 +20,17 @@ from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.lasting import with_lasting
 from nordagri.kram.inputs.layout import HORIZON, Layout
 from nordagri.kram.inputs.observations import Observations, read_observations
-from nordagri.kram.inputs.observed_prices import as_observed, observed_years
+from nordagri.kram.inputs.observed_levels import Level, history_of, read_levels
+from nordagri.kram.inputs.observed_prices import at_observed_prices, observed_years
 from nordagri.kram.inputs.settings import Settings, read_settings
+
+
+class Anchors(NamedTuple):
+    """The years whose terms are fitted, the levels to meet, and the norms without the policy."""
+
+    years: range
+    levels: tuple[Level, ...]
+    in_year: Mapping[int, Norms]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +47,7 @@ class Assumptions:
     before_policy: Norms
     in_year: Mapping[int, Norms]
     warnings: tuple[Caveat, ...]
+    anchors: Anchors | None = None
 
 
 def assemble(
@@ -56,9 +67,37 @@ def assemble(
     refuse_covers(inputs)
     refuse_impossible_policy(inputs, observed.area.sum(axis=1), in_year)
     known, warnings = observed_years(inputs, settings)
-    in_year |= {y: as_observed(in_year[y], y, inputs, layout, settings.base_year) for y in known}
+    anchors = _anchors(inputs, settings, layout, in_year, known) if settings.anchor else None
+    in_year = at_observed_prices(in_year, known, inputs, layout, settings.base_year)
     doubts = (*warnings, *missing_rows(inputs))
-    return Assumptions(settings, layout, observed, before_policy, in_year, doubts)
+    return Assumptions(settings, layout, observed, before_policy, in_year, doubts, anchors)
+
+
+def _anchors(
+    inputs: Inputs,
+    settings: Settings,
+    layout: Layout,
+    in_year: Mapping[int, Norms],
+    priced: list[int],
+) -> Anchors | None:
+    """``in_year`` has the scenario's norms at normal prices, and ``priced`` the observed years."""
+    first, levels = settings.base_year, read_levels(inputs, settings.base_year)
+    last = max((*(level.year for level in levels), *priced), default=first)
+    # A run's last year hands its farms on to one more.
+    years = range(first + 1, min(last, settings.years.stop) + 1)
+    if not years:
+        return None
+    history = history_of(inputs)
+    past = {id(change) for change in history.scenario.changes}
+    policy = [change for change in inputs.scenario.changes if id(change) not in past]
+    norms = {
+        year: in_year[year]
+        if year in in_year and not any(change.covers(year) for change in policy)
+        else _norms(partial(history.table, year=year), layout)
+        for year in range(first, years.stop + HORIZON - 1)
+    }
+    priced = observed_years(history, settings)[0]
+    return Anchors(years, levels, at_observed_prices(norms, priced, history, layout, first))
 
 
 def _norms(table: Callable[[str], Table], layout: Layout) -> Norms:

@@ -63,6 +63,7 @@ class Norms:
         self.crop = by_last_key(table("crop_parameter"))
         self.animal = by_last_key(table("animal_parameter"))
         self.response = by_last_key(table("animal_response"))
+        self.boom_weight = table("boom_weight").array(self.parameter["expectation_weight"])
         self.manure = by_last_key(table("manure_parameter"))
         self.spreading = by_last_key(table("spreading"))
         self.product = by_last_key(table("product_parameter"))
@@ -83,8 +84,12 @@ class Norms:
         self.animal_inputs = table("animal_cost").array()
         self.input_price = table("input_price").array()
         self.world_price = table("world_price").array()
+        self.normal_price = self.world_price  # which observed prices leave as it is
         self.is_observed = np.zeros(len(self.world_price), dtype=bool)
         self.price_level = 1.0
+        # An anchored run sets these two: by group, and in tonnes by product.
+        self.milk_level: np.ndarray | float = 1.0
+        self.extra_exports: np.ndarray | None = None
         self.weather = table("weather").array()
         self.tax = table("tax").array()
         self.quota = by_last_key(table("quota"), np.inf)

@@ -18,13 +18,15 @@ COUNTRY = "DK"
 """The region of a series that exists for the whole country only."""
 KINDS = ("area", "herd", "yield")
 
+_LEARNING = Measure("share", 1e-3, 1)
 _PRIOR = {
     **dict.fromkeys(("elasticity", "elasticity_spread"), Measure("elasticity", 0, 100)),
     "trend": Measure("share/year", -1, 1),
     "trend_spread": Measure("share/year", 0, 1),
     **dict.fromkeys(("persistence", "lasting"), SHARE),
+    "learning": _LEARNING,
 }
-_EXPECTATION = {"learning": Measure("share", 1e-3, 1), "lag": Measure("years", 0, 10, whole=True)}
+_EXPECTATION = {"learning": _LEARNING, "lag": Measure("years", 0, 10, whole=True)}
 _SPECS = tuple(
     TableSpec(name, description, keys, measure, sparse=True)
     for name, description, keys, measure in (
@@ -59,6 +61,15 @@ class History:
         for kind in KINDS:
             yield from dict.fromkeys((kind, key[1]) for key in self.tables[kind].rows)
 
+    def until(self, year: int) -> "History":
+        """The quantities that were known in a year, with the prices of all years."""
+        known = {
+            kind: table.with_rows({k: row for k, row in table.rows.items() if k[-1] <= year})
+            for kind, table in self.tables.items()
+            if kind in KINDS
+        }
+        return History({**self.tables, **known})
+
     def _by_region(self, kind: str, activity: str) -> pd.DataFrame:
         return self.tables[kind].series().xs(activity, level=1).unstack("region").sort_index()
 
@@ -70,11 +81,14 @@ class History:
         prior = {k[2]: v for k, v in self.tables["prior"].items() if k[:2] == (kind, activity)}
         if not prior:
             raise InputError("the table 'prior' has no row for it")
+        own_learning = prior.pop("learning", None)
         mix = {k[1]: weight for k, weight in self.tables["incentive"].items() if k[0] == activity}
         if kind != "yield" and mix:
             learning, lag = (self.tables["expectation"][kind, name] for name in _EXPECTATION)
             prices = self.tables["real_price"].series().unstack("product")
-            incentives = supply_response.incentive(prices, pd.Series(mix), learning, int(lag))
+            incentives = supply_response.incentive(
+                prices, pd.Series(mix), own_learning or learning, int(lag)
+            )
         if kind == "yield":
             # Regions count by their first area or herd, or else alike.
             size = next((k for k, a in self.activities() if a == activity and k != kind), None)

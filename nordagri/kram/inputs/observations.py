@@ -19,7 +19,7 @@ class Observations:
     """Arrays in set order, for the base year unless they say otherwise."""
 
     census: Mapping[str, np.ndarray]  # by item: region × farm class
-    census_years: list[int]  # up to the base year
+    census_years: list[int]
     holdings: np.ndarray  # region × census year × farm class
     area: np.ndarray  # ha, region × crop
     crop_yield: np.ndarray  # t/ha, region × crop
@@ -86,17 +86,19 @@ def _census_of(table: Table, year: int) -> dict[str, np.ndarray]:
 
 
 def _holdings(table: Table, settings: Settings) -> tuple[list[int], np.ndarray]:
-    """The census years up to the base year, and their counts."""
-    years = [year for year in table.labels("year") if year <= settings.base_year]
-    counts = by_last_key(table, np.nan)["holdings"][..., : len(years)].transpose(0, 2, 1)
+    """The census years and their counts. One after the base year counts only if it is whole."""
+    counts = by_last_key(table, np.nan)["holdings"].transpose(0, 2, 1)
+    years = np.array(table.labels("year"))
+    is_used = (years <= settings.base_year) | ~np.isnan(counts).any(axis=(0, 2))
+    years, counts = years[is_used], counts[:, is_used]
     if np.isnan(counts).any():
         r, y, k = np.argwhere(np.isnan(counts))[0]
         key = (table.labels("region")[r], table.labels("farm_class")[k], years[y], "holdings")
         raise InputError(Fault(f"no row for {table.describe(key)}", table.file))
-    if len(years) < 2 + settings.census_break:
+    if (years <= settings.base_year).sum() < 2 + settings.census_break:
         cause = "the Markov chain needs two censuses, and a third if 'census_break' is 1"
         raise InputError(Fault(cause, table.file))
-    return years, counts
+    return years.tolist(), counts
 
 
 def _regional_herds(table: Table, split: np.ndarray, layout: Layout) -> np.ndarray:

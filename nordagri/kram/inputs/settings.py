@@ -20,6 +20,7 @@ class Settings:
     groups: int
     census_break: bool
     observed_prices_until: int
+    anchor: bool
     hold_prices: bool
     hold_structure: bool
     howitt_pmp: bool
@@ -39,6 +40,7 @@ def read_settings(inputs: Inputs, years: int | None, loop: LoopSettings | None) 
         groups=int(setting["groups"]),
         census_break=bool(setting["census_break"]),
         observed_prices_until=int(setting["observed_prices_until"]),
+        anchor=bool(setting["anchor"]) and not setting["hold_structure"],
         hold_prices=bool(setting["hold_prices"]),
         hold_structure=bool(setting["hold_structure"]),
         howitt_pmp=bool(setting["howitt_pmp"]),

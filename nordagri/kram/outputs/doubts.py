@@ -1,6 +1,7 @@
 """What a run warns of: results far from the range that its curves were calibrated for."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -17,8 +18,9 @@ def doubts(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
     """The warnings about the tables, and those about the results."""
     base, years = setup.base, range(len(setup.years))
     yield from setup.assumptions.warnings
-    area = np.stack([base.groups.area * base.trends.area(t) for t in years])
-    herd = np.stack([base.groups.herd * base.trends.herd(t) for t in years])
+    trends = replace(base.trends, terms=setup.terms)
+    area = np.stack([base.groups.area * trends.area(t) for t in years])
+    herd = np.stack([base.groups.herd * trends.herd(t) for t in years])
     for variable, normal in (("area", area), ("animals", herd)):
         yield from _far_from_normal(setup, data[variable], normal)
     yield from _starved(setup, data)

@@ -1,7 +1,6 @@
 """KRAM beside the statistics and accounts, and the elasticities that the coupled model has."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,12 +8,12 @@ import pandas as pd
 import xarray as xr
 
 from nordagri.core.files import read_records
-from nordagri.core.graph import Graph, Step
+from nordagri.core.graph import Step
 from nordagri.core.plugins import Progress
 from nordagri.core.views import View
 from nordagri.kram.api import estimate
 from nordagri.kram.inputs.schema import SCHEMA
-from nordagri.kram.model import GIVEN, SUBMODELS, Setup, graph, set_up
+from nordagri.kram.model import Setup, graph, graph_starting_from, set_up
 from nordagri.kram.outputs.dataset import MILLION, dataset
 from nordagri.kram.submodels import first_pass
 from nordagri.methods.greenhouse import WarmingPotentials
@@ -44,8 +43,7 @@ def from_disturbed_start(setup: Setup, seed: int = 0) -> Step:
         guesses = first_pass.solve(**values)
         return {name: guess * rng.uniform(0.7, 1.3, guess.shape) for name, guess in guesses.items()}
 
-    nodes = [replace(s, solve=disturbed) if s.name == "first_pass" else s for s in SUBMODELS]
-    return Graph(nodes, GIVEN).solve(
+    return graph_starting_from(disturbed).solve(
         setup.given, setup.before, year=setup.base.year, settings=setup.loop
     )
 
@@ -150,7 +148,7 @@ def farm_decline(setup: Setup) -> pd.DataFrame:
     """Per cent a year, in the censuses before the change of definition and in the chain."""
     observed = setup.assumptions.observed
     counts = pd.Series(observed.holdings.sum(axis=(0, 2)), observed.census_years)
-    first, last = counts.index[0], counts.index[-2]
+    first, last = counts.index[0], counts.index[counts.index < setup.base.year][-1]
     holdings, years = setup.base.groups.holdings, 9
     rates = {
         f"censuses, {first}-{last}": (counts[last] / counts[first]) ** (1 / (last - first)),

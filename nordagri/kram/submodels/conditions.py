@@ -19,6 +19,7 @@ from nordagri.kram.submodels.accounts.environment import Drivers, unit_drivers, 
 from nordagri.kram.submodels.accounts.land_use import LandAccount, Retired, land_account
 from nordagri.kram.submodels.capital_price import CapitalPrice, capital_price
 from nordagri.kram.submodels.exchanges import Market, References, Structure
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS, UNTOUCHED, SoilReserves, drawn_on
 from nordagri.methods.balancing import ratio
 
 _DISPLACES = np.array(COVERS) == "displacing"
@@ -74,6 +75,7 @@ class Conditions:
     animal_level: np.ndarray | float = 1.0
     news: np.ndarray | float = 1.0
     drift: dict[str, np.ndarray] = field(default_factory=dict)
+    soil_reserves: SoilReserves = UNTOUCHED
     known_abatement: dict[bytes, Any] = field(default_factory=dict, init=False, repr=False)
     """Kept by the caps' prices, since with no cap it is the same in every iteration."""
 
@@ -195,13 +197,17 @@ def rears_young_stock(layout: Layout) -> np.ndarray:
 
 
 def _expected_inputs(before: Norms, so_far: Sequence[Norms]) -> Norms:
-    """This year's norms, at the input prices that farmers have come to expect."""
+    """This year's norms, at the input prices that farmers have come to expect.
+
+    They know the price of fertiliser when they buy it.
+    """
     weight = before.parameter["expectation_weight"]
     index, factor = before.input_price, before.factor_price
     for norms in so_far:
         index = index + weight * (norms.input_price - index)
         factor = {name: e + weight * (norms.factor_price[name] - e) for name, e in factor.items()}
-    return so_far[-1].but(input_price=index, factor_price=factor)
+    known = {name: so_far[-1].factor_price[name] for name in ("nitrogen", *NUTRIENTS)}
+    return so_far[-1].but(input_price=index, factor_price=factor | known)
 
 
 def _drift(base: Base, years: int) -> dict[str, np.ndarray]:
@@ -237,6 +243,7 @@ def solve(
     years = range(year, year + HORIZON) if since else [year] * HORIZON
     pesticide_cut = np.array([assumptions.in_year[y].national["pesticide_cut"] for y in years])
     level = float(ratio(paid.emission["leaching"], base.norms.emission["leaching"]))
+    is_cow = np.arange(len(base.layout.animals)) == base.layout.dairy_cows
     conditions = Conditions(
         layout=base.layout,
         groups=base.groups,
@@ -252,8 +259,9 @@ def solve(
         catch_crop_room=assumptions.observed.catch_crop_room,
         land_use=land_account(paid.land_use, base.groups, last_structure.land, last_retired),
         crop_level=crop_level * base.trends.harvest(len(since)),
-        animal_level=animal_level,
-        news=1 + norms.parameter["expectation_weight"] * surprise,
+        animal_level=animal_level * np.where(is_cow, np.reshape(paid.milk_level, (-1, 1)), 1.0),
+        news=1 + norms.parameter["news_weight"] * surprise,
+        soil_reserves=drawn_on(paid, base.norms),
         drift=_drift(base, len(since)),
     )
     return {"conditions": conditions}

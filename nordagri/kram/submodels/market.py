@@ -4,6 +4,7 @@ import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.assumptions import Assumptions
+from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan
 from nordagri.methods.balancing import ratio
@@ -30,13 +31,14 @@ def solve(
     supply = (harvest.production - harvest.feed_use).sum(axis=0)
     made, fed = base.production.sum(axis=0), base.feed_use.sum(axis=0)
     home = product["home_share"] * made
-    exports = made - fed - home
-    home_slope = product["home_elasticity"] * home
-    export_slope = product["outside_response"] * np.maximum(made, fed)
+    extra = conditions.paid.extra_exports
+    exports = made - fed - home + (0.0 if extra is None else extra)
+    home_slope, export_slope = demand_slopes(base, conditions.norms)
     world_rise = np.log(world / base.norms.world_price)
 
     held, known = base.settings.hold_prices, conditions.paid.is_observed
-    cleared = layout.is_market & ~known & (not held)
+    # In an anchored run, demand is placed so that history clears at the observed price.
+    cleared = layout.is_market & (~known | (extra is not None)) & (not held)
     glut = supply - home - exports + home_slope * world_rise
     premium = -ratio(glut, home_slope + export_slope) * cleared
     signal = world * np.exp(premium)
@@ -67,6 +69,13 @@ def solve(
         foreign_surplus=_surplus(exports, export_slope, world, signal),
     )
     return {"market": market}
+
+
+def demand_slopes(base: Base, norms: Norms) -> tuple[np.ndarray, np.ndarray]:
+    """Tonnes less that are bought at home, and abroad, for a log point more on each price."""
+    made, fed, product = base.production.sum(axis=0), base.feed_use.sum(axis=0), norms.product
+    home = product["home_elasticity"] * (product["home_share"] * made)
+    return home, product["outside_response"] * np.maximum(made, fed)
 
 
 def _surplus(

@@ -30,6 +30,7 @@ def solve(
     straw_ploughed: np.ndarray,
     milk_quota_rent: np.ndarray,
     expected_price: np.ndarray,
+    passing_margin: np.ndarray,
     retired: Retired,
     last_structure: Structure,
     last_retired: Retired,
@@ -46,8 +47,12 @@ def solve(
     if not base.settings.hold_structure:
         gain = _gain(base, years, accounts.ledger.earnings(expected_price[0] * market.scarcity))
         moved = _move(base, now, base.norms.parameter["profit_response"] * gain)
+        anchored = base.trends.farms(years + 1) / base.trends.farms(years)
+        moved = moved._replace(holdings=moved.holdings * anchored)
         quota_return = milk_quota_rent[NEXT_YEAR] / expected_price[0, base.layout.milk]
-        after = _renew(base, _trade(base, moved, plan, quota_return), plan, years)
+        passing = passing_margin * base.norms.response["housing_use"]
+        lasting_return = plan.housing_return[NEXT_YEAR] - passing
+        after = _renew(base, _trade(base, moved, plan, quota_return), lasting_return, years)
     after = _give_up(base, after, plan, leaving)
     pattern = _pattern(base, after, base.trends.elapsed(years + 1), retired.area.sum(axis=1))
     after = after._replace(pattern=pattern)
@@ -158,7 +163,7 @@ def _trade(base: Base, now: Structure, plan: Plan, quota_return: np.ndarray) -> 
     )
 
 
-def _renew(base: Base, now: Structure, plan: Plan, years: int) -> Structure:
+def _renew(base: Base, now: Structure, extra_return: np.ndarray, years: int) -> Structure:
     """Each year a share of the houses wears out, and those that pay are built again.
 
     Houses differ in cost, and in the base year the last one just pays. An extra return makes more
@@ -167,7 +172,7 @@ def _renew(base: Base, now: Structure, plan: Plan, years: int) -> Structure:
     response = base.norms.response
     wear, elasticity = response["investment_speed"], response["investment_elasticity"]
     per_place = base.revenue_per_head * response["housing_use"]
-    extra = ratio(plan.housing_return[NEXT_YEAR], per_place).clip(-_WIDEST_GAP, _WIDEST_GAP)
+    extra = ratio(extra_return, per_place).clip(-_WIDEST_GAP, _WIDEST_GAP)
     standing = np.exp(now.housing_expansion)
     renewed = 1 + PartialAdjustment(wear, elasticity).step(standing - 1, extra)
     renewed = renewed.clip(min=_LEAST_HOUSING)

@@ -2,6 +2,7 @@
 
 from nordagri.core.tables import Measure, TableSpec
 from nordagri.kram.inputs.schema.measures import RATIO, SHARE, amount, positive
+from nordagri.kram.inputs.schema.observed_level import OBSERVED_LEVEL
 from nordagri.kram.inputs.schema.prices import FACTORS
 
 STATISTICS = (
@@ -60,6 +61,7 @@ STATISTICS = (
             "turnover": positive("ratio"),
         },
     ),
+    OBSERVED_LEVEL,
     TableSpec(
         "observed_price",
         "Producer prices as observed.",

@@ -35,13 +35,15 @@ def solve(
 ) -> dict[str, Fields]:
     """Spread all manure and buy fertiliser for the best margin, in each of three years.
 
-    A cash crop is valued at its expected price, and roughage at the farm's own price (boxes A2 and
-    A4). Taxes and the prices of caps are charged on what each choice emits.
+    A cash crop is valued at its expected price with the spring's news, and roughage at the farm's
+    own price (boxes A2 and A4).
+
+    Taxes and the prices of caps are charged on what each choice emits.
 
     With no ``dressing_price``, the submodel runs alone and the manure trade is fixed.
     """
     layout = conditions.layout
-    price = (last_expected_price @ layout.harvested_as.T)[:, None]
+    price = (last_expected_price * conditions.news @ layout.harvested_as.T)[:, None]
     price = np.where(layout.grows_roughage, fodder_price, price)
     price[..., layout.sugar_beet] -= beet_quota_rent
     # An early pass may have planned to sell more manure than the new rations give.

@@ -17,6 +17,7 @@ from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.crops import fertiliser
 from nordagri.kram.submodels.crops.fertiliser import Choice, ManureTrade, NitrogenProblem
 from nordagri.kram.submodels.exchanges import Fields, Structure
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS
 from nordagri.methods.balancing import ratio
 
 _LEAST_PRICE = 1.0  # DKK/t; keeps the problem strictly convex when a crop is worthless
@@ -152,7 +153,8 @@ class CropPlan:
         """Kg of phosphorus or potassium that the crops need beyond what manure brings."""
         norms = self.conditions.norms
         need = self.area @ norms.crop[f"{nutrient}_need"]
-        return (need - self.manure @ norms.manure[nutrient]).clip(min=0)
+        bought_share = self.conditions.soil_reserves.bought_share[NUTRIENTS.index(nutrient)]
+        return bought_share * (need - self.manure @ norms.manure[nutrient]).clip(min=0)
 
     def _manure_use(self, farms: NitrogenProblem, choice: Choice) -> dict[str, np.ndarray]:
         """Where and how manure is spread, and what that costs."""

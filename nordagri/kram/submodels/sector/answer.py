@@ -109,10 +109,12 @@ def _costs(
     carting = groups.share_out(groups.in_region @ manure.T, handed_on.T).T
     paid = manure - carting - (sold * manure_price[:, groups.region]).sum(axis=-1)
     haulage = carting + cost.pop("sold")
+    bought = np.stack([fields.mineral_phosphorus, fields.mineral_potassium], axis=-1)
     in_the_field = (
         (levels["area"] * fields.dressing_cost).sum(axis=-1)
         + (fields.manure_spread * fields.spreading_strain).sum(axis=-1)
         + fields.overdressing_cost
+        + bought @ x.conditions.soil_reserves.cost
     )
     return paid, haulage, in_the_field + sum(cost.values())
 

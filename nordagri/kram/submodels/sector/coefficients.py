@@ -5,8 +5,8 @@ import numpy as np
 from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.submodels.sector.land import land_rules
 from nordagri.kram.submodels.sector.programme import Numbers
-from nordagri.kram.submodels.sector.shape import NUTRIENTS
 from nordagri.kram.submodels.sector.situation import Situation
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS
 
 
 def coefficients(x: Situation) -> dict[str, Numbers]:
@@ -113,6 +113,7 @@ def _fertiliser(x: Situation) -> dict[str, Numbers]:
         "manure_share": norms.manure_share * (1 - norms.manure["storage_loss"]),
         "planned_dressing": fields.dressing,
         "utilisation": fields.utilisation,
+        "nutrient_cover": 1 / x.conditions.soil_reserves.bought_share,
         "dressing_offset": -fields.overdressing,
         "displacement": fields.displacement,
         "above_allowance": fields.mineral_nitrogen - fields.allowance,

@@ -251,7 +251,7 @@ def nutrient_need(m: Any, s: Shape, t: str, g: str, nutrient: str) -> Any:
     """Manure and mineral fertiliser cover the crops' phosphorus and potassium."""
     need = _per_hectare(m, s, t, g, m.component(f"{nutrient}_need"))
     supply = _spread(m, s, t, g, m.component(f"{nutrient}_content"))
-    return need - supply - m.mineral[t, g, nutrient] <= 0
+    return need - supply - m.nutrient_cover[t, g, nutrient] * m.mineral[t, g, nutrient] <= 0
 
 
 @family("farm", "t N")

@@ -17,8 +17,8 @@ from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.sets import LIVESTOCK_CO2E
 from nordagri.kram.submodels.sector.land import left_behind
 from nordagri.kram.submodels.sector.programme import Numbers
-from nordagri.kram.submodels.sector.shape import NUTRIENTS
 from nordagri.kram.submodels.sector.situation import Situation
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS
 
 Terms = dict[str, Numbers]
 
@@ -46,7 +46,7 @@ NOT_MONEY = {
     "next_year": "Nitrogen left in the soil for the next crop, less yield lost after a cereal",
     "closing_value": "Stores and herds that the plan's last year leaves",
     "outside_demand": "What buyers outside Danish farming would pay, and emergency sellers ask",
-    "hidden_cost": "What the data do not show: PMP terms, and uneven spreading of manure",
+    "hidden_cost": "What the data do not show: PMP terms, uneven spreading and a poorer soil",
     "departure": "The margin at which the plan may depart from the other submodels' answers",
 }
 TERMS = BOOKED_AS_PLANNED | BOOKED_AS_REALISED | NOT_MONEY
@@ -175,6 +175,7 @@ def kg_of_nutrient(x: Situation, prices: Norms) -> Terms:
     return {
         "fertiliser": -np.array([prices.factor_price[name] for name in NUTRIENTS]),
         "emission_tax": -np.where(np.array(NUTRIENTS) == "phosphorus", on_phosphorus, 0.0),
+        "hidden_cost": -x.conditions.soil_reserves.cost,
     }
 
 

@@ -14,9 +14,9 @@ from nordagri.kram.inputs.schema.leaching import COVERS
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels.abatement import STEPS
 from nordagri.kram.submodels.sector.symbols import SETS
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS
 
 YEARS = tuple(f"year {t + 1}" for t in range(HORIZON))
-NUTRIENTS = ("phosphorus", "potassium")
 Masks = dict[str, np.ndarray]
 
 

@@ -138,6 +138,7 @@ RATIOS = {
     "feed_load": Symbol("farm_load", "load/t", "From more concentrate to dairy cows"),
     "dressing_load": Symbol("farm_load", "load/kg N", "From a heavier dressing"),
     "nitrogen_load": Symbol("farm_load", "load/kg N", "From more mineral nitrogen"),
+    "nutrient_cover": Symbol("nutrient", "kg/kg", "Need met by a kg bought, with the soil's part"),
     "phosphorus_load": Symbol("farm_load", "load/kg", "From mineral phosphorus"),
     "baled_load": Symbol("farm_load", "load/t", "From baling straw"),
 }
