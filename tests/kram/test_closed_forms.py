@@ -138,6 +138,6 @@ def test_an_estimate_keeps_a_users_other_responses_and_an_assumption_stays_one()
 @pytest.mark.parametrize(("trend", "warnings"), [(-0.02, 0), (0.25, 1)])
 def test_an_ordinary_trend_in_place_of_one_near_zero_is_no_wrong_unit(trend, warnings):
     own = kram.tables()["herd_trend"].copy()
-    own.loc[own["value"] == 0.0001, "value"] = trend
+    own.loc[own["value"].abs().replace(0, 1).idxmin(), "value"] = trend
     edits = SCHEMA.load(data={"herd_trend": own}).edits
     assert edits and len(far_off(edits)) == warnings

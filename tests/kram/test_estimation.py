@@ -34,7 +34,7 @@ def test_the_command_gives_the_bundled_tables(cli, tmp_path):
 
 def test_a_known_response_and_trend_are_found_in_a_users_series_and_reach_the_run(tmp_path):
     prices = history("real_price").pivot(index="year", columns="product", values="value")
-    expected = np.log(prices[["milk", "feed"]].loc[2010:2020].ewm(alpha=0.25, adjust=False).mean())
+    expected = np.log(prices[["milk", "feed"]].loc[2010:2020].ewm(alpha=0.1, adjust=False).mean())
     push = expected["milk"] - 0.3 * expected["feed"]
     herd = 500_000 * np.exp(0.7 * push - 0.02 * np.arange(11))
     found = kram.estimate(NONE | {"herd": cows(herd.to_numpy())})

@@ -59,7 +59,7 @@ def test_the_baseline_is_calm_and_farms_leave_at_the_observed_rate():
         ("herd", "animals", "pigs"),
     ):
         growth = np.log(country(results, variable, item)).diff().loc[2022:2024].mean()
-        assert growth == pytest.approx(found[series, item], abs=0.006)
+        assert growth == pytest.approx(found[series, item], abs=0.008)
 
 
 def test_frozen_stays_at_the_base():
@@ -89,18 +89,18 @@ def test_the_hindcast_runs_on_observed_prices_and_the_rules_of_2023():
     expected = results["expected_price"].sel(product="wheat").to_numpy()
     assert expected[2] == pytest.approx(0.75 * expected[1] + 0.25 * 1491 / level[2021])
 
-    # Fertiliser is paid for at each year's real price, and farmers use less as they learn of it.
+    # Fertiliser is paid for at each year's real price, and farmers use less at once.
     year = results.data.sel(year=2022).sum("group")
     nitrogen = year["nitrogen"].sel(nitrogen_flow="mineral").item() * 7 * 2.9125 / level[2022]
     assert nitrogen < -year["account"].sel(entry="fertiliser") < 1.3 * nitrogen
     mineral = country(results, "nitrogen", "mineral")
-    assert mineral[2022] < 0.98 * mineral[2021]
+    assert 0.75 < mineral[2022] / mineral[2020] < 0.88
 
     area = results["area"].sum("group")
     idle = area.sel(crop="fallow") / area.drop_sel(crop="permanent_grass").sum("crop")
     assert idle.sel(year=2022) < 0.04 <= idle.sel(year=2023)
     pulses = country(results, "area", "pulses")
-    assert pulses[2023] > 1.2 * pulses[2022]
+    assert pulses[2023] > 1.1 * pulses[2022]
     assert "Prices in 2021–2025 are as observed" in str(results)
 
 

@@ -120,7 +120,7 @@ def test_fertilising_agrees_with_a_general_solver(stressed):
             r = 1 - nitrogen[g, c] / norm
             harvest = base.norm_yield[g, c] * plan.yield_factor[0, g, c]
             harvest *= 1 - crop["response_linear"][c] * r - crop["response_quadratic"][c] * r**2
-            cost = 7 * 1.075 * m.mineral[g, c] + parameter["dressing_cost"] * m.dressing[
+            cost = 7 * 1.3 * m.mineral[g, c] + parameter["dressing_cost"] * m.dressing[
                 g, c
             ] ** 2 / (2 * norm)
             dose_c = nitrogen[g, c]

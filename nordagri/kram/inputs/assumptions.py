@@ -96,6 +96,7 @@ def _anchors(
         else _norms(partial(history.table, year=year), layout)
         for year in range(first, years.stop + HORIZON - 1)
     }
+    norms = {year: with_lasting(own, history, year, layout) for year, own in norms.items()}
     priced = observed_years(history, settings)[0]
     return Anchors(years, levels, at_observed_prices(norms, priced, history, layout, first))
 
