@@ -32,6 +32,7 @@ nav:
           - effect.md
           - excel.md
           - scenarios.md
+          - own-tables.md
           - sweeps.md
           - compare.md
           - linked-studies.md

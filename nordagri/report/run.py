@@ -7,6 +7,7 @@ from nordagri.core.page import Headline
 from nordagri.core.results import Results
 from nordagri.report import declared, provenance, structure
 from nordagri.report.page import Block, KeyFigure, Page, Plot, Section
+from nordagri.studies.base_year import base_year_of
 from nordagri.studies.comparison.changes import recorded_changes, scenario_name
 from nordagri.studies.comparison.policy_words import short_title
 from nordagri.studies.headlines import beside, example_labels, headlines, select
@@ -32,9 +33,9 @@ def _page(results: Results, names: Names) -> Page:
     title = phrase("A run of {model}", model=results.model)
     if scenario_name(results):
         title = short_title(results, names)
-    basis = ""
+    basis = base_year_of([results])
     if year := results.recorded("price_year"):
-        basis = phrase("Money is in {year} prices.", year=year)
+        basis += " " + phrase("Money is in {year} prices.", year=year)
     if recorded_changes(results) and not any(headline.is_passing for headline in chosen):
         basis += " " + phrase("This page shows levels, and not the effect of a policy.")
     assumed = provenance.assumed_share(results.recorded("input_status"), names)
