@@ -10,6 +10,7 @@ import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from babel.messages import Catalog
@@ -26,6 +27,7 @@ from nordagri.core.sources import SCENARIO_FOLDER
 from nordagri.report.comparison import comparison_page
 from nordagri.report.run import run_page
 from nordagri.report.workbook import workbook_of
+from nordagri.studies.headlines import DIAGNOSTICS
 from nordagri.studies.names import Names
 from nordagri.studies.runs import run_with
 from nordagri.studies.wording import for_change, unit_name
@@ -117,8 +119,11 @@ def lacking_for(model: Model, runs: list[Results], code: str) -> list[str]:
 def _show(run: Results, code: str) -> None:
     names = Names.of(run)
     run_page(run, code)
+    for region in names.regions:
+        names.label(region)
     comparison_page(nordagri.compare(run, run, lang=code))
     rows = names.with_units(run.summary)[["variable", "item", "unit"]].drop_duplicates()
+    rows = rows[~rows["variable"].isin(DIAGNOSTICS)]
     for variable, item, unit in rows.itertuples(index=False):
         names.series(variable, item)
         names.label(item)
@@ -132,27 +137,34 @@ def lacking_headings(code: str) -> list[str]:
     """Those of an effect's workbook and tables, with every part that one can have."""
     with untranslated() as found, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        effect = nordagri.effect("harvest/drought_2018", split=False, cases=8, workers=0, lang=code)
+        effect = nordagri.effect("harvest/drought_2018", cases=8, workers=0, lang=code)
         workbook_of(comparison_page(effect))
     return found
 
 
-def lacking(code: str, runs: dict[str, list[Results]]) -> dict[Path, list[Message]]:
-    """The messages with no translation, by the folder of catalogues that they belong in."""
+def lacking_in_code(code: str) -> dict[Path, list[Message]]:
+    """The code's messages that have no translation, by the folder of their catalogues."""
     files, found = set(PACKAGE.rglob("*.py")), {}
     shared = language.read_catalogue(language.CATALOGUES / f"{code}.po")
-    for name, own_runs in runs.items():
-        model = load_model(name)
-        if (folder := model.page.catalogues) is None:
-            continue
+    for folder in filter(None, (load_model(name).page.catalogues for name in model_names())):
         own = set(folder.parent.rglob("*.py"))
         files -= own
         known = shared | language.read_catalogue(folder / f"{code}.po")
         found[folder] = [message for message in in_code(sorted(own)) if message not in known]
-        found[folder] += [(None, text) for text in lacking_for(model, own_runs, code)]
     found[language.CATALOGUES] = [m for m in in_code(sorted(files)) if m not in shared]
-    found[language.CATALOGUES] += [(None, text) for text in lacking_headings(code)]
-    return {folder: list(dict.fromkeys(own)) for folder, own in found.items() if own}
+    return {folder: own for folder, own in found.items() if own}
+
+
+def lacking_on_pages(code: str, runs: dict[str, list[Results]]) -> dict[Path, list[Message]]:
+    """The same for what the models declare and show."""
+    found = {}
+    for name, own in runs.items():
+        model = load_model(name)
+        if model.page.catalogues and (texts := lacking_for(model, own, code)):
+            found[model.page.catalogues] = texts
+    if not found and (texts := lacking_headings(code)):
+        found[language.CATALOGUES] = texts
+    return {folder: [(None, t) for t in dict.fromkeys(texts)] for folder, texts in found.items()}
 
 
 def opened(file: Path) -> Catalog:
@@ -172,15 +184,15 @@ def save(catalogue: Catalog, file: Path) -> None:
 
 
 def main() -> None:
-    """Add what is lacking, and say where."""
-    runs = {name: runs_of(load_model(name)) for name in model_names()}
+    """Add what is lacking. The pages come last, since they show the code's messages filled in."""
+    runs = cache(lambda: {name: runs_of(load_model(name)) for name in model_names()})
     for code in TRANSLATED:
-        for folder, messages in lacking(code, runs).items():
+        for folder, messages in (lacking_in_code(code) or lacking_on_pages(code, runs())).items():
             catalogue = opened(file := folder / f"{code}.po")
             for context, text in messages:
                 catalogue.add(text, context=context)
             save(catalogue, file)
-            print(f"{file}: {len(messages)} to translate")
+            print(f"{file}: {len(messages)} to translate; then run this again")
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from string import Formatter
 from typing import NamedTuple
 
 from nordagri.core.errors import InputError, unknown
@@ -27,7 +28,8 @@ MISSING = logging.getLogger(__name__)
 
 _PLACEHOLDER = re.compile(r"{(\w+)[^{}]*}")
 _BETWEEN_VALUES = ("; ", ", ", " ?[()] ?", " and | or ", r"(?<=[\d%]) | (?=[-+−]?\d)")
-_NUMBER = re.compile(r"[-+−]?\d[\d,]*(\.\d+)?")
+_YEAR = r"[\d–, ]+"
+_NUMBER = re.compile(r"[-+−]?\d+(,\d{3})*(\.\d+)?(e[-+]\d+)?")
 
 
 class _Language(NamedTuple):
@@ -107,12 +109,14 @@ def placeholders(template: str) -> set[str]:
 def _pattern(template: str) -> re.Pattern[str]:
     """What the template's sentences look like, with a named group for each value."""
     pattern, seen = "", set()
-    for position, part in enumerate(_PLACEHOLDER.split(template)):
-        if position % 2 == 0:
-            pattern += re.escape(part)
-        else:
-            pattern += f"(?P={part})" if part in seen else f"(?P<{part}>.*?)"
-            seen.add(part)
+    for literal, name, form, _ in Formatter().parse(template):
+        pattern += re.escape(literal)
+        if name in seen:
+            pattern += f"(?P={name})"
+        elif name:
+            # A short template such as "Land use in {year}" must not fit a user's own title.
+            pattern += f"(?P<{name}>{'[^ ]+' if form else _YEAR if name == 'year' else '.*?'})"
+            seen.add(name)
     return re.compile(pattern, re.DOTALL)
 
 

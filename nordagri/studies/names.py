@@ -10,7 +10,7 @@ import pandas as pd
 
 from nordagri.core.errors import Caveat, InputError
 from nordagri.core.inputs import Inputs
-from nordagri.core.language import translated, translation, using
+from nordagri.core.language import translated, using
 from nordagri.core.page import ModelPage
 from nordagri.core.plugins import Model, load_model
 from nordagri.core.results import Results
@@ -71,10 +71,7 @@ class Names:
         plain = text if " " in text else words(text)
         if name := self.page.names.get(text):
             return translated(name)
-        # A place has one name in every language, unless the catalogue has another.
-        if place := self.regions.get(text):
-            return translation(place) or place
-        return translated(plain)
+        return translated(self.regions.get(text) or plain)
 
     def text(self, english: str) -> str:
         """A declared or stored text, with its regions by name, in the language in use."""

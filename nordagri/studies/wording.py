@@ -10,6 +10,7 @@ __all__ = ["inline"]
 
 _SCALES = ("billion ", "million ", "thousand ", "")
 _COUNTED = ("farms", "holdings", "head")
+_PROSE = re.compile(r"\b(a|an|at|of|in|for|cent|percentage|relative)\b")
 RELATIVE = "relative change"
 
 
@@ -74,12 +75,14 @@ def for_change(size: float, unit: str) -> tuple[float, str]:
 
 
 def unit_name(unit: str) -> str:
-    """A unit in the language in use: as a whole if the catalogue has it, else word by word."""
+    """A unit in the language in use: word by word, unless it is a phrase or has an entry."""
     if (whole := translation(unit)) is not None:
         return whole
     scale, _, rest = unit.partition(" ")
     if f"{scale} " in _SCALES:
         return f"{translated(scale)} {unit_name(rest)}"
+    if _PROSE.search(unit):
+        return translated(unit)
     return re.sub(r"[^\W\d][\w-]*", lambda word: translated(word[0]), unit)
 
 
