@@ -70,6 +70,16 @@ def check_comparison(text):
             assert last.loc[(variable, item), column] == rounds_to(cell), (variable, item)
 
 
+def check_differences(text):
+    """A column for each run, in the order in which they were compared."""
+    found = pd.read_csv("runs/comparison/differences.csv").query("region.isna()")
+    rows = re.findall(r"^\| `(\w+)` \| `(\w+)` \|[^|]+\| (.+) \|$", text, re.M)
+    assert len(rows) > 5
+    for variable, item, cells in rows:
+        own = found[(found["variable"] == variable) & (found["item"] == item)]
+        assert own["difference"].tolist() == [rounds_to(cell) for cell in cells.split(" | ")]
+
+
 def check_multipliers(text):
     found = pd.read_csv("runs/drought/adam/summary.csv").query("variable == 'multiplier'")
     found = found.set_index(["year", "item"])["value"]
@@ -84,6 +94,7 @@ ANSWERS = {
     "study-green-agreement.md": check_comparison,
     "study-tariff-cut.md": check_comparison,
     "study-self-sufficiency.md": check_comparison,
+    "study-one-billion.md": check_differences,
     "study-red-meat.md": check_comparison,
     "study-norway-carbon-tax.md": check_comparison,
     "study-drought.md": check_multipliers,
