@@ -34,21 +34,20 @@ class Fit(NamedTuple):
 
 
 class Target(NamedTuple):
-    """A level, with the cells of its variable that it sums, and its value in the year at hand."""
+    """A level, and its value in the year at hand."""
 
     level: Level
-    cells: np.ndarray
     value: float
 
 
 def no_terms(base: Base) -> Terms:
     """Where the first year's search starts."""
-    groups, norms = base.groups, base.norms
+    layout, norms, regions = base.layout, base.norms, len(base.layout.regions)
     return Terms(
-        area=np.zeros(groups.area.shape),
-        animals=np.zeros(groups.herd.shape),
-        farms=np.zeros(len(groups.labels)),
-        milk=np.zeros(len(groups.labels)),
+        area=np.zeros((regions, len(layout.crops))),
+        animals=np.zeros((regions, len(layout.animals))),
+        farms=np.zeros((regions, len(layout.sets["farm_type"]))),
+        milk=np.zeros(regions),
         nitrogen=np.zeros(()),
         catch_crops=np.zeros(()),
         adoption=np.zeros(len(norms.measure_policy["requirement"])),
@@ -86,43 +85,34 @@ def fit_year(
 
 
 def _found(values: Values) -> dict[str, np.ndarray]:
-    """A solved year's levels, by variable and in the units of the table."""
-    area, measures = values["area"][0], values["accounts"].measures
+    """A solved year's levels in the units of the table, by region and item or for the country."""
+    base, area, measures = values["base"], values["area"][0], values["accounts"].measures
+    in_region = base.groups.in_region
+    of_type = np.eye(len(base.layout.sets["farm_type"]))[base.groups.farm_type]
     return {
-        "area": area,
-        "animals": values["herd"][0],
-        "farms": values["situation"].structure.holdings[:, None],
-        "production": values["harvest"].production[:, [values["base"].layout.milk]],
+        "area": in_region @ area,
+        "animals": in_region @ values["herd"][0],
+        "farms": in_region * values["situation"].structure.holdings @ of_type,
+        "production": in_region @ values["harvest"].production[:, [base.layout.milk]],
         "nitrogen": (area * values["fields"].mineral_nitrogen[0]).sum(keepdims=True) / 1e6,
         "catch_crops": values["plan"].catch_crop[0].sum(keepdims=True),
         "adoption": ratio(measures.treated.sum(axis=0), measures.reach.sum(axis=0))[None],
     }
 
 
-def _cells(level: Level, base: Base) -> np.ndarray:
-    """1 where an entry of the variable counts in the level."""
-    groups, items = base.groups, np.array(level.items, dtype=float)
-    if level.variable in ("nitrogen", "catch_crops", "adoption"):
-        return items[None]
-    here = groups.in_region.T @ np.array(level.regions, dtype=float)
-    if level.variable == "farms":
-        return (here * items[groups.farm_type])[:, None]
-    return np.outer(here, items)
-
-
 def _targets(levels: Sequence[Level], year_before: Step) -> Iterator[Target]:
     """This year's levels. What has none grows evenly toward its next one, if that is given."""
-    base, before = year_before.values["base"], _found(year_before.values)
+    before = _found(year_before.values)
     nearest = {name: np.full(values.shape, np.inf) for name, values in before.items()}
     for level in sorted(levels, key=lambda level: level.year):
-        cells, first_year = _cells(level, base), nearest[level.variable]
+        cells, first_year = level.cells, nearest[level.variable]
         if (first_year[cells > 0] < level.year).any():
             continue
         first_year[cells > 0] = level.year
         start = float((cells * before[level.variable]).sum())
         share = 1 / (level.year - year_before.values["year"])
         if level.variable == "adoption":
-            yield Target(level, cells, start + share * (level.value - start))
+            yield Target(level, start + share * (level.value - start))
             continue
         if not start / _WRONG_UNIT < level.value < start * _WRONG_UNIT:
             cause = (
@@ -130,15 +120,14 @@ def _targets(levels: Sequence[Level], year_before: Step) -> Iterator[Target]:
                 f"the model's {start:,.0f} in {year_before.year}; check its unit and labels"
             )
             raise InputError(Fault(cause, level.file, column="value"))
-        yield Target(level, cells, start * (level.value / start) ** share)
+        yield Target(level, start * (level.value / start) ** share)
 
 
 def _level_moves(
     values: Values, found: Mapping[str, np.ndarray], targets: Sequence[Target]
 ) -> dict[str, np.ndarray]:
     """The change in each of the first six terms that would meet the targets."""
-    base, area = values["base"], found["area"]
-    groups = base.groups
+    base = values["base"]
 
     def moves(variable: str, ease: np.ndarray | float = 1.0, *kept: np.ndarray) -> np.ndarray:
         own = [target for target in targets if target.level.variable == variable]
@@ -146,20 +135,20 @@ def _level_moves(
 
     # A region's land is given, so the crops that are not observed make room, the cheapest most.
     revenue = np.maximum(base.progress_gain["area"], base.land_rent[:, None])
-    land = [np.outer(members, np.ones(area.shape[1])) for members in groups.in_region]
-    utilised = (area * values["fields"].utilised_nitrogen[0]).sum() / 1e6
+    revenue = revenue[base.groups.in_region.argmax(axis=1)]
+    land = [np.outer(region, np.ones(revenue.shape[1])) for region in np.eye(len(revenue))]
+    # The cows that are added or taken away meet a part of the target for milk.
+    animals = moves("animals")
+    milk = found["production"] * np.exp(animals[:, [base.layout.dairy_cows]])
+    of_milk = [target for target in targets if target.level.variable == "production"]
+    # Manure is given, so the whole of a change in need falls on mineral nitrogen.
+    need = (values["area"][0] * values["fields"].utilised_nitrogen[0]).sum() / 1e6
     return {
         "area": moves("area", revenue.min() / revenue, *land),
-        "animals": (animals := moves("animals")),
-        # It is the small farms that come and go.
-        "farms": moves("farms", groups.turnover[:, None])[:, 0],
-        "milk": _least_moves(
-            found["production"] * np.exp(animals[:, [base.layout.dairy_cows]]),
-            1.0,
-            [target for target in targets if target.level.variable == "production"],
-        )[:, 0],
-        # Manure is given, so the whole of a change in need falls on mineral nitrogen.
-        "nitrogen": (np.expm1(moves("nitrogen")) * found["nitrogen"] / utilised).sum(),
+        "animals": animals,
+        "farms": moves("farms"),
+        "milk": _least_moves(milk, 1.0, of_milk)[:, 0],
+        "nitrogen": (np.expm1(moves("nitrogen")) * found["nitrogen"] / need).sum(),
         "catch_crops": moves("catch_crops").sum(),
     }
 
@@ -177,7 +166,7 @@ def _least_moves(
     """
     if not targets:
         return np.zeros(found.shape)
-    cells = np.array([c.ravel() for c in (*(target.cells for target in targets), *kept)])
+    cells = np.array([c.ravel() for c in (*(target.level.cells for target in targets), *kept)])
     sums = cells @ found.ravel()
     wanted = [*(target.value for target in targets), *sums[len(targets) :]]
     is_national = [*(all(target.level.regions) for target in targets), *(True for _ in kept)]
@@ -195,7 +184,7 @@ def _least_uptake(
     least = least.copy()
     for target in targets:
         if target.level.variable == "adoption":
-            own = target.cells[0].argmax()
+            own = target.level.cells[0].argmax()
             if least[own] > 0 and found[0, own] > 0:
                 least[own] *= target.value / found[0, own]
             elif target.value > found[0, own]:
@@ -215,7 +204,9 @@ def _demand(
     price_gap = np.log(values["market"].premium) * is_observed
     slopes = sum(market.demand_slopes(base, conditions.norms))
     unsold = values["plan"].outside_demand[0] - base.flows.outside_demand
-    grown = values["area"][0] * np.expm1(area_move) * values["fields"].crop_yield[0]
+    grown = (
+        values["area"][0] * np.expm1(area_move[base.groups.region]) * values["fields"].crop_yield[0]
+    )
     roughage = by_market(grown @ layout.harvested_as * layout.is_roughage, layout, base.groups)
     return (
         terms.exports - price_gap * slopes,
@@ -229,8 +220,8 @@ def _misses(
 ) -> Iterator[Caveat]:
     """The level of this year that is missed by most, for each variable."""
     worst: dict[str, tuple[float, Level]] = {}
-    for level, cells, value in targets:
-        miss = float((cells * found[level.variable]).sum()) / value - 1
+    for level, value in targets:
+        miss = float((level.cells * found[level.variable]).sum()) / value - 1
         so_far = abs(worst[level.variable][0]) if level.variable in worst else _WORTH_A_WARNING
         if level.year == year and abs(miss) > so_far:
             worst[level.variable] = miss, level

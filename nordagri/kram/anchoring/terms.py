@@ -14,10 +14,10 @@ class Terms(NamedTuple):
     The first six are in log points. They move what is normal, and add no cost or payment.
     """
 
-    area: np.ndarray  # the normal area, by group and crop
-    animals: np.ndarray  # the places in houses, by group and animal
-    farms: np.ndarray  # holdings, by group
-    milk: np.ndarray  # a cow's yield capacity, by group
+    area: np.ndarray  # the normal area, by region and crop
+    animals: np.ndarray  # the places in houses, by region and animal
+    farms: np.ndarray  # holdings, by region and farm type
+    milk: np.ndarray  # a cow's yield capacity, by region
     nitrogen: np.ndarray  # the nitrogen that all crops need for the same yield
     catch_crops: np.ndarray  # the area that existing rules cover
     adoption: np.ndarray  # the least uptake of each measure, as a share of its ceiling

@@ -220,9 +220,9 @@ def _trends(
 ) -> Iterator[tuple[str, Key, Row]]:
     """By region. A gap is that of the base year, as the series up to that year show it."""
     known, at_base = history.until(base_year), {}
-    for key in known.activities():
+    for activity in known.activities():
         with suppress(InputError):  # too short a series
-            at_base[key] = supply_response.estimate(*known.case(*key))
+            at_base[activity] = supply_response.estimate(*known.case(*activity))
     crops, both = sets["crop"], {"trend": "trend", "gap": "gap"}
     uses = [
         *(("crop_trend", crop, ("area", crop), both) for crop in crops),

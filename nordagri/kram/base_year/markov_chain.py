@@ -13,12 +13,12 @@ def _class_chain(assumptions: Assumptions) -> markov.Chain:
     years, counts = assumptions.observed.census_years, assumptions.observed.holdings.copy(order="K")
     parameter = assumptions.before_policy.parameter
     if assumptions.settings.census_break:
-        # The base year's count has a new definition. Keep its composition, at the level of the old
-        # trend, and later counts in proportion.
+        # From the base year on, the counts have new definitions. Keep their composition, at the
+        # level of the old trend.
         total, new = counts.sum(axis=(0, 2)), years.index(assumptions.settings.base_year)
         old = new - 1
-        trend = (total[old] / total[0]) ** ((years[new] - years[old]) / (years[old] - years[0]))
-        counts[:, new:] *= total[old] * trend / total[new]
+        spans = (np.array(years[new:]) - years[old]) / (years[old] - years[0])
+        counts[:, new:] *= (total[old] * (total[old] / total[0]) ** spans / total[new:])[:, None]
     classes = counts.shape[-1]
     moves = np.full((classes, classes), parameter["prior_switch"])
     np.fill_diagonal(moves, 1 - parameter["prior_exit"] - (classes - 1) * parameter["prior_switch"])

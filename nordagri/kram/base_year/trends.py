@@ -22,9 +22,10 @@ class Trends:
     groups: Groups
     terms: Mapping[int, Terms] = field(default_factory=dict)
 
-    def _anchored(self, years: int, name: str) -> np.ndarray | float:
-        year = min(self.assumptions.settings.base_year + years, max(self.terms, default=0))
-        return np.exp(getattr(self.terms[year], name)) if year in self.terms else 1.0
+    def _terms(self, years: int) -> Terms | None:
+        """Where the terms end, the last ones hold."""
+        year = self.assumptions.settings.base_year + years
+        return self.terms.get(min(year, max(self.terms, default=0)))
 
     def _moved(self, years: int, trend: np.ndarray, gap: np.ndarray) -> np.ndarray:
         parameter = self.assumptions.before_policy.parameter
@@ -40,16 +41,25 @@ class Trends:
     def area(self, years: int) -> np.ndarray:
         """By crop, before the crops are fitted to the land."""
         table = self.assumptions.observed.crop_trend
-        return self._moved(years, table["trend"], table["gap"]) * self._anchored(years, "area")
+        term = terms.area[self.groups.region] if (terms := self._terms(years)) else 0.0
+        return self._moved(years, table["trend"], table["gap"]) * np.exp(term)
 
     def herd(self, years: int) -> np.ndarray:
         """By animal."""
         table = self.assumptions.observed.herd_trend
-        return self._moved(years, table["trend"], table["gap"]) * self._anchored(years, "animals")
+        term = terms.animals[self.groups.region] if (terms := self._terms(years)) else 0.0
+        return self._moved(years, table["trend"], table["gap"]) * np.exp(term)
 
     def farms(self, years: int) -> np.ndarray | float:
-        """Holdings, beyond what the Markov chain gives."""
-        return self._anchored(years, "farms")
+        """Holdings, beyond what the Markov chain gives. Small farms come and go most."""
+        if (terms := self._terms(years)) is None:
+            return 1.0
+        groups = self.groups
+        cell = groups.region, groups.farm_type
+        holdings, restless = np.zeros((2, *terms.farms.shape))
+        np.add.at(holdings, cell, groups.holdings)
+        np.add.at(restless, cell, groups.holdings * groups.turnover)
+        return np.exp(terms.farms[cell] * groups.turnover * holdings[cell] / restless[cell])
 
     def harvest(self, years: int) -> np.ndarray:
         """A normal year's yield by crop, before any progress."""

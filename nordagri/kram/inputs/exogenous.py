@@ -87,8 +87,8 @@ class Norms:
         self.normal_price = self.world_price  # which observed prices leave as it is
         self.is_observed = np.zeros(len(self.world_price), dtype=bool)
         self.price_level = 1.0
-        # An anchored run sets these two: by group, and in tonnes by product.
-        self.milk_level: np.ndarray | float = 1.0
+        # An anchored run sets these two: by region, and in tonnes by product.
+        self.milk_level = np.ones(len(table("tax").labels("region")))
         self.extra_exports: np.ndarray | None = None
         self.weather = table("weather").array()
         self.tax = table("tax").array()

@@ -28,6 +28,11 @@ class Level(NamedTuple):
     items: tuple[bool, ...]
 
     @property
+    def cells(self) -> np.ndarray:
+        """By region and item: 1 where it counts. A variable of the country has one row."""
+        return np.outer([1.0] if self.variable in NATIONAL else self.regions, self.items) * 1.0
+
+    @property
     def name(self) -> str:
         """The row in words, for a message."""
         return f"{self.variable} of {self.item} in {self.region}"
@@ -47,8 +52,9 @@ def read_levels(inputs: Inputs, base_year: int) -> tuple[Level, ...]:
             cause = f"{variable} can be given for the whole country only, as {DENMARK}"
             faults.append(Fault(f"{table.describe(key)}: {cause}", table.file, column="region"))
         elif year > base_year:
+            unit = table.unit(key)
             where = _members(sets["region"], region), tuple(items[variable][item].tolist())
-            levels.append(Level(*key, row.value, table.unit(key), table.file, *where))
+            levels.append(Level(region, item, year, variable, row.value, unit, table.file, *where))
     raise_faults(faults)
     return tuple(sorted(levels))
 

@@ -11,10 +11,11 @@ from nordagri.core.files import read_records
 from nordagri.core.graph import Step
 from nordagri.core.plugins import Progress
 from nordagri.core.views import View
-from nordagri.kram.api import estimate
+from nordagri.kram.api import estimate, run
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import Setup, graph, graph_starting_from, set_up
 from nordagri.kram.outputs.dataset import MILLION, dataset
+from nordagri.kram.outputs.forecasts import errors_after, mean_errors
 from nordagri.kram.submodels import first_pass
 from nordagri.methods.greenhouse import WarmingPotentials
 
@@ -178,6 +179,11 @@ def validate(progress: Progress) -> list[View]:
             "Base year beside the accounts and the emission inventory",
             beside_accounts(data),
             "A figure that is fitted was a target of calibration, and so is no test.",
+        ),
+        View(
+            "The hindcast, which is not anchored: mean absolute errors after the base year, %",
+            mean_errors(errors_after(run("hindcast").summary, setup.base.year)),
+            "These years were seen when the model was built and estimated, so this is a fit.",
         ),
         estimate().views[-1],
         View(

@@ -259,7 +259,8 @@ def solve(
         catch_crop_room=assumptions.observed.catch_crop_room,
         land_use=land_account(paid.land_use, base.groups, last_structure.land, last_retired),
         crop_level=crop_level * base.trends.harvest(len(since)),
-        animal_level=animal_level * np.where(is_cow, np.reshape(paid.milk_level, (-1, 1)), 1.0),
+        animal_level=animal_level
+        * np.where(is_cow, paid.milk_level[base.groups.region, None], 1.0),
         news=1 + norms.parameter["news_weight"] * surprise,
         soil_reserves=drawn_on(paid, base.norms),
         drift=_drift(base, len(since)),
