@@ -16,6 +16,7 @@ from nordagri.jordmod.base_year import (
     group_support,
     groups,
     observed,
+    outlook,
 )
 from nordagri.jordmod.base_year import first_year as held
 from nordagri.jordmod.base_year.model_farms import model_farms
@@ -26,6 +27,7 @@ from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.submodels import (
     agreed_prices,
+    climate_measures,
     emissions,
     income,
     limits,
@@ -47,8 +49,14 @@ def given(
     inputs: Inputs, solver: str | None = None, extend: Extend | None = None, *, changed: bool = True
 ) -> dict[str, Any]:
     """What the graph starts from: the tables, with the scenario's changes or without."""
-    head = {"inputs": inputs, "sets": inputs.sets, "solver": solver, "extend": extend}
-    read = inputs.table if changed else inputs.unchanged
+    head = {
+        "inputs": inputs,
+        "sets": inputs.sets,
+        "solver": solver,
+        "extend": extend,
+        "cap_prices": (),
+    }
+    read = outlook.in_its_year(inputs).table if changed else inputs.unchanged
     before = {f"base_{name}": inputs.unchanged(name) for name in _compared(inputs.table_names)}
     return head | before | {name: read(name) for name in inputs.table_names}
 
@@ -152,12 +160,6 @@ def _accounts(
     return SectorAccounts(calibrated_sector, hidden, equilibrium)
 
 
-_EVERY_FARM = (
-    Submodel.of(factor_use.farm_costs, "costs"),
-    Submodel.of(support.fixed_rates, "rates"),
-    Submodel.of(emissions.farm_emissions, "emissions"),
-    Submodel.of(emissions.tax_on_emissions, "tax"),
-)
 _MARKETS = (
     Submodel.of(markets.report_slip, "demand_slip"),
     Submodel.of(markets.food_industry, "industry"),
@@ -175,7 +177,10 @@ _REPORT = {
         Submodel.of(factor_use.factor_needs, "factors"),
         Submodel.of(support.payment_schemes, "schemes"),
         Submodel.of(manure.spreading_rule, "manure"),
-        *_EVERY_FARM,
+        Submodel.of(factor_use.farm_costs, "costs"),
+        Submodel.of(support.fixed_rates, "rates"),
+        Submodel.of(emissions.farm_emissions, "emissions"),
+        Submodel.of(emissions.tax_on_emissions, "tax"),
     ),
     "sector": (
         *_MARKETS,
@@ -201,7 +206,12 @@ _GROUPS = {
         Submodel.of(group_support.group_holdings, "holdings"),
         Submodel.of(reused(production_payments), "payments"),
         Submodel.of(group_support.group_schemes, "schemes"),
-        *_EVERY_FARM,
+        Submodel.of(factor_use.farm_costs, "costs_before_measures"),
+        Submodel.of(support.fixed_rates, "flat_rates"),
+        Submodel.of(emissions.farm_emissions, "untreated"),
+        Submodel.of(climate_measures.emission_prices),
+        Submodel.of(climate_measures.take_up, ["emissions", "costs", "rates"], name="measures"),
+        Submodel.of(emissions.tax_on_emissions, "tax"),
     ),
     "sector": (
         *_MARKETS,
@@ -217,7 +227,8 @@ _GROUPS = {
         Submodel.of(Sector, "sector", name="sector"),
     ),
     "whole": (
-        Submodel.of(_base_year, "base_year"),
+        Submodel.of(_base_year, "observed_year"),
+        Submodel.of(outlook.normal_year, "base_year"),
         Submodel.of(group_calibration.calibrated_costs, "rising"),
         Submodel.of(_shrunk_farms, "long_run_sector"),
         Submodel.of(
@@ -238,5 +249,5 @@ def graph(edition: str = SCHEMA.edition, part: str = "whole") -> Graph:
     names = list(parts)[: list(parts).index(part) + 1]
     tables = [spec.name for spec in schema.tables]
     tables += [f"base_{name}" for name in _compared(tables)]
-    head = ("inputs", "sets", "solver", "extend")
+    head = ("inputs", "sets", "solver", "extend", "cap_prices")
     return Graph([submodel for name in names for submodel in parts[name]], (*head, *tables))

@@ -9,15 +9,17 @@ from nordagri.core.page import Lever
 from nordagri.core.run_inputs import Inputs
 from nordagri.core.scenario import Change
 from nordagri.jordmod import schemes
+from nordagri.jordmod.base_year.outlook import in_its_year
 
 _INCOME, _BUDGET, _LAND = "farm_income:total", "support:budget", "land_use:total"
 _CO2E, _OWN_FEED = "emissions:co2e", "self_sufficiency:on_norwegian_feed"
 _TAXPAYERS, _CONSUMERS, _PRODUCERS = ("taxpayers",), ("consumers",), ("producers",)
 _SUPPORT, _SPENDING = "Support", "Support, as million NOK to spend"
 _TRADE, _PRICES, _RULES = "Trade", "Agreed prices", "Quotas and rules"
+_MEASURES = "Climate measures"
 _TARGETS, _WORLD = "Climate and targets", "Demand, costs and yields"
 
-LONG_RUN = ("base_2024",)
+LONG_RUN = ("base_2024", "outlook_2035")
 """The bases in which farms have time to meet a target."""
 PRICE_SUPPORT_1998 = ("basic_support", "regional_support", "milk_support")
 
@@ -109,8 +111,18 @@ def _agreed_price(name: str, product: str, goods: str, most: float, unit: str = 
     )
 
 
+class _DecidedRule(Lever):
+    """In an outlook it stands where the rules already decided have put it by then."""
+
+    @property
+    def level(self) -> tuple[float, str] | None:
+        """The rule in the year that is solved."""
+        inputs = self.inputs and in_its_year(self.inputs)
+        return Lever(self.label, self.table, self.where, low=0, high=0, inputs=inputs).level
+
+
 def _phosphorus(label: str, name: str, place: str, where: dict[str, Any]) -> Lever:
-    return Lever(
+    return _DecidedRule(
         label,
         "phosphorus_limit",
         where,
@@ -126,6 +138,41 @@ def _phosphorus(label: str, name: str, place: str, where: dict[str, Any]) -> Lev
         lowers=(_INCOME, "welfare:economic_surplus"),
         paid_by=_PRODUCERS,
     )
+
+
+def _measure(measure: str, what: str, unit: str, most: float) -> tuple[Lever, Lever]:
+    """A requirement, and a payment for each unit treated."""
+    lever = partial(
+        Lever,
+        table="measure_policy",
+        group=_MEASURES,
+        operation="set",
+        start=0,
+        low=0,
+        raises=(f"measure_uptake:{measure}",),
+        lowers=(_CO2E,),
+    )
+    required = lever(
+        f"Required: {what}",
+        where={"climate_measure": measure, "instrument": "requirement"},
+        name=f"{measure}_requirement",
+        meaning=f"Farms must use {what} on this much of what it suits, at their own cost.",
+        unit="% of what it suits",
+        scale=0.01,
+        high=100,
+        paid_by=_PRODUCERS,
+    )
+    paid = lever(
+        f"Payment for {what}",
+        where={"climate_measure": measure, "instrument": "payment"},
+        name=f"{measure}_payment",
+        meaning=f"A yearly payment for {what}. The farms that it pays for take it up.",
+        unit=f"NOK a {unit}",
+        high=most,
+        bases=LONG_RUN,
+        paid_by=_TAXPAYERS,
+    )
+    return required, paid
 
 
 def _more_mouths(percent: float, *_: object) -> Iterator[Change]:
@@ -247,6 +294,17 @@ LEVERS_2024 = (
           meaning="A floor on the Norwegian share of food energy, met at least cost.",
           low=40, high=58, operation="set", bases=LONG_RUN,
           raises=(_OWN_FEED,), paid_by=_TAXPAYERS),
+
+    Lever("Subsidy for climate measures", "measure_policy", {"instrument": "subsidy"},
+          name="measure_subsidy", group=_MEASURES, bases=LONG_RUN,
+          meaning="A payment for each tonne that any climate measure avoids.",
+          low=0, high=5000, operation="set", unit="NOK/t CO2e", start=0,
+          raises=(_BUDGET,), lowers=(_CO2E,), paid_by=_TAXPAYERS),
+    *_measure("dairy_inhibitor", "a methane inhibitor for dairy cows", "cow", 1200),
+    *_measure("cattle_inhibitor", "a methane inhibitor for other cattle", "head", 600),
+    *_measure("biogas", "biogas from manure", "kg of nitrogen", 26),
+    *_measure("better_spreading", "better spreading of manure", "kg of nitrogen", 6),
+    *_measure("cover_crops", "cover crops", "decare", 300),
 
     Lever("Population", "demand_shift", name="population", group=_WORLD, make=_more_mouths,
           meaning="More people, who each eat as people do today.", low=-20, high=30,

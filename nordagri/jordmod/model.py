@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from nordagri.core.results import Results, SummaryRow, summary_frame
 from nordagri.core.scenario import AnyScenario, Change, Scenario
 from nordagri.core.sources import Data
 from nordagri.jordmod.base_year.first_year import DEMAND, RULES_ON_FARMS
+from nordagri.jordmod.base_year.outlook import years_ahead
 from nordagri.jordmod.graphs import given, graph
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.schema import SCHEMA
@@ -21,6 +23,7 @@ from nordagri.jordmod.outputs import caveats, farm_results, summary
 from nordagri.jordmod.outputs.dataset import dataset
 from nordagri.jordmod.outputs.slack import slack
 from nordagri.jordmod.submodels.accounts import SectorAccounts
+from nordagri.jordmod.submodels.climate_measures import settled_cap_prices
 
 
 def solve_farms(inputs: Inputs) -> Mapping[str, Any]:
@@ -34,7 +37,7 @@ def solve(
     """Every variable of the graph."""
     try:
         with np.errstate(over="ignore", invalid="ignore"):
-            return graph(inputs.edition).solve(given(inputs, solver, extend)).values
+            return _with_cap_prices(inputs, given(inputs, solver, extend))
     except SolveError as error:
         if isinstance(error, InfeasibleError) and not caveats.huge_numbers(
             inputs, only_prices=True
@@ -43,6 +46,24 @@ def solve(
         if huge := caveats.huge_numbers(inputs):
             raise SolveError(f"JORDMOD was not solved: {caveats.out_of_scale(huge)}") from error
         raise
+
+
+def _with_cap_prices(inputs: Inputs, start: dict[str, Any]) -> Mapping[str, Any]:
+    """Farms choose measures by the price of permits, which a cap has only once it is solved."""
+
+    @cache
+    def solved(prices: tuple[float, ...]) -> Mapping[str, Any]:
+        return graph(inputs.edition).solve(start | {"cap_prices": prices}).values
+
+    def shadow_prices(prices: tuple[float, ...]) -> np.ndarray:
+        accounts = solved(prices)["accounts"]
+        is_cap = [target.kind == "emission_cap" for target in accounts.sector.targets]
+        return np.abs(accounts.equilibrium.target_dual[is_cap])
+
+    caps = len(start["emission_cap"])
+    if not caps or "measure_effect" not in start or start["horizon"]["first_year"]:
+        return solved(())
+    return solved(settled_cap_prices(shadow_prices, caps))
 
 
 def _caveats(inputs: Inputs, values: Mapping[str, Any]) -> list[Caveat]:
@@ -86,7 +107,7 @@ def _is_base_year(values: Mapping[str, Any]) -> bool:
 
 def _first_year(inputs: Inputs, values: Mapping[str, Any]) -> list[SummaryRow]:
     """The same policy at unchanged volumes, unless it is a target or a shift that takes years."""
-    if values.get("first_year", True):
+    if values.get("first_year", True) or years_ahead(inputs):
         return []
     if any(target.kind != "process_ceiling" for target in values["targets"]):
         return []

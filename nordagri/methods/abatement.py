@@ -112,6 +112,8 @@ def best_uptake(
     """
     own_share = np.maximum(1 - policy["grant"], _LEAST_OWN_SHARE)[..., None]
     first, slope = (own_share * part for part in marginal_cost(measures))
+    if "payment" in policy:  # money for each unit treated
+        first = first - policy["payment"][..., None]
     in_use = None
     if standing is not None:
         in_use = _not_worn_out(measures, standing, worth.shape[_YEARS - 1])

@@ -12,6 +12,7 @@ from recipes.jordmod import (
     groups,
     land,
     markets,
+    outlook,
     payment_rounds,
     rents,
     support,
@@ -39,6 +40,7 @@ def tables() -> Iterator[tuple[str, pd.DataFrame]]:
     yield from payment_rounds.tables()
     for recipe in RECIPES:
         yield f"{YEAR}/{recipe.__name__}.csv", recipe()
+    yield from outlook.tables()
     yield from cost_fit.tables()
     yield f"published/incomes_{YEAR}.csv", comparisons.incomes()
     yield f"published/totals_{YEAR}.csv", comparisons.totals()

@@ -6,6 +6,7 @@ import pytest
 
 from nordagri import Change, InputError, ModelWarning, Scenario, jordmod, load_run
 from nordagri.jordmod import model
+from nordagri.jordmod.inputs import outlook
 from nordagri.jordmod.inputs.groups import OBSERVED
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.outputs import validation_2024
@@ -58,6 +59,8 @@ def test_both_years_have_the_same_variables(bundled):
         "self_sufficiency",
         "first_year",
         "income_per_person_year",
+        "measure_uptake",
+        "climate_measures",
     }
 
 
@@ -154,6 +157,7 @@ ROWS = {
     "quota_ceiling": ({"output": "goat_milk"}, 90_000),
     "phosphorus_limit": ({}, 2),
     "feed_substitute": ({}, 0.1),
+    "measure_policy": ({"instrument": "subsidy"}, 1000),
     "manure_unit": ({"animal": "sheep"}, 0.5),
 }
 
@@ -168,6 +172,7 @@ def test_every_table_acts():
         Change("world_price", {"product": "protein_feed"}, multiply=1.5),
         Change("basic_support", {"output": "feed_grain"}, add=0.1),
         Change("phosphorus_limit", set=3),
+        Change("measure_policy", {"instrument": "requirement"}, set=0.1),
     ]
     start = TABLES.with_changes(rules)
 
@@ -175,9 +180,10 @@ def test_every_table_acts():
         return np.array([row[4] for row in MODEL.summarise(inputs) if row[0] != "shadow_price"])
 
     before, idle = answer(start), []
-    # zone_share and agreed_price have their own tests, and account_price moves no result.
+    # The outlook, zone_share and agreed_price have their own tests; account_price moves nothing.
     for name in set(TABLES.table_names) - {
         *OBSERVED,
+        *(table.name for table in outlook.TABLES),
         "zone_share",
         "agreed_price",
         "account_price",

@@ -92,3 +92,12 @@ def test_a_loss_raises_no_count_and_a_gain_lowers_none(gain):
     change = counts @ moves + entry * counts.sum() - TRUE.project(counts)
     assert change[0] * gain > 0
     assert change[1:] == pytest.approx(0)
+
+
+def test_counted_moves_are_drawn_toward_those_of_all_samples():
+    # One state: each sample's farms that stay and exit, and then those that enter.
+    moves = [[[90, 10], [5, 0]], [[60, 40], [15, 0]]]
+    first, second = markov.from_moves(moves, weight=100)
+    assert first.moves == pytest.approx((90 + 100 * 0.75) / 200)
+    assert second.exit == pytest.approx((40 + 100 * 0.25) / 200)
+    assert first.entry == pytest.approx((5 + 100 * 0.1) / 200)

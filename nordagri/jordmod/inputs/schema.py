@@ -4,12 +4,14 @@ from nordagri.core.inputs import Fill, Inputs, Schema, package_folder
 from nordagri.core.prices import Prices
 from nordagri.jordmod.inputs import (
     calibration,
+    climate_measures,
     emissions,
     farms,
     groups,
     instruments,
     limits,
     markets,
+    outlook,
     payments,
     support,
 )
@@ -36,13 +38,26 @@ def _money(inputs: Inputs) -> Prices:
 _TODAY = Schema(
     "jordmod",
     _FOLDER / TODAY,
-    (*(spec for spec in SETS if spec.name not in _NOT_KEPT), *groups.SETS, *payments.SETS),
+    (
+        *(spec for spec in SETS if spec.name not in _NOT_KEPT),
+        *groups.SETS,
+        *payments.SETS,
+        *climate_measures.SETS,
+    ),
     (
         *payments.TABLES,
         *(table for table in (*support.TABLES, *farms.TABLES) if table.name in _KEPT),
         *(
             table
-            for theme in (markets, limits, emissions, groups, instruments)
+            for theme in (
+                markets,
+                limits,
+                emissions,
+                groups,
+                instruments,
+                outlook,
+                climate_measures,
+            )
             for table in theme.TABLES
         ),
     ),

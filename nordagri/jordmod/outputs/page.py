@@ -208,6 +208,7 @@ _REPORT = ModelPage(
     bases=(
         Base("Norway in 2024", "base_2024"),
         Base("Norway in 2024, the first year of a policy", "first_year"),
+        Base("Norway in 2035, under today's policy", "outlook_2035"),
         Base("The policy of 1998", "base"),
         Base("1998, calibrated to observed activity", "observed_base"),
     ),

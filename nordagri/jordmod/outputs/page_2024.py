@@ -54,9 +54,29 @@ _TOPICS = (
         lead=("emissions:co2e", "farm_income:total"),
         caveats=(
             Caveat(
-                "Emissions fall only with output: farms have no other way to cut them. Imports "
-                "are neither taxed nor counted.",
+                "Farms cut emissions by climate measures, whose costs are assumed, and by "
+                "producing less. Imports are neither taxed nor counted.",
                 ("emissions",),
+            ),
+        ),
+    ),
+    Topic(
+        ("measure_policy", "measure_effect"),
+        lead=("emissions:co2e", _INCOME, "support:budget"),
+        caveats=(
+            Caveat(
+                "The measures' costs and effects are assumed. Carbon stored in the soil is shown "
+                "apart from emissions, and no value is put on cleaner air or water."
+            ),
+        ),
+    ),
+    Topic(
+        ("outlook", "growth"),
+        lead=("farms:total", _PER_PERSON, _ON_OWN_FEED, "emissions:co2e"),
+        caveats=(
+            Caveat(
+                "Farms change size as they did in the last six years. Diets, world prices and the "
+                "real value of support stay as in 2024, so this is no forecast of them."
             ),
         ),
     ),
@@ -173,6 +193,14 @@ def of_2024(page: ModelPage) -> ModelPage:
             "food_wheat_process_ceiling": "limit on milling wheat",
             "diet_ceiling": "limit on food eaten",
             "other": "other support",
+            "measure_uptake:dairy_inhibitor": "dairy cows fed a methane inhibitor",
+            "measure_uptake:cattle_inhibitor": "other cattle fed a methane inhibitor",
+            "measure_uptake:biogas": "manure used for biogas",
+            "measure_uptake:better_spreading": "manure that is spread better",
+            "measure_uptake:cover_crops": "grain land with new cover crops",
+            "climate_measures:avoided": "emissions that measures avoid",
+            "climate_measures:stored_in_soil": "carbon dioxide stored in the soil",
+            "climate_measures:cost": "cost of climate measures",
             "income_per_person_year": "income per family person-year",
             "income_per_person_year:total": "income per family person-year",
             "first_year:farm_income": "farm income in the first year",

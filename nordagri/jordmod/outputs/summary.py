@@ -10,6 +10,7 @@ from nordagri.core.results import SummaryRow
 from nordagri.core.views import View
 from nordagri.jordmod.outputs import income
 from nordagri.jordmod.submodels.accounts import SectorAccounts
+from nordagri.jordmod.submodels.emissions import Treated
 
 QUANTITY, PRICE = "million kg or litres", "NOK per kg or litre"
 
@@ -82,6 +83,13 @@ def summary_rows(accounts: SectorAccounts) -> list[SummaryRow]:
     add("welfare", accounts.welfare | dairy, "billion NOK", 1e-3)
     emitted = {name: accounts.total(t) for name, t in sector.emissions.indicators.items()}
     add("emissions", emitted, "million tonnes")
+    if treated := sector.emissions.treated:
+        sums = pd.DataFrame(
+            {k: map(accounts.total, x) for k, x in treated.items()}, Treated._fields
+        ).T
+        add("measure_uptake", (sums["amount"] / sums["whole"]).fillna(0), "%", 100)
+        add("climate_measures", sums[["avoided", "stored_in_soil"]].sum(), "million tonnes")
+        add("climate_measures", sums[["cost"]].sum(), "billion NOK", 1e-3)
     add("self_sufficiency", accounts.self_sufficiency, "%")
     for name, (price, unit) in accounts.shadow_prices.items():
         add("shadow_price", {name: price}, unit)
@@ -128,6 +136,8 @@ def views(rows: list[SummaryRow], product_units: Mapping[str, str]) -> list[View
     if incomes := values.get(income.VARIABLE):
         by_type = {item: round(x / 1000, 1) for item, x in incomes.items() if "_" not in item}
         found.append(View("Income per family person-year", pd.DataFrame({"1000 NOK": by_type})))
+    if any((uptake := values.get("measure_uptake", {})).values()):
+        found.append(View("Climate measures", pd.DataFrame({"% treated": uptake})))
     if shares := values.get("self_sufficiency"):
         found.append(View("Self-sufficiency", pd.DataFrame({"% of food energy": shares})))
     if shadow := values.get("shadow_price"):
