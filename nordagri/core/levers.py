@@ -66,6 +66,8 @@ class Lever:
     """Those that gain. It is enough for a windfall, such as a good harvest, which nobody pays."""
     is_ceiling: bool = False
     """Whether more of the lever is a lower number, as with a cap."""
+    needs: Mapping[str, float] = field(default_factory=dict)
+    """Other levers without which it does nothing, at the positions that it is checked beside."""
 
     inputs: "Inputs | None" = field(default=None, repr=False)
     """The base that it acts on. ``Model.levers`` fills it in."""

@@ -1,7 +1,7 @@
 """KRAM's calls."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -10,6 +10,7 @@ from nordagri.core.extension import Extend
 from nordagri.core.frames import Frames
 from nordagri.core.graph import OnIteration, Step
 from nordagri.core.inputs import Inputs
+from nordagri.core.levers import Position
 from nordagri.core.loop import LoopSettings
 from nordagri.core.plugins import Progress
 from nordagri.core.results import OnYear, Results, SummaryRow, summary_frame
@@ -21,6 +22,7 @@ from nordagri.kram.model import Setup, set_up
 from nordagri.kram.one_submodel import BaseYear
 from nordagri.kram.outputs.dataset import dataset
 from nordagri.kram.outputs.doubts import doubts
+from nordagri.kram.outputs.slack import slack
 from nordagri.kram.outputs.summary import summary_rows
 from nordagri.kram.outputs.views import views
 
@@ -41,6 +43,7 @@ def run(
     on_iteration: OnIteration | None = None,
     extend: Extend | None = None,
     on_year: OnYear | None = None,
+    levers: Mapping[str, Position] | None = None,
 ) -> Results:
     """Run a scenario year by year: a bundled name, a file, a ``Scenario`` or a list of ``Change``.
 
@@ -49,12 +52,13 @@ def run(
     ``loop`` takes the place of the scenario's loop settings, and ``on_iteration`` is called with
     each ``Iteration``. ``extend`` is called once with the calibrated sector programme, a Pyomo
     model, to add constraints; their shadow prices are in the summary. ``on_year`` is called with
-    each solved year, and a function that gives the results up to it.
+    each solved year, and a function that gives the results up to it. ``levers`` moves levers by
+    name, each to a value or along a path such as ``{2030: 300, 2035: 750}``.
 
     The years that a run has in common with the one before it are not solved again, which changes
     no digit. A run with ``on_iteration`` or ``extend`` solves every year itself.
     """
-    inputs = SCHEMA.load(scenario, data)
+    inputs = SCHEMA.load(scenario, data, levers=levers)
     cache = StepCache(LAST_RUN if on_iteration is None and extend is None else None)
     setup = set_up(inputs, years, solver, loop=loop, extend=extend, cache=cache)
     steps = []
@@ -94,6 +98,7 @@ def _results(inputs: Inputs, setup: Setup, steps: Sequence[Step]) -> Results:
         record=record,
         views=views(rows, inputs.scenario, observed),
         warnings=doubts(setup, results),
+        slack=slack(steps),
     )
 
 

@@ -4,6 +4,7 @@ from nordagri.core.plugins import Model
 from nordagri.kram.api import run, summarise
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import graph
+from nordagri.kram.outputs.balances import money_identities
 from nordagri.kram.outputs.page import PAGE
 from nordagri.kram.outputs.uncertainties import uncertainties
 from nordagri.kram.outputs.validation import validate
@@ -19,4 +20,6 @@ MODEL = Model(
     page=PAGE,
     uncertainties=uncertainties,
     horizon=("setting", "years"),
+    first_year=("setting", "lever_year"),
+    identities=money_identities,
 )

@@ -61,7 +61,11 @@ def check_levers(
             if progress:
                 progress(done, len(chosen), lever.name)
             years = years_for(lever)
-            trial = _Trial(plugin, page, start, lever, years, base_run(years))
+            beside, run = start, base_run(years)
+            if lever.needs:
+                beside = plugin.schema.load(start, levers=lever.needs).scenario
+                run = run_with(plugin, beside, data=None, years=years)
+            trial = _Trial(plugin, page, beside, lever, years, run)
             faults += [f"{lever.name}: {fault}" for fault in trial.faults(shares)]
     return faults
 

@@ -39,6 +39,11 @@ def refuse_contradictions(norms: Norms, table: Callable[[str], Table]) -> None:
             mixed > 1 + 1e-9,
             "has a grain_share and a protein_share that sum to more than 1",
         ),
+        (
+            "consumption_tax",
+            (norms.consumption_tax > 0) & ~np.all([*norms.home_market.values()], axis=0),
+            "is taxed, and so needs its three rows in home_market",
+        ),
         ("product_parameter", norms.product["outside_response"] <= 0, "has no outside_response"),
     )
     raise_faults(

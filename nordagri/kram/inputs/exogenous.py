@@ -99,6 +99,10 @@ class Norms:
         for name in ("payment_ceiling", "degression_threshold"):
             self.national[name] = national.get(name, np.inf)
         self.exports = by_last_key(table("export_policy"))
+        self.consumption_tax = table("consumption_tax").array()
+        self.home_market = by_last_key(table("home_market"))
+        typical = np.mean([spread for _, spread in table("size_spread").items()] or [1.0])
+        self.size_spread = table("size_spread").array(float(typical))
         self.pesticide_loss = table("pesticide_loss").array()
         self.is_pesticide = np.array(table("input_price").labels("input")) == "pesticides"
         self.policy_parameter: dict[str, float] = dict(table("policy_parameter").items())

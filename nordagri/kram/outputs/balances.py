@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from nordagri.core.results import Results
 from nordagri.kram.base_year.flows import by_market
 from nordagri.kram.submodels.exchanges import Stocks, Structure
 
@@ -14,6 +15,18 @@ def _gap(use: np.ndarray, supply: np.ndarray, spare_allowed: np.ndarray | bool =
     size = np.maximum(np.abs(use), np.abs(supply))
     miss = np.where(spare_allowed, np.maximum(use - supply, 0), np.abs(use - supply))
     return float((miss / np.maximum(size, size.mean() + 1)).max(initial=0.0))
+
+
+def money_identities(results: Results) -> dict[str, tuple[float, float]]:
+    """Million DKK in the last year, as the farms book it and as their buyers pay it."""
+    year = results.data.isel(year=-1)
+    books = year["account"].sum("group").to_series()
+    paid = (year["home_demand"] + year["net_exports"] + year["unsold"]) * year["real_price"] / 1e6
+    by_role = paid.groupby("product_role").sum().to_series()
+    return {
+        "sales less feed": (books["sales"] + books["feed_ingredients"], by_role["market"]),
+        "sales of young stock": (books["young_stock"], by_role["young_stock"]),
+    }
 
 
 def gaps(values: Mapping[str, Any], structure: Structure, stocks: Stocks) -> dict[str, float]:
@@ -40,7 +53,7 @@ def gaps(values: Mapping[str, Any], structure: Structure, stocks: Stocks) -> dic
     produced = np.einsum("ga,gam->gm", herd, rations.manure[0])
     utilised = (fields.manure_spread[0] * fields.utilisation[0]).sum(axis=1)
     kept = (1 - norms.animal["replacement"]) * stocks.herd + plan.entrants[0] - plan.culled[0]
-    bought = market.home_demand + market.net_exports + harvest.feed_use.sum(axis=0)
+    bought = market.home_demand + market.net_exports + market.unsold + harvest.feed_use.sum(axis=0)
     return {
         "land": _gap(area.sum(axis=1), structure.land),
         "feed": max(

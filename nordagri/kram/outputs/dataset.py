@@ -56,6 +56,7 @@ def dataset(setup: Setup, steps: Sequence[Step]) -> xr.Dataset:
         balance=list(gaps(steps[0].values, setup.before["structure"], setup.before["stocks"])),
         land_flow=list(steps[0].values["conditions"].land_use.co2e),
         product_unit=("product", list(layout.products.columns["unit"].values())),
+        product_role=("product", list(layout.products.columns["role"].values())),
         indicator_unit=("indicator", list(INDICATORS.values())),
         species=("animal", list(layout.animals.columns["species"].values())),
         crop_kind=("crop", list(layout.crops.columns["crop_kind"].values())),
@@ -97,6 +98,9 @@ def _year(
 
     money, capital = in_millions(accounts.money), in_millions(v["capital_costs"])
     bought_in = plan.emergency[0].sum(axis=0) + harvest.fodder_shortfall.clip(min=0).sum(axis=0)
+    conditions = v["conditions"]
+    bill = conditions.norms.but(input_price=conditions.before.input_price).pesticide_cost
+    sprayed = (1 - conditions.norms.national["pesticide_cut"]) * v["area"][0] @ bill
     indicator = dict(zip(INDICATORS, accounts.indicators.T / MILLION, strict=True))
     found: _Variables = {
         "area": ("group crop", v["area"][0], "ha"),
@@ -128,6 +132,8 @@ def _year(
         "straw_ploughed": ("group", v["straw_ploughed"][0], "t"),
         "concentrate": ("group animal", only(kept, rations.concentrate), "t/head"),
         "output_per_head": ("group animal", only(kept, rations.main_output), "t/head"),
+        "pesticides": ("group", sprayed / MILLION, "million DKK"),
+        "above_nitrogen_quota": ("group", plan.levels["levy_full"][0], "kg N"),
         "hired_labour": ("group", plan.hired_hours[0], "hours"),
         "culled": ("group animal", plan.culled[0], "head"),
         "emergency_fodder": ("product", bought_in, "t"),
@@ -138,6 +144,7 @@ def _year(
         "expected_price": ("product", expected_price[0], "DKK per t or head"),
         "home_demand": ("product", market.home_demand, "t"),
         "net_exports": ("product", market.net_exports, "t or head"),
+        "unsold": ("product", market.unsold, "t"),
         "account": ("group entry", money, "million DKK"),
         "income": ("group", money.sum(axis=1), "million DKK"),
         "capital_cost": ("group capital_entry", capital, "million DKK"),

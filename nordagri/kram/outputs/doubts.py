@@ -7,7 +7,9 @@ import numpy as np
 import xarray as xr
 
 from nordagri.core.errors import Caveat
+from nordagri.core.language import message
 from nordagri.kram.model import Setup
+from nordagri.kram.outputs.dataset import MILLION
 from nordagri.methods.balancing import ratio
 
 _MINOR = 0.05  # of the country's total; a region or an area below it is not worth a warning
@@ -25,6 +27,7 @@ def doubts(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
         yield from _far_from_normal(setup, data[variable], normal)
     yield from _starved(setup, data)
     yield from _worthless_land(setup, data)
+    yield from _norms_bought_off(setup, data)
 
 
 def _far_from_normal(setup: Setup, found: xr.DataArray, normal: np.ndarray) -> Iterator[Caveat]:
@@ -72,3 +75,16 @@ def _worthless_land(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
             "below zero. Such land would be abandoned; here only a land policy retires it.",
             ("land_rent", "area", "welfare"),
         )
+
+
+def _norms_bought_off(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
+    above = data["above_nitrogen_quota"].to_numpy().sum(axis=1)
+    share = ratio(above, MILLION * data["nitrogen"].sel(nitrogen_flow="mineral").sum("group"))
+    if share.max() > _MINOR:
+        text = message(
+            "The nitrogen norms are bought off: in {year}, farms use {tonnes:,.0f} tonnes more "
+            "than they allow, and pay an assumed levy. The lever `norm_cut` enforces them.",
+            year=setup.years[share.argmax()],
+            tonnes=round(above[share.argmax()] / 1000, -2),
+        )
+        yield Caveat(text, ("nitrogen", "welfare"))

@@ -23,7 +23,8 @@ from nordagri.core.page import (
 )
 from nordagri.core.results import Results
 from nordagri.kram.inputs.schema import SCHEMA
-from nordagri.kram.outputs.policies import LEVERS, TOPICS
+from nordagri.kram.levers import LEVERS
+from nordagri.kram.outputs.policies import TOPICS
 from nordagri.kram.outputs.uncertainties import UNCERTAINTIES
 
 _TIME, _REGIONS = "Over time", "By region"
@@ -208,6 +209,9 @@ PAGE = ModelPage(
         "land_retired:forest": "new forest",
         "shadow_price:rewetted": "yearly payment needed for rewetting",
         "shadow_price:forest": "yearly payment needed for forest",
+        "land_retired:other_uses": "land for other uses",
+        "shadow_price:other_uses": "yearly payment needed for other uses",
+        "pesticides:total": "pesticide use",
         "flaring": "covered stores with flaring",
         "welfare:producer_surplus": "producer surplus",
         "welfare:budget": "the state's budget balance",
@@ -227,6 +231,8 @@ PAGE = ModelPage(
         "land_emissions": "emissions from {}",
         "production": "{} production",
         "price": "{} price",
+        "home_demand": "{} bought in Denmark",
+        "net_exports": "net exports of {}",
         "nitrogen": "{} nitrogen",
         "shadow_price": "shadow price of {}",
     },

@@ -1,27 +1,22 @@
-"""The kinds of policy that KRAM answers: what each one's page leads with, and the app's levers."""
+"""The kinds of policy that KRAM answers, and what each one's page leads with."""
 
-from dataclasses import replace
-
-from nordagri.core.page import Caveat, Lever, Topic
+from nordagri.core.page import Caveat, Topic
+from nordagri.kram.levers import FERTILISERS
 
 _SURPLUS = "welfare:producer_surplus"
 _NITROGEN = ("mineral_nitrogen", "nitrogen_surplus", "leached_nitrogen")
 _GASES = ("co2e", "livestock_co2e")
-_FERTILISER = ("nitrogen", "phosphorus", "potassium")
-_GRAIN = ("wheat", "barley", "rye", "oats", "other_cereals")
-_LIMITS = ("tax", "national_cap", "regional_cap")
+_LIMITS = ("tax", "national_cap", "national_cut", "regional_cap")
 _FIELD_RULES = ("green_cover", "manure_limit", "quota_cut", "quota_levy")
 _ROOT_ZONE = (
     Caveat(
         "Leaching is from the root zone, on assumed soils; less reaches the coast.", ("nitrogen",)
     ),
 )
-_START = 2022
-_PROJECTION_START = 2026
 _CLIMATE = ("emissions:total",)
 _LEAKAGE = Caveat("Emissions that move abroad are not counted.", ("emissions",))
 _MEASURES = Caveat(
-    "The costs and ceilings of abatement measures are assumed, and farms adopt them at once.",
+    "The costs and ceilings of abatement measures are assumed, and so is the pace of building.",
     ("emissions", "adoption", "abatement"),
 )
 _LAND = Caveat(
@@ -31,24 +26,8 @@ _LAND = Caveat(
 )
 
 
-def _price(label: str, table: str, **where: str | tuple[str, ...]) -> Lever:
-    return Lever(label, table, where, low=-50, high=50, from_year=_START)
-
-
-def _amount(label: str, table: str, high: float, unit: str, **where: str) -> Lever:
-    return Lever(
-        label, table, where, low=0, high=high, operation="set", unit=unit, start=0, from_year=_START
-    )
-
-
-def _subsidy(label: str, measure: str) -> Lever:
-    return _amount(
-        label, "measure_policy", 1500, "DKK/t CO2e", measure=measure, instrument="subsidy"
-    )
-
-
 TOPICS = (
-    Topic("factor_price", {"factor": _FERTILISER}, (_SURPLUS, "area:wheat", "nitrogen:mineral")),
+    Topic("factor_price", {"factor": FERTILISERS}, (_SURPLUS, "area:wheat", "nitrogen:mineral")),
     Topic(
         _LIMITS,
         {"indicator": _GASES},
@@ -58,7 +37,19 @@ TOPICS = (
     Topic("measure_policy", {}, _CLIMATE, (_MEASURES,)),
     Topic(
         ("land_target", "regional_land_target"),
-        {},
+        {"use": "other_uses"},
+        ("area:total", "land_rent:average", "harvest:total"),
+        (
+            Caveat(
+                "The new users pay the least that owners would take. What they earn, and what "
+                "their power saves in emissions, is not counted.",
+                ("area", "welfare"),
+            ),
+        ),
+    ),
+    Topic(
+        ("land_target", "regional_land_target"),
+        {"use": ("rewetted", "forest")},
         (*_CLIMATE, "land_retired:total"),
         (_LEAKAGE, _LAND),
     ),
@@ -68,16 +59,7 @@ TOPICS = (
         ("emissions:total", "land_retired:total"),
         (_LEAKAGE, _LAND),
     ),
-    Topic(
-        "policy",
-        {"instrument": "livestock_deduction"},
-        caveats=(
-            Caveat(
-                "The deduction is paid in full, also to farms whose emissions fall below it.",
-                ("welfare", "income"),
-            ),
-        ),
-    ),
+    Topic("national_policy", {"instrument": "fertiliser_subsidy"}, (*_CLIMATE, "nitrogen:mineral")),
     Topic(
         _LIMITS,
         {"indicator": _NITROGEN},
@@ -106,68 +88,76 @@ TOPICS = (
         _ROOT_ZONE,
     ),
     Topic("quota", {"product": "milk"}, ("production:milk", _SURPLUS)),
+    Topic(
+        "national_policy",
+        {"instrument": "pesticide_cut"},
+        ("pesticides:total", "harvest:total", "income:total"),
+        (
+            Caveat(
+                "The yields that are lost without pesticides are assumed. Crops fetch no higher "
+                "price for being unsprayed, and the state's loss of pesticide tax is not counted.",
+                ("pesticides", "harvest", "welfare"),
+            ),
+        ),
+    ),
+    Topic(
+        "national_policy",
+        {"instrument": ("payment_ceiling", "payment_degression", "degression_threshold")},
+        ("income:total", "land_rent:average"),
+        (
+            Caveat(
+                "The spread of farm sizes is assumed, and no farm splits up to avoid the limit. "
+                "The state keeps what is withheld.",
+                ("income", "welfare"),
+            ),
+        ),
+    ),
+    Topic(
+        "export_policy",
+        {"instrument": "cut"},
+        ("price:piglets", "animals:sows", "animals:finishers"),
+        (
+            Caveat(
+                "The exports that remain earn more abroad than at home. That gain is counted with "
+                "the buyers abroad, and not with the farms.",
+                ("price", "welfare"),
+            ),
+        ),
+    ),
+    Topic(
+        "export_policy",
+        {"instrument": "stop"},
+        ("income:total", "price:pork", "price:piglets"),
+        (
+            Caveat(
+                "No animals fall ill or are destroyed, and closed markets reopen in full. "
+                "Meat that nobody buys fetches an assumed price.",
+                ("income", "price"),
+            ),
+        ),
+    ),
+    Topic(
+        "consumption_tax",
+        lead=("home_demand:beef", "production:beef", "emissions:total"),
+        caveats=(
+            Caveat(
+                "Danish beef that Danes no longer buy is mostly exported, so emissions in Denmark "
+                "hardly fall. Those saved abroad, and what people eat instead, are not counted.",
+                ("home_demand", "emissions"),
+            ),
+        ),
+    ),
+    Topic(
+        ("capital_parameter", "animal_capital"),
+        lead=("operating_result:total", "farms:total", "animals:dairy_cows", "animals:pigs"),
+        caveats=(
+            Caveat(
+                "All debt is taken to have a floating rate. What lenders gain, and what owners "
+                "lose on the price of land, is not counted.",
+                ("operating_result", "welfare"),
+            ),
+        ),
+    ),
     Topic("weather", lead=("harvest:total", "income:total")),
     Topic(("world_price", "input_price", "factor_price"), lead=("income:total",)),
-)
-
-_LEVERS = (
-    _amount("Tax on livestock emissions", "tax", 1500, "DKK/t CO2e", indicator="livestock_co2e"),
-    Lever(
-        "Cap on farm emissions",
-        "national_cap",
-        {"indicator": "co2e"},
-        low=7,
-        high=12,
-        operation="set",
-        unit="million tonnes CO2e",
-        from_year=_START,
-    ),
-    _amount("Lowland rewetted", "land_target", 200_000, "ha", use="rewetted"),
-    _amount("New forest", "land_target", 300_000, "ha", use="forest"),
-    _subsidy("Subsidy for the feed additive", "feed_additive"),
-    _subsidy("Subsidy for biogas", "biogas"),
-    _amount("Levy on mineral nitrogen", "tax", 15, "DKK/kg N", indicator="mineral_nitrogen"),
-    Lever(
-        "Area payment",
-        "policy",
-        {"instrument": "area_payment"},
-        low=-100,
-        high=50,
-        from_year=_START,
-    ),
-    Lever(
-        "Cap on leached nitrogen",
-        "national_cap",
-        {"indicator": "leached_nitrogen"},
-        low=100,
-        high=160,
-        operation="set",
-        unit="thousand tonnes N",
-        from_year=_START,
-    ),
-    Lever(
-        "Land that must lie fallow",
-        "policy",
-        {"instrument": "set_aside"},
-        low=0,
-        high=0.25,
-        operation="set",
-        unit="share",
-        start=0,
-        from_year=_START,
-    ),
-    _price("Fertiliser prices", "factor_price", factor=_FERTILISER),
-    _price("World price of grain", "world_price", product=_GRAIN),
-    _price("World price of milk", "world_price", product="milk"),
-    _price("World price of pork", "world_price", product="pork"),
-    Lever("The harvest of 2022", "weather", low=-30, high=15, from_year=_START, to_year=_START),
-)
-# In the projection the years to 2025 are history.
-LEVERS = (
-    *(replace(lever, bases=("baseline",)) for lever in _LEVERS),
-    *(
-        replace(lever, from_year=_PROJECTION_START, bases=("projection",))
-        for lever in _LEVERS
-        if lever.to_year is None
-    ),
 )

@@ -12,6 +12,8 @@ from nordagri.kram.inputs.territories import COUNTRY
 from nordagri.kram.submodels.accounts.welfare import Welfare
 from nordagri.methods.balancing import ratio
 
+_TRADED = {"home_demand": ("market",), "net_exports": ("market", "young_stock")}
+
 
 def summary_rows(data: xr.Dataset) -> Iterator[SummaryRow]:
     """By year, for the country and each region."""
@@ -75,6 +77,7 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
     land = data["area"].to_numpy().sum(axis=-1)
     rent = ratio((data["land_rent"].to_numpy() * land).sum(axis=1), land.sum(axis=1))
     yield "land_rent", "average", rent.tolist(), "DKK/ha"
+    yield "pesticides", "total", data["pesticides"].to_numpy().sum(axis=1), "million DKK"
     yield "harvest", "total", data["fresh_harvest"].to_numpy().sum(axis=1), "million kg"
     gases = {
         name: data[name].to_numpy().sum(axis=1) for name in ("co2e", "land_co2e", "liming_co2")
@@ -106,6 +109,10 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
             rule = data["rule_price"].isel(rule=i)
             yield "shadow_price", rule["rule_item"].item(), rule, rule["rule_unit"].item()
     if not region:
+        units, role = data["product_unit"].to_series(), data["product_role"].to_series()
+        for name, roles in _TRADED.items():
+            traded = data[name].to_pandas()
+            yield from ((name, p, traded[p], unit) for p, unit in units[role.isin(roles)].items())
         residual = pd.DataFrame(data["residual"].to_numpy())
         yield "emergency_fodder", "total", data["emergency_fodder"].to_numpy().sum(axis=1), "t"
         yield "loop", "iterations", residual.count(axis=1), "iterations"

@@ -14,6 +14,7 @@ from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, Layout
 from nordagri.kram.inputs.schema.leaching import COVERS
+from nordagri.kram.inputs.schema.sets import MINERAL_NITROGEN
 from nordagri.kram.submodels import payment_limits, pesticides
 from nordagri.kram.submodels.accounts.environment import Drivers, unit_drivers, unit_loads
 from nordagri.kram.submodels.accounts.land_use import LandAccount, Retired, land_account
@@ -21,6 +22,7 @@ from nordagri.kram.submodels.capital_price import CapitalPrice, capital_price
 from nordagri.kram.submodels.exchanges import Market, References, Structure
 from nordagri.kram.submodels.soil_reserves import NUTRIENTS, UNTOUCHED, SoilReserves, drawn_on
 from nordagri.methods.balancing import ratio
+from nordagri.methods.greenhouse import WarmingPotentials, nitrous_oxide
 
 _DISPLACES = np.array(COVERS) == "displacing"
 
@@ -123,8 +125,24 @@ class Conditions:
 
     @cached_property
     def tax(self) -> np.ndarray:
-        """The last axis is the indicator."""
-        return self._by_group([norms.tax for norms in self.ahead])
+        """The last axis is the indicator. A subsidy for less fertiliser acts as a levy on it."""
+        tax = self._by_group([norms.tax for norms in self.ahead])
+        tax[..., MINERAL_NITROGEN] += self._fertiliser_subsidy
+        return tax
+
+    @cached_property
+    def fertiliser_refund(self) -> np.ndarray:
+        """DKK a hectare: that levy, given back on what each group used before the subsidy."""
+        used = 0.0 if self.references is None else self.references.mineral_nitrogen
+        return self._fertiliser_subsidy * used
+
+    @cached_property
+    def _fertiliser_subsidy(self) -> np.ndarray:
+        """DKK a kg of nitrogen, for the nitrous oxide that it gives in the soil."""
+        factor = self.norms.emission
+        potentials = WarmingPotentials.of_report(int(factor["warming_report"]))
+        tonnes = potentials.co2e(0.0, nitrous_oxide(1.0, factor["soil_nitrous_oxide"]))
+        return self.national["fertiliser_subsidy"][:, None] * tonnes
 
     @cached_property
     def quota(self) -> dict[str, np.ndarray]:
@@ -157,7 +175,7 @@ class Conditions:
     @cached_property
     def area_payment(self) -> AreaPayment:
         """The payment by the hectare, after any ceiling and degression."""
-        rate, spread = self.policy["area_payment"], self.norms.policy_parameter["size_spread"]
+        rate, spread = self.policy["area_payment"], self.norms.size_spread[self.groups.farm_type]
         lost = [
             payment_limits.withheld(in_year * self.farm_size, norms.national, spread)
             for in_year, norms in zip(rate, self.ahead, strict=True)

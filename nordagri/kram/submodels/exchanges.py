@@ -123,7 +123,8 @@ class Market(NamedTuple):
     """Realised prices in base-year money, and the demand that they clear.
 
     ``premium`` is the signal over the world price. ``scarcity`` is the price of fodder and young
-    stock among the groups, over the one that they planned for.
+    stock among the groups, over the one that they planned for. ``passing`` is what a stop
+    to exports that ends this year does to the price, beyond the signal.
     """
 
     price: Annotated[Array, "product", "DKK per t or head"]
@@ -134,6 +135,9 @@ class Market(NamedTuple):
     scarcity: Annotated[Array, "product", "ratio"]
     home_surplus: Annotated[Array, "product", "DKK"]
     foreign_surplus: Annotated[Array, "product", "DKK"]
+    passing: Annotated[Array, "product", "ratio"] = np.ones(1)
+    unsold: Annotated[Array, "product", "t"] = np.zeros(1)
+    tax_revenue: Annotated[Array, "product", "DKK"] = np.zeros(1)
 
 
 class Structure(NamedTuple):
@@ -168,3 +172,4 @@ class References(NamedTuple):
 
     loads: Annotated[Array, "territory indicator", "t CO2e or kg"]
     exports: Annotated[Array, "product", "head"]
+    mineral_nitrogen: Annotated[Array, "group", "kg N/ha"]

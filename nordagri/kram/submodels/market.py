@@ -6,6 +6,7 @@ from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.submodels.conditions import Conditions
+from nordagri.kram.submodels.demand_policy import buyers_gain, with_demand_policy
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan
 from nordagri.methods.balancing import ratio
 
@@ -58,6 +59,8 @@ def solve(
     home_demand = home - home_slope * np.log(signal / base.norms.world_price)
     abroad = np.where(cleared, exports - export_slope * premium, supply - home_demand)
     outside = (plan.outside_demand[0] - plan.emergency[0]).sum(axis=0)
+    usual = np.where(layout.is_young_stock, base.flows.outside_demand.sum(axis=0), exports)
+    dearer_abroad = usual * (world - base.norms.world_price) * ~layout.is_fodder
     market = Market(
         price=price,
         price_signal=signal,
@@ -65,9 +68,11 @@ def solve(
         net_exports=np.where(layout.is_market, abroad, outside),
         premium=np.exp(premium),
         scarcity=scarcity,
-        home_surplus=_surplus(home, home_slope, base.norms.world_price, signal) * layout.is_market,
-        foreign_surplus=_surplus(exports, export_slope, world, signal),
+        home_surplus=buyers_gain(home, home_slope, base.norms.world_price, signal)
+        * layout.is_market,
+        foreign_surplus=buyers_gain(exports, export_slope, world, signal) - dearer_abroad,
     )
+    market = with_demand_policy(market, conditions, home_slope, export_slope, hold_prices=held)
     return {"market": market}
 
 
@@ -76,10 +81,3 @@ def demand_slopes(base: Base, norms: Norms) -> tuple[np.ndarray, np.ndarray]:
     made, fed, product = base.production.sum(axis=0), base.feed_use.sum(axis=0), norms.product
     home = product["home_elasticity"] * (product["home_share"] * made)
     return home, product["outside_response"] * np.maximum(made, fed)
-
-
-def _surplus(
-    quantity: np.ndarray, slope: np.ndarray, usual: np.ndarray, price: np.ndarray
-) -> np.ndarray:
-    """What buyers gain as the price goes from ``usual``: the area beside their demand curve."""
-    return slope * (price * np.log(price / usual) - price + usual) - quantity * (price - usual)

@@ -19,7 +19,7 @@ class Withheld(NamedTuple):
     marginal: np.ndarray  # of the payment for one more hectare, with no more farms
 
 
-def withheld(mean_payment: np.ndarray, rules: Mapping[str, float], spread: float) -> Withheld:
+def withheld(mean_payment: np.ndarray, rules: Mapping[str, float], spread: np.ndarray) -> Withheld:
     """What the rules take from groups whose farms would get ``mean_payment`` DKK each.
 
     The degression comes first, and the ceiling holds for what it leaves.
@@ -33,7 +33,7 @@ def withheld(mean_payment: np.ndarray, rules: Mapping[str, float], spread: float
     return Withheld(*(rate * reduced + (1 - rate) * lost))
 
 
-def _above(mean: np.ndarray, limit: float, spread: float) -> np.ndarray:
+def _above(mean: np.ndarray, limit: float, spread: np.ndarray) -> np.ndarray:
     """The share of the payments that lies above a limit, and that of the land on such farms."""
     if math.isinf(limit):
         return np.zeros((2, len(mean)))

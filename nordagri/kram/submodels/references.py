@@ -8,9 +8,10 @@ from nordagri.kram.submodels.exchanges import Plan, References
 
 
 def of_year(conditions: Conditions, plan: Plan, accounts: FarmAccounts) -> References:
-    """A year's own loads and exports."""
+    """A year's own levels."""
     loads = conditions.groups.territories.total(accounts.indicators)
-    return References(loads, plan.outside_demand[0].sum(axis=0).clip(min=0))
+    dose = accounts.flows["nitrogen"]["mineral"] / plan.levels["area"][0].sum(axis=1)
+    return References(loads, plan.outside_demand[0].sum(axis=0).clip(min=0), dose)
 
 
 def solve(
@@ -19,8 +20,12 @@ def solve(
     """Take this year's level, unless a cut holds it down."""
     now, norms = of_year(conditions, plan, accounts), conditions.norms
     is_held_back = (norms.exports["cut"] > 0) | (norms.exports["stop"] > 0)
+    is_subsidised = norms.national["fertiliser_subsidy"] > 0
     references = References(
         loads=np.where(norms.caps.cut > 0, last_references.loads, now.loads),
         exports=np.where(is_held_back, last_references.exports, now.exports),
+        mineral_nitrogen=np.where(
+            is_subsidised, last_references.mineral_nitrogen, now.mineral_nitrogen
+        ),
     )
     return {"references": references}

@@ -107,6 +107,7 @@ BEHAVIOUR = (
             "tolerance": Measure("relative", 1e-9, 1e-2),
             "max_iterations": Measure("iterations", 1, 1000, whole=True),
             "damping": Measure("share", 0.01, 1),
+            "lever_year": Measure("year", 1900, 2200, whole=True, optional=True),
         },
     ),
 )

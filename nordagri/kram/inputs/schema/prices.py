@@ -23,6 +23,18 @@ PRICES = (
     TableSpec("factor_price", "Fertiliser and labour.", ("factor",), FACTORS, dated=True),
     TableSpec("input_price", "Prices of other inputs.", ("input",), amount("index"), dated=True),
     TableSpec(
+        "home_market",
+        "What Danes pay and buy in the shops, for the products that a consumption tax can act on.",
+        ("product", "parameter"),
+        {
+            "shop_price": positive("DKK/kg"),
+            "shop_weight": positive("kg/kg"),
+            "danish_share": Measure("share", 0.01, 1),
+        },
+        sparse=True,
+        optional=True,
+    ),
+    TableSpec(
         "product_parameter",
         "Demand for each product, its share of feed, and how late it becomes available.",
         ("product", "parameter"),

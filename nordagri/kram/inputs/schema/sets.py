@@ -14,7 +14,9 @@ INDICATORS = {
     "phosphorus_surplus": "kg P",
 }
 """What a tax or a cap can act on, with its unit."""
-CO2E, LIVESTOCK_CO2E = (list(INDICATORS).index(name) for name in ("co2e", "livestock_co2e"))
+CO2E, LIVESTOCK_CO2E, MINERAL_NITROGEN = (
+    list(INDICATORS).index(name) for name in ("co2e", "livestock_co2e", "mineral_nitrogen")
+)
 
 
 SETS = (

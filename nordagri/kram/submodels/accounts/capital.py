@@ -16,7 +16,14 @@ def solve(situation: Situation, plan: Plan) -> dict[str, dict[str, np.ndarray]]:
     rent = situation.base.groups.regional_mean(plan.land_rent[0], farmed).clip(min=0)
     costs = _on_assets(situation, plan, norms)
     rented = norms.capital["rented_share"] * _land(situation)
-    return {"capital_costs": {"depreciation": costs["depreciation"], "rent": rented * rent} | costs}
+    return {
+        "capital_costs": {
+            "depreciation": costs["depreciation"],
+            "rent": rented * rent,
+            "interest": costs["interest_on_equipment"] + costs["interest_on_land"],
+            "land_tax": costs["land_tax"],
+        }
+    }
 
 
 def rise_in_costs(situation: Situation, plan: Plan) -> dict[str, np.ndarray]:
@@ -36,9 +43,10 @@ def _on_assets(situation: Situation, plan: Plan, norms: Norms) -> dict[str, np.n
     kept = situation.structure.housing * base.norms.response["housing_use"]
     houses, machinery = kept @ norms.animal_capital, plan.levels["area"][0] @ norms.crop_capital
     owned = (1 - capital["rented_share"]) * land * base.land_rent / capital["land_yield"]
-    assets = owned + (houses + machinery * capital["machinery_life"]) / 2
+    equipment = (houses + machinery * capital["machinery_life"]) / 2
     return {
         "depreciation": houses / capital["housing_life"] + machinery,
-        "interest": capital["interest_paid"] * assets,
+        "interest_on_equipment": capital["interest_paid"] * equipment,
+        "interest_on_land": capital["interest_paid"] * owned,
         "land_tax": capital["land_tax"] * land,
     }

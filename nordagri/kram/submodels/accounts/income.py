@@ -94,7 +94,8 @@ def solve(
     # Retired land earns the same whether its owner farms or not, so it keeps no one in farming.
     rest -= land.payments + land.leases - land.costs
     dearer_capital = capital.rise_in_costs(situation, plan)
-    rest -= sum(dearer_capital.values())
+    # Nor do interest and tax on land drive anyone out: they lower its price for those who sell.
+    rest -= dearer_capital["depreciation"] + dearer_capital["interest_on_equipment"]
     ledger = Ledger(sold_on - harvest.feed_use + traded, surcharge, rest)
     by_product = {
         "sales": sold_on @ price,

@@ -46,7 +46,7 @@ def solve(
     layout, groups, norms = conditions.layout, conditions.groups, conditions.paid
     realised = market.price_signal / (last_expected_price[0] * conditions.news)
     local = groups.territories.for_groups(plan.market_price[0])
-    worth = np.where(layout.is_market, market.price_signal, local * realised)
+    worth = np.where(layout.is_market, market.price_signal * market.passing, local * realised)
     repriced = (accounts.ledger.sales * (worth - market.price)).sum(axis=1)
 
     handled, territories = base.flows.goods.at(groups.area, groups.herd), groups.territories
@@ -71,6 +71,7 @@ def solve(
     budget = {name: -accounts.money[name] for name in _TRANSFERS}
     budget["land_tax"] = accounts.dearer_capital["land_tax"]
     sellers = _shares(np.where(base.production.any(axis=0), base.production, base.feed_use))
+    budget["consumption_tax"] = sellers @ market.tax_revenue
     buyers = {
         "home": sellers @ market.home_surplus + outside @ layout.is_fodder,
         "abroad": sellers @ market.foreign_surplus + outside @ layout.is_young_stock,

@@ -81,7 +81,7 @@ def hectare(x: Situation, prices: Norms) -> Terms:
     layout, catch = conditions.layout, conditions.catch_crops
     sale_price = (x.sowing_price * layout.is_market) @ layout.harvested_as.T
     area_payment = conditions.area_payment.average[..., None]
-    refund = conditions.national["fertiliser_refund"][:, None, None]
+    refund = conditions.fertiliser_refund[..., None]
     covered = catch.kept.sum(axis=-1)
     on_nitrogen = np.expand_dims(_measures_on(x, "mineral_nitrogen"), -1)
     from_crop, from_straw = left_behind(x)

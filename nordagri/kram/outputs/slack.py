@@ -1,0 +1,132 @@
+"""Why a rule or a payment did nothing: the limits that never bound in a run, and by how much."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from nordagri.core.graph import Step
+from nordagri.core.language import message
+from nordagri.core.roles import Slack
+from nordagri.kram.inputs.schema.sets import INDICATORS, LIVESTOCK_CO2E
+from nordagri.kram.inputs.territories import COUNTRY
+from nordagri.methods.balancing import ratio
+
+_BINDS = 1e-4  # of a limit
+_FEW = 1e-3  # of all area payments
+
+
+def slack(steps: Sequence[Step]) -> Iterator[Slack]:
+    """A limit is named only if it is idle in every year, with its room in the tightest of them."""
+    yield from _caps(steps)
+    yield from _exports(steps)
+    yield from _milk_quota(steps)
+    yield from _set_aside(steps)
+    yield from _payments(steps)
+
+
+def _least_room(limit: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Per cent that is left under each idle limit, or NaN, and the position of that year."""
+    holds = np.isfinite(limit)
+    level = np.where(holds, limit, 0.0)
+    room = np.where(holds, ratio(level - used, np.abs(level)), np.inf)
+    least = room.min(axis=0)
+    return np.where(np.isfinite(least) & (least > _BINDS), 100 * least, np.nan), room.argmin(axis=0)
+
+
+def _caps(steps: Sequence[Step]) -> Iterator[Slack]:
+    territories = steps[0].values["base"].groups.territories
+    caps = np.stack([step.values["conditions"].cap[0] for step in steps])
+    loads = territories.total(np.stack([step.values["accounts"].indicators for step in steps]))
+    is_priced = np.any([step.values["cap_price"][0] for step in steps], axis=0)
+    room, when = _least_room(caps, loads)
+    regions = steps[0].values["base"].layout.regions.labels
+    for r, i in np.argwhere(~np.isnan(room) & ~is_priced):
+        place, indicator = territories.labels[r], list(INDICATORS)[i]
+        text = message(
+            "The cap on {indicator} in {place} does not bind: even in {year}, farms stay "
+            "{room:.1f} % below it.",
+            indicator=indicator.replace("_", " "),
+            place=place,
+            year=steps[when[r, i]].year,
+            room=room[r, i],
+        )
+        if place == COUNTRY:
+            yield Slack(("national_cap", "national_cut"), {"indicator": indicator}, text)
+        elif place in regions:
+            yield Slack("regional_cap", {"region": place, "indicator": indicator}, text)
+
+
+def _exports(steps: Sequence[Step]) -> Iterator[Slack]:
+    limits = np.stack([step.values["conditions"].export_limit[0] for step in steps])
+    exports = np.stack([step.values["market"].net_exports for step in steps])
+    # Weaners are limited along with piglets, and hardly any are exported.
+    total = np.where(np.isfinite(limits), limits, 0.0).sum(axis=1)
+    limited = np.where(np.isfinite(limits).any(axis=1), total, np.inf)
+    if np.any(np.isclose(exports, limits, rtol=_BINDS) & (limits > 0)):
+        return
+    room, when = _least_room(limited, (exports * np.isfinite(limits)).sum(axis=1))
+    if not np.isnan(room):
+        text = message(
+            "The limit on exports does not bind: even in {year}, they are {room:.1f} % below it.",
+            year=steps[int(when)].year,
+            room=float(room),
+        )
+        yield Slack("export_policy", {"instrument": "cut"}, text)
+
+
+def _milk_quota(steps: Sequence[Step]) -> Iterator[Slack]:
+    if any(step.values["milk_quota_rent"][0].any() for step in steps):
+        return
+    quotas, milk = [], []
+    for step in steps:
+        x, share = step.values["situation"], step.values["conditions"].quota["milk"][0]
+        has_one = np.isfinite(share)
+        quotas.append(share[has_one] @ x.structure.milk_quota_base[has_one] or np.inf)
+        milk.append(step.values["harvest"].production[has_one, x.base.layout.milk].sum())
+    room, when = _least_room(np.array(quotas), np.array(milk))
+    if not np.isnan(room):
+        text = message(
+            "The milk quota does not bind: even in {year}, milk stays {room:.1f} % below it.",
+            year=steps[int(when)].year,
+            room=float(room),
+        )
+        yield Slack("quota", {"product": "milk"}, text)
+
+
+def _set_aside(steps: Sequence[Step]) -> Iterator[Slack]:
+    conditions, area = steps[-1].values["conditions"], steps[-1].values["area"][0]
+    fallow = ratio(area @ conditions.layout.is_fallow, area @ conditions.norms.crop["arable"])
+    required = conditions.policy["set_aside"][0]
+    if required.any() and (fallow > required + _BINDS).all():
+        text = message(
+            "The rule on fallow does not bind: in {year}, every group of farms leaves at least "
+            "{share:.1f} % of its arable land fallow anyway.",
+            year=steps[-1].year,
+            share=100 * fallow.min(),
+        )
+        yield Slack("policy", {"instrument": "set_aside"}, text)
+
+
+def _payments(steps: Sequence[Step]) -> Iterator[Slack]:
+    years = [step.values["conditions"] for step in steps]
+    if not any(year.tax[0, :, LIVESTOCK_CO2E].any() for year in years):
+        text = message(
+            "The deduction does nothing, since there is no livestock tax in these years."
+        )
+        yield Slack("policy", {"instrument": "livestock_deduction"}, text)
+        yield Slack("national_policy", {"instrument": "deduction_paid_out"}, text)
+    kept = min(ratio(y.area_payment.average[0], y.policy["area_payment"][0]).min() for y in years)
+    if kept > 1 - _FEW:
+        text = message("Hardly any farm gets area payments that are large enough to be cut.")
+        limits = ("payment_ceiling", "payment_degression", "degression_threshold")
+        yield Slack("national_policy", {"instrument": limits}, text)
+    supported = np.any([step.values["accounts"].measures.support for step in steps], axis=(0, 1))
+    for measure in np.array(years[0].layout.sets["measure"].labels)[~supported].tolist():
+        text = message(
+            "No support is paid for {measure}, since no more farms take it up. The support is too "
+            "small to cover its cost, or too brief to build a plant for.",
+            measure=measure.replace("_", " "),
+        )
+        yield Slack(
+            "measure_policy", {"measure": measure, "instrument": ("subsidy", "grant")}, text
+        )
