@@ -16,12 +16,13 @@ from typing import Any
 
 import typer
 
-from nordagri import Scenario
+from nordagri import Change, Scenario
 from nordagri.cli.app import build_app
 from nordagri.core.inputs import Schema
 from nordagri.core.plugins import load_model
 from nordagri.core.symbols import Listing
 from nordagri.core.tables import STATUSES, Measure
+from nordagri.studies.comparison.notices import roles_of
 
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Written by docs/generate.py. Change the code, and run that script. -->"
@@ -68,7 +69,7 @@ def call(name: str, target: Any) -> str:
             words.append("*")
         plain = isinstance(p.default, str | int | float | None) or p.default == ()
         default = "" if p.default is p.empty else f"={p.default!r}" if plain else "=..."
-        stars = "*" * (p.kind == p.VAR_POSITIONAL) + "**" * (p.kind == p.VAR_KEYWORD)
+        stars = {p.VAR_POSITIONAL: "*", p.VAR_KEYWORD: "**"}.get(p.kind, "")
         words.append(stars + p.name + default)
     return f"{name}({', '.join(words)})"
 
@@ -141,6 +142,7 @@ def allowed(measure: Measure) -> str:
 
 def tables_page(model: str, schema: Schema) -> Iterator[str]:
     inputs = load_model(model).schema.load(Scenario(edition=schema.edition or None))
+    roles = load_model(model).page.variant(schema.edition).roles
     yield f"# Input tables: {model} {schema.edition}".rstrip()
     yield (
         "[A scenario](../scenarios.md) changes these tables, and selects rows by the labels of "
@@ -155,7 +157,12 @@ def tables_page(model: str, schema: Schema) -> Iterator[str]:
         counts = Counter(row.status for row in inputs.unchanged(spec.name).rows.values())
         rows = ", ".join(f"{counts[s]:,} {s}" for s in STATUSES if counts[s]) or "none"
         facts = [f"Keys: {', '.join(f'`{key}`' for key in spec.keys)}.", f"Rows: {rows}."]
-        facts += ["It may lack rows."] * spec.sparse + ["A change may be dated."] * spec.dated
+        if spec.sparse:
+            facts.append("It may lack rows.")
+        if spec.dated:
+            facts.append("A change may be dated.")
+        if own := list(roles_of(Change(spec.name, add=0), roles)):
+            facts.append(f"Role: {own[-1].role}. {own[-1].leaves_out}".strip())
         yield f"## {spec.name}\n\n{spec.description}\n\n{' '.join(facts)}"
         if isinstance(spec.measure, Measure):
             yield f"Unit: `{spec.measure.unit}`. Allowed: {allowed(spec.measure)}."

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import nordagri
-from nordagri import InputError, load_run
+from nordagri import Change, InputError, load_run
 from nordagri.core.plugins import Model, load_model, model_names
 from nordagri.studies.sweep.finding import find_sweep
 
@@ -60,3 +60,18 @@ def test_stored_runs_of_the_release_still_draw(tmp_path):
     assert runs
     for run in runs:
         assert set(run.plots()) - {"graph", "convergence"}, run.model
+
+
+@pytest.mark.parametrize(
+    ("name", "base"), [("kram", None), ("jordmod", "base"), ("jordmod", "base_2024")]
+)
+def test_every_table_has_a_role_and_every_role_its_tables_and_lever(name, base):
+    model = load_model(name)
+    inputs = model.schema.load(base)
+    page, whole = model.page.variant(inputs.edition), set()
+    for role in page.roles:
+        tables = [role.tables] if isinstance(role.tables, str) else role.tables
+        inputs.with_changes(Change(table, role.where, add=0) for table in tables if role.where)
+        whole |= set() if role.where else set(tables)
+        assert role.lever in ("", *(lever.name for lever in page.levers))
+    assert not whole ^ set(inputs.table_names)

@@ -26,6 +26,7 @@ from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.levers import LEVERS_1998, PRICE_SUPPORT_1998
 from nordagri.jordmod.outputs import income
 from nordagri.jordmod.outputs.page_2024 import of_2024
+from nordagri.jordmod.outputs.roles import ROLES_1998
 
 _WHOLE, _PARTS = "Welfare and markets", "By region and farm type"
 _WELFARE = (
@@ -213,6 +214,7 @@ _REPORT = ModelPage(
         Base("1998, calibrated to observed activity", "observed_base"),
     ),
     levers=LEVERS_1998,
+    roles=ROLES_1998,
     uncertainties=read_uncertainties(SCHEMA.folder / "ranges" / "1998.csv"),
 )
 # Runs stored before there were base years name none, and are of 1998.

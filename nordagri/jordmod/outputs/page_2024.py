@@ -17,6 +17,7 @@ from nordagri.core.results import Results
 from nordagri.core.uncertainties import read_uncertainties
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.levers import LEVERS_2024
+from nordagri.jordmod.outputs.roles import ROLES_2024
 from nordagri.jordmod.schemes import SUPPORT
 
 _ON_OWN_FEED = "self_sufficiency:on_norwegian_feed"
@@ -233,5 +234,6 @@ def of_2024(page: ModelPage) -> ModelPage:
             ),
         ),
         levers=LEVERS_2024,
+        roles=ROLES_2024,
         uncertainties=read_uncertainties(SCHEMA.folder / "ranges" / "2024.csv"),
     )

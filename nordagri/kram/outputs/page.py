@@ -25,6 +25,7 @@ from nordagri.core.results import Results
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.levers import LEVERS
 from nordagri.kram.outputs.policies import TOPICS
+from nordagri.kram.outputs.roles import ROLES
 from nordagri.kram.outputs.uncertainties import UNCERTAINTIES
 
 _TIME, _REGIONS = "Over time", "By region"
@@ -287,5 +288,6 @@ PAGE = ModelPage(
     ),
     showcase=Showcase("Denmark's green agreement", "green_tripartite", 10),
     levers=LEVERS,
+    roles=ROLES,
     uncertainties=UNCERTAINTIES,
 )
