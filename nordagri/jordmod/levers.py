@@ -1,7 +1,7 @@
 """The policies that have a name, in each base year, and what must follow from each."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -119,6 +119,11 @@ class _DecidedRule(Lever):
         """The rule in the year that is solved."""
         inputs = self.inputs and in_its_year(self.inputs)
         return Lever(self.label, self.table, self.where, low=0, high=0, inputs=inputs).level
+
+    def on(self, inputs: Inputs, first_year: int | None = None) -> Lever:
+        """Where regions have different rules, it is off until moved."""
+        lever = super().on(inputs, first_year)
+        return lever if lever.start else replace(lever, start=None)
 
 
 def _phosphorus(label: str, name: str, place: str, where: dict[str, Any]) -> Lever:
@@ -322,7 +327,7 @@ LEVERS_2024 = (
           low=-50, high=200, lowers=(_INCOME,), paid_by=_PRODUCERS),
     Lever("Crop yields", "crop_yield", name="crop_yields", group=_WORLD,
           meaning="The yields of grass, grain and potatoes.",
-          low=-50, high=30, raises=("production:feed_grain", _OWN_FEED), benefits=_PRODUCERS),
+          low=-50, high=30, raises=(_OWN_FEED,), benefits=_PRODUCERS),
     Lever("Grain yield", "crop_yield", {"harvest": ["feed_grain", "food_grain"]},
           name="grain_yield", group=_WORLD,
           meaning="The yield of grain: lasting in the long run, and one harvest in the first year.",
