@@ -8,6 +8,7 @@ import pytest
 
 import nordagri
 from nordagri import Change, InputError, load_run
+from nordagri.core.changes import selected
 from nordagri.core.plugins import Model, load_model, model_names
 from nordagri.studies.sweep.finding import find_sweep
 
@@ -71,7 +72,8 @@ def test_every_table_has_a_role_and_every_role_its_tables_and_lever(name, base):
     page, whole = model.page.variant(inputs.edition), set()
     for role in page.roles:
         tables = [role.tables] if isinstance(role.tables, str) else role.tables
-        inputs.with_changes(Change(table, role.where, add=0) for table in tables if role.where)
+        for table in tables:
+            selected(inputs.table(table), Change(table, role.where, add=0))  # refuses a wrong label
         whole |= set() if role.where else set(tables)
         assert role.lever in ("", *(lever.name for lever in page.levers))
     assert not whole ^ set(inputs.table_names)

@@ -85,6 +85,7 @@ ROLES_2024 = (
             *("small_dairy_tier", "suckler_operating_rate", "suckler_operating_tier"),
             *("zone_share", "paid_area", "grazing", "demand_price", "process_ceiling"),
             *("self_sufficiency_floor", "horizon", "agreed_price", "write_down", "percent_tariff"),
+            *("measure_effect", "measure_policy", "outlook", "growth", "decided_phosphorus_limit"),
             *("quota_ceiling", "phosphorus_limit", "spreading_share", "manure_norm"),
         ),
         "behaviour",
@@ -105,6 +106,7 @@ ROLES_2024 = (
     TableRole(
         (
             *("farm_count", "observed_rent", "account_price", "elasticity", "supply_elasticity"),
+            *("size_start", "size_move", "size_entry"),
             *("bearable_loss", "limit_elasticity", "rising_cost", "feed_substitute", "response"),
         ),
         "calibration",
