@@ -107,7 +107,7 @@ def _is_base_year(values: Mapping[str, Any]) -> bool:
 
 def _first_year(inputs: Inputs, values: Mapping[str, Any]) -> list[SummaryRow]:
     """The same policy at unchanged volumes, unless it is a target or a shift that takes years."""
-    if values.get("first_year", True) or years_ahead(inputs):
+    if values.get("first_year", True) or years_ahead(inputs) or values["extend"] is not None:
         return []
     if any(target.kind != "process_ceiling" for target in values["targets"]):
         return []

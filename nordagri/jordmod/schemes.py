@@ -11,6 +11,7 @@ from nordagri.core.run_inputs import Inputs
 from nordagri.core.scenario import Change
 from nordagri.jordmod import model
 
+_MOST_PASSES, _WITHIN = 40, 1e-3  # million NOK
 _GRAINS = ("feed_grain", "food_grain")
 _RATES = {
     "area_payments": ("area_rate", "landscape_rate"),
@@ -57,12 +58,26 @@ def by_spending(scheme: str, million: float, inputs: Inputs, _: int | None = Non
         grain = accounts.sector.layout.at("product", "feed_grain")
         bought = accounts.production[:, grain].sum() + accounts.imports[grain]
         return [Change("basic_support", {"output": "feed_grain"}, add=million / float(bought))]
-    doubled = inputs.with_changes(_scaled(scheme, 2, inputs, with_grain=False))
-    before, after = (model.solve_farms(x)["schemes"].total for x in (inputs, doubled))
-    cost = accounts.total(after - before)
-    if cost <= max(-million, 0):
+    before = model.solve_farms(inputs)["schemes"].total
+
+    def cost(factor: float) -> float:
+        scaled = inputs.with_changes(_scaled(scheme, factor, inputs, with_grain=False))
+        return accounts.total(model.solve_farms(scaled)["schemes"].total - before)
+
+    paid = -cost(0)
+    if paid <= max(-million, 0):
         raise InputError(
             f"the lever '{scheme}_spending' cannot move {million:,.0f} million NOK, since the "
-            f"scheme pays only {cost:,.0f} million"
+            f"scheme pays only {paid:,.0f} million"
         )
-    return _scaled(scheme, 1 + million / cost, inputs, with_grain=False)
+    # The first guess is exact, unless a ceiling on a farm's whole support takes some of it back.
+    rise = million / paid
+    for _ in range(_MOST_PASSES):
+        spent = cost(1 + rise)
+        if abs(spent - million) < _WITHIN:
+            return _scaled(scheme, 1 + rise, inputs, with_grain=False)
+        rise = max(rise * million / spent, -1) if spent else rise
+    raise InputError(
+        f"the lever '{scheme}_spending' cannot move {million:,.0f} million NOK, since the ceiling "
+        "on a farm's support takes back what the rates would add"
+    )

@@ -35,6 +35,14 @@ def test_a_billion_costs_a_billion_and_farms_get_it(lever, effect):
     assert change["farms", "total"] == pytest.approx(0, abs=1e-6)
 
 
+def test_a_billion_is_a_billion_under_a_ceiling_too(effect):
+    capped, more = (
+        effect(support_ceiling=1e6),
+        effect(support_ceiling=1e6, headage_payments_spending=1000),
+    )
+    assert more[BUDGET] - capped[BUDGET] == pytest.approx(1000, abs=0.01)
+
+
 def test_a_package_is_the_sum_of_its_parts(effect, bundled):
     sold = bundled("first_year")["farm_production"].sum(["farm_type", "region"]).to_series()
     change = effect(
