@@ -10,13 +10,14 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from nordagri import SolveError
-from nordagri.core.solvers import Problem, WarmStart
+from nordagri.core.solvers import Problem, Solution, WarmStart
 
 SETS, SOLVES = 12, 120
 TOLERANCE = 1e-4
@@ -54,18 +55,21 @@ def outcomes(seed: int, sets: int = SETS, solves: int = SOLVES) -> Iterator[tupl
     rng = np.random.default_rng(seed)
     m = programme(rng)
     problem, warm, cases = Problem(m, sealed=True), WarmStart(), []
+
+    def agree(*solutions: Solution) -> bool:
+        one, other = (np.append(own.dual(m.row), own.objective) for own in solutions)
+        return bool(np.allclose(one, other, rtol=0, atol=TOLERANCE))
+
     for _ in range(sets):
         numbers = {"limit": rng.integers(0, 4, len(m.row)), "margin": rng.integers(0, 6, len(m.x))}
-        try:
-            cold = problem.solve(numbers=numbers)
-        except SolveError:
-            continue
-        cases.append((numbers, np.append(cold.dual(m.row), cold.objective)))
+        with suppress(SolveError):
+            cases.append((numbers, problem.solve(numbers=numbers)))
     for case in rng.integers(len(cases), size=solves) if len(cases) > 1 else ():
-        numbers, expected = cases[case]
+        numbers, cold = cases[case]
         found = problem.solve(warm=warm, numbers=numbers)
-        figures = np.append(found.dual(m.row), found.objective)
-        yield found.solver, bool(np.allclose(figures, expected, rtol=0, atol=TOLERANCE))
+        # On a degenerate corner an interior point stops further off, so an active set decides.
+        agrees = agree(found, cold) or agree(found, problem.solve("highs", numbers=numbers))
+        yield found.solver, agrees
 
 
 def main(wanted: int = 100_000, seed: int = 0) -> None:

@@ -130,7 +130,7 @@ def add(
     year = schema.edition or None
     frames = add_label(model, kind, label, like=like, share=share, data=own, edition=year)
     inputs = whole.load(Scenario(edition=year), frames)
-    contents = {**inputs.sets, **inputs._tables}
+    contents: dict[str, Table | LabelSet] = {**inputs.sets, **inputs._tables}
     _write(whole, schema, out, {name: contents[name] for name in frames}, index.own_base_year)
     named = [name for name in frames if sheet_frame(contents[name]).isin([label]).any(axis=None)]
     say(f"Wrote the tables to {out}. Edit the rows of {label} in {', '.join(named)}.")

@@ -10,6 +10,7 @@ from nordagri.core.book import Index
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.originals import Cells, Original, is_same
 from nordagri.core.scenario import Scenario
+from nordagri.core.tables import TableSpec
 
 ENOUGH_SIGNS = 3
 """Fewer signs than this may be another base year's by chance."""
@@ -34,6 +35,21 @@ def check_chain(chain: Sequence[Scenario]) -> None:
                 f"'{first.name}' is for the base year {first.edition}, and builds on "
                 f"'{link.name}', whose changes are for {link.edition}"
             )
+
+
+def check_tables(
+    scenario: Scenario, edition: str, tables: Mapping[str, Sequence[TableSpec]]
+) -> None:
+    """A change to a table that only another base year has is named as that, not as misspelt."""
+    homes = {spec.name: year for year, specs in tables.items() for spec in specs}
+    homes |= {spec.name: edition for spec in tables[edition]}
+    for change in scenario.changes:
+        if (home := homes.get(change.table.casefold(), edition)) != edition:
+            cause = (
+                f"unknown table '{change.table}' in the base year {edition}; it is one of {home}, "
+                f'so extend a scenario of that year, or write edition = "{home}"'
+            )
+            raise InputError(Fault(cause, change.origin or None))
 
 
 def check_index(index: Index, models: Sequence[str], edition: str, place: str) -> None:

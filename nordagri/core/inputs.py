@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from nordagri.core.base_years import check_tables
 from nordagri.core.errors import InputError, unknown
 from nordagri.core.frames import Frames
 from nordagri.core.prices import Prices
@@ -77,6 +78,9 @@ class Schema:
         schema = self.of_edition(resolved.edition)
         read = read_bundled(schema) if data is None else read_own(self, schema, data)
         resolved, idle = without_retired(resolved, schema.retired)
+        check_tables(
+            resolved, schema.edition, {s.edition: s.tables for s in (self, *self.editions)}
+        )
         inputs = Inputs(
             read.sets,
             read.tables,

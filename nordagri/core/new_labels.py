@@ -44,7 +44,7 @@ def lacking_rows(
                 for other in known
                 if all(known.columns[p][other] == own.columns[p][label] for p in spec.parents)
             ]
-            lacks = {}
+            lacks: dict[str, list[Key]] = {}
             for name, table in tables.items():
                 if table.spec.sparse and not table.spec.optional and name in earlier.tables:
                     usual = _usual_keys(bundled.tables[name], known, peers or known.labels, label)

@@ -35,7 +35,10 @@ def read_toml(path: AnyPath) -> dict[str, Any]:
             for fault in error.faults
         ) from None
     try:
-        document = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        document = tomllib.loads(text)
+        if "levers" in document:
+            document["levers"] = tomllib.loads(text, parse_float=_unless_grouped)["levers"]
     except (ValueError, RecursionError) as error:
         hint = "text needs straight quotes, and numbers a decimal point"
         raise InputError(Fault(f"not valid TOML: {error}; {hint}", file)) from None
@@ -44,6 +47,11 @@ def read_toml(path: AnyPath) -> dict[str, Any]:
         cause = f"format {version!r} is not one that this release reads; upgrade nordagri"
         raise InputError(Fault(cause, file))
     return document
+
+
+def _unless_grouped(number: str) -> float | str:
+    """1.500 may be a Nordic 1500. As text, a lever refuses it where either would be in range."""
+    return number if re.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d\d0", number) else float(number)
 
 
 def read_scenario(path: AnyPath) -> Scenario:

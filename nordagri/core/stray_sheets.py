@@ -44,6 +44,8 @@ def likeness(
             is_headed = _has_headings(content, rows)
             shared = _shared_rows(content, rows, cells, need_unit=not (is_near or is_headed))
             is_like = is_headed or 0 < len(content) <= 2 * shared
+            if is_near and name not in present:
+                is_like = is_like or _has_a_row(content, rows)
             headings = set(content.spec.keys)
         if is_like:
             found.append(((is_near, len(headings & cells), shared, name not in present), name))
@@ -58,8 +60,13 @@ def _has_headings(table: Table, rows: list[set[str]]) -> bool:
     keys = set(table.spec.keys)
     if not any(keys <= row and row & VALUE_HEADINGS for row in rows[:HEAD_ROWS]):
         return False
+    return _has_a_row(table, rows)
+
+
+def _has_a_row(table: Table, rows: list[set[str]]) -> bool:
+    """Whether some row has a label for each of the table's keys, and a number."""
     labels = [set(map(heading_key, own)) for own in table.sets.values()]
-    return any(all(row & own for own in labels) for row in rows)
+    return any(all(row & own for own in labels) and any(map(_is_number, row)) for row in rows)
 
 
 def _shared_rows(table: Table, rows: list[set[str]], cells: set[str], need_unit: bool) -> int:

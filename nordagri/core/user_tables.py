@@ -142,7 +142,8 @@ class _UserTables:
         sets: dict[str, LabelSet] = {}
         for spec in self.schema.sets:
             sets[spec.name] = self._set(spec, sets)
-        tables, faults = dict(self.bundled.tables), []
+        tables = dict(self.bundled.tables)
+        faults: list[Fault] = []
         has_bundled_sets = sets == self.bundled.sets
         for table in self.schema.tables:
             try:

@@ -17,6 +17,7 @@ from nordagri.report.declared import largest
 from nordagri.report.markup import write_html
 from nordagri.report.page import Block, Fact, KeyFigure, Page, Plot, Section
 from nordagri.report.workbook import write_workbook
+from nordagri.studies.base_year import base_year_in
 from nordagri.studies.names import Names
 from nordagri.studies.sweep import SweepResults
 from nordagri.studies.sweep.definition import GRID, LATIN_HYPERCUBE, SOBOL
@@ -90,6 +91,7 @@ def sweep_page(results: SweepResults) -> Page:
         kind=names.title,
         lead=record["description"],
         answer=results._sentences,
+        basis=base_year_in(record.get("base_year"), record.get("own_base_year")),
         warnings=[*map(names.in_text, () if goal else _warnings(first)), *record.get("notes", ())],
         sheets={"summary": results.summary, "tables": pd.concat(view.tidy() for view in views)},
     )

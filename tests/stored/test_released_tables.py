@@ -3,9 +3,10 @@
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 
-from nordagri import Change, Scenario, jordmod
+from nordagri import Change, Scenario, jordmod, kram
 from nordagri.core.originals import releases, table_cells
 from nordagri.core.plugins import load_model
 from nordagri.jordmod.applications.counting import FIELDS
@@ -72,6 +73,23 @@ def test_a_change_to_any_released_row_is_still_taken(name):
         elif not today.file(table).exists():
             changes.append(Change(table, multiply=1))
     assert not load(name, None, Scenario(changes, edition=edition)).scenario.changes
+
+
+def test_one_edited_cell_is_the_only_edit(stored, tmp_path):
+    book = openpyxl.load_workbook(stored / "kram.xlsx")
+    book["factor_price"]["B2"].value *= 1.5
+    book.save(tmp_path / "book.xlsx")
+    (edit,) = load("kram", tmp_path / "book.xlsx").edits
+    assert (edit.table.spec.name, *edit.key) == ("factor_price", book["factor_price"]["A2"].value)
+
+
+def test_a_crop_of_the_users_own_still_runs(stored, tmp_path):
+    for file in (stored / "kram").glob("*.csv"):
+        text = file.read_text(encoding="utf-8-sig").replace("oats", "spelt")
+        (tmp_path / file.name).write_text(text, encoding="utf-8")
+    run = kram.run([Change("setting", {"setting": "groups"}, set=40)], data=tmp_path, years=1)
+    area = run.summary.query("variable == 'area' and item == 'spelt' and region == ''")
+    assert area["value"].item() == pytest.approx(74_770, rel=0.02)
 
 
 def test_an_untouched_copy_of_a_scenario_gives_way_to_todays(stored):

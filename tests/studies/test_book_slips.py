@@ -103,3 +103,12 @@ def test_a_renamed_sheet_is_told_from_tables_with_some_of_its_keys(tmp_path):
         rates.to_excel(writer, sheet_name="Arealtilskudd", index=False, startrow=1)
     with pytest.raises(InputError, match="did you mean 'area_rate'"):
         effect(tmp_path / "b.xlsx", base="base_2024")
+
+
+def test_rows_for_a_table_that_starts_empty_are_not_lost_either(tmp_path):
+    with pd.ExcelWriter(tmp_path / "b.xlsx") as writer:
+        jordmod.tables("base_2024")["tariff"].to_excel(writer, sheet_name="tariff", index=False)
+        ceiling = pd.DataFrame({"Vare": ["beef"], "Tak": [5]})
+        ceiling.to_excel(writer, sheet_name="import ceilings", index=False)
+    with pytest.raises(InputError, match="did you mean 'import_ceiling'"):
+        effect(tmp_path / "b.xlsx", base="base_2024")

@@ -105,3 +105,18 @@ def test_every_answer_names_its_base_year(cli, tmp_path):
     (tmp_path / "index.toml").write_text('own_base_year = "2024, revised"', encoding="utf-8")
     said = cli("jordmod", "run", "base_2024", "--data", tmp_path).out
     assert "The base year is your own: 2024, revised." in said
+
+
+def test_a_change_to_another_years_table_says_whose_it_is():
+    with pytest.raises(InputError, match=r"'landscape_rate' in the base year 1998.*one of 2024"):
+        SCHEMA.load([Change("landscape_rate", add=1)])
+
+
+def test_a_lever_in_a_file_does_not_take_a_thousands_point_for_a_decimal_one(tmp_path):
+    file, head = tmp_path / "tax.toml", 'extends = "base_2024"\n[levers]\ncarbon_tax = '
+    file.write_text(head + "1.500", encoding="utf-8")
+    with pytest.raises(InputError, match=r"write 1500 or 1\.50"):
+        SCHEMA.load(file)
+    for written in ("1.125", "900.500"):
+        file.write_text(head + written, encoding="utf-8")
+        assert SCHEMA.load(file).scenario.changes[0].position == float(written)

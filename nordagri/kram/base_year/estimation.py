@@ -138,13 +138,16 @@ def estimate_all(history: History, inputs: Inputs) -> Estimates:
     table = figures_of(history, responses)
     changed = estimated_rows(history, responses, inputs.sets, base_year)
     changed["animal_response"] = dict(_herd_responses(history, table, inputs))
+    tables = {
+        name: inputs.table(name).with_rows({**inputs.table(name).rows, **rows}).frame()
+        for name, rows in changed.items()
+    }
+    # The standard errors go along with the tables, for the range of an effect.
+    tables["animal_response"].attrs["responses"] = table.reset_index().to_dict("list")
     return Estimates(
         table,
         _by_activity({key: _left_out(history.case(*key)) for key in responses}),
-        {
-            name: inputs.table(name).with_rows({**inputs.table(name).rows, **rows}).frame()
-            for name, rows in changed.items()
-        },
+        tables,
         {name: series.frame() for name, series in history.tables.items()},
     )
 

@@ -11,6 +11,7 @@ import xarray as xr
 
 from nordagri.core.errors import Caveat
 from nordagri.core.views import View, format_cell
+from nordagri.studies.base_year import base_year_in
 from nordagri.studies.headlines import Note, beside
 from nordagri.studies.names import Names
 from nordagri.studies.sweep.definition import GRID, TARGET, Output
@@ -83,7 +84,8 @@ def sweep_views(results: "SweepResults") -> Iterator[View]:
         answer = View(title, frame.set_axis(_input_index(first)), f"Units: {units}.")
     else:
         answer = _bands(title, shown, record["design"])
-    lines = [answer.note, *filter(None, [effect_note(record)]), *record.get("notes", ())]
+    stated = base_year_in(record.get("base_year"), record.get("own_base_year"))
+    lines = [answer.note, *filter(None, [effect_note(record), stated]), *record.get("notes", ())]
     note = "\n".join([*lines, *map(str, notes)])
     yield replace(answer, lead=" ".join(results._sentences), note=note)
     if "abatement_by_part" in first:
