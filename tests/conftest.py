@@ -2,6 +2,7 @@ import json
 import os
 import shutil
 import threading
+import warnings
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import product
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import settings
 
+from nordagri import ModelWarning
 from nordagri.cli import main
 
 QUIET = "--disable-gpu --disable-quic --disable-background-networking --disable-component-update"
@@ -41,7 +43,8 @@ def cli(capsys):
     """Run the command line in this process."""
 
     def run(*arguments):
-        with pytest.raises(SystemExit) as stopped:
+        shown = warnings.catch_warnings(action="default", category=ModelWarning)
+        with shown, pytest.raises(SystemExit) as stopped:
             main([str(argument) for argument in arguments])
         return Outcome(stopped.value.code, *capsys.readouterr())
 

@@ -59,9 +59,6 @@ FXA = noise(10, 65_000)
 PRICE = noise(11, 1) / noise(11, 1)[2010]
 
 
-pytestmark = pytest.mark.filterwarnings("ignore:the series stop in 2024|going on without HST88")
-
-
 def table(first, last, names, series):
     """Every combination of the codes, with unrelated numbers where ``series`` gives none."""
     axes = [list(dict.fromkeys(key[i] for key in series)) for i in range(len(names))]

@@ -7,6 +7,7 @@ import pytest
 from nordagri import InputError, ModelWarning, kram
 from nordagri.kram.base_year.estimation import bundled_responses
 from nordagri.kram.inputs.schema import SCHEMA
+from nordagri.kram.outputs.uncertainties import uncertainties
 
 NONE = {
     "area": pd.DataFrame(columns=["region", "crop", "year", "value"]),
@@ -41,6 +42,10 @@ def test_a_known_response_and_trend_are_found_in_a_users_series_and_reach_the_ru
     row = found.responses.loc["herd", "dairy_cows"]
     assert row[["elasticity", "trend"]].to_numpy() == pytest.approx([0.7, -0.02], rel=0.1)
     assert found.left_out["ratio"].item() < 0.3
+
+    (response,) = (own for own in uncertainties(found.tables) if "dairy cows" in own.label)
+    error = row["elasticity_error"] / row["elasticity"]
+    assert response.high - 1 == pytest.approx(error, abs=0.005)
 
     tables = SCHEMA.load(data=found.tables)
     rise = row["elasticity"] / bundled_responses().loc["herd", "dairy_cows"]["elasticity"]

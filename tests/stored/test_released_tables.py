@@ -11,7 +11,6 @@ from nordagri.core.originals import releases, table_cells
 from nordagri.core.plugins import load_model
 from nordagri.jordmod.applications.counting import FIELDS
 
-pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 FOLDERS = {
     "ces": ("ces", None),
     "harvest": ("harvest", None),

@@ -10,7 +10,6 @@ from nordagri.core.plugins import load_model
 from nordagri.studies.effects.question import read_question
 from nordagri.studies.effects.ranges import Ranging
 
-pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 SCHEMA = load_model("jordmod").schema
 
 
