@@ -115,9 +115,9 @@ LEVERS = (
         "The new users pay what the owners ask.",
         lowers=("area:total", "harvest:total"), raises=(_RENT,), paid_by=_BUYERS,
     ),
-    _share(
+    _amount(
         "Land that must lie fallow", "policy", {"instrument": "set_aside"},
-        name="set_aside", group=_LAND, high=25,
+        name="set_aside", group=_LAND, high=0.25, unit="share",
         meaning="The share of each farm's arable land that may not be cropped.",
         raises=("area:fallow",), paid_by=_FARMS,
     ),
@@ -221,19 +221,19 @@ LEVERS = (
         "World price of milk", "world_price", {"product": "milk"},
         name="milk_price", group=_PRICES, low=-50, high=50,
         meaning="A change in the price that Danish milk fetches abroad.",
-        raises=("production:milk", "income:dairy"), paid_by=_BUYERS,
+        raises=("production:milk", "income:dairy"), benefits=_FARMS, paid_by=_BUYERS,
     ),
     Lever(
         "World price of pork", "world_price", {"product": _PIG_PRODUCTS},
         name="pork_price", group=_PRICES, low=-50, high=50,
         meaning="A change in the prices that pork and piglets fetch abroad.",
-        raises=("production:pork", _PIGS), paid_by=_BUYERS,
+        raises=("production:pork", _PIGS), benefits=_FARMS, paid_by=_BUYERS,
     ),
     Lever(
         "One year's harvest", "weather",
-        name="harvest", group=_PRICES, low=-50, high=20, lasts=1, is_ceiling=True,
+        name="harvest", group=_PRICES, low=-50, high=20, lasts=1,
         meaning="The weather changes every crop's yield in one year, after farmers have planned.",
-        lowers=("harvest:total", "income:total"), paid_by=_FARMS,
+        raises=("harvest:total", "income:total"), benefits=_FARMS,
     ),
 )
 # fmt: on

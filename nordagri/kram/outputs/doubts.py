@@ -79,7 +79,8 @@ def _worthless_land(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
 
 def _norms_bought_off(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
     above = data["above_nitrogen_quota"].to_numpy().sum(axis=1)
-    share = ratio(above, MILLION * data["nitrogen"].sel(nitrogen_flow="mineral").sum("group"))
+    used = data["nitrogen"].sel(nitrogen_flow="mineral").to_numpy().sum(axis=1)
+    share = ratio(above, MILLION * used)
     if share.max() > _MINOR:
         text = message(
             "The nitrogen norms are bought off: in {year}, farms use {tonnes:,.0f} tonnes more "

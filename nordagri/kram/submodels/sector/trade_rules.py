@@ -33,14 +33,14 @@ def wedges(x: Situation, answer: SectorSolution, internal_price: np.ndarray) -> 
     sold, handed_on = answer.level("sold"), answer.level("manure_sold")
     on_goods = groups.territories.for_groups(price) - internal_price
     on_manure = answer.price("manure_trade")[:, groups.region] - answer.price("manure_balance")
-    at_border, for_goods = _split(
+    at_border, for_goods = split_wedge(
         on_goods - x.hidden_costs["sold"].marginal(sold),
         sold,
         groups.territories.members[..., None]
         * (flows.market_supply > 0)[:, None]
         * (flows.goods.at(groups.area, groups.herd) > 0),
     )
-    _, for_manure = _split(
+    _, for_manure = split_wedge(
         on_manure - x.hidden_costs["manure_sold"].marginal(handed_on),
         handed_on,
         groups.in_region[..., None] * (flows.manure.at(groups.area, groups.herd) > 0),
@@ -48,7 +48,7 @@ def wedges(x: Situation, answer: SectorSolution, internal_price: np.ndarray) -> 
     return Wedges(at_border, for_goods + for_manure)
 
 
-def _split(
+def split_wedge(
     wedge: np.ndarray, sold: np.ndarray, trades: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each market's common wedge, and the transfers. ``trades`` is by market, group and good."""
