@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nordagri.core.tables import Table
-from nordagri.jordmod.base_year.groups import by_group
 from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.layout import by_group
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.sets import LAND_CLASSES, LIMITS
 from nordagri.jordmod.submodels.accounts import SectorAccounts

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from nordagri.core.tables import Table
-from nordagri.jordmod.base_year.groups import by_group
 from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.layout import by_group
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.farms import Factors, Farms
 from nordagri.jordmod.submodels.payments import Holdings

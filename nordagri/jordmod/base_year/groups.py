@@ -9,7 +9,7 @@ from nordagri.core.errors import Fault, InputError, unknown
 from nordagri.core.sets import LabelSet
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
-from nordagri.jordmod.inputs.layout import Layout, find_layout
+from nordagri.jordmod.inputs.layout import Layout, by_group, find_layout
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.sets import BOOKED_ASSETS, CROPS, HARVESTS
 from nordagri.jordmod.submodels.farms import Factors, Farms, Herds
@@ -34,14 +34,6 @@ def group_layout(sets: Mapping[str, LabelSet], farm_count: Table, family_wage: T
         cause = f"it must have the same groups as farm_count, and differs in {', '.join(farm)}"
         raise refuse(family_wage, cause)
     return layout
-
-
-@reused
-def by_group(layout: Layout, table: Table) -> np.ndarray:
-    """A table whose first keys are farm type, size and region, as an array by farm."""
-    if strays := {key[:3] for key in table.rows} - set(layout.farms):
-        raise refuse(table, f"farm_count has no group {', '.join(min(strays))}")
-    return table.array()[layout.of["farm_type"], layout.of["size"], layout.of["region"]]
 
 
 @reused

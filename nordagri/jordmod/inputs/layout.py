@@ -93,3 +93,11 @@ def _layout(content: _Content) -> Layout:
     keys = [sets[name] for name in ("farm_type", "size", "region")]
     order = sorted(content.farms, key=lambda farm: tuple(map(LabelSet.position, keys, farm)))
     return Layout(sets, tuple(order))
+
+
+@reused
+def by_group(layout: Layout, table: Table) -> np.ndarray:
+    """A table whose first keys are farm type, size and region, as an array by farm."""
+    if strays := {key[:3] for key in table.rows} - set(layout.farms):
+        raise refuse(table, f"farm_count has no group {', '.join(min(strays))}")
+    return table.array()[layout.of["farm_type"], layout.of["size"], layout.of["region"]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
-from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.inputs.layout import Layout, by_group
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.markets import Demand, Industry, Trade
 from nordagri.jordmod.submodels.quotas import Livestock
@@ -31,7 +31,7 @@ def milk_price_held(
     """
     if not first_year or np.array_equal(livestock.output, observed.output):
         return free_demand
-    farms = np.array([farm_count[farm] for farm in layout.farms])
+    farms = by_group(layout, farm_count)
     by_product = layout.sets["output"].membership(layout.sets["product"])
     now, before = (by_product @ (farms @ herds.output) for herds in (livestock, observed))
     recipes = industry.recipe[layout.has("process", "sector", "dairy")]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nordagri.core.tables import Table
+from nordagri.jordmod.inputs.layout import by_group
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.farms import Farms
 from nordagri.methods.balancing import ratio
@@ -66,7 +67,7 @@ def phosphorus_rule(
     )
     displaced = excess(now[region]) - excess(before[region])
     spare_before = area - before[region] * farms.manure_units
-    number = np.array([farm_count[farm] for farm in farms.layout.farms])
+    number = by_group(farms.layout, farm_count)
     was_full = farms.layout.total("region", number * spare_before) < 0
     rent_before = ratio(manure_norm["hauling_away"] * was_full, before)[region]
     return Manure(

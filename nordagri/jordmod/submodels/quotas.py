@@ -6,7 +6,7 @@ import numpy as np
 
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
-from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.inputs.layout import Layout, by_group
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.support import share_within
 from nordagri.methods.balancing import ratio
@@ -56,7 +56,7 @@ def within_quotas(
     animals, output = observed.animals.copy(), observed.output.copy()
     if first_year:
         milk, quota = layout.at("output", "cow_milk"), milk_quota.array(np.inf)
-        farms = np.array([farm_count[farm] for farm in layout.farms])
+        farms = by_group(layout, farm_count)
         delivered = layout.total("region", farms * output[:, milk]) / 1e6
         before, most = base_milk_quota.array(np.inf), 1 + response["first_year_rise"]
         factor = np.minimum(quota_deliveries(quota, before, response), most)
