@@ -119,7 +119,8 @@ def incomes(base: SectorAccounts) -> tuple[np.ndarray, pd.DataFrame]:
     aims = comparisons.incomes().query("target == 'yes'")
     aims["tolerance"] = np.where(aims["farm_type"] == "", "sector_income", "reference_farm")
     dairy = aims[aims["farm_type"] == REGIONAL_TYPE]
-    aims = pd.concat([aims, *(dairy.assign(regions=r, tolerance="even_income") for r in regions())])
+    even = dairy.assign(farm="even incomes", tolerance="even_income")
+    aims = pd.concat([aims, *(even.assign(regions=region) for region in regions())])
     groups = base.sector.layout, base.equilibrium.farms, base.sector.farms.scale
     weights = [farm_of_size(*groups, f.farm_type, f.size, f.regions) for f in aims.itertuples()]
     return np.array(weights), aims.assign(tolerance=aims["tolerance"].map(assumed("tolerance")))

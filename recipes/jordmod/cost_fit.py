@@ -44,10 +44,11 @@ def _unit_costs(hours: float) -> pd.Series:
     return cost
 
 
-def fitted(base: SectorAccounts) -> tuple[pd.DataFrame, pd.DataFrame]:
+def fitted(base: SectorAccounts, without: str = "") -> tuple[pd.DataFrame, pd.DataFrame]:
     """The use of each input by enterprise and term, and the factor on dairy farms' by region.
 
     `base` is the model on the guesses. Its revenue and support do not depend on them.
+    `without` leaves out the aims at income that have that name, to see how well they are predicted.
     """
     guess, tolerance = evidence.guesses(), assumed("tolerance")
     hours, start, column = values(kept("farm_norm"))["person_year"], guess.to_numpy(), guess.columns
@@ -61,7 +62,8 @@ def fitted(base: SectorAccounts) -> tuple[pd.DataFrame, pd.DataFrame]:
     of_totals = tolerance.reindex(totals.index, fill_value=tolerance["account"]).to_numpy()
     in_totals, totals = column.get_indexer(totals.index), totals.to_numpy()
     weights, aims = evidence.incomes(base)
-    aim, of_aims = aims["value"].to_numpy(), aims["tolerance"].to_numpy()
+    aim = aims["value"].to_numpy()
+    of_aims = aims["tolerance"].mask(aims["farm"] == without, np.inf).to_numpy()
 
     enterprise, names = pd.factorize(guess.index.get_level_values("enterprise"))
     kind, kinds = pd.factorize(column.where(column.isin(LABOUR), "money"))
@@ -135,13 +137,18 @@ def family_wage(base: SectorAccounts | None) -> pd.DataFrame:
     return rows(pay / 1000, "1000 NOK per person-year", "calibrated", EVIDENCE, note)
 
 
-def tables() -> Iterator[tuple[str, pd.DataFrame]]:
-    """The three tables. The model cannot run without them, so guesses first fill a missing one."""
-    found = {
+def guessed_tables() -> dict[str, pd.DataFrame]:
+    """The three tables before the fit."""
+    return {
         "factor_use": factor_use(evidence.guesses()),
         "regional_use": regional_use(pd.DataFrame(1.0, regions(), evidence.guesses().columns)),
         "family_wage": family_wage(None),
     }
+
+
+def tables() -> Iterator[tuple[str, pd.DataFrame]]:
+    """The three tables. The model cannot run without them, so guesses first fill a missing one."""
+    found = guessed_tables()
     for name, table in found.items():
         if not (DATA / "jordmod" / f"{YEAR}/{name}.csv").exists():
             yield f"{YEAR}/{name}.csv", table
