@@ -38,6 +38,7 @@ class Measures(NamedTuple):
     ceiling: np.ndarray
     rivals: np.ndarray
     plant: Plant = Plant(*np.zeros((4, 0)))  # needed only for a path over years
+    saving: np.ndarray | float = 0.0  # money a unit treated, which comes off the cost
 
 
 def rival_sets(names: Sequence[str]) -> np.ndarray:
@@ -63,7 +64,8 @@ def cuts(measures: Measures, uptake: np.ndarray) -> np.ndarray:
 def marginal_cost(measures: Measures) -> tuple[np.ndarray, np.ndarray]:
     """The cost of the first new unit, and its rise with uptake: a straight line to the ceiling."""
     spread = measures.cost * measures.cost_spread
-    return measures.cost - spread, ratio(2 * spread, measures.ceiling - measures.base_uptake)
+    first = measures.cost - spread - measures.saving
+    return first, ratio(2 * spread, measures.ceiling - measures.base_uptake)
 
 
 def cost_of(measures: Measures, uptake: np.ndarray) -> np.ndarray:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nordagri.kram.inputs.exogenous import Norms
+from nordagri.methods.abatement import marginal_cost
 
 
 class Terms(NamedTuple):
@@ -27,7 +28,11 @@ class Terms(NamedTuple):
     def applied_to(self, norms: Norms) -> Norms:
         """A year's technology, rules and demand with these terms."""
         crop, catch_crop, policy = norms.crop, norms.catch_crop, norms.measure_policy
+        # Uptake that came by itself must have paid, so the next plant costs what the first one did.
+        measures, (_, slope) = norms.measures, marginal_cost(norms.measures)
+        added = (self.adoption[:, None] * measures.ceiling - measures.base_uptake).clip(min=0)
         return norms.but(
+            measures=measures._replace(saving=slope * added),
             crop=crop | {"nitrogen_norm": crop["nitrogen_norm"] * np.exp(self.nitrogen)},
             catch_crop=catch_crop
             | {"base_area": catch_crop["base_area"] * np.exp(self.catch_crops)},

@@ -137,7 +137,7 @@ def _abate(
     uptake = uptake_at(caps)
     cut, more = cuts(measures, uptake), uptake - measures.base_uptake
     cost = cost_of(measures, uptake)
-    grant = np.where(more > 0, policy["grant"][..., None] * cost, 0.0)
+    grant = np.where(more > 0, policy["grant"][..., None] * cost.clip(min=0), 0.0)
     rate = (policy["subsidy"] * (1 - policy["ban"]))[..., None, None] * per_kg[..., CO2E]
     adoption = Adoption(uptake, cut, cost, grant, rate * cut)
 

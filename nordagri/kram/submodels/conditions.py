@@ -20,7 +20,7 @@ from nordagri.kram.submodels.accounts.environment import Drivers, unit_drivers, 
 from nordagri.kram.submodels.accounts.land_use import LandAccount, Retired, land_account
 from nordagri.kram.submodels.capital_price import CapitalPrice, capital_price
 from nordagri.kram.submodels.exchanges import Market, References, Structure
-from nordagri.kram.submodels.soil_reserves import NUTRIENTS, UNTOUCHED, SoilReserves, drawn_on
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS, SoilReserves, drawn_on
 from nordagri.methods.balancing import ratio
 from nordagri.methods.greenhouse import WarmingPotentials, nitrous_oxide
 
@@ -77,7 +77,7 @@ class Conditions:
     animal_level: np.ndarray | float = 1.0
     news: np.ndarray | float = 1.0
     drift: dict[str, np.ndarray] = field(default_factory=dict)
-    soil_reserves: SoilReserves = UNTOUCHED
+    base_norms: Norms | None = None
     known_abatement: dict[bytes, Any] = field(default_factory=dict, init=False, repr=False)
     """Kept by the caps' prices, since with no cap it is the same in every iteration."""
 
@@ -106,6 +106,12 @@ class Conditions:
             name: np.stack([norms.measure_policy[name] for norms in self.ahead])[:, None]
             for name in self.norms.measure_policy
         }
+
+    @cached_property
+    def soil_reserves(self) -> SoilReserves:
+        """How far farmers draw on the soil's phosphorus and potassium."""
+        tax = (self.tax * self.loads.mineral_phosphorus).sum(axis=-1)
+        return drawn_on(self.paid, self.base_norms or self.paid, tax)
 
     @cached_property
     def liming(self) -> np.ndarray:
@@ -280,7 +286,7 @@ def solve(
         animal_level=animal_level
         * np.where(is_cow, paid.milk_level[base.groups.region, None], 1.0),
         news=1 + norms.parameter["news_weight"] * surprise,
-        soil_reserves=drawn_on(paid, base.norms),
+        base_norms=base.norms,
         drift=_drift(base, len(since)),
     )
     return {"conditions": conditions}

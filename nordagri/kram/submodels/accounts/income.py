@@ -96,6 +96,10 @@ def solve(
     dearer_capital = capital.rise_in_costs(situation, plan)
     # Nor do interest and tax on land drive anyone out: they lower its price for those who sell.
     rest -= dearer_capital["depreciation"] + dearer_capital["interest_on_equipment"]
+    # Weather passes, so it moves the income that farmers expect only as one year's price would.
+    lost = (area * fields.crop_yield[0] - harvest.crops) @ layout.harvested_as * layout.is_market
+    to_weather = (lost + harvest.fodder_shortfall + surcharge) @ situation.price[0]
+    rest += (1 - norms.parameter["expectation_weight"]) * to_weather
     ledger = Ledger(sold_on - harvest.feed_use + traded, surcharge, rest)
     by_product = {
         "sales": sold_on @ price,

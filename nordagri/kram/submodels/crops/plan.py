@@ -150,10 +150,10 @@ class CropPlan:
         return by_farm.reshape(*self.land.shape, *by_farm.shape[1:])
 
     def _to_buy(self, nutrient: str) -> np.ndarray:
-        """Kg of phosphorus or potassium that the crops need beyond what manure brings."""
+        """Kg of phosphorus or potassium bought: a share of the need that manure does not meet."""
         norms = self.conditions.norms
         need = self.area @ norms.crop[f"{nutrient}_need"]
-        bought_share = self.conditions.soil_reserves.bought_share[NUTRIENTS.index(nutrient)]
+        bought_share = self.conditions.soil_reserves.bought_share[..., NUTRIENTS.index(nutrient)]
         return bought_share * (need - self.manure @ norms.manure[nutrient]).clip(min=0)
 
     def _manure_use(self, farms: NitrogenProblem, choice: Choice) -> dict[str, np.ndarray]:
