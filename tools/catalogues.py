@@ -39,6 +39,15 @@ Message = tuple[str | None, str]
 
 _CONTEXTS = {"phrase": None, "translatable": None, "message": language.STORED}
 _YEARS = 2
+_HEAD = r"""# The translations are model-written.
+msgid ""
+msgstr ""
+"Language: {code}\n"
+"MIME-Version: 1.0\n"
+"Content-Type: text/plain; charset=utf-8\n"
+"Content-Transfer-Encoding: 8bit\n"
+
+"""
 
 
 def in_code(files: list[Path]) -> Iterator[Message]:
@@ -169,18 +178,18 @@ def lacking_on_pages(code: str, runs: dict[str, list[Results]]) -> dict[Path, li
 
 def opened(file: Path) -> Catalog:
     """A catalogue to add to, which is new if there is no file."""
-    if file.is_file():
-        with file.open("rb") as stream:
-            return read_po(stream)
-    comment = "# The translations are model-written."
-    return Catalog(file.stem, header_comment=comment, project="nordagri", fuzzy=False)
+    if not file.is_file():
+        return Catalog()
+    with file.open("rb") as stream:
+        return read_po(stream)
 
 
 def save(catalogue: Catalog, file: Path) -> None:
     """Sorted and with a line a message, so that a change is easy to review."""
     file.parent.mkdir(exist_ok=True)
     with file.open("wb") as stream:
-        write_po(stream, catalogue, width=0, sort_output=True, no_location=True)
+        stream.write(_HEAD.format(code=file.stem).encode())
+        write_po(stream, catalogue, width=0, sort_output=True, no_location=True, omit_header=True)
 
 
 def main() -> None:

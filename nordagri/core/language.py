@@ -27,7 +27,7 @@ MISSING = logging.getLogger(__name__)
 """At the level DEBUG, it gets each text that is shown in English for want of a translation."""
 
 _PLACEHOLDER = re.compile(r"{(\w+)[^{}]*}")
-_BETWEEN_VALUES = ("; ", ", ", " ?[()] ?", " and | or ", r"(?<=[\d%]) | (?=[-+−]?\d)")
+_BETWEEN_VALUES = ("; ", ", ", " ?[()] ?", " and | or | to ", r"(?<=[\d%]) | (?=[-+−]?\d)")
 _YEAR = r"[\d–, ]+"
 _NUMBER = re.compile(r"[-+−]?\d+(,\d{3})*(\.\d+)?(e[-+]\d+)?")
 
@@ -166,7 +166,12 @@ def translation(english: str) -> str | None:
 
 
 def _filled(template: str, values: dict[str, str]) -> str:
-    return _PLACEHOLDER.sub(lambda name: _value(values[name[1]]), template)
+    def fill(place: re.Match[str]) -> str:
+        # What stands in backticks is to be typed, and so stays as it is.
+        is_code = template.count("`", 0, place.start()) % 2
+        return values[place[1]] if is_code else _value(values[place[1]])
+
+    return _PLACEHOLDER.sub(fill, template)
 
 
 def _value(english: str) -> str:

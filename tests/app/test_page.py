@@ -1,6 +1,7 @@
 """The page in headless Chromium, used as a person would use it."""
 
 import re
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -9,8 +10,10 @@ from xml.etree import ElementTree
 import openpyxl
 import pandas as pd
 import pytest
+from babel.numbers import parse_decimal
 from playwright.sync_api import expect
 
+from nordagri import effect
 from nordagri.core.page import Lever
 from nordagri.core.plugins import load_model
 
@@ -208,3 +211,62 @@ def test_a_slow_model_solves_its_base_meanwhile_and_can_be_stopped(tab, slow, cl
     assert answer(tab) == "The model failed." and slow.markup in tab.text_content("#cause")
     assert tab.locator("a[download][href]").count() == 0
     assert tab.locator("img").count() == 0 and tab.title() == "slow · nordagri"
+
+
+def test_two_norwegian_packages_are_pinned_compared_and_downloaded(tab, tmp_path):
+    tab.goto("/?model=jordmod#all_support=10")
+    tab.get_by_role("link", name="Norsk").click()
+    tab.get_by_label("Navn på pakken din").fill("Krav")
+    tab.get_by_role("button", name="Fest og sammenlign").click()
+    slider(tab, "All budsjettstøtte").fill("3")
+    tab.get_by_label("Navn på pakken din").fill("Tilbud")
+    tab.keyboard.press("Enter")
+    assert answer(tab).startswith("«Tilbud» øker jordbruksinntekten med")
+    assert tab.text_content("#report h1") == "Krav og Tilbud side om side"
+    state = tab.locator(".beside tr", has_text="Staten").locator("td").all_text_contents()
+    demand, offer, gap = (float(parse_decimal(x.replace("−", "-"), "nb")) for x in state)
+    assert demand < offer < 0 and gap == pytest.approx(offer - demand, rel=0.02)
+
+    report = download(tab, "Rapport", tmp_path).read_text("utf-8")
+    assert '<html lang="nb">' in report and all(f">{text}</td>" in report for text in state)
+    heads, *rows = openpyxl.load_workbook(download(tab, "Regneark", tmp_path))["hovedtall"].values
+    assert heads[:2] == ("kjøring", "resultat")
+    assert [row[0] for row in rows if row[1] == "Staten"] == ["Krav", "Tilbud"]
+
+    other = tab.context.new_page()
+    other.goto(tab.url)
+    answer(other)
+    assert other.locator(".beside").all_inner_texts() == tab.locator(".beside").all_inner_texts()
+
+
+def test_the_green_agreement_is_opened_changed_and_printed_on_one_sheet_in_danish(tab, tmp_path):
+    tab.goto("/?lang=da")
+    link = tab.get_by_role("link", name="Den grønne trepart").first
+    # Three years of the policy show all that the page does.
+    tab.goto(f"{link.get_attribute('href')}&.years=9")
+    tax = tab.locator("[data-name=livestock_tax]")
+    expect(tax.locator(".value")).to_have_value("750")
+    assert tax.locator(".year:visible").evaluate_all("all => all.map(y => y.value)") == [
+        "2030",
+        "2035",
+    ]
+    tax.locator(".step .year").fill("2027")
+    tab.keyboard.press("Enter")
+    tab.wait_for_selector("[data-kind=year] .sheet")
+    sentence = answer(tab)
+    assert sentence.startswith("I 2028 sænker scenariet den samlede udledning med")
+    assert tab.text_content("#report h1") == "Den grønne trepart, ændret"
+    assert len(re.findall(rb"/Type\s*/Page\b", tab.pdf(prefer_css_page_size=True))) == 1
+    tab.emulate_media(media="print")
+    expect(tab.locator(".sheet svg")).to_have_count(2)
+    expect(tab.locator("#controls")).to_be_hidden()
+    tab.emulate_media(media="screen")
+
+    scenario = download(tab, "Scenarie", tmp_path)
+    levers = tomllib.loads(scenario.read_text("utf-8"))["levers"]
+    assert levers["livestock_tax"] == {"2027": 300, "2035": 750}
+    year = int(tab.input_value("#prices"))
+    same = effect("projection", levers=levers, years=9, lang="da", price_year=year)
+    assert same.sentence.startswith(sentence) and f"--price-year {year}" in scenario.read_text(
+        "utf-8"
+    )

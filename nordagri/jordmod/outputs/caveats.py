@@ -47,13 +47,14 @@ def _inherited_floors(run: SectorAccounts, start: SectorAccounts) -> Iterator[Ca
         names = " and ".join(f.name.removesuffix("_floor").replace("_", " ") for f in floors)
         key = "product" if floors[0].product else "group"
         labels = ", ".join(f'"{floor.product or floor.group}"' for floor in floors)
-        binds, them = ("floors bind", "them") if len(floors) > 1 else ("floor binds", "it")
-        variable = table.removesuffix("_floor")
-        yield Caveat(
-            f"The inherited {binds} on {names}, which cannot fall. To lift {them}, add a change "
-            f'with table = "{table}", where = {{ {key} = [{labels}] }} and remove = true.',
-            (variable, "farm_income", "emissions"),
+        advice = f'table = "{table}", where = {{ {key} = [{labels}] }}, remove = true'
+        text = message(
+            "An inherited floor binds on {names}, which cannot fall. To lift it, add a change "
+            "with `{advice}`.",
+            names=names,
+            advice=advice,
         )
+        yield Caveat(text, (table.removesuffix("_floor"), "farm_income", "emissions"))
 
 
 def _words(labels: list[str]) -> str:
@@ -69,15 +70,18 @@ def _unlimited_exports(run: SectorAccounts, start: SectorAccounts) -> Iterator[C
     made = _by_product(start, start.production.sum(axis=0))
     was = _by_product(start, start.equilibrium.exports)
     booms = [
-        f"{product} ({was[product]:,.0f} to {sold:,.0f} million)"
+        f"{_words([product])} ({was[product]:,.0f} to {sold:,.0f} million)"
         for product, sold in _by_product(run, run.equilibrium.exports * unlimited).items()
         if product in was and sold - was[product] > _BOOM * made[product] + 1e-3
     ]
     if booms:
         yield Caveat(
-            f"Exports jump for {', '.join(booms)}. Exports are unlimited at the world price, so "
-            "they grow until land or feed runs out: the run is on a corner. Set export_limit to "
-            "what the market abroad would take.",
+            message(
+                "Exports jump for {products}. Exports are unlimited at the world price, so they "
+                "grow until land or feed runs out: the run is on a corner. Set `export_limit` to "
+                "what the market abroad would take.",
+                products=", ".join(booms),
+            ),
             ("production", "net_import", "farm_income", "welfare"),
         )
 
@@ -97,10 +101,13 @@ def _wiped_out(now: dict[str, float], was: dict[str, float]) -> list[str]:
 
 
 def _lost_products(run: SectorAccounts, start: SectorAccounts) -> Iterator[Caveat]:
-    if lost := ", ".join(_wiped_out(_farmed(run), _farmed(start))):
+    if lost := _wiped_out(_farmed(run), _farmed(start)):
         yield Caveat(
-            f"The run is on a corner: farms all but stop producing {lost}. Farms of a kind have "
-            "the same costs, so they go together, where a real decline would be gradual.",
+            message(
+                "The run is on a corner: farms all but stop producing {products}. Farms of a kind "
+                "have the same costs, so they go together, where a real decline would be gradual.",
+                products=_words(lost),
+            ),
             ("production", "net_import"),
         )
 
@@ -110,9 +117,12 @@ def _emptied_regions(run: SectorAccounts, start: SectorAccounts) -> Iterator[Cav
     income = (_by_region(x, x.farm_income) for x in (run, start))
     if lost := ", ".join(dict.fromkeys(_wiped_out(*land) + _wiped_out(*income))):
         yield Caveat(
-            f"The run is on a corner: nearly all land use or farm income is lost in {lost}. A "
-            "small difference in costs moves a whole production, so the regional pattern is not "
-            "robust.",
+            message(
+                "The run is on a corner: nearly all land use or farm income is lost in {regions}. "
+                "A small difference in costs moves a whole production, so the regional pattern is "
+                "not robust.",
+                regions=lost,
+            ),
             _FARMING,
         )
 

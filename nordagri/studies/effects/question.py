@@ -11,6 +11,7 @@ from nordagri.core.base_years import check_kept_run
 from nordagri.core.book import is_book
 from nordagri.core.errors import InputError, unknown
 from nordagri.core.inputs import Schema
+from nordagri.core.language import message
 from nordagri.core.plugins import Model, load_model, model_names
 from nordagri.core.policy_sheet import read_policy_sheet
 from nordagri.core.positions import read_positions
@@ -139,8 +140,12 @@ def _recalibrated(schema: Schema, changes: Iterable[Change]) -> list[str]:
         return []
     changed = {change.table.casefold() for change in changes}
     return [
-        f"The table {spec.name} holds for the base year too, and the model is calibrated to it. "
-        "Its part of the difference is the effect of another assumption, not of a policy."
+        message(
+            "A table that is changed holds for the base year too (`{table}`), and the model is "
+            "calibrated to it. Its part of the difference is the effect of another assumption, "
+            "not of a policy.",
+            table=spec.name,
+        )
         for spec in schema.tables
         if spec.name in changed and not spec.dated
     ]
