@@ -1,4 +1,7 @@
-"""Seconds from a moved lever to its sentence, and to its figures and map, in headless Chromium.
+"""Seconds from a moved lever to its answer, in headless Chromium.
+
+For JORDMOD that is the sentence, and then the first page. For KRAM it is the first year that the
+lever changes, and then the last.
 
 With ``--picture`` it takes docs/images/app.png instead.
 """
@@ -20,18 +23,28 @@ from playwright.sync_api import Page, sync_playwright
 PICTURE = Path(__file__).parents[1] / "docs" / "images" / "app.png"
 SCREEN = {"width": 1360, "height": 900}
 # Timed in the page, up to the frame that shows the change.
-MOVE = """async (position) => {
-  const changed = (id) => new Promise((done) =>
+MOVE = """async ([name, position, first]) => {
+  const report = document.getElementById("report"), start = performance.now();
+  const changed = (node, isDone) => new Promise((done) =>
     new MutationObserver((_, observer) => {
+      if (!isDone()) return;
       observer.disconnect();
       requestAnimationFrame(() => setTimeout(() => done((performance.now() - start) / 1000)));
-    }).observe(document.getElementById(id), { childList: true }));
-  const slider = document.querySelector("[type=range]"), start = performance.now();
-  const times = Promise.all([changed("sentence"), changed("report")]);
+    }).observe(node, { childList: true }));
+  const times = Promise.all([
+    changed(document.getElementById(first), () => true),
+    changed(report, () => report.dataset.kind === "sheet"),
+  ]);
+  const slider = document.querySelector(`[data-name=${name}] [type=range]`);
   slider.value = position;
-  slider.dispatchEvent(new Event("input"));
+  for (const kind of ["input", "change"]) slider.dispatchEvent(new Event(kind, { bubbles: true }));
   return times;
 }"""
+# The lever and its positions; what changes first; and what the two times are.
+TRIALS = {
+    "jordmod": ("all_support", range(-55, -5, 5), "sentence", ("sentence", "first page")),
+    "kram": ("livestock_tax", range(300, 800, 100), "report", ("first changed year", "last year")),
+}
 
 
 def cpu_seconds(server: psutil.Process) -> np.ndarray:
@@ -40,27 +53,25 @@ def cpu_seconds(server: psutil.Process) -> np.ndarray:
     return np.array([sum(sum(p.cpu_times()[:2]) for p in own) for own in ([server], others)])
 
 
-def measure(tab: Page, server: psutil.Process) -> None:
-    """Print the median and the worst over ten positions of the first lever, on each base."""
-    for base in tab.locator("option").evaluate_all("all => all.map(option => option.value)"):
-        open_base(tab, base)
+def measure(tab: Page, server: psutil.Process, address: str) -> None:
+    """Print the median and the worst over some positions of a lever, on each model's first base."""
+    for model, (lever, positions, first, times) in TRIALS.items():
+        open_model(tab, address, model)
         rows = []
-        for position in range(-55, -5, 5):
+        for position in positions:
             before = cpu_seconds(server)
-            times = tab.evaluate(MOVE, position)
-            rows.append((*times, *(cpu_seconds(server) - before)))
-            assert tab.locator("#report > figure").count() == 1, "there is no map"
-        names = ("sentence, wall", "figures and map, wall", "server, CPU", "browser, CPU")
+            seconds = tab.evaluate(MOVE, [lever, position, first])
+            rows.append((*seconds, *(cpu_seconds(server) - before)))
+            assert tab.locator(".sheet figure").count() == 2, "there is no chart and map"
+        names = (*(f"{name}, wall" for name in times), "server, CPU", "browser, CPU")
         for name, own in zip(names, zip(*rows, strict=True), strict=True):
-            print(f"{base}: {name}: median {statistics.median(own):.2f} s, worst {max(own):.2f} s")
+            print(f"{model}: {name}: median {statistics.median(own):.2f} s, worst {max(own):.2f} s")
     print(f"load average {psutil.getloadavg()[0]:.1f} on {psutil.cpu_count()} cores")
 
 
-def take_picture(tab: Page) -> None:
+def take_picture(tab: Page, address: str) -> None:
     """The base of 2024, with the headage payments halved."""
-    open_base(tab, "base_2024")
-    tab.get_by_role("slider", name="Headage payments").fill("-50")
-    tab.wait_for_selector("[data-state=fresh] #report > figure")
+    open_model(tab, address, "jordmod#headage_payments=-50")
     tab.wait_for_function("() => !document.getAnimations().length")
     picture = Image.open(io.BytesIO(tab.screenshot())).convert("RGB")
     picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(
@@ -69,18 +80,18 @@ def take_picture(tab: Page) -> None:
     print(f"{PICTURE}: {PICTURE.stat().st_size / 1000:.0f} kB")
 
 
-def open_base(tab: Page, base: str) -> None:
-    """Load the page, and wait for its base."""
-    tab.goto(f"{tab.url.partition('&')[0]}&base={base}")
-    tab.wait_for_selector("[data-state=fresh]")
+def open_model(tab: Page, address: str, model: str) -> None:
+    """Load the page, and wait until all is drawn."""
+    tab.goto(f"{address}?model={model}")
+    tab.wait_for_selector("[data-state=fresh] [data-kind=report]", timeout=300_000)
 
 
 def main() -> None:
-    """Start the command as a user does, and open JORDMOD's page."""
+    """Start the command as a user does."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--picture", action="store_true", help="take the manual's picture")
     wants_picture = parser.parse_args().picture
-    command = [sys.executable, "-m", "nordagri", "app", "jordmod", "--port", "0", "--no-browser"]
+    command = [sys.executable, "-m", "nordagri", "app", "--port", "0", "--no-browser"]
     with psutil.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             (address,) = re.findall(r"http\S+", server.stdout.readline())
@@ -88,8 +99,10 @@ def main() -> None:
                 program = shutil.which("chromium") or shutil.which("chromium-browser")
                 browser = driver.chromium.launch(executable_path=program, args=["--disable-gpu"])
                 tab = browser.new_page(viewport=SCREEN)
-                tab.goto(address)
-                take_picture(tab) if wants_picture else measure(tab, server)
+                if wants_picture:
+                    take_picture(tab, address)
+                else:
+                    measure(tab, server, address)
         finally:
             server.terminate()
 

@@ -22,6 +22,7 @@ from nordagri.core import language
 from nordagri.core.page import Chart, ModelPage
 from nordagri.core.plugins import Model, load_model, model_names
 from nordagri.core.results import Results
+from nordagri.core.scenario import Scenario
 from nordagri.core.scenario_files import read_scenario, scenario_files
 from nordagri.core.sources import SCENARIO_FOLDER
 from nordagri.report.comparison import comparison_page
@@ -30,7 +31,7 @@ from nordagri.report.workbook import workbook_of
 from nordagri.studies.headlines import DIAGNOSTICS
 from nordagri.studies.names import Names
 from nordagri.studies.runs import run_with
-from nordagri.studies.wording import for_change, unit_name
+from nordagri.studies.wording import for_change, unit_name, words
 
 PACKAGE = Path(nordagri.__file__).parent
 TRANSLATED = [code for code in language.LANGUAGES if code != "en"]
@@ -62,9 +63,12 @@ def in_code(files: list[Path]) -> Iterator[Message]:
 def declared(model: Model) -> Iterator[str]:
     """The texts of a model's pages, and the descriptions of its scenarios."""
     yield model.title
-    for page in (model.page, *model.page.variants.values()):
+    pages = (model.page, *model.page.variants.values())
+    for page in pages:
         yield from _of_page(page)
-    for file in scenario_files([model.schema.folder / SCENARIO_FOLDER]).values():
+    titled = {own.scenario for page in pages for own in (*page.bases, *page.presets)}
+    for name, file in scenario_files([model.schema.folder / SCENARIO_FOLDER]).items():
+        yield "" if name in titled else words(name)
         yield read_scenario(file).description
 
 
@@ -88,14 +92,18 @@ def _of_page(page: ModelPage) -> Iterator[str]:
 
 
 def runs_of(model: Model) -> list[Results]:
-    """A short run of each edition, and the demo's if that is another job."""
-    bases = {model.schema.resolve(b.scenario).edition: b.scenario for b in model.page.bases}
+    """A short run of each edition's plainest base; with no base, of the tables and the demo."""
+    bases = sorted(
+        (model.schema.resolve(base.scenario) for base in model.page.bases),
+        key=lambda scenario: len(scenario.changes),
+    )
+    plainest: dict[str | None, Scenario] = {}
+    for base in bases:
+        plainest.setdefault(base.edition, base)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        runs = [run_with(model, base, data=None, years=_YEARS) for base in bases.values()]
-        if model.page.showcase.policy:
-            return runs
-        return [*(runs or [model.run(None)]), model.demo(lambda *_: None)]
+        runs = [run_with(model, base, data=None, years=_YEARS) for base in plainest.values()]
+        return runs or [model.run(None), model.demo(lambda *_: None)]
 
 
 @contextmanager
@@ -128,8 +136,8 @@ def lacking_for(model: Model, runs: list[Results], code: str) -> list[str]:
 def _show(run: Results, code: str) -> None:
     names = Names.of(run)
     run_page(run, code)
-    for region in names.regions:
-        names.label(region)
+    for label in (*names.regions, *names.page.details):
+        names.label(label)
     comparison_page(nordagri.compare(run, run, lang=code))
     rows = names.with_units(run.summary)[["variable", "item", "unit"]].drop_duplicates()
     rows = rows[~rows["variable"].isin(DIAGNOSTICS)]

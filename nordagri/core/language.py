@@ -27,7 +27,7 @@ MISSING = logging.getLogger(__name__)
 """At the level DEBUG, it gets each text that is shown in English for want of a translation."""
 
 _PLACEHOLDER = re.compile(r"{(\w+)[^{}]*}")
-_BETWEEN_VALUES = ("; ", ", ", " ?[()] ?", " and | or | to ", r"(?<=[\d%]) | (?=[-+−]?\d)")
+_BETWEEN_VALUES = ("; ", ", ", r" ?\(|\)", " and | or | to ", r"(?<=[\d%]) | (?=[-+−]?\d)")
 _YEAR = r"[\d–, ]+"
 _NUMBER = re.compile(r"[-+−]?\d+(,\d{3})*(\.\d+)?(e[-+]\d+)?")
 
@@ -176,9 +176,9 @@ def _filled(template: str, values: dict[str, str]) -> str:
 
 def _value(english: str) -> str:
     """A number, a name, a list of them, or a name with a number beside it."""
-    if _NUMBER.fullmatch(english):
+    if _NUMBER.fullmatch(english.removesuffix(" %")):
         return with_local_marks(english).replace("-", "−")
-    if (said := translation(english)) is not None:
+    if any(map(str.isalpha, english)) and (said := translation(english)) is not None:
         return said
     for between in _BETWEEN_VALUES:
         if len(parts := re.split(f"({between})", english)) > 1:

@@ -25,9 +25,9 @@ def test_a_run_that_nothing_holds_or_tips_gives_no_warning(scenario):
 def test_a_carbon_tax_names_both_floors_and_the_advice_lifts_them(figures):
     results, texts = warned(CASES / "carbon_tax.toml")
     ((text, variables),) = texts.items()
-    assert "floors bind on cow milk and sheep meat" in text
+    assert "floor binds on cow milk and sheep meat" in text
     assert "production" in variables and set(variables) <= set(results.summary["variable"])
-    advice = re.search(r"with (.*), (where.*) and (.*)\.", text).groups()
+    advice = re.search(r"`(.*), (where.*), (remove.*)`", text).groups()
     lift = [Change(**tomllib.loads("\n".join(advice)))]
     free = jordmod.run(Scenario(lift, extends=CASES / "carbon_tax.toml"))
     assert not any("inherited" in warning.text for warning in free.warnings)
@@ -38,7 +38,10 @@ def test_a_carbon_tax_names_both_floors_and_the_advice_lifts_them(figures):
 
 def test_only_a_floor_that_the_scenario_did_not_set_is_inherited():
     own = Change("production_floor", {"product": "sheep_meat"}, set=30)
-    assert not any("sheep meat" in w.text for w in jordmod.run([own]).warnings)
+    assert not any(
+        "binds on sheep meat" in w.text or "and sheep meat" in w.text
+        for w in jordmod.run([own]).warnings
+    )
     wage = Change("family_wage", multiply=1.3)
     _, texts = warned(Scenario([wage], extends="targeted_support"))
     assert any('"land_use_floor", where = { group = ["total"] }' in text for text in texts)
@@ -47,7 +50,7 @@ def test_only_a_floor_that_the_scenario_did_not_set_is_inherited():
 def test_dear_world_prices_warn_that_exports_are_unlimited():
     _, texts = warned(CASES / "dear_world.toml")
     (text,) = (text for text in texts if "unlimited" in text)
-    assert "poultry_meat" in text and "export_limit" in text and "net_import" in texts[text]
+    assert "poultry meat" in text and "export_limit" in text and "net_import" in texts[text]
     limit = Change("export_limit", {"product": "poultry_meat"}, set=5)
     held = jordmod.run(Scenario([limit], extends=CASES / "dear_world.toml"))
     assert not any("poultry_meat" in warning.text for warning in held.warnings)

@@ -145,7 +145,7 @@ def norway():
 @pytest.mark.parametrize(
     "levers",
     [
-        {"emission_cap": 3.2, "self_sufficiency_floor": 52},
+        {"emission_cap": 3.2, "self_sufficiency": 52},
         {"carbon_tax": 1500, "all_support": 10},
         {"tariffs": -80, "milk_quota": -10},
     ],
