@@ -82,7 +82,7 @@ def take_picture(tab: Page, address: str) -> None:
 
 def open_model(tab: Page, address: str, model: str) -> None:
     """Load the page, and wait until all is drawn."""
-    tab.goto(f"{address}?model={model}")
+    tab.goto(f"{address.partition('?')[0]}?model={model}")
     tab.wait_for_selector("[data-state=fresh] [data-kind=report]", timeout=300_000)
 
 
@@ -91,7 +91,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--picture", action="store_true", help="take the manual's picture")
     wants_picture = parser.parse_args().picture
-    command = [sys.executable, "-m", "nordagri", "app", "--port", "0", "--no-browser"]
+    command = [sys.executable, "-m", "nordagri", "app", "jordmod", "--port", "0", "--no-browser"]
     with psutil.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             (address,) = re.findall(r"http\S+", server.stdout.readline())

@@ -17,7 +17,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from nordagri import report
 from nordagri.app.layout import page
-from nordagri.app.session import connect
+from nordagri.app.session import connect, prepare
 from nordagri.core.errors import InputError, ModelWarning
 from nordagri.core.plugins import load_model, model_names
 
@@ -89,12 +89,14 @@ def server(lang: str = "en") -> uvicorn.Server:
     return uvicorn.Server(options)
 
 
-def serve(listener: socket.socket, lang: str = "en") -> None:
-    """Answer until Ctrl+C."""
+def serve(listener: socket.socket, lang: str = "en", model: str | None = None) -> None:
+    """Answer until Ctrl+C. ``model`` is the one that the browser opens on, if any."""
     warnings.simplefilter("ignore", ModelWarning)  # the page shows them beside their figures
     for name in model_names():
         with suppress(InputError):
             load_model(name)
+            if model is None:
+                prepare(name)
     # Each chart leaves cycles behind, and collecting them would search all the libraries too.
     gc.freeze()
     with suppress(KeyboardInterrupt):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache, partial
-from threading import Lock
+from threading import Lock, main_thread
 from typing import Any
 from urllib.parse import quote, urlencode
 
@@ -15,7 +15,8 @@ from shiny import Inputs, Outputs, Session, reactive
 from starlette.requests import Request
 from starlette.responses import Response
 
-from nordagri.app.questions import Question
+from nordagri.app.bench import Bench
+from nordagri.app.questions import Package, Question
 from nordagri.core.errors import InfeasibleError, InputError, NordagriError
 from nordagri.core.folders import REPORT_PAGE, REPORT_WORKBOOK
 from nordagri.core.language import LANGUAGES, phrase, using
@@ -43,6 +44,18 @@ class _NotWantedError(Exception):
 def _worker(model: str) -> ThreadPoolExecutor:
     """A thread a model: none has to be safe for threads, and a slow one holds up no other."""
     return ThreadPoolExecutor(1, thread_name_prefix=model)
+
+
+def prepare(name: str) -> None:
+    """Start on a slow model's base, so that it is solved while the user is choosing."""
+    if (bench := Bench.of(name)).is_slow:
+        _worker(bench.name).submit(Question(bench, Package("", {})).base, _until_exit)
+
+
+def _until_exit(*_: object) -> None:
+    """Python waits for a worker when it exits, and Ctrl+C should not take a whole run."""
+    if not main_thread().is_alive():
+        raise _NotWantedError
 
 
 class Conversation:

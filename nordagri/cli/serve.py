@@ -48,4 +48,4 @@ def app(
         if not no_browser:
             # With some browsers the call lasts as long as the browser does.
             Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        server.serve(listener, lang)
+        server.serve(listener, lang, model)

@@ -46,9 +46,10 @@ class Restatement(NamedTuple):
     def run(self, results: Results) -> Results:
         """A run to be shown. It cannot serve as a base, and has none of its printed tables."""
         data = results.data
-        for name, array in data.data_vars.items():
+        for name in data.data_vars:
+            array = data.variables[name]
             if (factor := self.factor_of(array.attrs["units"])) != 1:
-                data[name] = array.copy(data=factor * array.to_numpy())
+                array.values = factor * array.values
         record = results.record | {"price_year": self.year}
         return Results(results.model, data, self.rows(results.summary, ["value"]), record)
 

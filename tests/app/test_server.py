@@ -75,9 +75,7 @@ def test_a_wrong_address_or_a_broken_plugin_leaves_the_choice_of_models(port, in
 def test_it_listens_on_loopback_and_steps_aside_from_a_port_in_use(port, cli, monkeypatch):
     monkeypatch.setattr(server, "USUAL_PORT", port)
     served = []
-    monkeypatch.setattr(
-        server, "serve", lambda listener, lang: served.append(listener.getsockname())
-    )
+    monkeypatch.setattr(server, "serve", lambda listener, *_: served.append(listener.getsockname()))
     status, out, _ = cli("app", "harvest", "--no-browser")
     ((host, other),) = served
     assert (status, host) == (0, "127.0.0.1") and other != port
@@ -91,7 +89,7 @@ def test_the_browser_is_opened_on_a_socket_that_listens(cli, monkeypatch):
     opened = Queue()
     monkeypatch.setattr("webbrowser.open", opened.put)
 
-    def serve(listener, lang):
+    def serve(listener, *_):
         assert opened.get(timeout=60) == "http://{}:{}/".format(*listener.getsockname())
         socket.create_connection(listener.getsockname()).close()
 

@@ -75,7 +75,8 @@
       delete bench.dataset.faulty;
       pending = now();
       Shiny.setInputValue("question", { ...question(), serial: ++serial }, { priority: "event" });
-      if (status) [status.textContent, progress.value] = ["", 0];
+      if (status) status.textContent = "";
+      progress?.removeAttribute("value");
     }
     refresh();
   }

@@ -70,13 +70,24 @@ def position_in_words(lever: Lever, position: float | Mapping[int, float], last:
     if not isinstance(position, Mapping):
         return value_in_words(lever, position)
     (*early, (year, value)) = position.items()
+    if len(early) == 2 and early[0][1] == early[1][1] and (early[1][0] + 1, 0) == (year, value):
+        # It holds for some years, and then ends.
+        (year, value), last, early = early[0], early[1][0], []
     amount = value_in_words(lever, value)
-    if early:
-        steps = [(value_in_words(lever, x, with_unit=False), y) for y, x in early]
-        points = (
-            phrase("{amount} in {year}", amount=x, year=y) for x, y in (*steps, (amount, year))
+    if len(early) == 1:
+        return phrase(
+            "from {start} in {first} to {amount} in {year}",
+            start=value_in_words(lever, early[0][1], with_unit=False),
+            first=early[0][0],
+            amount=amount,
+            year=year,
         )
-        return phrase("in even steps: {points}", points=", ".join(points))
+    if early:
+        steps = [
+            *((value_in_words(lever, x, with_unit=False), y) for y, x in early),
+            (amount, year),
+        ]
+        return "; ".join(phrase("{amount} in {year}", amount=x, year=y) for x, y in steps)
     if last is None:
         return phrase("{amount} from {year}", amount=amount, year=year)
     years = year if last == year else f"{year}–{last}"
