@@ -134,6 +134,8 @@ def add(
     _write(whole, schema, out, {name: contents[name] for name in frames}, index.own_base_year)
     named = [name for name in frames if sheet_frame(contents[name]).isin([label]).any(axis=None)]
     say(f"Wrote the tables to {out}. Edit the rows of {label} in {', '.join(named)}.")
+    if share is None:
+        say(f"They repeat those of {like}, so any amount in them, such as land, now counts twice.")
     say(f"Then give them to a run with --data {out}")
 
 

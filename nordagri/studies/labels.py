@@ -84,4 +84,8 @@ def _with_copy(table: Table, labels: LabelSet, like: str, share: float | None) -
             else:
                 rows[new] = Row(row.value * share, note=f"{share:g} of what {like} had")
                 rows[key] = Row(row.value * (1 - share), note=f"less the share of {new[axis]}")
+    if table.spec.sparse:
+        # What a label does to itself, such as an own-price elasticity, it does not do to its copy.
+        pair = {like, labels.labels[-1]}
+        rows = {key: row for key, row in rows.items() if key in table.rows or not pair <= set(key)}
     return Table(table.spec, sets, rows, table.file)

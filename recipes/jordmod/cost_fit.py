@@ -96,6 +96,8 @@ def fitted(base: SectorAccounts, without: str = "") -> tuple[pd.DataFrame, pd.Da
         return np.concatenate([x / spread, known, off_totals, (income / aim - 1) / of_aims])
 
     best = least_squares(errors, np.zeros(len(spread)), method="lm", ftol=1e-13, xtol=1e-13)
+    if not best.success:
+        raise RuntimeError(f"the fit of the costs did not converge: {best.message}")
     use, by_region, _ = moved(best.x)
     return pd.DataFrame(use, guess.index, column), pd.DataFrame(
         np.exp(by_region), regions(), column

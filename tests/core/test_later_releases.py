@@ -14,6 +14,7 @@ from nordagri import Change, InputError
 from nordagri.core.inputs import Schema
 from nordagri.core.merging import merged_table
 from nordagri.core.originals import Original, table_cells
+from nordagri.core.plugins import Model
 from nordagri.core.sets import SetSpec
 from nordagri.core.tables import Measure, Row, TableSpec
 from nordagri.report.book import write_tables
@@ -151,7 +152,9 @@ def test_frames_mean_every_number(now):
     assert edits(now.load(data={"price": frame})) == {("price", "wheat"): 10, ("price", "rye"): 20}
 
 
-def test_a_workbook_carries_its_record_through_an_edit(now, then, tmp_path):
+def test_a_workbook_carries_its_record_through_an_edit(now, then, tmp_path, monkeypatch):
+    model = Model(schema=then, summarise=lambda _: ())
+    monkeypatch.setattr("nordagri.report.book.load_model", lambda _: model)
     write_tables(then, file := tmp_path / "book.xlsx")
     book = openpyxl.load_workbook(file)
     book["price"]["B3"] = 25

@@ -80,3 +80,11 @@ def test_the_command_writes_the_same_tables_and_can_be_repeated(cli, spelt, tmp_
 def test_a_copy_that_cannot_be_made_says_why(arguments, options, cause):
     with pytest.raises(InputError, match=cause):
         add_label("kram", *arguments, **options)
+
+
+def test_an_own_price_elasticity_does_not_become_a_cross_price_one():
+    frames = add_label("jordmod", "product", "tofu", like="eggs", edition="2024")
+    rows = frames["elasticity"]
+    elasticity = rows.set_index(list(rows.columns[:2]))["value"]
+    assert elasticity["tofu", "tofu"] == elasticity["eggs", "eggs"] < 0
+    assert ("tofu", "eggs") not in elasticity and ("eggs", "tofu") not in elasticity
