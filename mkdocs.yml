@@ -38,6 +38,7 @@ nav:
           - linked-studies.md
       - Worked studies:
           - study-green-agreement.md
+          - study-one-billion.md
           - study-self-sufficiency.md
           - study-red-meat.md
           - study-norway-carbon-tax.md
@@ -47,7 +48,7 @@ nav:
           - plugins.md
           - contributing.md
   - The models:
-      - JORDMOD: [jordmod.md, jordmod-2024.md, jordmod-payments.md, jordmod-data.md]
+      - JORDMOD: [jordmod.md, jordmod-2024.md, jordmod-instruments.md, jordmod-income.md, jordmod-outlook.md, jordmod-payments.md, jordmod-data.md]
       - KRAM: [kram.md, kram-welfare.md, kram-environment.md, kram-abatement.md, kram-data.md, kram-python.md]
       - hostkor: [harvest.md, harvest-block.md]
       - CES: [ces.md, ces-data.md, ces-options.md]
