@@ -1,13 +1,16 @@
 """The tables in data/ are what their recipes give."""
 
+import re
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
+from recipes import jordmod
 from recipes.rows import rows
-from recipes.runner import RECIPES, difference, models, rebuild
+from recipes.runner import DATA, RECIPES, difference, models, rebuild
 
 
 @pytest.mark.parametrize("model", models())
@@ -20,6 +23,16 @@ def test_every_source_file_has_its_credit(model):
     sources = RECIPES / model / "sources"
     credit = (sources / "README.md").read_text(encoding="utf-8")
     assert [path.name for path in sources.rglob("*.csv") if path.stem not in credit] == []
+
+
+def test_no_derived_row_of_jordmods_2024_lacks_a_recipe():
+    made = {f"{recipe.__name__}.csv" for recipe in jordmod.RECIPES}
+    for module in (jordmod.payment_rounds, jordmod.outlook):
+        made |= {Path(name).name for name, _ in module.tables()}
+    made |= {f"{name}.csv" for name in jordmod.cost_fit.guessed_tables()}
+    for path in (DATA / "jordmod" / "2024").glob("*.csv"):
+        text = path.read_text(encoding="utf-8")
+        assert path.name in made or not re.search(",(derived|calibrated),", text), path.name
 
 
 def test_a_deleted_table_comes_back_and_an_edited_one_is_found(tmp_path, monkeypatch):

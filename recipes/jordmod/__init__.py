@@ -30,7 +30,8 @@ RECIPES = (
     markets.tariff, markets.import_quota, markets.consumption, markets.processing_cost,
     markets.diet, markets.feed_energy,
     rents.observed_rent, rents.farm_finance,
-    costs.asset_life, costs.factor_price, costs.overhead,
+    payment_rounds.counting_rule,
+    costs.asset_life, costs.farm_norm, costs.factor_price, costs.overhead,
 )
 # fmt: on
 
@@ -43,5 +44,6 @@ def tables() -> Iterator[tuple[str, pd.DataFrame]]:
     yield from outlook.tables()
     yield from cost_fit.tables()
     yield f"published/incomes_{YEAR}.csv", comparisons.incomes()
+    yield "published/price_level.csv", comparisons.price_level()
     yield f"published/totals_{YEAR}.csv", comparisons.totals()
     yield f"published/regions_{YEAR}.csv", comparisons.regional()

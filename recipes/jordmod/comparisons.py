@@ -1,6 +1,7 @@
 """The published figures that the validation sets beside the base run."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from recipes.jordmod.figures import (
     kept,
     source,
 )
-from recipes.rows import rounded
+from recipes.rows import rounded, rows
 
 # The model's schemes, the accounts' items, and whether the calibration aims at them.
 SUPPORT = [
@@ -40,64 +41,52 @@ GASES = {
 }
 
 
+def _support() -> Iterator[tuple[str, float, str, str]]:
+    """The model's schemes, their sum, whether it was a target, and the accounts' items."""
+    paid, to_buyers = accounts("support"), figures("industry_support_paid", "scheme", year=YEAR)
+    for name, items, target in SUPPORT:
+        yield name, paid[items].sum(), target, ", ".join(items)
+    on_grain = to_buyers["grain_price_write_down"] + to_buyers["food_grain_support"]
+    basic, other = paid["basic_and_quality_support"], paid["other_support"] + paid["tax_allowance"]
+    yield "basic", basic + on_grain, "in part", "basic_and_quality_support, with that on grain"
+    yield "other", other - on_grain, "yes", "tax_allowance, other_support less that on grain"
+
+
+def _totals() -> Iterator[tuple[str, str, float, str, str, str]]:
+    for name, value, target, items in _support():
+        yield "support", name, value, "million NOK", target, f"{ACCOUNTS}: {items}"
+    shares = figures("official_totals", period=YEAR - 1)
+    for name, suffix in (("total", ""), ("on_norwegian_feed", "_on_norwegian_feed")):
+        share = shares[f"self_sufficiency{suffix}"]
+        yield "self_sufficiency", name, share, "%", "in part", f"NIBIO, for {YEAR - 1}"
+    emitted = figures("emission_inventory", "gas")
+    inventory = "Norway's inventory for 2019, 2021 submission"
+    for name, (gas, scale, unit) in GASES.items():
+        yield "emissions", name, emitted[gas] / scale, unit, "", inventory
+    prices = markets.farm_prices()
+    for name, (item,) in markets.SALES.items():
+        yield "farm_price", name, prices[name], "NOK per kg or litre", "yes", f"{ACCOUNTS}: {item}"
+
+
 def totals() -> pd.DataFrame:
     """National figures."""
-    paid = accounts("support")
-    on_grain = figures("industry_support_paid", "scheme", year=YEAR)[
-        ["grain_price_write_down", "food_grain_support"]
-    ].sum()
-    support = [(name, paid[items].sum(), items, target) for name, items, target in SUPPORT]
-    support += [
-        (
-            "basic",
-            paid["basic_and_quality_support"] + on_grain,
-            ["basic_and_quality_support, with that on grain"],
-            "in part",
-        ),
-        (
-            "other",
-            paid["other_support"] + paid["tax_allowance"] - on_grain,
-            ["tax_allowance", "other_support less that on grain"],
-            "yes",
-        ),
-    ]
-    found = [
-        ("support", name, value, "million NOK", target, f"{ACCOUNTS}: {', '.join(items)}")
-        for name, value, items, target in support
-    ]
-    shares = figures("official_totals", period=YEAR - 1)
-    for name, item in {
-        "total": "self_sufficiency",
-        "on_norwegian_feed": "self_sufficiency_on_norwegian_feed",
-    }.items():
-        found.append(
-            ("self_sufficiency", name, shares[item], "%", "in part", f"NIBIO, for {YEAR - 1}")
-        )
-    emitted = figures("emission_inventory", "gas")
-    for name, (gas, scale, unit) in GASES.items():
-        found.append(
-            (
-                "emissions",
-                name,
-                emitted[gas] / scale,
-                unit,
-                "",
-                "Norway's inventory for 2019, 2021 submission",
-            )
-        )
-    for name, (item,) in markets.SALES.items():
-        found.append(
-            (
-                "farm_price",
-                name,
-                markets.farm_prices()[name],
-                "NOK per kg or litre",
-                "yes",
-                f"{ACCOUNTS}: {item}",
-            )
-        )
-    table = pd.DataFrame(found, columns=["variable", "item", "value", "unit", "target", "source"])
+    columns = ["variable", "item", "value", "unit", "target", "source"]
+    table = pd.DataFrame(_totals(), columns=columns)
     return table.assign(value=rounded(table["value"]))
+
+
+def price_level() -> pd.DataFrame:
+    """Consumer prices, with which an answer can be restated in another year's NOK."""
+    past = figures("national_series", "year", series="cpi").sort_index()
+    result = source("income_measure").query("year > @YEAR").set_index(["item", "year"])["value"]
+    nominal = "annual_result_without_tax_allowance"
+    later = result[nominal] / result[f"{nominal}_{YEAR}_prices"]
+    budget = "Budsjettnemnda's Totalkalkyle of April 2026: its result in current and fixed prices"
+    parts = [
+        rows(past / past[YEAR], "index", "derived", "The World Bank: consumer prices in Norway"),
+        rows(later, "index", "derived", budget, "preliminary, or a budget", digits=4),
+    ]
+    return pd.concat(parts)
 
 
 def regional() -> pd.DataFrame:

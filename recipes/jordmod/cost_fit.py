@@ -69,7 +69,7 @@ def fitted(base: SectorAccounts, without: str = "") -> tuple[pd.DataFrame, pd.Da
     kind, kinds = pd.factorize(column.where(column.isin(LABOUR), "money"))
     is_money, family = ~column.isin(LABOUR), column.get_loc("family_labour")
     counts = {
-        "guess": np.count_nonzero(start),
+        "guess": int(np.count_nonzero(start)),
         "enterprise": len(names),
         "factor": len(column),
         "region": len(regions()) * len(kinds),

@@ -5,9 +5,11 @@ import pandas as pd
 from recipes.jordmod import groups, land
 from recipes.jordmod.figures import (
     ACCOUNTS,
+    YEAR,
     accounts,
     assumed,
     assumed_rows,
+    figures,
     kept,
     labels,
     series,
@@ -29,6 +31,14 @@ def asset_life() -> pd.DataFrame:
     figure = f"{ACCOUNTS}: " + item + "_capital and " + item + "_depreciation"
     derived = rows(life, "year", "derived", figure, "twice the stock over its depreciation")
     return pd.concat([derived, assumed_rows("asset_life", "asset")])
+
+
+def farm_norm() -> pd.DataFrame:
+    """The hours in a person-year, and assumed norms."""
+    hours = figures("income_measure", year=YEAR, status="rule")["hours_per_person_year"]
+    figure = f"The negotiations' hours in a person-year, {YEAR}"
+    published = rows(series({"person_year": hours}, "norm"), "hour", "published", figure)
+    return pd.concat([published, assumed_rows("farm_norm", "norm")])
 
 
 def factor_price() -> pd.DataFrame:

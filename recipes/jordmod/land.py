@@ -152,7 +152,7 @@ def land() -> pd.DataFrame:
 
 def paid_area() -> pd.DataFrame:
     """The part of each harvest's area that is paid as a crop."""
-    used, weight = in_region(areas()), assumed("infield_weight")["roughage"]
+    used, weight = in_region(areas()), figures("counting_rules", "rule")["infield_weight"]
     grass = 1 - (1 - weight) * _area(["infield_pasture"]) / _area(GRASS)
     wheat = _area(WHEAT) / _area(GRAIN) * (used["feed_grain"] + used["food_grain"])
     feed_wheat = (wheat - used["food_grain"]).clip(lower=0) / used["feed_grain"]

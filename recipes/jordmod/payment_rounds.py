@@ -12,8 +12,9 @@ from typing import Any
 
 import pandas as pd
 
-from recipes.jordmod.figures import AGENCY, YEAR, assumed_rows, kept, regions, source
+from recipes.jordmod.figures import AGENCY, YEAR, assumed_rows, figures, kept, regions, source
 from recipes.jordmod.groups import ANIMALS
+from recipes.rows import rows
 
 KEYS = {
     "area_rate": ("payment_zone", "crop", "tier"),
@@ -191,6 +192,12 @@ def norm_table(name: str) -> pd.DataFrame:
     figure = f"{RECOVERED}: farms at the limit in 2020, 2023 and 2024"
     table["source"] = table["status"].map({"derived": figure})
     return table[["payment_zone", NORMS[name], *_TEXTS]]
+
+
+def counting_rule() -> pd.DataFrame:
+    """The weights of infield pasture, and of animals let out on the outfield."""
+    figure = f"{RECOVERED}: the area and outfield payments"
+    return rows(figures("counting_rules", "rule"), "share", "derived", figure)
 
 
 def tables() -> Iterator[tuple[str, pd.DataFrame]]:

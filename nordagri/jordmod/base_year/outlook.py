@@ -5,6 +5,7 @@ Prices and rates of support stay in the base year's NOK, and so keep their real 
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -19,16 +20,18 @@ from nordagri.jordmod.submodels.farms import Farms
 from nordagri.methods.balancing import ratio
 from nordagri.methods.markov import Chain
 
+_Rows = dict[str, tuple[tuple[str, dict[str, Any]], ...]]
+
 # The rows that grow with each quantity. The state sets milk quotas each year to fit the market.
 # A farm's milk is that of its size, so more from each cow leaves it fewer cows and calves.
-_GROWS = {
+_GROWS: _Rows = {
     "population": (("demand_shift", {}), ("diet", {"figure": "food_energy"}), ("milk_quota", {})),
     "wage": (("factor_price", {"price": "hired_wage"}), ("family_wage", {})),
     "grain_yield": (("crop_yield", {"harvest": ["feed_grain", "food_grain"]}),),
     "potato_yield": (("crop_yield", {"harvest": "potatoes"}),),
     "grass_yield": (("crop_yield", {"harvest": "roughage"}),),
 }
-_SHRINKS = {
+_SHRINKS: _Rows = {
     "milk_yield": (
         ("farm_herd", {"farm_type": "dairy", "animal": ["dairy_cow", "young_cattle"]}),
         ("farm_output", {"farm_type": "dairy", "output": "beef"}),

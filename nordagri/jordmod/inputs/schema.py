@@ -1,5 +1,9 @@
 """JORDMOD's schema: the report's tables for 1998, and an edition for 2024, each in its own NOK."""
 
+from functools import cache
+
+import pandas as pd
+
 from nordagri.core.inputs import Fill, Inputs, Schema, package_folder
 from nordagri.core.prices import Prices
 from nordagri.jordmod.inputs import (
@@ -31,8 +35,16 @@ _KEPT = (
 _NOT_KEPT = ("enterprise", "farm_type", "grain_crop", "term", "parameter")
 
 
+@cache
+def _price_level() -> pd.Series:
+    file = _FOLDER / "published" / "price_level.csv"
+    return pd.read_csv(file, encoding="utf-8", index_col="year")["value"]
+
+
 def _money(inputs: Inputs) -> Prices:
-    return Prices.of_money("NOK", int(inputs.edition))
+    """NOK of the base year. The price index does not reach back to 1998."""
+    year, index = int(inputs.edition), _price_level()
+    return Prices.of_money("NOK", year, index if year in index else None)
 
 
 _TODAY = Schema(
