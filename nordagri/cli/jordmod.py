@@ -86,7 +86,9 @@ def payments(
     if out is not None:
         check_target(out, overwrite=overwrite, kind=FOLDER)
     source = reading.path(file, sheet) or file
-    result = jordmod.payments(source, scenario, data=reading.path(data), year=year, levers=options.positions(levers))
+    result = jordmod.payments(
+        source, scenario, data=reading.path(data), year=year, levers=options.positions(levers)
+    )
     if out is not None:
         save_or_keep(out, lambda folder: result.save(folder, overwrite=overwrite))
     show(result.views)

@@ -47,6 +47,11 @@ class StepCache:
             self._steps[key] = solve()
         return self._steps[key]
 
+    def detach(self) -> None:
+        """Take steps from the run that is now the last, but leave that run in its place."""
+        steps, self._last = self._last.steps, LastRun()
+        self._last.steps = steps
+
 
 def _content(value: Any) -> Iterator[bytes]:
     """Bytes that differ if the values do. Unlike a pickle, they ignore which objects are shared."""

@@ -1,7 +1,8 @@
 """KRAM's calls."""
 
+import itertools
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -17,6 +18,7 @@ from nordagri.core.results import OnYear, Results, SummaryRow, summary_frame
 from nordagri.core.scenario import AnyScenario
 from nordagri.core.sources import Data
 from nordagri.core.step_cache import LastRun, StepCache
+from nordagri.kram.catchment_runs import prepared, runs_before
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import Setup, set_up
 from nordagri.kram.one_submodel import BaseYear
@@ -61,14 +63,20 @@ def run(
     inputs = SCHEMA.load(scenario, data, levers=levers)
     cache = StepCache(LAST_RUN if on_iteration is None and extend is None else None)
     setup = set_up(inputs, years, solver, loop=loop, extend=extend, cache=cache)
+    count = _counter(progress, len(setup.years) * (1 + runs_before(setup)))
+    setup = prepared(inputs, setup, cache, LAST_RUN, count)
     steps = []
     for step in setup.steps(on_iteration, cache):
         steps.append(step)
-        if progress:
-            progress(len(steps), len(setup.years), f"{step.year} solved")
+        count(f"{step.year} solved")
         if on_year:
             on_year(step.year, partial(_results, inputs, _shortened(setup, len(steps)), [*steps]))
     return _results(inputs, setup, steps)
+
+
+def _counter(progress: Progress | None, total: int) -> Callable[[str], None]:
+    done = itertools.count(1)
+    return lambda label: progress(next(done), total, label) if progress else None
 
 
 def _shortened(setup: Setup, years: int) -> Setup:
@@ -110,7 +118,7 @@ def tables(scenario: AnyScenario | None = None, *, data: Data | None = None) -> 
 def summarise(inputs: Inputs) -> Iterable[SummaryRow]:
     """The summary alone, for sweeps."""
     cache = StepCache(LAST_RUN)
-    setup = set_up(inputs, cache=cache)
+    setup = prepared(inputs, set_up(inputs, cache=cache), cache, LAST_RUN, lambda _: None)
     return summary_rows(dataset(setup, list(setup.steps(cache=cache))))
 
 

@@ -19,6 +19,7 @@ from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.submodels import (
     abatement,
+    coastal_quotas,
     conditions,
     crops,
     expectations,
@@ -31,8 +32,9 @@ from nordagri.kram.submodels import (
     sector,
     structure,
 )
-from nordagri.kram.submodels.accounts import capital, income, welfare
-from nordagri.kram.submodels.exchanges import Signals
+from nordagri.kram.submodels.accounts import capital, coast, compensation, income, welfare
+from nordagri.kram.submodels.exchanges import Signals, Unregulated
+from nordagri.kram.submodels.regional_path import RegionalPath
 from nordagri.kram.submodels.sector.own_rules import add_labels
 from nordagri.kram.submodels.sector.programme import Programme, programme_for
 from nordagri.kram.submodels.sector.shape import Shape
@@ -45,6 +47,7 @@ SUBMODELS = (
         name="first_pass",
         reads_last_year=Signals._fields,
     ),
+    Submodel.of(coastal_quotas.solve, ["quotas"], name="coastal_quotas"),
     Submodel.of(abatement.solve, ["abatement"], name="abatement"),
     Submodel.of(livestock.solve, ["rations"], name="livestock"),
     Submodel.of(crops.solve, ["fields"], name="crops"),
@@ -60,15 +63,17 @@ SUBMODELS = (
     Submodel.of(references.solve, ["references"], name="references"),
     Submodel.of(capital.solve, ["capital_costs"], name="capital"),
     Submodel.of(welfare.solve, ["welfare"], name="welfare"),
+    Submodel.of(compensation.solve, ["compensation"], name="compensation"),
+    Submodel.of(coast.outlook, ["coastal_outlook"], name="coastal_outlook"),
     Submodel.of(
         expectations.solve,
         ["expected_price", "passing_margin"],
         name="expectations",
     ),
     Submodel.of(retirement.solve, ["retired"], name="retirement"),
-    Submodel.of(structure.solve, ["structure", "stocks"], name="structure"),
+    Submodel.of(structure.solve, ["structure", "stocks", "correction"], name="structure"),
 )
-GIVEN = ("assumptions", "base", "programme")
+GIVEN = ("assumptions", "base", "programme", "unregulated")
 LAST_FIT = LastRun()
 _TRIAL_TOLERANCE = 0.03  # of the loop, while anchoring terms are sought
 
@@ -87,13 +92,18 @@ def graph_starting_from(guess: Callable[..., Mapping[str, Any]]) -> Graph:
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """A scenario, checked and calibrated, ready to run. An anchored one has ``terms`` by year."""
+    """A scenario, checked and calibrated, ready to run. An anchored one has ``terms`` by year.
+
+    One with catchments gets those, and the last two, from ``catchment_runs``.
+    """
 
     assumptions: Assumptions
     base: Base
     programme: Programme
     before: Mapping[str, Any]
     terms: Mapping[int, Terms] = field(default_factory=dict)
+    paths: Mapping[int, RegionalPath] = field(default_factory=dict)
+    unregulated: Mapping[int, Unregulated] = field(default_factory=dict)
 
     @property
     def years(self) -> range:
@@ -103,7 +113,7 @@ class Setup:
     @property
     def given(self) -> dict[str, Any]:
         """The values that the graph takes from outside."""
-        return {name: getattr(self, name) for name in GIVEN}
+        return {name: getattr(self, name) for name in GIVEN} | {"unregulated": None}
 
     @property
     def loop(self) -> LoopSettings:
@@ -119,8 +129,11 @@ class Setup:
         for year in self.years:
             given = self.given_in(year, last["programme"])
             ahead = [given["assumptions"].in_year[y] for y in range(year, year + HORIZON)]
+            terms = self.terms.get(year), self.terms.get(year + 1)
+            # The base finds its corrections itself, so they must not keep a policy from its years.
+            path = year in self.paths and self.paths[year]._replace(correction=None)
             step = cache.step(
-                (ahead, given["programme"].key, self.terms.get(year), self.terms.get(year + 1)),
+                (ahead, given["programme"].key, terms, path, given["unregulated"]),
                 partial(
                     nodes.solve,
                     given,
@@ -141,10 +154,12 @@ class Setup:
             ahead = {y: terms.applied_to(norms) for y, norms in ahead.items()}
             demand = base.flows.outside_demand + terms.outside_demand
             base = replace(base, flows=replace(base.flows, outside_demand=demand))
+        base = replace(base, path=self.paths.get(year))
         return {
             "assumptions": replace(known, in_year={**known.in_year, **ahead}),
             "base": replace(base, trends=replace(base.trends, terms=self.terms)),
             "programme": self._programme_for(list(ahead.values()), last),
+            "unregulated": self.unregulated.get(year),
         }
 
     def _programme_for(self, ahead: Sequence[Norms], last: Programme) -> Programme:
@@ -177,9 +192,10 @@ def set_up(
     loop: LoopSettings | None = None,
     extend: Extend | None = None,
     cache: StepCache | None = None,
+    spread: bool = True,
 ) -> Setup:
     """Check every year's tables, then calibrate, unless ``cache`` leads to the same calibration."""
-    assumptions = assemble(inputs, years, loop)
+    assumptions = assemble(inputs, years, loop, spread=spread)
     if extend is None:
         known = _known_in(assumptions, None)
         calibrated = (cache or StepCache()).step((known, solver), partial(calibrate, known, solver))

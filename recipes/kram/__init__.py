@@ -4,7 +4,16 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from recipes.kram import base_year, estimates, norms, observed_levels, prices, published, series
+from recipes.kram import (
+    base_year,
+    coast,
+    estimates,
+    norms,
+    observed_levels,
+    prices,
+    published,
+    series,
+)
 
 RECIPES = {
     "census": base_year.census,
@@ -34,4 +43,5 @@ def tables() -> Iterator[tuple[str, pd.DataFrame]]:
     """Each table's path under `data/kram`, and its rows."""
     for name, recipe in RECIPES.items():
         yield f"{name}.csv", recipe()
+    yield from coast.tables()
     yield from estimates.tables()

@@ -7,18 +7,19 @@ import numpy as np
 
 from nordagri.core.errors import Fault, InputError
 from nordagri.kram.base_year import pmp_terms
+from nordagri.kram.base_year.districts import form_farms
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.base_year.flows import base_flows, ration_shares
-from nordagri.kram.base_year.groups import Groups, form_groups
+from nordagri.kram.base_year.groups import Groups
 from nordagri.kram.base_year.leaching import unscaled_leaching
-from nordagri.kram.base_year.markov_chain import group_chain
+from nordagri.kram.base_year.retention import calibrate_retention
 from nordagri.kram.base_year.trends import Trends
 from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, over_horizon
 from nordagri.kram.inputs.schema.sets import LIVESTOCK_CO2E
 from nordagri.kram.submodels import abatement, harvest, livestock, references
-from nordagri.kram.submodels.accounts import income
+from nordagri.kram.submodels.accounts import coast, income
 from nordagri.kram.submodels.accounts.land_use import Retired, land_account
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.crops import CropPlan
@@ -45,7 +46,8 @@ def calibrate(
     that is ``shared`` may serve other runs too, so nothing may be added to it.
     """
     layout, norms, observed = assumptions.layout, assumptions.before_policy, assumptions.observed
-    groups, years = form_groups(assumptions), [assumptions.settings.base_year] * HORIZON
+    groups, chain, half = form_farms(assumptions)
+    years = [assumptions.settings.base_year] * HORIZON
     leaching, room = unscaled_leaching(assumptions, groups), observed.catch_crop_room
     retired = Retired.none(layout)
     land_use = land_account(norms.land_use, groups, groups.land, retired)
@@ -117,7 +119,7 @@ def calibrate(
         },
         stock_price=stocks,
         earnings=np.zeros(len(groups.labels)),
-        chain=group_chain(assumptions, groups),
+        chain=chain,
     )
 
     shape = Shape(base, list(assumptions.in_year.values()), room)
@@ -133,6 +135,11 @@ def calibrate(
     signals, plan = read(situation, programme.solve())
     _refuse_a_base_that_moves(base, signals)
 
+    if layout.catchments:
+        by_group = plan.leached[0], plan.field_leaching[0] * groups.land
+        base = replace(base, coast=calibrate_retention(assumptions, groups, half, *by_group))
+        situation = replace(situation, base=base)
+
     none, one = np.zeros(len(price)), np.ones(len(price))
     market = Market(price, price, none, none, one, one, none, none)
     books = income.solve(situation, plan, outcome, market)
@@ -146,7 +153,7 @@ def calibrate(
         "abatement": measures,
         "expected_price": expected,
     }
-    return base, programme, before
+    return base, programme, before | coast.outlook(situation, plan)
 
 
 def _base_structure(groups: Groups, norms: Norms, milk: np.ndarray) -> Structure:

@@ -8,11 +8,13 @@ import numpy as np
 
 from nordagri.kram.base_year.groups import Groups
 from nordagri.kram.base_year.leaching import Leaching
+from nordagri.kram.base_year.retention import Coast
 from nordagri.kram.base_year.trends import Trends
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import Layout
 from nordagri.kram.inputs.settings import Settings
 from nordagri.kram.submodels.exchanges import Stocks, Structure
+from nordagri.kram.submodels.regional_path import RegionalPath
 from nordagri.methods.balancing import ratio
 from nordagri.methods.markov import Chain
 
@@ -122,6 +124,7 @@ class Base:
     ``revenue_per_head`` is an animal's revenue, or its full cost if that is more. ``progress_gain``
     is what a hectare or a head would gain from twice its output. ``stock_price`` values what a year
     leaves to the next, and ``earnings`` is each group's income at the prices that it expects.
+    A run with catchments has a ``coast``, and each year a ``path`` to follow.
     """
 
     year: int
@@ -146,3 +149,5 @@ class Base:
     stock_price: Stocks
     earnings: np.ndarray
     chain: Chain
+    coast: Coast | None = None
+    path: RegionalPath | None = None

@@ -13,27 +13,27 @@ from nordagri.methods.balancing import ras, ratio
 
 
 def by_market(values: np.ndarray, layout: Layout, groups: Groups) -> np.ndarray:
-    """Sum group values to their markets: roughage by region, straw and young stock nationally."""
+    """Sum group values to their markets: roughage by district, straw and young stock nationally."""
     territories = groups.territories
-    markets = np.outer(territories.among(layout.regions.labels), layout.is_roughage)
+    markets = np.outer(territories.among(layout.districts), layout.is_roughage)
     markets |= np.outer(territories.among([COUNTRY]), layout.is_straw | layout.is_young_stock)
     return territories.total(values) * markets
 
 
 def ration_shares(conditions: Conditions, crop_yield: np.ndarray) -> np.ndarray:
-    """Each group's mix of roughages: near what it grows, and in total like its region's harvest."""
+    """Each group's mix of roughages: near what it grows, and in total like its district's."""
     layout, groups = conditions.layout, conditions.groups
     grown = (groups.area * crop_yield) @ layout.harvested_as * layout.is_roughage
     need = groups.herd @ conditions.norms.animal["roughage"]
     shares = np.zeros(grown.shape)
-    for region, members in zip(layout.regions, groups.in_region.astype(bool), strict=True):
+    for district, members in zip(layout.districts, groups.in_district.astype(bool), strict=True):
         supply, eaten = grown[members].sum(axis=0), need[members].sum()
         if eaten > supply.sum():
             raise InputError(
-                f"in {region} the base year's herds eat {eaten:,.0f} t of roughage but "
+                f"in {district} the base year's herds eat {eaten:,.0f} t of roughage but "
                 f"{supply.sum():,.0f} t is grown; check base_yield, base_area and animal_parameter"
             )
-        # A group that grows none of its own eats the region's mix.
+        # A group that grows none of its own eats the district's mix.
         prior = np.where(grown[members].any(axis=1, keepdims=True), grown[members], supply)
         fed = ras(prior, need[members], supply * ratio(eaten, supply.sum()))
         shares[members] = ratio(fed, need[members, None])
@@ -88,8 +88,10 @@ def _manure_trade(conditions: Conditions, produced: np.ndarray) -> np.ndarray:
     groups, norms = conditions.groups, conditions.norms
     takes_manure = (norms.crop["manure_efficiency"] > 0) & (norms.crop["nitrogen_norm"] > 0)
     room = norms.parameter["manure_kept"] * (groups.area @ takes_manure) - produced.sum(axis=1)
-    if (overfull := groups.in_region @ room < 0).any():
-        region = conditions.layout.regions.labels[overfull.argmax()]
-        raise InputError(f"{region} has more manure than its land holds at the dose 'manure_kept'")
+    if (overfull := groups.in_district @ room < 0).any():
+        district = conditions.layout.districts[overfull.argmax()]
+        raise InputError(
+            f"{district} has more manure than its land holds at the dose 'manure_kept'"
+        )
     sold = produced * ratio(np.maximum(-room, 0), produced.sum(axis=1))[:, None]
-    return sold - groups.share_out(groups.in_region @ sold, np.maximum(room, 0)[:, None])
+    return sold - groups.share_out(groups.in_district @ sold, np.maximum(room, 0)[:, None])

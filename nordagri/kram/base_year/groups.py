@@ -1,6 +1,7 @@
 """Farm groups: the base year's regional statistics, divided by farm type and size."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -13,10 +14,15 @@ from nordagri.methods.balancing import ras, ratio
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """The base year by group. ``region`` and ``farm_type`` are positions in their sets."""
+    """The base year by group. ``region``, ``district`` and ``farm_type`` are positions.
+
+    Two groups with the same ``pair`` are the same farms, on land that differs in retention.
+    """
 
     labels: tuple[str, ...]
     region: np.ndarray
+    district: np.ndarray
+    pair: np.ndarray
     farm_type: np.ndarray
     turnover: np.ndarray
     holdings: np.ndarray
@@ -25,31 +31,57 @@ class Groups:
     herd: np.ndarray
     milk_yield: np.ndarray
     mean_milk_yield: float
-    in_region: np.ndarray
     territories: Territories
+    in_region: np.ndarray
+    in_district: np.ndarray
+    peat_share: np.ndarray  # of its region's, by district
 
     @property
     def land(self) -> np.ndarray:
         """Hectares."""
         return self.area.sum(axis=1)
 
-    def regional_mean(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        """For each group, the weighted mean of its region."""
-        return ratio(self.in_region @ (values * weights), self.in_region @ weights)[self.region]
+    @property
+    def region_of_district(self) -> np.ndarray:
+        """Each district's position in the regions."""
+        return self.region[self.in_district.argmax(axis=1)]
+
+    def district_mean(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """For each group, the weighted mean of its district."""
+        in_district = self.in_district
+        return ratio(in_district @ (values * weights), in_district @ weights)[self.district]
 
     def share_out(self, totals: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        """Each region's totals, divided among its groups in proportion to the weights."""
-        return weights * ratio(totals, self.in_region @ weights)[self.region]
+        """Each district's totals, divided among its groups in proportion to the weights."""
+        return weights * ratio(totals, self.in_district @ weights)[self.district]
 
 
-def form_groups(assumptions: Assumptions) -> Groups:
+def membership(layout: Layout, region: np.ndarray, district: np.ndarray) -> dict[str, Any]:
+    """The fields of ``Groups`` that say where each group lies."""
+    in_region = np.eye(len(layout.regions))[:, region]
+    in_district = np.eye(len(layout.districts))[:, district]
+    groups_in = dict(
+        zip((*layout.districts, *layout.regions), [*in_district, *in_region], strict=True)
+    )
+    return {
+        "region": region,
+        "district": district,
+        "in_region": in_region,
+        "in_district": in_district,
+        "territories": Territories.of(
+            layout.territories, groups_in | {COUNTRY: np.ones(len(region))}
+        ),
+    }
+
+
+def form_groups(assumptions: Assumptions, number: int | None = None) -> Groups:
     """Allocate crops and animals to region × type × size so that every regional total is met."""
     layout, observed, size = assumptions.layout, assumptions.observed, assumptions.observed.size
     by_type = [_divide_region(assumptions, r) for r in range(len(layout.regions))]
     holdings, work, area, herd = (np.stack(part) for part in zip(*by_type, strict=True))
 
     count, activity = (size[n] / size[n].sum() for n in ("holdings_share", "activity_share"))
-    cells = _merge_thin_cells(holdings, count, assumptions.settings.groups)
+    cells = _merge_thin_cells(holdings, count, number or assumptions.settings.groups)
     region, farm_type = (np.array([cell[i] for cell in cells]) for i in (0, 1))
     count_share = np.array([count[sizes].sum() for _, _, sizes in cells])
     activity_share = np.array([activity[sizes].sum() for _, _, sizes in cells])
@@ -61,11 +93,11 @@ def form_groups(assumptions: Assumptions) -> Groups:
         parameter["family_work_units"] * group_holdings, work[region, farm_type] * activity_share
     )
     milk, cows = observed.milk, observed.herd[:, layout.dairy_cows]
-    in_region = np.eye(len(layout.regions))[:, region]
-    groups_in = dict(zip(layout.regions, in_region, strict=True)) | {COUNTRY: np.ones(len(cells))}
     return Groups(
         labels=tuple(_label(layout, *cell) for cell in cells),
-        region=region,
+        **membership(Layout(layout.sets), region, region),
+        pair=np.arange(len(cells)),
+        peat_share=np.ones(len(layout.regions)),
         farm_type=farm_type,
         turnover=turnover,
         holdings=group_holdings,
@@ -74,8 +106,6 @@ def form_groups(assumptions: Assumptions) -> Groups:
         herd=herd[region, farm_type] * activity_share[:, None],
         milk_yield=ratio(milk, cows)[region],
         mean_milk_yield=float(ratio(milk.sum(), cows.sum())),
-        in_region=in_region,
-        territories=Territories.of(layout.territories, groups_in),
     )
 
 

@@ -86,9 +86,9 @@ def _at_base_prices(x: Situation, programme: Programme) -> SectorSolution:
         "nutrient_need": buys * np.array([wage[name] for name in NUTRIENTS]),
         "nitrogen_quota": fields.quota_price,
     }
-    # Manure is worth what spreading it earns, and trades at its region's mean value.
+    # Manure is worth what spreading it earns, and trades at its district's mean value.
     worth, spread = programme.priced(prices).rent("spread")[0], fields.manure_spread[0]
-    mean = ratio(groups.in_region @ (worth * spread), groups.in_region @ spread)
+    mean = ratio(groups.in_district @ (worth * spread), groups.in_district @ spread)
     return programme.priced(prices | {"manure_balance": worth, "manure_trade": mean})
 
 

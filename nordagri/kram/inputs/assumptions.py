@@ -9,6 +9,7 @@ from nordagri.core.errors import Caveat
 from nordagri.core.inputs import Inputs
 from nordagri.core.loop import LoopSettings
 from nordagri.core.tables import Table
+from nordagri.kram.inputs.catchments import read_catchments
 from nordagri.kram.inputs.checks import (
     missing_rows,
     refuse_contradictions,
@@ -51,10 +52,18 @@ class Assumptions:
 
 
 def assemble(
-    inputs: Inputs, years: int | None = None, loop: LoopSettings | None = None
+    inputs: Inputs,
+    years: int | None = None,
+    loop: LoopSettings | None = None,
+    *,
+    spread: bool = True,
 ) -> Assumptions:
-    """Read and check every year's tables, before any solving starts."""
-    settings, layout = read_settings(inputs, years, loop), Layout(inputs.sets)
+    """Read and check every year's tables, before any solving starts.
+
+    Without ``spread``, the run is by region even if it asks for catchments.
+    """
+    settings = read_settings(inputs, years, loop)
+    layout = Layout(inputs.sets, read_catchments(inputs) if spread else None)
     planned = range(settings.base_year, settings.years.stop + HORIZON - 1)
     in_year = {year: _norms(partial(inputs.table, year=year), layout) for year in planned}
     in_year = {year: with_lasting(norms, inputs, year, layout) for year, norms in in_year.items()}
@@ -67,7 +76,8 @@ def assemble(
     refuse_covers(inputs)
     refuse_impossible_policy(inputs, observed.area.sum(axis=1), in_year)
     known, warnings = observed_years(inputs, settings)
-    anchors = _anchors(inputs, settings, layout, in_year, known) if settings.anchor else None
+    is_fitted = settings.anchor and layout.catchments is None
+    anchors = _anchors(inputs, settings, layout, in_year, known) if is_fitted else None
     in_year = at_observed_prices(in_year, known, inputs, layout, settings.base_year)
     doubts = (*warnings, *missing_rows(inputs))
     return Assumptions(settings, layout, observed, before_policy, in_year, doubts, anchors)

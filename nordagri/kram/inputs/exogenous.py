@@ -8,6 +8,7 @@ import numpy as np
 
 from nordagri.core.tables import Table
 from nordagri.kram.inputs.abatement import read_land_use, read_measures
+from nordagri.kram.inputs.catchments import read_coastal_policy
 from nordagri.kram.inputs.layout import by_last_key
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.inputs.territories import COUNTRY, by_territory, rows_by_place
@@ -77,6 +78,7 @@ class Norms:
         self.measures = read_measures(table)
         self.measure_policy = by_last_key(table("measure_policy"))
         self.land_use = read_land_use(table)
+        self.coast = read_coastal_policy(table)
         self.capital: dict[str, float] = dict(table("capital_parameter").items())
         self.crop_capital = table("crop_capital").array()
         self.animal_capital = table("animal_capital").array()

@@ -7,6 +7,7 @@ import numpy as np
 from nordagri.core.errors import Fault, InputError, raise_faults, unknown
 from nordagri.core.sets import LabelSet
 from nordagri.core.tables import Table
+from nordagri.kram.inputs.catchments import Catchments
 from nordagri.kram.inputs.territories import COUNTRY
 
 HORIZON = 3
@@ -16,13 +17,19 @@ NEXT_YEAR = 1
 
 
 class Layout:
-    """Positions and 0/1 matrices that say which crop or animal gives which product."""
+    """Positions and 0/1 matrices that say which crop or animal gives which product.
 
-    def __init__(self, sets: Mapping[str, LabelSet]) -> None:
-        self.sets = sets
+    Land, manure and roughage change hands within a district. In a run without ``catchments``, the
+    districts are the regions.
+    """
+
+    def __init__(self, sets: Mapping[str, LabelSet], catchments: Catchments | None = None) -> None:
+        self.sets, self.catchments = sets, catchments
         self.regions, self.crops, self.animals = sets["region"], sets["crop"], sets["animal"]
         self.products, self.manures = sets["product"], sets["manure"]
-        self.territories = (*self.regions, COUNTRY)
+        self.keeps_sizes = catchments is None or bool(catchments.parameter["keep_sizes"])
+        self.districts = catchments.districts if catchments else self.regions.labels
+        self.territories = (*dict.fromkeys((*self.regions, *self.districts)), COUNTRY)
         self.harvested_as = self._link(self.crops, "harvested_as")
         self.fed_for = self._link(self.animals, "fed_for")
         self.replaced_by = self._link(self.animals, "replaced_by")

@@ -62,7 +62,7 @@ def gaps(values: Mapping[str, Any], structure: Structure, stocks: Stocks) -> dic
         ),
         "manure": max(
             _gap(fields.manure_spread[0], produced + values["manure_bought"][0]),
-            _gap(groups.in_region @ fields.manure_spread[0], groups.in_region @ produced),
+            _gap(groups.in_district @ fields.manure_spread[0], groups.in_district @ produced),
             _gap((area * fields.dressing[0]).sum(axis=1) + fields.overdressing[0], utilised),
         ),
         "animals": max(

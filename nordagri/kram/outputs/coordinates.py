@@ -30,7 +30,7 @@ def _coordinates(base: Base) -> dict[str, Any]:
             np.array(layout.sets["farm_type"].labels)[groups.farm_type].tolist(),
         ),
         "territory": list(layout.territories),
-        "manure_market": list(layout.regions),
+        "manure_market": list(layout.districts),
         "cover": list(COVERS),
         "indicator": list(INDICATORS),
     }

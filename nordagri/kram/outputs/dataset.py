@@ -1,6 +1,7 @@
 """KRAM's solved years as one labelled dataset."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,10 @@ from nordagri.core.graph import Step
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.inputs.territories import COUNTRY
 from nordagri.kram.model import Setup
+from nordagri.kram.outputs import coast
 from nordagri.kram.outputs.balances import gaps
 from nordagri.kram.outputs.coordinates import labelled
+from nordagri.kram.submodels.accounts import compensation
 from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.exchanges import Stocks, Structure
 from nordagri.methods.balancing import ratio
@@ -30,9 +33,12 @@ _Variables = dict[str, tuple[str, Any, str]]
 
 def dataset(setup: Setup, steps: Sequence[Step]) -> xr.Dataset:
     """Each year as it was carried out, by group, with its three-year plan for crops and herds."""
+    steps = [replace(step, values=compensation.booked(step.values)) for step in steps]
     befores = [setup.before, *(step.values for step in steps)]
     years = [
-        _year(step, b["structure"], b["stocks"], b["expected_price"]) | _climate(step, b["retired"])
+        _year(step, b["structure"], b["stocks"], b["expected_price"])
+        | _climate(step, b["retired"])
+        | coast.variables(step)
         for step, b in zip(steps, befores, strict=False)
     ]
     variables = {
@@ -60,6 +66,7 @@ def dataset(setup: Setup, steps: Sequence[Step]) -> xr.Dataset:
         indicator_unit=("indicator", list(INDICATORS.values())),
         species=("animal", list(layout.animals.columns["species"].values())),
         crop_kind=("crop", list(layout.crops.columns["crop_kind"].values())),
+        **coast.coordinates(setup.base),
         **{f"{account}_flow": list(sources) for account, sources in accounts.flows.items()},
     )
     _refuse_open_balances(data["balance_gap"], max(1e-3, 100 * setup.loop.tolerance))

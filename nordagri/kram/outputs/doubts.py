@@ -9,6 +9,7 @@ import xarray as xr
 from nordagri.core.errors import Caveat
 from nordagri.core.language import message
 from nordagri.kram.model import Setup
+from nordagri.kram.outputs import coast
 from nordagri.kram.outputs.dataset import MILLION
 from nordagri.methods.balancing import ratio
 
@@ -25,6 +26,7 @@ def doubts(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
     herd = np.stack([base.groups.herd * trends.herd(t) for t in years])
     for variable, normal in (("area", area), ("animals", herd)):
         yield from _far_from_normal(setup, data[variable], normal)
+    yield from coast.doubts(setup, data)
     yield from _starved(setup, data)
     yield from _worthless_land(setup, data)
     yield from _norms_bought_off(setup, data)

@@ -58,7 +58,7 @@ ROLES = (
         (
             *("policy", "national_policy", "export_policy", "quota", "tax", "catch_crop"),
             *("national_cap", "national_cut", "regional_cap", "measure_policy"),
-            "consumption_tax",
+            *("consumption_tax", "coastal_policy", "catchment_policy"),
             *("land_policy", "land_target", "regional_land_target", "retired_land"),
             *("animal_measure", "manure_measure", "spreading_measure", "fertiliser_measure"),
         ),

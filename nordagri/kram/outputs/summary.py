@@ -9,6 +9,7 @@ import xarray as xr
 
 from nordagri.core.results import SummaryRow
 from nordagri.kram.inputs.territories import COUNTRY
+from nordagri.kram.outputs import coast
 from nordagri.kram.submodels.accounts.welfare import Welfare
 from nordagri.methods.balancing import ratio
 
@@ -24,6 +25,7 @@ def summary_rows(data: xr.Dataset) -> Iterator[SummaryRow]:
         for variable, item, values, unit in _series(members, region):
             for year, value in zip(years, np.asarray(values).tolist(), strict=True):
                 yield variable, item, region, year, value, unit
+    yield from coast.summary_rows(data)
 
 
 def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]]:

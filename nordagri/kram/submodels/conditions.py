@@ -14,7 +14,7 @@ from nordagri.kram.inputs.assumptions import Assumptions
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON, Layout
 from nordagri.kram.inputs.schema.leaching import COVERS
-from nordagri.kram.inputs.schema.sets import MINERAL_NITROGEN
+from nordagri.kram.inputs.schema.sets import LEACHED, MINERAL_NITROGEN
 from nordagri.kram.submodels import payment_limits, pesticides
 from nordagri.kram.submodels.accounts.environment import Drivers, unit_drivers, unit_loads
 from nordagri.kram.submodels.accounts.land_use import LandAccount, Retired, land_account
@@ -210,9 +210,17 @@ class Conditions:
             requirement=table["requirement"][..., 0],
         )
 
-    def emission_price(self, cap_price: np.ndarray) -> np.ndarray:
-        """Taxes, plus the shadow price of every cap that covers the group."""
-        return self.tax + self.groups.territories.for_groups(cap_price)
+    def emission_price(
+        self, cap_price: np.ndarray, coast_price: np.ndarray | float = 0.0
+    ) -> np.ndarray:
+        """Taxes, plus the price of permits."""
+        return self.tax + self.permit_price(cap_price, coast_price)
+
+    def permit_price(self, cap_price: np.ndarray, coast_price: np.ndarray | float) -> np.ndarray:
+        """The shadow price of every cap that covers the group, and of its quota at the coast."""
+        price = self.groups.territories.for_groups(cap_price)
+        price[..., LEACHED] += coast_price
+        return price
 
 
 def rears_young_stock(layout: Layout) -> np.ndarray:

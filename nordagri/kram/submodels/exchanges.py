@@ -76,6 +76,7 @@ class Signals(NamedTuple):
     dressing_price: Annotated[Array, "horizon group", "DKK/kg N"]
     quota_levy_price: Annotated[Array, "horizon group", "DKK/kg N"]
     cap_price: Annotated[Array, "horizon territory indicator", "DKK per t CO2e or kg"]
+    coast_price: Annotated[Array, "horizon group", "DKK/kg N leached"]
 
 
 class Plan(NamedTuple):
@@ -88,6 +89,7 @@ class Plan(NamedTuple):
     culled: Annotated[Array, "horizon group animal", "head"]
     catch_crop: Annotated[Array, "horizon group cover", "ha"]
     leached: Annotated[Array, "horizon group", "kg N"]
+    field_leaching: Annotated[Array, "horizon group", "kg N/ha"]
     family_hours: Annotated[Array, "horizon group", "hours"]
     hired_hours: Annotated[Array, "horizon group", "hours"]
     nitrogen_quota: Annotated[Array, "horizon group", "kg N"]
@@ -156,6 +158,23 @@ class Structure(NamedTuple):
     quota_expansion: Annotated[Array, "group", "log points"]
     pattern: Annotated[Array, "group crop", "share"]
     renewal_cost: Annotated[Array, "group animal", "share"]
+
+
+class Unregulated(NamedTuple):
+    """The same year in the run that a policy at the coast is measured from."""
+
+    at_coast: Array  # kg N, by planning year and group
+    land: Array  # ha
+    surplus: Array | None  # DKK without the coastal policy, if the state makes up for a loss
+
+
+class CoastalOutlook(NamedTuple):
+    """What a plan expects, by planning year. Next year's projects are weighed against it."""
+
+    leached: Array  # kg N, by group
+    projects: Array  # ha, by district and project
+    rent: Array  # DKK that a converted hectare earned before paying for its load, by district
+    land_cut: Array  # kg less that it would deliver, by district and project
 
 
 class Stocks(NamedTuple):

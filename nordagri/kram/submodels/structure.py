@@ -10,6 +10,7 @@ from nordagri.kram.inputs.layout import NEXT_YEAR
 from nordagri.kram.submodels.accounts.income import FarmAccounts
 from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Stocks, Structure
+from nordagri.kram.submodels.regional_path import corrected
 from nordagri.kram.submodels.retirement import giving_way
 from nordagri.methods.adjustment import PartialAdjustment
 from nordagri.methods.balancing import ras, ratio
@@ -32,20 +33,23 @@ def solve(
     expected_price: np.ndarray,
     passing_margin: np.ndarray,
     retired: Retired,
+    compensation: np.ndarray,
     last_structure: Structure,
     last_retired: Retired,
 ) -> dict[str, Any]:
     """Farms move along the Markov chain, then invest; stocks follow the land and the housing."""
     groups, now, years = base.groups, last_structure, year - base.year
-    leaving = (retired.area - last_retired.area).sum(axis=1)
+    leaving = retired.total - last_retired.total
     if base.settings.hold_structure and not leaving.any():
         return {
             "structure": now,
             "stocks": Stocks(area[0], herd[0], harvest.store, straw_ploughed[0]),
+            "correction": None,
         }
     moved = after = now
     if not base.settings.hold_structure:
-        gain = _gain(base, years, accounts.ledger.earnings(expected_price[0] * market.scarcity))
+        earnings = accounts.ledger.earnings(expected_price[0] * market.scarcity) + compensation
+        gain = _gain(base, years, earnings)
         moved = _move(base, now, base.norms.parameter["profit_response"] * gain)
         anchored = base.trends.farms(years + 1) / base.trends.farms(years)
         moved = moved._replace(holdings=moved.holdings * anchored)
@@ -53,8 +57,12 @@ def solve(
         passing = passing_margin * base.norms.response["housing_use"]
         lasting_return = plan.housing_return[NEXT_YEAR] - passing
         after = _renew(base, _trade(base, moved, plan, quota_return), lasting_return, years)
+        after = after._replace(land=_in_pairs(groups, after.land, now.land))
     after = _give_up(base, after, plan, leaving)
-    pattern = _pattern(base, after, base.trends.elapsed(years + 1), retired.area.sum(axis=1))
+    correction = None
+    if base.path and not base.settings.hold_structure:
+        after, correction = corrected(groups, after, base.path)
+    pattern = _pattern(base, after, base.trends.elapsed(years + 1), retired.total)
     after = after._replace(pattern=pattern)
 
     land_growth = (after.land / now.land)[:, None]
@@ -68,12 +76,18 @@ def solve(
         store=_regroup(groups, harvest.store, harvest.store * store_growth),
         straw_ploughed=straw_ploughed[0] * land_growth[:, 0],
     )
-    return {"structure": after, "stocks": stocks}
+    return {"structure": after, "stocks": stocks, "correction": correction}
+
+
+def _in_pairs(groups: Groups, land: np.ndarray, before: np.ndarray) -> np.ndarray:
+    """A field keeps its retention when it is sold, so the halves of a type gain or lose alike."""
+    pair = groups.pair
+    return np.bincount(pair, land)[pair] * (before / np.bincount(pair, before)[pair])
 
 
 def _regroup(groups: Groups, amounts: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Each region keeps its total, held by its groups in new proportions."""
-    return groups.share_out(groups.in_region @ amounts, weights)
+    """Each district keeps its total, held by its groups in new proportions."""
+    return groups.share_out(groups.in_district @ amounts, weights)
 
 
 def _gain(base: Base, years: int, earnings: np.ndarray) -> np.ndarray:
@@ -97,7 +111,7 @@ def _move(base: Base, now: Structure, gain: np.ndarray) -> Structure:
     """Farms that keep their type take their land, housing and quota along.
 
     One that changes type gets the mean area of its new group: a dairy farm that turns to beef
-    does not stay as large. What is given up goes to those who stay in the region.
+    does not stay as large. What is given up goes to those who stay in the district.
     """
     groups, (moves, entry) = base.groups, base.chain.retaining(gain)
     within_type = moves * (groups.farm_type[:, None] == groups.farm_type)
@@ -114,12 +128,12 @@ def _move(base: Base, now: Structure, gain: np.ndarray) -> Structure:
 
 
 def _premium(base: Base, now: Structure, plan: Plan) -> np.ndarray:
-    """Each group's rent above its region's, as a share of the base year's.
+    """Each group's rent above its district's, as a share of the base year's.
 
     A buyer gets the seller's permits and not those that the new use needs, so permits do not count.
     """
     rent = (plan.land_rent - plan.permit_value)[NEXT_YEAR]
-    premium = (rent - base.groups.regional_mean(rent, now.land)) / base.land_rent
+    premium = (rent - base.groups.district_mean(rent, now.land)) / base.land_rent
     return premium.clip(-_WIDEST_GAP, _WIDEST_GAP)
 
 
@@ -134,14 +148,14 @@ def _cheapness(base: Base) -> np.ndarray:
 
 
 def _give_up(base: Base, now: Structure, plan: Plan, leaving: np.ndarray) -> Structure:
-    """The hectares that leave a region's farming come most from low rents and cheap crops."""
-    in_region = base.groups.in_region
+    """The hectares that leave a district's farming come most from low rents and cheap crops."""
+    in_district = base.groups.in_district
     ease = (
-        in_region
+        in_district
         * np.exp(-_premium(base, now, plan))
         * (now.pattern * _cheapness(base)).sum(axis=1)
     )
-    return now._replace(land=giving_way(in_region * now.land, ease, leaving).sum(axis=0))
+    return now._replace(land=giving_way(in_district * now.land, ease, leaving).sum(axis=0))
 
 
 def _trade(base: Base, now: Structure, plan: Plan, quota_return: np.ndarray) -> Structure:
@@ -190,7 +204,7 @@ def _renew(base: Base, now: Structure, extra_return: np.ndarray, years: int) -> 
 def _pattern(base: Base, now: Structure, years: int, retired: np.ndarray) -> np.ndarray:
     """Each group's normal shares of crops. Land that changes hands keeps its use.
 
-    A region's crops follow their trends, and its sown fodder what the cattle's houses need. The
+    A district's crops follow their trends, and its sown fodder what the cattle's houses need. The
     hectares ``retired`` come off its other crops, most from those that yield least in money.
     """
     groups, norms, sown_fodder = base.groups, base.norms, _sown_fodder(base)
@@ -199,13 +213,13 @@ def _pattern(base: Base, now: Structure, years: int, retired: np.ndarray) -> np.
     land = now.land / groups.land
     own = np.where(then > 0, ratio(need, then), land)
     prior = groups.area * np.where(sown_fodder, own[:, None], land[:, None])
-    regional = groups.regional_mean(own, np.where(then > 0, then, 1e-9))
+    regional = groups.district_mean(own, np.where(then > 0, then, 1e-9))
     fodder = regional[:, None] / (1 + norms.crop_progress) ** years
     wanted = groups.area * base.trends.area(years) * np.where(sown_fodder, fodder, 1.0)
-    wanted = groups.in_region @ wanted
-    wanted *= ((groups.in_region @ now.land + retired) / wanted.sum(axis=1))[:, None]
-    wanted = giving_way(wanted, groups.in_region @ _cheapness(base), retired)
-    for members, columns in zip(groups.in_region.astype(bool), wanted, strict=True):
+    wanted = groups.in_district @ wanted
+    wanted *= ((groups.in_district @ now.land + retired) / wanted.sum(axis=1))[:, None]
+    wanted = giving_way(wanted, groups.in_district @ _cheapness(base), retired)
+    for members, columns in zip(groups.in_district.astype(bool), wanted, strict=True):
         rows = now.land[members]
         prior[members] = ras(prior[members], rows, columns * rows.sum() / columns.sum())
     return prior / prior.sum(axis=1, keepdims=True)

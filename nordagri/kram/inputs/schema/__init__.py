@@ -7,6 +7,7 @@ from nordagri.core.prices import Prices
 from nordagri.kram.inputs.schema.abatement import ABATEMENT
 from nordagri.kram.inputs.schema.behaviour import BEHAVIOUR
 from nordagri.kram.inputs.schema.capital import CAPITAL
+from nordagri.kram.inputs.schema.coast import COAST, COAST_SETS
 from nordagri.kram.inputs.schema.leaching import LEACHING
 from nordagri.kram.inputs.schema.policy import POLICY
 from nordagri.kram.inputs.schema.prices import PRICES
@@ -30,8 +31,18 @@ def _money(inputs: Inputs) -> Prices:
 SCHEMA = Schema(
     "kram",
     package_folder("nordagri", "data", "kram"),
-    SETS,
-    (*PRICES, *POLICY, *TECHNOLOGY, *LEACHING, *ABATEMENT, *CAPITAL, *BEHAVIOUR, *STATISTICS),
+    (*SETS, *COAST_SETS),
+    (
+        *PRICES,
+        *POLICY,
+        *TECHNOLOGY,
+        *LEACHING,
+        *ABATEMENT,
+        *COAST,
+        *CAPITAL,
+        *BEHAVIOUR,
+        *STATISTICS,
+    ),
     money=_money,
     calibrated=True,
 )

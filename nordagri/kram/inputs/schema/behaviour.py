@@ -98,6 +98,7 @@ BEHAVIOUR = (
             "base_year": Measure("year", 1900, 2200, whole=True),
             "years": Measure("years", 1, 50, whole=True),
             "groups": Measure("groups", 1, 5000, whole=True),
+            "catchments": Measure("1 or 0", 0, 1, whole=True, optional=True),
             "census_break": SWITCH,
             "observed_prices_until": Measure("year", 1900, 2200, whole=True),
             "anchor": Measure("1 or 0", 0, 1, whole=True, optional=True),

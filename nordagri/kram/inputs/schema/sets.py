@@ -17,6 +17,7 @@ INDICATORS = {
 CO2E, LIVESTOCK_CO2E, MINERAL_NITROGEN = (
     list(INDICATORS).index(name) for name in ("co2e", "livestock_co2e", "mineral_nitrogen")
 )
+LEACHED = list(INDICATORS).index("leached_nitrogen")
 
 
 SETS = (

@@ -10,10 +10,10 @@ from nordagri.kram.submodels.sector.situation import Situation
 def solve(situation: Situation, plan: Plan) -> dict[str, dict[str, np.ndarray]]:
     """Depreciation, rent, interest and land tax, in DKK.
 
-    Rented land costs its region's rent of the year. Retired land is still rented, owned and taxed.
+    Rented land costs its district's rent. Retired land is still rented, owned and taxed.
     """
     norms, farmed = situation.conditions.norms, situation.structure.land
-    rent = situation.base.groups.regional_mean(plan.land_rent[0], farmed).clip(min=0)
+    rent = situation.base.groups.district_mean(plan.land_rent[0], farmed).clip(min=0)
     costs = _on_assets(situation, plan, norms)
     rented = norms.capital["rented_share"] * _land(situation)
     return {
@@ -34,7 +34,8 @@ def rise_in_costs(situation: Situation, plan: Plan) -> dict[str, np.ndarray]:
 
 
 def _land(situation: Situation) -> np.ndarray:
-    return situation.structure.land + situation.conditions.land_use.retired.sum(axis=1)
+    land = situation.conditions.land_use
+    return situation.structure.land + land.retired.sum(axis=1) + land.wetlands.sum(axis=1)
 
 
 def _on_assets(situation: Situation, plan: Plan, norms: Norms) -> dict[str, np.ndarray]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.submodels.accounts import capital, environment
+from nordagri.kram.submodels.accounts.coast import CoastalAccount, coastal_account
 from nordagri.kram.submodels.accounts.measures import MeasureAccount, measure_account
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan
 from nordagri.kram.submodels.sector import profit
@@ -37,6 +38,7 @@ class FarmAccounts(NamedTuple):
     indicators: np.ndarray
     measures: MeasureAccount
     dearer_capital: dict[str, np.ndarray]  # DKK above the base year's rates
+    coast: CoastalAccount | None
 
 
 def solve(
@@ -66,6 +68,10 @@ def solve(
     flows = environment.flows(drivers._replace(abated=measures.abated), norms, layout)
     indicators = environment.indicators(flows, norms)
 
+    at_coast = coastal_account(situation, plan)
+    if at_coast:
+        flows["nitrogen"]["at_coast"] = at_coast.planned[0]
+
     emission_tax = (conditions.tax[0] * indicators).sum(axis=1)
     beside_the_plan = {
         "measure_support": measures.support.sum(axis=1),
@@ -78,6 +84,7 @@ def solve(
         "trade_rules": plan.rule_transfer[0],
         "idle_land": -plan.idle_cost[0],
         "taxes": -emission_tax - plan.levy_paid[0] - land.peat_tax,
+        **(at_coast.money if at_coast else {}),
     }
 
     def entries(prices: Norms) -> dict[str, np.ndarray]:
@@ -108,7 +115,11 @@ def solve(
         "feed_ingredients": -harvest.feed_use @ price,
     }
     money = by_product | entries(conditions.paid)
-    return {"accounts": FarmAccounts(ledger, money, flows, indicators, measures, dearer_capital)}
+    return {
+        "accounts": FarmAccounts(
+            ledger, money, flows, indicators, measures, dearer_capital, at_coast
+        )
+    }
 
 
 def _as_planned(situation: Situation, plan: Plan, prices: Norms) -> dict[str, np.ndarray]:

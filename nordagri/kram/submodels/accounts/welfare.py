@@ -14,7 +14,7 @@ from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Stocks, Structure
 from nordagri.methods.balancing import ratio
 
-_TRANSFERS = ("taxes", "payments", "measure_support", "land_payments")
+_TRANSFERS = ("taxes", "payments", "measure_support", "land_payments", "coastal_levy")
 
 
 class Welfare(NamedTuple):
@@ -68,7 +68,7 @@ def solve(
         "stocks": discount * _value(base, closing) - _value(base, last_stocks),
         "revaluation": repriced,
     }
-    budget = {name: -accounts.money[name] for name in _TRANSFERS}
+    budget = {name: -accounts.money[name] for name in _TRANSFERS if name in accounts.money}
     budget["land_tax"] = accounts.dearer_capital["land_tax"]
     sellers = _shares(np.where(base.production.any(axis=0), base.production, base.feed_use))
     budget["consumption_tax"] = sellers @ market.tax_revenue

@@ -27,6 +27,7 @@ def solve(
     fodder_price: np.ndarray,
     beet_quota_rent: np.ndarray,
     cap_price: np.ndarray,
+    coast_price: np.ndarray,
     dressing_price: np.ndarray | None,
     quota_levy_price: np.ndarray,
     last_expected_price: np.ndarray,
@@ -64,5 +65,5 @@ def solve(
             dressing_price,
             quota_levy_price,
         )
-    charge = abatement.charges(conditions.emission_price(cap_price))
+    charge = abatement.charges(conditions.emission_price(cap_price, coast_price))
     return {"fields": plan.fertilise(base.norm_yield, price, charge, trade)}

@@ -10,6 +10,7 @@ import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.submodels.abatement import Abatement
+from nordagri.kram.submodels.coastal_quotas import Quotas
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
 from nordagri.kram.submodels.sector.answer import read
@@ -28,6 +29,8 @@ def solve(
     fields: Fields,
     herd: np.ndarray,
     cap_price: np.ndarray,
+    coast_price: np.ndarray,
+    quotas: Quotas | None,
     last_expected_price: np.ndarray,
     last_structure: Structure,
     last_stocks: Stocks,
@@ -44,6 +47,8 @@ def solve(
         last_expected_price,
         last_structure,
         last_stocks,
+        quotas,
+        coast_price,
     )
     programme.load(variables(situation), coefficients(situation))
     answer = programme.solve()

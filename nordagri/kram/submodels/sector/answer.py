@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from nordagri.kram.inputs.schema.sets import LEACHED
 from nordagri.kram.submodels.exchanges import Plan, Signals
-from nordagri.kram.submodels.sector import hidden_costs, land, loads, trade_rules
+from nordagri.kram.submodels.sector import coast, hidden_costs, land, loads, trade_rules
 from nordagri.kram.submodels.sector.objective import demand_slope
 from nordagri.kram.submodels.sector.programme import SectorSolution
 from nordagri.kram.submodels.sector.situation import Situation
@@ -46,6 +47,7 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
         dressing_price=answer.price("dressing"),
         quota_levy_price=limit_price("nitrogen_quota"),
         cap_price=limit_price("emission_cap"),
+        coast_price=limit_price("leaching_quota"),
     )
 
     levels = {name: answer.level(name) for name in VARIABLES}
@@ -58,7 +60,9 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
     phased, levy = answer.level("levy_phased"), x.conditions.policy["quota_levy"]
     required = answer.level("spread") @ norms.manure["required_utilisation"]
     wedges = trade_rules.wedges(x, answer, internal)
-    permits = land.permits(x, answer, signals.cap_price)
+    field_loads, free_at_coast = land.field_loads(x, answer), coast.is_free(x) * signals.coast_price
+    permit_price = x.conditions.permit_price(signals.cap_price, free_at_coast)
+    permits = (permit_price * field_loads).sum(axis=-1)
     home_price = answer.price("trade") - wedges.at_border
     return signals, Plan(
         fed=x.base.flows.ration_share * answer.level("roughage")[..., None] + answer.level("remix"),
@@ -68,6 +72,7 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
         culled=answer.level("culled"),
         catch_crop=kept_cover + extra_cover,
         leached=loads.leached(x.conditions, x.rations, fields, area, herd, extra_cover),
+        field_leaching=field_loads[..., LEACHED],
         family_hours=answer.level("family"),
         hired_hours=answer.level("hired"),
         nitrogen_quota=(area * fields.allowance).sum(axis=-1) - required,
@@ -106,8 +111,8 @@ def _costs(
         for name, curve in x.hidden_costs.items()
     }
     manure, handed_on = cost.pop("manure_sold"), sold.clip(min=0).sum(axis=-1)
-    carting = groups.share_out(groups.in_region @ manure.T, handed_on.T).T
-    paid = manure - carting - (sold * manure_price[:, groups.region]).sum(axis=-1)
+    carting = groups.share_out(groups.in_district @ manure.T, handed_on.T).T
+    paid = manure - carting - (sold * manure_price[:, groups.district]).sum(axis=-1)
     haulage = carting + cost.pop("sold")
     bought = np.stack([fields.mineral_phosphorus, fields.mineral_potassium], axis=-1)
     in_the_field = (

@@ -3,6 +3,8 @@
 import numpy as np
 
 from nordagri.kram.inputs.layout import HORIZON
+from nordagri.kram.inputs.schema.sets import LEACHED
+from nordagri.kram.submodels.sector import coast
 from nordagri.kram.submodels.sector.land import land_rules
 from nordagri.kram.submodels.sector.programme import Numbers
 from nordagri.kram.submodels.sector.situation import Situation
@@ -42,7 +44,7 @@ def _land(x: Situation) -> dict[str, Numbers]:
         hectares = land.reshape(-1, *[1] * (rule.per_hectare.ndim - 2))
         bounds[rule.bound] = rule.per_hectare * hectares - rule.taken
     base_beet = groups.area[:, beet] * x.base.flows.crop_yield[:, beet]
-    beet_rights = groups.share_out(groups.in_region @ base_beet, base_beet * land / groups.land)
+    beet_rights = groups.share_out(groups.in_district @ base_beet, base_beet * land / groups.land)
     return bounds | {
         "green": crop["green"],
         "arable": crop["arable"],
@@ -132,7 +134,7 @@ def _caps(x: Situation) -> dict[str, Numbers]:
     given = x.fields.overdressing[..., None] * x.loads.overdressing
     given += x.conditions.land_use.leached[:, None] * unit.leached
     taken = x.base.groups.territories.total(given)
-    return {
+    return coast.coefficients(x, given[..., LEACHED]) | {
         "cap": x.conditions.cap - taken,
         "cover_load": x.loads.extra_catch_crop,
         "dressing_load": x.loads.extra_dressing,

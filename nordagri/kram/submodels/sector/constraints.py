@@ -223,9 +223,9 @@ def manure_balance(m: Any, s: Shape, t: str, g: str, k: str) -> Any:
 
 
 @family("manure_market", "t N")
-def manure_trade(m: Any, s: Shape, t: str, region: str, k: str) -> Any:
-    """Manure stays in its region."""
-    return -sum(m.manure_sold[t, g, k] for g in s.groups_in[region] if (t, g, k) in m.spread) == 0
+def manure_trade(m: Any, s: Shape, t: str, district: str, k: str) -> Any:
+    """Manure stays in its district."""
+    return -sum(m.manure_sold[t, g, k] for g in s.groups_in[district] if (t, g, k) in m.spread) == 0
 
 
 def _spread(m: Any, s: Shape, t: str, g: str, by_manure: Any) -> Any:
@@ -263,23 +263,64 @@ def nitrogen_quota(m: Any, s: Shape, t: str, g: str) -> Any:
     return use - m.levy_phased[t, g] - m.levy_full[t, g] <= m.quota_bound[t, g]
 
 
+def _load(m: Any, s: Shape, t: str, g: str, i: str) -> Any:
+    return (
+        sum(m.area_load[t, g, c, i] * m.area[t, g, c] for c in s.field.of(t, g))
+        + sum(m.animal_load[t, g, a, i] * m.animals[t, g, a] for a in s.herd.of(t, g))
+        + sum(m.spread_load[t, g, k, i] * m.spread[t, g, k] for k in s.manure.of(t, g))
+        + m.nitrogen_load[t, g, i] * m.extra_nitrogen[t, g]
+        + m.dressing_load[t, g, i] * m.extra_dressing[t, g]
+        + sum(m.cover_load[t, g, k, i] * m.extra_catch_crop[t, g, k] for k in s.cover.of(t, g))
+        + m.phosphorus_load[t, g, i] * m.mineral[t, g, "phosphorus"]
+        + (m.baled_load[t, g, i] * m.baled[t, g] if (t, g) in m.baled else 0)
+        + _dairy_only(m, t, g, m.feed_load[t, g, i])
+    )
+
+
 @family("cap", "thousand t CO2e, or t N or P", is_policy=True)
 def emission_cap(m: Any, s: Shape, t: str, territory: str, i: str) -> Any:
     """An indicator is capped in a region or the country. The dual is the equivalent tax."""
-
-    def load(g: str) -> Any:
-        return (
-            sum(m.area_load[t, g, c, i] * m.area[t, g, c] for c in s.field.of(t, g))
-            + sum(m.animal_load[t, g, a, i] * m.animals[t, g, a] for a in s.herd.of(t, g))
-            + sum(m.spread_load[t, g, k, i] * m.spread[t, g, k] for k in s.manure.of(t, g))
-            + m.nitrogen_load[t, g, i] * m.extra_nitrogen[t, g]
-            + m.dressing_load[t, g, i] * m.extra_dressing[t, g]
-            + sum(m.cover_load[t, g, k, i] * m.extra_catch_crop[t, g, k] for k in s.cover.of(t, g))
-            + m.phosphorus_load[t, g, i] * m.mineral[t, g, "phosphorus"]
-            + (m.baled_load[t, g, i] * m.baled[t, g] if (t, g) in m.baled else 0)
-            + _dairy_only(m, t, g, m.feed_load[t, g, i])
-        )
-
     row = t, territory, i
     saved = m.technique_cut[row] + sum(m.extra_abatement[(*row, k)] for k in s.cap_step.of(*row))
-    return sum(load(g) for g in s.groups_in[territory]) - saved <= m.cap[row]
+    return sum(_load(m, s, t, g, i) for g in s.groups_in[territory]) - saved <= m.cap[row]
+
+
+@family("coastal_farm", "t N", is_policy=True)
+def leaching_quota(m: Any, s: Shape, t: str, g: str) -> Any:
+    """A group leaches what its quota at the coast allows. The dual is its price on a kg leached."""
+    own = m.quota_share[t, g] * m.coastal_quota[t, s.catchment_of[s.district_of[g]]]
+    allowed = m.leached_per_kg[t, g] * (own + m.quota_bought[t, g] + m.above_quota[t, g])
+    return _load(m, s, t, g, "leached_nitrogen") - allowed <= m.leaching_bound[t, g]
+
+
+def _districts(s: Shape, catchment: str) -> list[str]:
+    return [district for district, own in s.catchment_of.items() if own == catchment]
+
+
+@family("catchment", "t N")
+def quota_trade(m: Any, s: Shape, t: str, c: str) -> Any:
+    """Quota is traded within its catchment."""
+    bought = sum(m.quota_bought[t, g] for d in _districts(s, c) for g in s.groups_in[d])
+    return bought <= m.quota_trade_bound[t, c]
+
+
+@family("catchment", "t N")
+def coastal_target(m: Any, s: Shape, t: str, c: str) -> Any:
+    """A catchment's quota is its target, plus what its projects take off the load."""
+    sites = [(t, d, k) for d in _districts(s, c) for k in s.site.of(t, d)]
+    cut = sum(m.project_cut[site] * m.project[site] for site in sites)
+    return m.coastal_quota[t, c] - cut == m.coastal_room[t, c]
+
+
+@family("site", "thousand ha")
+def projects_last(m: Any, s: Shape, t: str, d: str, k: str) -> Any:
+    """Land that has been converted stays so."""
+    before = m.project[_BEFORE[t], d, k] if t in _BEFORE else 0
+    return before - m.project[t, d, k] <= m.project_bound[t, d, k]
+
+
+@family("land_target", "thousand ha", is_policy=True)
+def land_required(m: Any, s: Shape, t: str, territory: str, k: str) -> Any:
+    """The land that a target will retire in any case counts at the coast too."""
+    districts = dict.fromkeys(s.district_of[g] for g in s.groups_in[territory])
+    return -sum(m.project[t, d, k] for d in districts) <= m.land_floor[t, territory, k]

@@ -43,7 +43,7 @@ def _feed(x: Situation) -> Variable:
 
 def _permits(x: Situation, load: np.ndarray) -> np.ndarray:
     """The crop submodel paid for caps, as for the quota. Here rows charge for them instead."""
-    return (x.base.groups.territories.for_groups(x.cap_price) * load).sum(axis=-1)
+    return (x.conditions.permit_price(x.cap_price, x.coast_price) * load).sum(axis=-1)
 
 
 def _dressing(x: Situation) -> Variable:

@@ -82,8 +82,8 @@ def rent(
     return value
 
 
-def permits(x: Situation, answer: SectorSolution, cap_price: np.ndarray) -> np.ndarray:
-    """DKK a hectare for the free permits that a group's fields use. They go with the land.
+def field_loads(x: Situation, answer: SectorSolution) -> np.ndarray:
+    """What a hectare adds to each indicator, and so the free permits that go with it.
 
     Fields count with the fertiliser that manure saves them. The manure's own load is the herd's.
     """
@@ -93,5 +93,4 @@ def permits(x: Situation, answer: SectorSolution, cap_price: np.ndarray) -> np.n
         + (answer.level("extra_catch_crop")[..., None] * loads.extra_catch_crop).sum(axis=2)
         - (area * x.fields.dressing).sum(axis=-1, keepdims=True) * loads.extra_dressing
     )
-    price = x.base.groups.territories.for_groups(cap_price)
-    return (price * used.clip(min=0)).sum(axis=-1) / x.structure.land
+    return used.clip(min=0) / x.structure.land[:, None]

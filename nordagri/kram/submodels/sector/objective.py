@@ -3,7 +3,7 @@
 import numpy as np
 
 from nordagri.kram.base_year.fitted import HiddenCost
-from nordagri.kram.submodels.sector import profit
+from nordagri.kram.submodels.sector import coast, profit
 from nordagri.kram.submodels.sector.departures import departures
 from nordagri.kram.submodels.sector.programme import Variable
 from nordagri.kram.submodels.sector.situation import Situation
@@ -26,7 +26,7 @@ def variables(x: Situation) -> dict[str, Variable]:
         families[name] = _with_hidden_cost(families[name], x.hidden_costs.get(name))
     for name in ("area", "animals"):
         families[f"{name}_steep"] = _steep_part(x.hidden_costs.get(name))
-    return families | _outside_trade(x) | departures(x)
+    return families | _outside_trade(x) | coast.variables(x) | departures(x)
 
 
 def _with_hidden_cost(variable: Variable, curve: HiddenCost | None) -> Variable:
@@ -50,6 +50,8 @@ def _steep_part(curve: HiddenCost | None) -> Variable:
 def _family_hours(x: Situation) -> np.ndarray:
     """The most that a group's families can work: so many hours for each holding."""
     groups, norms = x.base.groups, x.base.norms
+    if (path := x.base.path) and not x.base.layout.keeps_sizes:
+        return x.structure.holdings * path.family_hours[groups.region, groups.farm_type]
     by_crop, by_place = norms.crop["labour"], norms.animal["labour"] * norms.response["housing_use"]
     work, then = (
         s.pattern @ by_crop * s.land + s.housing @ by_place for s in (x.structure, x.base.structure)

@@ -38,6 +38,8 @@ BOOKED_AS_REALISED = {
     "emission_tax": "Taxes on greenhouse gases and nutrients",
     "measures": "Abatement measures, less their support",
     "quota_levy": "The levy on nitrogen above the quota",
+    "coastal_levy": "The levy on nitrogen that reaches the coast",
+    "projects": "The rent and the works of land that is converted for the coast's sake",
 }
 """The accounts book these at the harvest and the prices that the year turned out to bring."""
 NOT_MONEY = {
@@ -47,6 +49,7 @@ NOT_MONEY = {
     "closing_value": "Stores and herds that the plan's last year leaves",
     "outside_demand": "What buyers outside Danish farming would pay, and emergency sellers ask",
     "hidden_cost": "What the data do not show: PMP terms, uneven spreading and a poorer soil",
+    "unmet_target": "The most that a kg less at the coast may cost; no one pays it",
     "departure": "The margin at which the plan may depart from the other submodels' answers",
 }
 TERMS = BOOKED_AS_PLANNED | BOOKED_AS_REALISED | NOT_MONEY

@@ -8,10 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.base_year.retention import LAND_PROJECTS
 from nordagri.kram.inputs.exogenous import Norms
-from nordagri.kram.inputs.layout import HORIZON
+from nordagri.kram.inputs.layout import HORIZON, Layout
+from nordagri.kram.inputs.schema.abatement import USES
 from nordagri.kram.inputs.schema.leaching import COVERS
-from nordagri.kram.inputs.schema.sets import INDICATORS
+from nordagri.kram.inputs.schema.sets import INDICATORS, LEACHED
+from nordagri.kram.inputs.territories import COUNTRY
 from nordagri.kram.submodels.abatement import STEPS
 from nordagri.kram.submodels.sector.symbols import SETS
 from nordagri.kram.submodels.soil_reserves import NUTRIENTS
@@ -61,7 +64,14 @@ def _entries(base: Base, capped: np.ndarray, rotated: np.ndarray, cover_room: np
     traded = flows.goods.at(groups.area, groups.herd) > 0
     handled = flows.manure.at(groups.area, groups.herd) > 0
     markets, any_cap = flows.market_supply > 0, capped.any(axis=0)
+    has_coast, projects = layout.catchments is not None, np.arange(len(_projects(layout)))
+    any_cap[LEACHED] |= has_coast
+    can_be_required = groups.territories.among([*layout.regions, COUNTRY]) & has_coast
     return {
+        "coastal_farm": np.array(has_coast),
+        "catchment": np.isin(layout.sets["catchment"].labels, list(_catchment_of(layout).values())),
+        "site": np.array(has_coast),
+        "land_target": np.outer(can_be_required, projects < len(LAND_PROJECTS)),
         "crop_cover": cover_room > 0,
         "excretion": base.norms.manure_share > 0,
         "flow": (base.norms.animal_output != 0) & ~layout.is_market,
@@ -85,7 +95,7 @@ def _entries(base: Base, capped: np.ndarray, rotated: np.ndarray, cover_room: np
         "fodder_market": markets & layout.is_fodder,
         "manure": handled,
         "manured_farm": handled.any(axis=1),
-        "manure_market": groups.in_region @ handled > 0,
+        "manure_market": groups.in_district @ handled > 0,
         "cap": capped,
         "cap_step": capped[..., None],
         "farm_load": any_cap,
@@ -96,11 +106,25 @@ def _entries(base: Base, capped: np.ndarray, rotated: np.ndarray, cover_room: np
     }
 
 
+def _projects(layout: Layout) -> list[str]:
+    return [*(USES[use] for use in LAND_PROJECTS), *layout.sets["wetland"]]
+
+
+def _catchment_of(layout: Layout) -> dict[str, str]:
+    """By district."""
+    if layout.catchments is None:
+        return {}
+    labels = np.array(layout.sets["catchment"].labels)[layout.catchments.catchment]
+    return dict(zip(layout.districts, labels.tolist(), strict=True))
+
+
 def _axes(base: Base) -> dict[str, Sequence[str]]:
     return {name: labels.labels for name, labels in base.layout.sets.items()} | {
         "horizon": YEARS,
         "group": base.groups.labels,
         "territory": base.layout.territories,
+        "district": base.layout.districts,
+        "project": _projects(base.layout),
         "cover": COVERS,
         "nutrient": NUTRIENTS,
         "indicator": tuple(INDICATORS),
@@ -117,6 +141,8 @@ class Shape:
             name: [g for g, inside in zip(base.groups.labels, row, strict=True) if inside]
             for name, row in zip(territories.labels, territories.members, strict=True)
         }
+        self.catchment_of = _catchment_of(base.layout)
+        self.district_of = {g: d for d in base.layout.districts for g in self.groups_in[d]}
         # A rule that holds in any year gets rows, which are switched off in the other years.
         self._rules = _rules_in((base.norms, *planned))
         entries, labels = _entries(base, *self._rules, cover_room), _axes(base)

@@ -7,6 +7,7 @@ import numpy as np
 
 from nordagri.kram.base_year.fitted import Base, HiddenCost
 from nordagri.kram.submodels.abatement import Abatement
+from nordagri.kram.submodels.coastal_quotas import Quotas
 from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.exchanges import Fields, Rations, Stocks, Structure
 from nordagri.kram.submodels.sector.hidden_costs import hidden_costs_now
@@ -15,7 +16,7 @@ from nordagri.kram.submodels.sector.loads import Loads, activity_loads
 
 @dataclass(frozen=True, eq=False)
 class Situation:
-    """Boxes S1 to S7. ``herd`` and ``cap_price`` are those behind the process vectors."""
+    """Boxes S1 to S7. ``herd`` and the prices of limits are those behind the process vectors."""
 
     conditions: Conditions
     base: Base
@@ -27,6 +28,8 @@ class Situation:
     sowing_price: np.ndarray
     structure: Structure
     stocks: Stocks
+    quotas: Quotas | None = None
+    coast_price: np.ndarray | float = 0.0
 
     @cached_property
     def loads(self) -> Loads:

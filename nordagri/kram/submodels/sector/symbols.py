@@ -39,9 +39,13 @@ SETS = {
     "fodder_market": Symbol("horizon territory product", "", "The markets for fodder"),
     "manure": Symbol("horizon group manure", "", "The manures that a group makes or takes"),
     "manured_farm": Symbol("horizon group", "", "Groups with any manure"),
-    "manure_market": Symbol("horizon region manure", "", "Where each manure is traded"),
+    "manure_market": Symbol("horizon district manure", "", "Where each manure is traded"),
     "cap": Symbol("horizon territory indicator", "", "The caps that hold in any year"),
     "cap_step": Symbol("horizon territory indicator step", "", "Steps of abatement under a cap"),
+    "coastal_farm": Symbol("horizon group", "", "Every group, in a run with catchments"),
+    "catchment": Symbol("horizon catchment", "", "The catchments that have farms"),
+    "site": Symbol("horizon district project", "", "Lowland, forest and wetlands, by district"),
+    "land_target": Symbol("horizon territory project", "", "Where such land can be required"),
     "farm_load": Symbol("horizon group indicator", "", "Groups, by capped indicator"),
     "field_load": Symbol("horizon group crop indicator", "", "Their crops, likewise"),
     "cover_load": Symbol("horizon group cover indicator", "", "Their catch crops"),
@@ -68,6 +72,10 @@ VARIABLES = {
     "manure_sold": Symbol("manure", "kg N", "Manure handed to neighbours, net"),
     "outside": Symbol("market", "t or head", "What buyers outside Danish farming take, net"),
     "emergency": Symbol("fodder_market", "t", "Fodder bought in at the emergency premium"),
+    "coastal_quota": Symbol("catchment", "kg N", "The load at the coast that groups may share"),
+    "quota_bought": Symbol("coastal_farm", "kg N", "Quota bought within the catchment, net"),
+    "above_quota": Symbol("coastal_farm", "kg N", "Load that pays the levy, or misses the target"),
+    "project": Symbol("site", "ha", "Land that has been rewetted, planted or made a wetland"),
     "area_steep": Symbol("fallow_field", "ha", "Fallow, along the steep part of its hidden cost"),
     "animals_steep": Symbol("herd", "head", "A herd, along the steep part of its hidden cost"),
     "extra_feed": Symbol("dairy_farm", "t", "Concentrate beyond the livestock submodel's ration"),
@@ -94,6 +102,11 @@ AMOUNTS = {
     "dressing_offset": Symbol("farm", "kg N", "Manure above the crops' ceilings, as a negative"),
     "quota_bound": Symbol("farm", "kg N", "Zero where there is a levy above the nitrogen quota"),
     "cap": Symbol("cap", "t CO2e or kg", "The cap, less the loads that the plan cannot move"),
+    "leaching_bound": Symbol("coastal_farm", "kg N", "Such leaching, as a negative"),
+    "coastal_room": Symbol("catchment", "kg N", "The target, less what today's projects count for"),
+    "quota_trade_bound": Symbol("catchment", "kg N", "Zero where quota may be traded"),
+    "project_bound": Symbol("site", "ha", "Zero where a project may grow"),
+    "land_floor": Symbol("land_target", "ha", "The target for retired land, as a negative"),
 }
 
 RATIOS = {
@@ -141,6 +154,9 @@ RATIOS = {
     "nutrient_cover": Symbol("nutrient", "kg/kg", "Need met by a kg bought, with the soil's part"),
     "phosphorus_load": Symbol("farm_load", "load/kg", "From mineral phosphorus"),
     "baled_load": Symbol("farm_load", "load/t", "From baling straw"),
+    "leached_per_kg": Symbol("coastal_farm", "kg N/kg N", "Leaching behind a kg at the coast"),
+    "quota_share": Symbol("coastal_farm", "share", "The group's part of its catchment's quota"),
+    "project_cut": Symbol("site", "kg N/ha", "What one more hectare cuts at the coast"),
 }
 # fmt: on
 

@@ -32,7 +32,7 @@ def wedges(x: Situation, answer: SectorSolution, internal_price: np.ndarray) -> 
         return Wedges(np.zeros(price.shape), np.zeros(internal_price.shape[:2]))
     sold, handed_on = answer.level("sold"), answer.level("manure_sold")
     on_goods = groups.territories.for_groups(price) - internal_price
-    on_manure = answer.price("manure_trade")[:, groups.region] - answer.price("manure_balance")
+    on_manure = answer.price("manure_trade")[:, groups.district] - answer.price("manure_balance")
     at_border, for_goods = split_wedge(
         on_goods - x.hidden_costs["sold"].marginal(sold),
         sold,
@@ -43,7 +43,7 @@ def wedges(x: Situation, answer: SectorSolution, internal_price: np.ndarray) -> 
     _, for_manure = split_wedge(
         on_manure - x.hidden_costs["manure_sold"].marginal(handed_on),
         handed_on,
-        groups.in_region[..., None] * (flows.manure.at(groups.area, groups.herd) > 0),
+        groups.in_district[..., None] * (flows.manure.at(groups.area, groups.herd) > 0),
     )
     return Wedges(at_border, for_goods + for_manure)
 
