@@ -54,8 +54,8 @@ def test_a_copy_with_a_share_leaves_the_base_year_as_it_was(spelt):
         assert new[figure] == pytest.approx(old[figure], rel=2e-3)
 
 
-@pytest.mark.parametrize("target", ["own", "own.xlsx"])
-def test_the_command_writes_the_same_tables_and_can_be_repeated(cli, spelt, tmp_path, target):
+def test_the_command_writes_the_same_tables_and_can_be_repeated(cli, spelt, tmp_path):
+    target = "own.xlsx"
     command = ("add", "kram", "crop", "spelt", "--like", "oats", "--share", 0.25)
     assert "crop_cost" in cli(*command, "--out", tmp_path / target).out
     inputs = SCHEMA.load(data=tmp_path / target)

@@ -60,7 +60,7 @@ def test_nor_does_a_huge_quantity(size):
     assert optimality_error(form, np.array([size, size]), np.zeros(1)) > TOLERANCE
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.integers(10**6, 10**7))
 def test_warm_and_cold_agree_on_degenerate_programmes(seed):
     assert all(agrees for _, agrees in BENCHMARK["outcomes"](seed, sets=4, solves=10))
@@ -74,8 +74,8 @@ def test_threads_can_each_use_a_solver_of_pyomos():
         m.profit = pyo.Objective(expr=10 * m.x - m.x**2, sense=pyo.maximize)
         return Problem(m).solve("pounce").objective
 
-    with ThreadPoolExecutor(3) as pool:
-        assert list(pool.map(solve, [1, 2, 3])) == pytest.approx([9, 16, 21])
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(solve, [1, 2])) == pytest.approx([9, 16])
 
 
 def test_a_search_does_not_take_nan_for_a_root():

@@ -29,7 +29,8 @@ def test_tables_scenarios_and_sweep_files_open(stored, model):
     scenarios, sweeps = (sorted(folder.glob(f"{kind}/*.toml")) for kind in ("scenarios", "sweeps"))
     assert scenarios and sweeps
     for file in scenarios:
-        own = stored / "jordmod-2024" if file.stem.endswith("_2024") else folder
+        # The tables of later releases have tests of their own.
+        own = folder if (stored / "sweep").exists() else None
         assert schema.load(file, own).scenario.name == file.stem
     assert {read_sweep(file).model for file in sweeps} == {model}
 

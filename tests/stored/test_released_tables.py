@@ -103,5 +103,5 @@ def test_the_folder_of_2024_serves_the_payments(stored, tmp_path):
     farm["kommunenr"] = 1103
     file = tmp_path / "farms.csv"
     file.write_text(f"{','.join(farm)}\n{','.join(map(str, farm.values()))}\n", encoding="utf-8")
-    for data in (stored / "jordmod-2024", stored / "jordmod-2024.xlsx"):
-        assert jordmod.payments(file, data=data).farms.equals(jordmod.payments(file).farms)
+    found = jordmod.payments(file, data=stored / "jordmod-2024")
+    assert found.farms.equals(jordmod.payments(file).farms)

@@ -112,3 +112,10 @@ def test_rows_for_a_table_that_starts_empty_are_not_lost_either(tmp_path):
         ceiling.to_excel(writer, sheet_name="import ceilings", index=False)
     with pytest.raises(InputError, match="did you mean 'import_ceiling'"):
         effect(tmp_path / "b.xlsx", base="base_2024")
+
+
+def test_a_sheet_of_levers_alone_is_not_taken_for_a_table_called_policy(tmp_path):
+    levers = pd.DataFrame([{"lever": "area_payment", "today": 0, "value": 5, "meaning": ""}])
+    levers.to_excel(tmp_path / "b.xlsx", sheet_name="Policy", index=False)
+    with pytest.raises(InputError, match="name the model"):
+        effect(tmp_path / "b.xlsx")
