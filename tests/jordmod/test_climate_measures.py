@@ -115,3 +115,8 @@ def test_a_measure_without_a_cost_is_refused():
     )
     with pytest.raises(InputError, match="biogas has no row for cost"):
         solved(lacking)
+
+
+def test_a_payment_that_no_farm_takes_says_what_the_cheapest_needs():
+    (found,) = model.run("outlook_2035", levers={"biogas_payment": 2}).slack
+    assert "even the cheapest pays 4.5 NOK" in found.text

@@ -72,12 +72,21 @@ _TOPICS = (
         ),
     ),
     Topic(
+        "measure_policy",
+        {"climate_measure": "cover_crops", "instrument": ["payment", "requirement"]},
+        lead=("climate_measures:stored_in_soil", "emissions:co2e", "support:budget"),
+    ),
+    Topic(
         ("outlook", "growth"),
         lead=("farms:total", _PER_PERSON, _ON_OWN_FEED, "emissions:co2e"),
         caveats=(
             Caveat(
                 "Farms change size as they did in the last six years. Diets, world prices and the "
                 "real value of support stay as in 2024, so this is no forecast of them."
+            ),
+            Caveat(
+                "The two years have different numbers of people and farms, so a change in what "
+                "buyers or farms get is no gain or loss to anyone."
             ),
         ),
     ),

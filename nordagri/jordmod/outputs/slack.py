@@ -25,6 +25,7 @@ def slack(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
         yield from _milk(inputs, values)
         yield from _manure(inputs, accounts)
         yield from _agreed_prices(inputs, values)
+        yield from _measures(inputs, values)
 
 
 def _changed(inputs: Inputs, name: str) -> list[Any]:
@@ -132,6 +133,28 @@ def _manure(inputs: Inputs, run: SectorAccounts) -> Iterator[Slack]:
             share=100 * np.min(spare[area > 0] / area[area > 0], initial=1),
         )
         yield Slack("phosphorus_limit", {}, text)
+
+
+def _measures(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
+    policy, effect = inputs.table("measure_policy"), inputs.table("measure_effect")
+    changed = _changed(inputs, "measure_policy")
+    offered = dict.fromkeys(key[0] for key in changed if key[1] != "ban" and policy.get(key))
+    treated = values["emissions"].treated
+    if any(treated[name].amount.any() for name in offered):
+        return
+    for name in offered:
+        if policy.get((name, "ban")) or not effect.get((name, "ceiling")):
+            text = message("The measure {measure} is switched off.", measure=_words(name))
+        elif values["first_year"]:
+            text = message("In the first year, farms take up a measure only if it is required.")
+        else:
+            text = message(
+                "No farm takes up {measure}, since even the cheapest pays {cost:.3g} NOK for each "
+                "head, kg of nitrogen or decare that it treats.",
+                measure=_words(name),
+                cost=effect[name, "cost"] * (1 - effect[name, "cost_spread"]),
+            )
+        yield Slack("measure_policy", {"climate_measure": name}, text)
 
 
 def _agreed_prices(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
