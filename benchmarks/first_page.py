@@ -32,10 +32,10 @@ from nordagri.studies.names import Names
 from nordagri.studies.runs import run_with
 from tools.catalogues import untranslated
 
-# A KRAM mix costs ten of JORDMOD's, so it is one in five, and ends two years after it starts.
+# A KRAM mix costs ten of JORDMOD's, so it is one in five, and ends a year after it starts.
 BASES = [("jordmod", "base_2024", None)] * 3 + [
     ("jordmod", "base", None),
-    ("kram", "projection", 10),
+    ("kram", "projection", 9),
 ]
 SCREENS = ({"width": 1280, "height": 800}, {"width": 375, "height": 667})
 MOST_LEVERS = 5

@@ -11,13 +11,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from nordagri.core.palette import GREY, PURPLE
+from nordagri.core.palette import GREY, NEUTRAL_LINES, PURPLE
 from nordagri.report import charts
 from nordagri.report.text import wrapped
 from nordagri.studies.wording import number, rescaled, rough, unit_name
 
-# Blue and vermilion stand for better and worse, so no run has them.
-_RUNS = ((PURPLE, "-"), ("#009E73", "-."), ("#B8860B", ":"), ("#CC79A7", "-"), ("black", "-."))
 _BASE_BAR, _BAR, _LINE = "#B9C1C7", 0.17, 0.19
 _PLOT_HEIGHT = 2.0
 
@@ -32,7 +30,7 @@ class Levels(NamedTuple):
 
 def paths(frame: pd.DataFrame, title: str, unit: str, band: pd.DataFrame | None = None) -> Figure:
     """A line a column, of which the first is the base. ``band`` has two, to shade between."""
-    frame = frame.iloc[:, : len(_RUNS) + 1]
+    frame = frame.iloc[:, : len(NEUTRAL_LINES) + 1]
     both, unit = charts.scaled(pd.concat([frame, band], axis=1), unit)
     (base, *runs), edges = np.split(both.to_numpy().T, [frame.shape[1]])
     years, foot = frame.index.tolist(), _key_height(frame.columns)
@@ -46,7 +44,7 @@ def paths(frame: pd.DataFrame, title: str, unit: str, band: pd.DataFrame | None 
     if len(edges):
         axes.fill_between(years, edges[0], edges[1], color=PURPLE, alpha=0.18, linewidth=0)
     axes.plot(years, base, color=GREY, linestyle="--", linewidth=1.6)
-    for path, (colour, dashes) in zip(runs, _RUNS, strict=False):
+    for path, (colour, dashes) in zip(runs, NEUTRAL_LINES, strict=False):
         last = {"marker": "o", "markersize": 4.5, "markevery": [int(np.isfinite(path).sum()) - 1]}
         axes.plot(years, path, color=colour, linestyle=dashes, linewidth=2.2, **last)
     charts.time_axes(axes, years, "")
@@ -55,7 +53,7 @@ def paths(frame: pd.DataFrame, title: str, unit: str, band: pd.DataFrame | None 
     left = (0.2 + max(map(charts.inches, ticks))) / charts.WIDTH
     box = axes.get_position()
     axes.set_position((left, box.y0, box.x1 - left, box.height))
-    _key(sheet, frame.columns, [(GREY, "--"), *_RUNS])
+    _key(sheet, frame.columns, [(GREY, "--"), *NEUTRAL_LINES])
     # Whoever restyles the figure looks for the lines in its first axes.
     figure.delaxes(sheet)
     figure.add_axes(sheet)
@@ -64,8 +62,8 @@ def paths(frame: pd.DataFrame, title: str, unit: str, band: pd.DataFrame | None 
 
 def levels(results: Sequence[Levels], runs: Sequence[str], title: str) -> Figure:
     """A group of bars a result, each on a scale of its own. ``runs`` starts with the base."""
-    runs = runs[: len(_RUNS) + 1]
-    colours = [_BASE_BAR, *(colour for colour, _ in _RUNS)]
+    runs = runs[: len(NEUTRAL_LINES) + 1]
+    colours = [_BASE_BAR, *(colour for colour, _ in NEUTRAL_LINES)]
     groups = []
     for result in results:
         factor, unit = rescaled(np.nanmax(np.abs(result.values)), result.unit)

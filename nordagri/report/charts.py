@@ -22,7 +22,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from nordagri.core.language import format_number, phrase
-from nordagri.core.palette import BLUE, COLOURS, GREY, LINE_STYLES, TONES, VERMILION
+from nordagri.core.palette import BLUE, COLOURS, GREY, LINE_STYLES, NEUTRAL_LINES, TONES, VERMILION
 from nordagri.report.text import wrapped
 from nordagri.studies.wording import number, unit_name
 
@@ -147,11 +147,10 @@ def lines(
     *,
     effect: bool = False,
     height: float = _PLOT_HEIGHT,
-    band: pd.DataFrame | None = None,
 ) -> Figure:
     """A line for each column, over the years of the index. A single year is drawn as bars.
 
-    The axis of an ``effect`` always reaches 0. ``band`` has two columns, to shade between.
+    The axis of an ``effect`` always reaches 0.
     """
     frame = frame.dropna(how="all")
     if len(frame) == 1:
@@ -163,19 +162,16 @@ def lines(
             shown=MOST_SERIES,
             count=len(frame.columns),
         )
-    frame = frame.iloc[:, :MOST_SERIES]
-    both, unit = scaled(pd.concat([frame, band], axis=1), unit)
-    frame, edges = both.iloc[:, : frame.shape[1]], both.to_numpy().T[frame.shape[1] :]
+    frame, unit = scaled(frame.iloc[:, :MOST_SERIES], unit)
     axes, years = canvas(title, height), frame.index.tolist()
-    if len(edges):
-        axes.fill_between(years, edges[0], edges[1], color=BAND, linewidth=0)
+    styles = (*NEUTRAL_LINES, *LINE_STYLES) if effect else LINE_STYLES
     low, high = frame.min().min(), frame.max().max()
     if effect or low <= 0 <= high:
         axes.axhline(0, color="0.6", linewidth=0.8)
     marker = "o" if len(frame) <= 6 else ""
     handles = [
         axes.plot(years, path, color=colour, linestyle=dashes, linewidth=2, marker=marker, ms=4)[0]
-        for path, (colour, dashes) in zip(frame.to_numpy().T, LINE_STYLES, strict=False)
+        for path, (colour, dashes) in zip(frame.to_numpy().T, styles, strict=False)
     ]
     # Left alone, the axis would blow a solver's rounding up to fill the plot.
     if not effect and high - low < (least := 1e-3 * max(abs(low), abs(high))):
