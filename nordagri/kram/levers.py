@@ -86,7 +86,7 @@ LEVERS = (
         "Subsidy for less fertiliser", "national_policy", {"instrument": "fertiliser_subsidy"},
         name="fertiliser_subsidy", group=_CLIMATE, high=3000, unit=_PER_TONNE,
         price_year=_AGREED_PRICES,
-        meaning="A payment for the nitrous oxide that a farm saves by using less mineral nitrogen "
+        meaning="A payment for the nitrous oxide that a farm saves by using less nitrogen "
         "than in the year before the subsidy.",
         lowers=(_MINERAL, "emissions:co2e"), paid_by=_STATE,
     ),
@@ -208,7 +208,8 @@ LEVERS = (
     Lever(
         "Fertiliser prices", "factor_price", {"factor": FERTILISERS},
         name="fertiliser_price", group=_PRICES, low=-50, high=200,
-        meaning="A change in the prices of nitrogen, phosphorus and potassium.",
+        meaning="A change in the prices of nitrogen, phosphorus and potassium. Grain and feed keep "
+        "their prices, so dearer fertiliser makes manure worth more and favours herds a little.",
         lowers=(_MINERAL, "income:total"), paid_by=_FARMS,
     ),
     Lever(

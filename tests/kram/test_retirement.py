@@ -102,10 +102,10 @@ def test_a_target_beyond_the_room_is_refused_with_its_year():
         solved(target("rewetted", 300_000, from_year=2022))
 
 
-def test_the_agreement_has_four_parts_and_its_tax_is_in_the_money_of_2022():
+def test_the_agreement_is_seven_levers_and_its_tax_is_in_the_money_of_2022():
     agreement, projection = (SCHEMA.load(name) for name in ("green_tripartite", "projection"))
     added = agreement.scenario.changes[len(projection.scenario.changes) :]
-    assert len({change.part for change in added} - {None}) == 4 and all(c.part for c in added)
+    assert len({change.part for change in added} - {None}) == 7 and all(c.part for c in added)
     for inputs in (agreement, SCHEMA.load("livestock_carbon_tax")):
         rates = [inputs.table("tax", year)["DK04", "livestock_co2e"] for year in (2029, 2032, 2035)]
         assert rates == pytest.approx([0, 480 / 1.0969, 750 / 1.0969])

@@ -34,6 +34,17 @@ def stressed():
     return setup, before, graph().solve(setup.given, before, year=2020, settings=setup.loop).values
 
 
+@pytest.fixture(scope="module")
+def stressed_by_taxes():
+    changes = [
+        Change("tax", {"indicator": ["livestock_co2e", "co2e"]}, set=300),
+        Change("tax", {"indicator": ["ammonia", "phosphorus_surplus"]}, set=5),
+        Change("policy", {"instrument": "livestock_deduction"}, set=0.6),
+        Change("measure_policy", {"measure": "biogas", "instrument": "subsidy"}, set=200),
+    ]
+    return next(set_up(SCHEMA.load(Scenario(changes)), 1).steps()).values
+
+
 def maximise(m):
     m.total = pyo.Objective(expr=sum(m.profit.values()), sense=pyo.maximize)
     pyo.assert_optimal_termination(pyo.SolverFactory("pounce").solve(m, options={"tol": 1e-10}))
@@ -287,8 +298,8 @@ def test_every_symbol_is_declared_and_every_term_is_booked_or_explained(base_val
     families = objective.variables(x)
     assert set(families) == set(symbols.VARIABLES)
     assert set(coefficients(x)) == set(symbols.PARAMETERS)
-    assert {term for family in families.values() for term in family.terms} == set(profit.TERMS)
-    assert set(profit.BOOKED_AS_PLANNED) < set(base_values["accounts"].money)
+    assert {term for family in families.values() for term in family.terms} <= set(profit.TERMS)
+    assert set(profit.BOOKED_AS_PLANNED) - set(profit.TAXES) < set(base_values["accounts"].money)
 
 
 def test_a_cows_cash_terms_are_those_of_the_tables(base_values):
@@ -299,3 +310,19 @@ def test_a_cows_cash_terms_are_those_of_the_tables(base_values):
     meat = animal["dairy_cows", "replacement"] * animal["dairy_cows", "cull_weight"]
     milk = x.base.groups.milk_yield[cow[1]]
     assert terms["sales"][cow] == pytest.approx(milk * price["milk"] + meat * price["beef"])
+
+
+def test_with_no_surprises_the_accounts_book_what_the_plan_counted_on(stressed_by_taxes):
+    x, plan, money = (stressed_by_taxes[n] for n in ("situation", "plan", "accounts"))
+    planned = dict.fromkeys(profit.TERMS, 0.0)
+    for variable, terms in profit.per_unit(x, x.conditions.norms).items():
+        for term, rate in terms.items():
+            planned[term] += (plan.levels[variable] * rate)[0].sum()
+    booked = {entry: by_group.sum() for entry, by_group in money.money.items()}
+    sold = money.ledger.sales.sum(axis=0) @ (x.price[0] * x.base.layout.is_market)
+    assert planned["sales"] + planned["feed_ingredients"] == pytest.approx(sold, rel=1e-4)
+    assert planned["measures"] == pytest.approx(
+        booked["measures"] + booked["measure_support"], 1e-4
+    )
+    taxes = sum(planned[term] for term in ("emission_tax", *profit.TAXES))
+    assert taxes - plan.levy_paid[0].sum() == pytest.approx(booked["taxes"], rel=1e-4)

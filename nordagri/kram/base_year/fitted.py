@@ -48,17 +48,20 @@ class Flow(NamedTuple):
 
 
 class HiddenCost(NamedTuple):
-    """A PMP term (S9): the marginal cost of ``x`` units is ``rent + slope * (x / scale - level)``.
+    """A PMP term (S9): the marginal cost of ``x`` units is
 
-    The scale is the group's size against the base year. The cost is ``rent`` a unit at the normal
-    level whatever the scale, so a group that grows or shrinks in proportion gains nothing by it.
+        at_normal_level + slope * (x / scale - level)
+
+    The scale is the group's size against the base year. A unit costs the same at the normal level
+    whatever the scale, so a group that grows or shrinks in proportion gains nothing by it.
     A curve may have a ``knee``. Beyond it, which is above if ``side`` is 1 and below if it is -1,
-    the gentler ``slope_beyond_knee`` holds.
+    the gentler ``slope_beyond_knee`` holds. Fallow has a knee above its normal level, where the
+    poor land is used up, and a herd one below, where a loss starts to empty houses.
     """
 
     level: np.ndarray
     slope: np.ndarray
-    rent: np.ndarray
+    at_normal_level: np.ndarray
     scale: np.ndarray | float = 1.0
     knee: np.ndarray | float = 0.0
     slope_beyond_knee: np.ndarray | None = None
@@ -78,18 +81,20 @@ class HiddenCost(NamedTuple):
         """DKK a year."""
         relative, beyond = self._position(x)
         square = self.slope * (relative - self.level) ** 2 - self.slope_drop * beyond**2
-        return self.rent * x + self.scale * square / 2
+        return self.at_normal_level * x + self.scale * square / 2
 
     def marginal(self, x: np.ndarray) -> np.ndarray:
         """DKK for one more unit."""
         relative, beyond = self._position(x)
         return (
-            self.rent + self.slope * (relative - self.level) - self.side * self.slope_drop * beyond
+            self.at_normal_level
+            + self.slope * (relative - self.level)
+            - self.side * self.slope_drop * beyond
         )
 
     def cost_past_knee(self, x: np.ndarray) -> np.ndarray:
         """The part of the cost that falls on units past the knee, at the knee's marginal cost."""
-        at_knee = self.rent + self.slope * (self.knee - self.level)
+        at_knee = self.at_normal_level + self.slope * (self.knee - self.level)
         return np.where(self.slope_drop > 0, at_knee * self.scale * self._position(x)[1], 0.0)
 
     def value_of_scale(self, x: np.ndarray) -> np.ndarray:

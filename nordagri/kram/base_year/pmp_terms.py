@@ -29,7 +29,7 @@ def calibrate(x: Situation, programme: Programme) -> Base:
 
     parameter, price = norms.parameter, norms.world_price
     # An animal that is kept at a loss, such as a suckler cow, answers to its full cost.
-    per_head = base.revenue_per_head - priced.rent("animals")[0].clip(max=0)
+    per_head = base.revenue_per_head - priced.reduced_cost("animals")[0].clip(max=0)
     slopes = {
         "area": _crop_slopes(x),
         "animals": ratio(per_head, norms.response["herd_elasticity"] * groups.herd),
@@ -49,7 +49,8 @@ def calibrate(x: Situation, programme: Programme) -> Base:
         "manure_sold": flows.manure_sold,
     }
     hidden_costs = {
-        name: HiddenCost(levels[name], slopes[name], priced.rent(name)[0]) for name in slopes
+        name: HiddenCost(levels[name], slopes[name], priced.reduced_cost(name)[0])
+        for name in slopes
     }
     if base.settings.howitt_pmp:
         hidden_costs["area"] = _howitt(hidden_costs["area"], base.land_rent)
@@ -87,7 +88,7 @@ def _at_base_prices(x: Situation, programme: Programme) -> SectorSolution:
         "nitrogen_quota": fields.quota_price,
     }
     # Manure is worth what spreading it earns, and trades at its district's mean value.
-    worth, spread = programme.priced(prices).rent("spread")[0], fields.manure_spread[0]
+    worth, spread = programme.priced(prices).reduced_cost("spread")[0], fields.manure_spread[0]
     mean = ratio(groups.in_district @ (worth * spread), groups.in_district @ spread)
     return programme.priced(prices | {"manure_balance": worth, "manure_trade": mean})
 
@@ -117,6 +118,8 @@ def _howitt(curve: HiddenCost, land_rent: np.ndarray) -> HiddenCost:
     slope, rent = np.zeros(curve.level.shape), np.zeros(curve.level.shape)
     for g, grown in enumerate(curve.level > 0):
         level = curve.level[g, grown]
-        costs, _ = pmp.howitt(level, curve.rent[g, grown] + land_rent[g], np.ones(len(level)))
+        costs, _ = pmp.howitt(
+            level, curve.at_normal_level[g, grown] + land_rent[g], np.ones(len(level))
+        )
         slope[g, grown], rent[g, grown] = costs.slope, costs.marginal(level)
     return HiddenCost(curve.level, slope, rent)

@@ -30,6 +30,7 @@ class Lasting(NamedTuple):
     tax: np.ndarray  # by region and indicator
     subsidy: np.ndarray  # by measure
     grant: np.ndarray
+    peat_tax: np.ndarray  # by region
     is_capped: np.ndarray  # by territory and indicator
 
 
@@ -109,7 +110,7 @@ class Norms:
         self.is_pesticide = np.array(table("input_price").labels("input")) == "pesticides"
         self.policy_parameter: dict[str, float] = dict(table("policy_parameter").items())
         subsidy, grant = (self.measure_policy[name] for name in ("subsidy", "grant"))
-        self.lasting = Lasting(self.tax, subsidy, grant, self.caps.hold)
+        self.lasting = Lasting(self.tax, subsidy, grant, self.land_use.peat_tax, self.caps.hold)
 
     @property
     def crop_cost(self) -> np.ndarray:

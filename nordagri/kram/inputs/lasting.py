@@ -1,4 +1,4 @@
-"""How much of a year's policy is announced to last. No plant is built for the rest."""
+"""How much of a year's policy is announced to last. Nobody builds or rewets for the rest."""
 
 from collections.abc import Callable
 from functools import partial, reduce
@@ -28,6 +28,9 @@ def with_lasting(norms: Norms, inputs: Inputs, year: int, layout: Layout) -> Nor
             tax=least(norms.tax, lambda table: table("tax").array()),
             subsidy=support("subsidy"),
             grant=support("grant"),
+            peat_tax=least(
+                norms.land_use.peat_tax, lambda t: by_last_key(t("land_policy"))["peat_tax"]
+            ),
             is_capped=least(norms.caps.hold, lambda table: caps_in(table, layout.territories).hold),
         )
     )

@@ -20,7 +20,7 @@ _MEASURES = Caveat(
     ("emissions", "adoption", "abatement"),
 )
 _LAND = Caveat(
-    "Land leaves farming without delay, at an assumed cost above its rent. One-off sums count as "
+    "A target for land is met on time, at an assumed cost above its rent. One-off sums count as "
     "yearly amounts, and a young forest takes up less than it will.",
     ("emissions", "land_retired", "welfare"),
 )
@@ -65,6 +65,17 @@ TOPICS = (
         {"indicator": _NITROGEN},
         ("nitrogen:leached", _SURPLUS, "nitrogen:mineral"),
         _ROOT_ZONE,
+    ),
+    Topic(
+        "tax",
+        {"indicator": ("nitrogen_surplus", "phosphorus_surplus")},
+        caveats=(
+            Caveat(
+                "A farm that removes more than it adds is paid at the same rate, so the state "
+                "collects less than from a tax on surpluses alone.",
+                ("welfare", "income"),
+            ),
+        ),
     ),
     Topic("catch_crop", {}, ("nitrogen:leached", _SURPLUS, "catch_crops:total"), _ROOT_ZONE),
     Topic(_LIMITS, {"indicator": "ammonia"}, ("ammonia:total", _SURPLUS)),

@@ -13,6 +13,7 @@ from nordagri.kram.outputs import coast
 from nordagri.kram.submodels.accounts.welfare import Welfare
 from nordagri.methods.balancing import ratio
 
+_Items = dict[str, np.ndarray]
 _TRADED = {"home_demand": ("market",), "net_exports": ("market", "young_stock")}
 
 
@@ -29,30 +30,33 @@ def summary_rows(data: xr.Dataset) -> Iterator[SummaryRow]:
 
 
 def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]]:
-    def summed(name: str) -> pd.DataFrame:
-        labels = data[data[name].dims[-1]].to_numpy()
-        return pd.DataFrame(data[name].to_numpy().sum(axis=1), columns=labels)
+    def summed(name: str) -> _Items:
+        values = data.variables[name]
+        labels = data.variables[str(values.dims[-1])].values.tolist()
+        return dict(zip(labels, values.values.sum(axis=1).T, strict=True))
 
-    def by(frame: pd.DataFrame, coordinate: str) -> pd.DataFrame:
-        return frame.T.groupby(data[coordinate].to_numpy(), sort=False).sum().T
+    def by(name: str, coordinate: str) -> _Items:
+        values, labels = data.variables[name].values, data.variables[coordinate].values
+        if values.ndim == 3:
+            values = values.sum(axis=1)
+        return {label: values @ (labels == label) for label in dict.fromkeys(labels.tolist())}
 
-    def with_total(frame: pd.DataFrame) -> pd.DataFrame:
-        return frame.assign(total=frame.sum(axis=1))
+    def with_total(items: _Items) -> _Items:
+        return items | {"total": np.sum([*items.values()], axis=0)}
 
-    herds = summed("animals")
-    reach = summed("measure_reach")
-    adopted = (data["adoption"].to_numpy() * data["measure_reach"].to_numpy()).sum(axis=1)
+    reach = data["measure_reach"].to_numpy()
+    adopted = ratio((data["adoption"].to_numpy() * reach).sum(axis=1), reach.sum(axis=1))
     tables = {
         "area": (with_total(summed("area")), "ha"),
-        "animals": (herds.join(by(herds, "species")), "head"),
-        "farms": (with_total(by(data["farms"].to_pandas(), "farm_type")), "holdings"),
-        "income": (with_total(by(data["income"].to_pandas(), "farm_type")), "million DKK"),
+        "animals": (summed("animals") | by("animals", "species"), "head"),
+        "farms": (with_total(by("farms", "farm_type")), "holdings"),
+        "income": (with_total(by("income", "farm_type")), "million DKK"),
         "operating_result": (
-            with_total(by(data["operating_result"].to_pandas(), "farm_type")),
+            with_total(by("operating_result", "farm_type")),
             "million DKK",
         ),
         "welfare": (
-            pd.DataFrame({name: data[name].to_numpy().sum(axis=1) for name in Welfare._fields}),
+            {name: data[name].to_numpy().sum(axis=1) for name in Welfare._fields},
             "million DKK",
         ),
         "buyers_surplus": (summed("consumer_surplus_account"), "million DKK"),
@@ -60,7 +64,7 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
         "catch_crops": (with_total(summed("catch_crop")), "ha"),
         "land_retired": (with_total(summed("land_retired")), "ha"),
         "land_emissions": (summed("land_emissions"), "million tonnes"),
-        "adoption": (pd.DataFrame(ratio(adopted, reach), columns=reach.columns), "share"),
+        "adoption": (dict(zip(data["measure"].values, adopted.T, strict=True)), "share"),
         "abatement": (with_total(summed("abatement")), "million tonnes"),
         "measure_cost": (with_total(summed("measure_cost")), "million DKK"),
         "nitrogen": (summed("nitrogen"), "thousand tonnes"),
@@ -68,10 +72,10 @@ def _series(data: xr.Dataset, region: str) -> Iterator[tuple[str, str, Any, str]
         "ammonia": (with_total(summed("ammonia")), "thousand tonnes N"),
         "methane": (with_total(summed("methane")), "thousand tonnes"),
         "nitrous_oxide": (with_total(summed("nitrous_oxide")), "thousand tonnes"),
-        "culled": (herds.iloc[:, :0].assign(total=summed("culled").sum(axis=1)), "head"),
+        "culled": ({"total": data["culled"].to_numpy().sum(axis=(1, 2))}, "head"),
     }
-    for variable, (frame, unit) in tables.items():
-        yield from ((variable, str(item), values, unit) for item, values in frame.items())
+    for variable, (items, unit) in tables.items():
+        yield from ((variable, str(item), values, unit) for item, values in items.items())
     production, price = summed("production"), data["price"].to_pandas()
     for product, unit in data["product_unit"].to_series().items():
         yield "production", product, production[product], unit

@@ -53,11 +53,13 @@ class AreaPayment(NamedTuple):
 class Conditions:
     """This year's norms, with policy by planning year and group.
 
-    ``years`` are the calendar years whose policy holds in each planning year. ``norms`` has the
-    input prices that farmers plan with, and ``paid`` those that they pay. ``news`` is how far this
-    year's product prices have moved their expectation. ``drift`` is a hidden cost a hectare and a
-    head that offsets the tables' own progress, whose effect is already in the trends. ``before``
-    has the norms of the calibration, and ``farm_size`` each group's hectares a holding.
+    ``norms`` are the year's tables at the input prices that farmers plan with, ``paid`` those at
+    the prices that they pay, and ``before`` those of the base year. ``ahead`` has each planning
+    year's, and ``years`` their calendar years.
+
+    ``news`` is the factor by which this year's product prices have revised their expectation.
+    ``drift`` is a hidden cost a hectare and a head that cancels the gain from the usual growth in
+    yields, whose effect is in the trends already. ``farm_size`` is in hectares a holding.
     """
 
     layout: Layout
@@ -77,9 +79,9 @@ class Conditions:
     animal_level: np.ndarray | float = 1.0
     news: np.ndarray | float = 1.0
     drift: dict[str, np.ndarray] = field(default_factory=dict)
-    base_norms: Norms | None = None
     known_abatement: dict[bytes, Any] = field(default_factory=dict, init=False, repr=False)
     """Kept by the caps' prices, since with no cap it is the same in every iteration."""
+    known_hidden_costs: list[Any] = field(default_factory=list, init=False, repr=False)
 
     @property
     def norms(self) -> Norms:
@@ -111,7 +113,15 @@ class Conditions:
     def soil_reserves(self) -> SoilReserves:
         """How far farmers draw on the soil's phosphorus and potassium."""
         tax = (self.tax * self.loads.mineral_phosphorus).sum(axis=-1)
-        return drawn_on(self.paid, self.base_norms or self.paid, tax)
+        return drawn_on(self.paid, self.before, tax)
+
+    @cached_property
+    def coupled_payment(self) -> dict[str, np.ndarray]:
+        """DKK for a hectare of each ``crop`` and a head of each ``animal``, by planning year."""
+        return {
+            "crop": np.stack([norms.crop["payment"] for norms in self.ahead])[:, None],
+            "animal": np.stack([norms.animal["payment"] for norms in self.ahead])[:, None],
+        }
 
     @cached_property
     def liming(self) -> np.ndarray:
@@ -133,18 +143,22 @@ class Conditions:
     def tax(self) -> np.ndarray:
         """The last axis is the indicator. A subsidy for less fertiliser acts as a levy on it."""
         tax = self._by_group([norms.tax for norms in self.ahead])
-        tax[..., MINERAL_NITROGEN] += self._fertiliser_subsidy
+        tax[..., MINERAL_NITROGEN] += self.fertiliser_subsidy
         return tax
 
     @cached_property
     def fertiliser_refund(self) -> np.ndarray:
         """DKK a hectare: that levy, given back on what each group used before the subsidy."""
-        used = 0.0 if self.references is None else self.references.mineral_nitrogen
-        return self._fertiliser_subsidy * used
+        used = 0.0 if self.references is None else self.references.nitrogen
+        return self.fertiliser_subsidy * used
 
     @cached_property
-    def _fertiliser_subsidy(self) -> np.ndarray:
-        """DKK a kg of nitrogen, for the nitrous oxide that it gives in the soil."""
+    def fertiliser_subsidy(self) -> np.ndarray:
+        """DKK a kg of nitrogen, for the nitrous oxide that it gives in the soil.
+
+        Manure counts as it does in the quota, so nothing is gained by using it in place of mineral
+        nitrogen.
+        """
         factor = self.norms.emission
         potentials = WarmingPotentials.of_report(int(factor["warming_report"]))
         tonnes = potentials.co2e(0.0, nitrous_oxide(1.0, factor["soil_nitrous_oxide"]))
@@ -294,7 +308,6 @@ def solve(
         animal_level=animal_level
         * np.where(is_cow, paid.milk_level[base.groups.region, None], 1.0),
         news=1 + norms.parameter["news_weight"] * surprise,
-        base_norms=base.norms,
         drift=_drift(base, len(since)),
     )
     return {"conditions": conditions}

@@ -191,4 +191,4 @@ class References(NamedTuple):
 
     loads: Annotated[Array, "territory indicator", "t CO2e or kg"]
     exports: Annotated[Array, "product", "head"]
-    mineral_nitrogen: Annotated[Array, "group", "kg N/ha"]
+    nitrogen: Annotated[Array, "group", "kg N/ha"]  # mineral, and the part of manure that counts

@@ -32,7 +32,8 @@ def land_supply(norms: Norms, base: Base) -> LandSupply:
     usual = base.land_rent[groups.in_district.argmax(axis=1), None]
     cost = terms["upkeep"] + (1 - norms.parameter["discount_factor"]) * terms["conversion_cost"]
     offered = use.payment.copy()
-    offered[:, REWETTED] += use.peat_tax * use.factor["peat_share"] * use.peat_emission("drained")
+    tonnes = use.factor["peat_share"] * use.peat_emission("drained")
+    offered[:, REWETTED] += norms.lasting.peat_tax * tonnes
     return LandSupply(
         first=usual * (terms["poorest"] - 1),
         slope=ratio(usual * (terms["dearest"] - terms["poorest"]), room),

@@ -171,7 +171,7 @@ def _rations_at(
 
 
 def progress_gain(conditions: Conditions, feeding: Feeding) -> np.ndarray:
-    """DKK a head from twice the output at base prices, less the feed that it takes."""
+    """DKK a head for 100 % more output at base prices, less the feed that it takes."""
     norms, layout, cows = conditions.norms, conditions.layout, conditions.layout.dairy_cows
     price = norms.world_price
     gain = feeding.output * (layout.fed_for @ price)

@@ -60,7 +60,7 @@ def solve(
     abroad = np.where(cleared, exports - export_slope * premium, supply - home_demand)
     outside = (plan.outside_demand[0] - plan.emergency[0]).sum(axis=0)
     usual = np.where(layout.is_young_stock, base.flows.outside_demand.sum(axis=0), exports)
-    dearer_abroad = usual * (world - base.norms.world_price) * ~layout.is_fodder
+    dearer_abroad = usual.clip(min=0) * (world - base.norms.world_price) * ~layout.is_fodder
     market = Market(
         price=price,
         price_signal=signal,

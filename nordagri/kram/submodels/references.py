@@ -10,7 +10,8 @@ from nordagri.kram.submodels.exchanges import Plan, References
 def of_year(conditions: Conditions, plan: Plan, accounts: FarmAccounts) -> References:
     """A year's own levels."""
     loads = conditions.groups.territories.total(accounts.indicators)
-    dose = accounts.flows["nitrogen"]["mineral"] / plan.levels["area"][0].sum(axis=1)
+    in_manure = plan.levels["spread"][0] @ conditions.norms.manure["required_utilisation"]
+    dose = (accounts.flows["nitrogen"]["mineral"] + in_manure) / plan.levels["area"][0].sum(axis=1)
     return References(loads, plan.outside_demand[0].sum(axis=0).clip(min=0), dose)
 
 
@@ -24,8 +25,6 @@ def solve(
     references = References(
         loads=np.where(norms.caps.cut > 0, last_references.loads, now.loads),
         exports=np.where(is_held_back, last_references.exports, now.exports),
-        mineral_nitrogen=np.where(
-            is_subsidised, last_references.mineral_nitrogen, now.mineral_nitrogen
-        ),
+        nitrogen=np.where(is_subsidised, last_references.nitrogen, now.nitrogen),
     )
     return {"references": references}

@@ -94,7 +94,9 @@ def _called_for(
     regional, national = use.regional_target, use.national_target
     local_price = price_of(regional, region, 0 * before)
     for_region = supply(local_price[region]) * (regional > 0)[region]
-    area = np.max([before, for_region, supply(np.zeros(1)) * (terms.offered > 0)], axis=0)
+    willing = (np.where(terms.offered > 0, supply(np.zeros(1)), 0.0) - before).clip(min=0)
+    pace = ratio(use.factor["yearly_limit"] * terms.room.sum(axis=0), willing.sum(axis=0))
+    area = np.maximum(before + willing * pace.clip(max=1), for_region)
     # A target that is met already still has a price: what its last hectare would now ask.
     is_short = national > area.sum(axis=0) + _TOLERANCE
     price = price_of(national[None], 0 * region, np.where(is_short, area, for_region))[0]

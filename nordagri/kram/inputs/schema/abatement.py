@@ -93,6 +93,7 @@ ABATEMENT = (
             "liming": amount(_PER_HECTARE),
             "peat_share": Measure("share", 0.01, 1),
             "forest_room": Measure("share", 0, 0.8),
+            "yearly_limit": Measure("share", 0.001, 1, optional=True),
             "other_uses_room": Measure("share", 0, 0.19, optional=True),
         },
         optional=True,

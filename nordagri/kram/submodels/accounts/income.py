@@ -46,7 +46,8 @@ def solve(
 ) -> dict[str, FarmAccounts]:
     """Add up each group's income and emissions.
 
-    Income is what is left for the family's work, land and capital. Hidden costs are not money.
+    Income is what is left for the family's work, land and capital. Of the hidden costs, only those
+    of haulage and of idle land are taken to be money.
     """
     conditions, rations, fields = situation.conditions, situation.rations, situation.fields
     layout, norms, land = conditions.layout, conditions.norms, conditions.land_use
@@ -81,6 +82,7 @@ def solve(
         "land_conversion": -land.costs,
         "manure": -plan.manure_paid[0],
         "haulage": -plan.haulage[0],
+        "herd_change": _herd_change(situation, herd, harvest),
         "trade_rules": plan.rule_transfer[0],
         "idle_land": -plan.idle_cost[0],
         "taxes": -emission_tax - plan.levy_paid[0] - land.peat_tax,
@@ -99,7 +101,8 @@ def solve(
     drift = sum((levels[name] * cost).sum(axis=1) for name, cost in conditions.drift.items())
     rest = np.sum([*entries(norms).values()], axis=0) - drift
     # Retired land earns the same whether its owner farms or not, so it keeps no one in farming.
-    rest -= land.payments + land.leases - land.costs
+    # Peat is likewise taxed whoever farms it.
+    rest -= land.payments + land.leases - land.costs - land.peat_tax
     dearer_capital = capital.rise_in_costs(situation, plan)
     # Nor do interest and tax on land drive anyone out: they lower its price for those who sell.
     rest -= dearer_capital["depreciation"] + dearer_capital["interest_on_equipment"]
@@ -122,12 +125,20 @@ def solve(
     }
 
 
+def _herd_change(situation: Situation, herd: np.ndarray, harvest: Harvest) -> np.ndarray:
+    """The rise in breeding and young stock, at base-year prices. Selling a herd is no income."""
+    opening, price = situation.stocks, situation.base.stock_price
+    young = (harvest.store - opening.store) @ (price.store * situation.base.layout.is_young_stock)
+    return (herd - opening.herd) @ price.herd + young
+
+
 def _as_planned(situation: Situation, plan: Plan, prices: Norms) -> dict[str, np.ndarray]:
     """The plan's own terms of profit, times this year's hectares, head and hours."""
     groups = len(situation.structure.land)
     money = {term: np.zeros(groups) for term in profit.BOOKED_AS_PLANNED}
     for variable, terms in profit.per_unit(situation, prices).items():
         for term, rate in terms.items():
-            if term not in profit.BOOKED_AS_REALISED | profit.NOT_MONEY:
+            if term not in profit.BOOKED_AS_REALISED | profit.NOT_IN_INCOME:
                 money[term] += (plan.levels[variable] * rate)[0].reshape(groups, -1).sum(axis=1)
+    money["taxes"] = np.sum([money.pop(term) for term in profit.TAXES], axis=0)
     return money

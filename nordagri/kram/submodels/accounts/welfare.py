@@ -65,7 +65,9 @@ def solve(
         "house_renewal": -_renewal_cost(base, last_structure),
         "dearer_capital": -np.sum([*accounts.dearer_capital.values()], axis=0),
         "retired_land": -conditions.land_use.own_value,
-        "stocks": discount * _value(base, closing) - _value(base, last_stocks),
+        "stocks": discount * _value(base, closing)
+        - _value(base, last_stocks)
+        - accounts.money["herd_change"],
         "revaluation": repriced,
     }
     budget = {name: -accounts.money[name] for name in _TRANSFERS if name in accounts.money}

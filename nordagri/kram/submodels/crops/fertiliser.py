@@ -1,8 +1,18 @@
 """One farm's nitrogen problem, solved for many farms at once.
 
-For a hectare of its land, a farm maximises the harvest's value, less mineral nitrogen at its price,
-less the cost of spreading manure, less the levy above its quota. A dressing is the nitrogen in
-manure that a crop of full efficiency would utilise.
+A dressing ``d`` is the nitrogen in manure that a crop of full efficiency would utilise. For a
+hectare of its land, a farm chooses each crop's dressing and mineral nitrogen, and each manure's
+shares of the techniques, to maximise
+
+    the harvest's value, less any charge on leaching, which is a parabola in the dose
+    - price * mineral nitrogen
+    - the cost of spreading and haulage
+    - dressing_slope * d² / 2                  heavy dressings are used less well
+    - technique_spread * share² / 2            for each kg; not all fields suit one technique
+    - a rising penalty on overdressing         manure that no crop has room for
+    - the levy above the quota                 it phases in over ``ramp``
+
+All manure is spread, and no crop gets more than its norm.
 
 That is a convex quadratic programme. Given two prices, that of a dressing and that of the nitrogen
 quota, every crop and every manure has a closed-form optimum. Newton's method finds the prices at
@@ -43,7 +53,7 @@ class NitrogenProblem(NamedTuple):
     ramp: np.ndarray  # kg/ha over which the levy phases in
     technique_spread: np.ndarray  # DKK/kg N
     overdressing_cost: np.ndarray  # DKK/kg for the first kg above the ceilings
-    overdressing_slope: np.ndarray  # kg/ha more for each DKK beyond that
+    overdressing_response: np.ndarray  # kg/ha more for each DKK beyond that
 
 
 class ManureTrade(NamedTuple):
@@ -78,7 +88,7 @@ class Choice(NamedTuple):
 
     @property
     def displacement(self) -> np.ndarray:
-        """Kg of mineral nitrogen that a kg more of dressing mineral_saved."""
+        """Kg of mineral nitrogen that one more kg of dressing replaces."""
         return self.mineral_saved / np.maximum(self.dressing_response, 1e-12)
 
     @property
@@ -114,7 +124,7 @@ def choose(farms: NitrogenProblem, value: np.ndarray, quota_price: np.ndarray) -
     buys = efficiency * beside_mineral < wanted
     dressing = np.where(efficiency > 0, np.where(buys, beside_mineral, alone), 0.0)
     shares = _technique_shares(farms, value)
-    over = np.maximum(-value - farms.overdressing_cost, 0) * farms.overdressing_slope
+    over = np.maximum(-value - farms.overdressing_cost, 0) * farms.overdressing_response
     supply = np.einsum("fm,fmk,fmk->f", farms.manure, shares, farms.utilisation)
 
     def per_hectare(by_crop: np.ndarray) -> np.ndarray:
@@ -126,7 +136,7 @@ def choose(farms: NitrogenProblem, value: np.ndarray, quota_price: np.ndarray) -
     used = farms.utilisation * (shares > 0)
     unequal = (used**2).sum(axis=-1) - used.sum(axis=-1) ** 2 / (shares > 0).sum(axis=-1)
     by_technique = np.einsum("fm,fm->f", farms.manure, unequal) / farms.technique_spread
-    by_overdressing = np.where(over > 0, farms.overdressing_slope, 0.0)
+    by_overdressing = np.where(over > 0, farms.overdressing_response, 0.0)
     lower_dose = (buys & (wanted < farms.room)) / farms.value_slope
     by_crops = per_hectare(in_place_of_mineral + for_more_yield)
     return Choice(
@@ -158,7 +168,7 @@ def _spread_all(
             -1
         ].dressing_response + trade.own
 
-    glut = -farms.overdressing_cost - farms.manure.sum(axis=1) / farms.overdressing_slope
+    glut = -farms.overdressing_cost - farms.manure.sum(axis=1) / farms.overdressing_response
     price = (farms.price + quota_price)[:, None]
     first_kg = (farms.efficiency * np.minimum(farms.first_value, price)).max(axis=1).clip(min=0)
     no_trade = ratio(-trade.dressing(0 * glut, quota_price), trade.own)

@@ -142,7 +142,7 @@ class CropPlan:
             overdressing_cost=each(
                 parameter["overdressing_cost"] + charge.leached * leaching.overdressing
             ),
-            overdressing_slope=each(mean_norm / parameter["overdressing_cost"]),
+            overdressing_response=each(mean_norm / parameter["overdressing_cost"]),
         )
 
     def _by_group(self, by_farm: np.ndarray) -> np.ndarray:
@@ -160,7 +160,7 @@ class CropPlan:
         """Where and how manure is spread, and what that costs."""
         norms, by_group, over = self.conditions.norms, self._by_group, choice.overdressing
         shares = by_group(choice.technique_share)
-        penalty = norms.parameter["overdressing_cost"] + over / (2 * farms.overdressing_slope)
+        penalty = norms.parameter["overdressing_cost"] + over / (2 * farms.overdressing_response)
         return {
             "manure_spread": self.manure,
             "dressing": by_group(choice.dressing),
@@ -198,7 +198,8 @@ class CropPlan:
         """
         conditions, share = self.conditions, self.area / self.land[..., None]
         credit = (share * self._by_group(credit_value)).sum(axis=-1)
-        in_quota = (share * np.minimum(self.allowance, 1)).sum(axis=-1)
+        has_allowance = np.minimum(self.allowance, 1)  # fades over the last kg, so as not to jump
+        in_quota = (share * has_allowance).sum(axis=-1)
         lost = conditions.norms.crop["depression"] / self.after_cereal_factor
         return {
             "precrop_value": _year_after(credit - self._by_group(quota_price) * in_quota),
@@ -247,7 +248,8 @@ def _credit_value(
     dressed = value[:, None] + farms.dressing_slope * choice.dressing
     manure = np.where(farms.efficiency > 0, ratio(dressed, farms.efficiency), np.inf)
     source = np.minimum((farms.price + quota_price)[:, None], manure)
-    return np.minimum(source, farms.first_value) * np.minimum(farms.room, 1)
+    has_room = np.minimum(farms.room, 1)  # fades over the last kg, so as not to jump
+    return np.minimum(source, farms.first_value) * has_room
 
 
 def _year_after(values: np.ndarray) -> np.ndarray:

@@ -52,7 +52,7 @@ def land(m: Any, s: Shape, t: str, g: str) -> Any:
 
 @family("rotation", "thousand ha")
 def rotation(m: Any, s: Shape, t: str, g: str, c: str) -> Any:
-    """A crop that needs a break of some years fills at most two of them in two years."""
+    """A crop grown one year in n has at most 2/n of the land, this year and last together."""
     before = m.area[_BEFORE[t], g, c] if t in _BEFORE else 0
     return m.area[t, g, c] + before <= m.rotation_room[t, g, c]
 
@@ -86,13 +86,13 @@ def green_cover(m: Any, s: Shape, t: str, g: str) -> Any:
 
 @family("fallow_field", "thousand ha")
 def fallow_knee(m: Any, s: Shape, t: str, g: str, c: str) -> Any:
-    """Fallow's hidden cost rises only up to its knee, where the poor land is used up."""
+    """The steep part of fallow's hidden cost is the hectares that it lacks up to its knee."""
     return -m.area[t, g, c] - m.area_steep[t, g, c] <= m.fallow_bound[t, g, c]
 
 
 @family("herd", "thousand head")
 def herd_knee(m: Any, s: Shape, t: str, g: str, a: str) -> Any:
-    """A herd's hidden cost is steep only down to its knee, where farmers start to empty houses."""
+    """The steep part of a herd's hidden cost is the head that it has above its knee."""
     return m.animals[t, g, a] - m.animals_steep[t, g, a] <= m.herd_bound[t, g, a]
 
 
@@ -240,7 +240,7 @@ def livestock_density(m: Any, s: Shape, t: str, g: str) -> Any:
 
 @family("farm", "t N")
 def dressing(m: Any, s: Shape, t: str, g: str) -> Any:
-    """Manure matches the crop submodel's dressings, or departs from them at its marginal value."""
+    """The nitrogen that crops can use in manure matches the crop submodel's dressings of it."""
     planned = sum(m.planned_dressing[t, g, c] * m.area[t, g, c] for c in s.field.of(t, g))
     supply = sum(m.utilisation[t, g, k] * m.spread[t, g, k] for k in s.manure.of(t, g))
     return planned + m.extra_dressing[t, g] - supply == m.dressing_offset[t, g]
@@ -256,7 +256,7 @@ def nutrient_need(m: Any, s: Shape, t: str, g: str, nutrient: str) -> Any:
 
 @family("farm", "t N")
 def nitrogen_quota(m: Any, s: Shape, t: str, g: str) -> Any:
-    """Mineral nitrogen above the crops' norms, less what manure must supply, pays a levy."""
+    """Mineral nitrogen and the counted share of manure, above the crops' norms, pay a levy."""
     above_norms = sum(m.above_allowance[t, g, c] * m.area[t, g, c] for c in s.field.of(t, g))
     extra = m.extra_nitrogen[t, g] - m.displacement[t, g] * m.extra_dressing[t, g]
     use = above_norms + extra + _spread(m, s, t, g, m.required)

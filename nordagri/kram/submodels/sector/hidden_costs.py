@@ -44,7 +44,7 @@ def hidden_costs_now(
 
     now = {name: curve._replace(scale=scales[name]) for name, curve in base.hidden_costs.items()}
     for name, drift in conditions.drift.items():
-        now[name] = now[name]._replace(rent=now[name].rent + drift)
+        now[name] = now[name]._replace(at_normal_level=now[name].at_normal_level + drift)
     now["area"] = _with_idle_land(conditions, base, now["area"], area)
 
     rate, then, manure = (
@@ -53,20 +53,23 @@ def hidden_costs_now(
         now["manure_sold"],
     )
     dearer = np.maximum(np.where(then > 0, ratio(rate, then), 1.0), _LEAST_HAULAGE)
-    now["manure_sold"] = manure._replace(slope=dearer * manure.slope, rent=dearer * manure.rent)
+    now["manure_sold"] = manure._replace(
+        slope=dearer * manure.slope, at_normal_level=dearer * manure.at_normal_level
+    )
     return now
 
 
 def _with_idle_land(
     conditions: Conditions, base: Base, crops: HiddenCost, area: np.ndarray
 ) -> HiddenCost:
-    """Beyond the poor land that is fallow anyway, an idle hectare costs the rent, and no more.
+    """Give fallow its knee, and take land that must be set aside off the crops' normal areas.
 
-    So fallow's curve is flat from where it earns nothing. Land that must lie idle also leaves the
-    other crops' normal levels, as dearer land would take it: most from those that give way easily.
+    Fallow's hidden cost rises until a hectare of it earns nothing, and is constant from there on.
+    So idling one more hectare then costs its rent. Set-aside comes most from the crops whose area
+    responds most.
     """
     fallow, arable = conditions.layout.is_fallow, conditions.norms.crop["arable"]
-    paid = conditions.area_payment.average[..., None] + conditions.norms.crop["payment"]
+    paid = conditions.area_payment.average[..., None] + conditions.coupled_payment["crop"]
     used_to = (
         base.norms.policy["area_payment"][base.groups.region, None] + base.norms.crop["payment"]
     )

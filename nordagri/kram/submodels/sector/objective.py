@@ -30,13 +30,16 @@ def variables(x: Situation) -> dict[str, Variable]:
 
 
 def _with_hidden_cost(variable: Variable, curve: HiddenCost | None) -> Variable:
-    """Add the PMP term's gentle part. There is none until the calibration has found it."""
+    """Add the PMP term, which there is none of until the calibration has found it.
+
+    Its marginal cost is ``at_normal_level + slope * (x / scale - level)``. A curve with a knee
+    enters here with its gentle slope, and ``_steep_part`` adds the rest before the knee.
+    """
     if curve is None:
         return variable._replace(slope=0.0)
-    first_unit = curve.rent - curve.slope * curve.level + curve.slope_drop * curve.knee
-    hidden = variable.terms.get("hidden_cost", 0.0) - first_unit
+    first_unit = curve.at_normal_level - curve.slope * curve.level + curve.slope_drop * curve.knee
     return variable._replace(
-        terms={**variable.terms, "hidden_cost": hidden},
+        terms={**variable.terms, "pmp": -first_unit},
         slope=ratio(curve.slope - curve.slope_drop, curve.scale),
     )
 
@@ -76,5 +79,5 @@ def _outside_trade(x: Situation) -> dict[str, Variable]:
     premium = x.conditions.norms.parameter["emergency_premium"]
     return {
         "outside": Variable({"outside_demand": first_unit}, slope, least, most),
-        "emergency": Variable({"outside_demand": -premium * price}),
+        "emergency": Variable({"emergency_fodder": -premium * price}),
     }

@@ -1,11 +1,16 @@
 """What a hectare, a head or an hour earns or costs its group, term by term, in DKK a year.
 
-The sector programme maximises the sum of these terms, and the accounts book the same ones. So a
-new payment or cost is one line here. ``x`` is all that farmers take as given, and ``prices`` has
-the input prices: the expected ones for a plan, and the ones paid for the accounts.
+The sector programme maximises the sum of these terms. The accounts take those in
+``BOOKED_AS_PLANNED`` from here, so a new payment, tax or cost by the hectare or the head is one
+line. They work out those in ``BOOKED_AS_REALISED`` anew, and a test holds the two equal in a year
+with no surprises. A charge that should move doses or rations belongs in ``Conditions.tax``.
 
-Land, work, housing, roughage, straw, young stock, manure, quotas and permits are not priced here.
-They are scarce, and ``constraints`` charges each activity their shadow prices.
+``x`` is all that farmers take as given. ``inputs`` has the input prices: the expected ones for a
+plan, and the ones paid for the accounts.
+
+A hectare or a head also pays for land, work, housing, roughage, straw, young stock, manure, quotas
+and permits, through the shadow prices of ``constraints``. And ``objective`` adds its PMP term, the
+marginal cost that ``HiddenCost`` gives.
 """
 
 from collections.abc import Mapping
@@ -28,10 +33,12 @@ BOOKED_AS_PLANNED = {
     "fertiliser": "Mineral nitrogen, phosphorus and potassium",
     "manure": "Spreading manure",
     "catch_crops": "Sowing catch crops",
-    "other_inputs": "Seed, pesticides, energy, the vet, baling and other inputs",
+    "other_inputs": "Seed, pesticides, energy, upkeep of machines, the vet, baling and the like",
     "wages": "Hired work",
-    "taxes": "The tax on lime, and the deduction in the livestock tax",
+    "lime_tax": "The tax on lime",
+    "livestock_deduction": "What the livestock tax gives back for each head",
 }
+# The accounts book these at the harvest and the prices that the year turned out to bring.
 BOOKED_AS_REALISED = {
     "sales": "Output that is sold on the market",
     "feed_ingredients": "Grain and protein feed",
@@ -41,31 +48,36 @@ BOOKED_AS_REALISED = {
     "coastal_levy": "The levy on nitrogen that reaches the coast",
     "projects": "The rent and the works of land that is converted for the coast's sake",
 }
-"""The accounts book these at the harvest and the prices that the year turned out to bring."""
-NOT_MONEY = {
+# These are no part of a group's income.
+NOT_IN_INCOME = {
     "family_labour": "The family's work, at what it could earn elsewhere",
     "capital": "Interest on machinery, beyond the base year's; the account of capital has it",
     "next_year": "Nitrogen left in the soil for the next crop, less yield lost after a cereal",
     "closing_value": "Stores and herds that the plan's last year leaves",
-    "outside_demand": "What buyers outside Danish farming would pay, and emergency sellers ask",
-    "hidden_cost": "What the data do not show: PMP terms, uneven spreading and a poorer soil",
+    "outside_demand": "What buyers outside Danish farming would pay for fodder and young stock",
+    "emergency_fodder": "Fodder from outside, at a multiple of its expected price",
+    "pmp": "The calibrated cost of all that the data do not show",
+    "uneven_manure": "A hidden cost of heavy dressings, and of spreading all by one technique",
+    "poorer_soil": "A hidden cost of drawing on the soil's phosphorus and potassium",
     "unmet_target": "The most that a kg less at the coast may cost; no one pays it",
     "departure": "The margin at which the plan may depart from the other submodels' answers",
 }
-TERMS = BOOKED_AS_PLANNED | BOOKED_AS_REALISED | NOT_MONEY
+TAXES = ("lime_tax", "livestock_deduction")
+"""The terms that the accounts show under their one entry for taxes."""
+TERMS = BOOKED_AS_PLANNED | BOOKED_AS_REALISED | NOT_IN_INCOME
 
 
-def per_unit(x: Situation, prices: Norms) -> dict[str, Terms]:
+def per_unit(x: Situation, inputs: Norms) -> dict[str, Terms]:
     """The terms of each variable that belongs to a group."""
-    wage, animal = prices.factor_price, x.conditions.norms.animal
+    wage, animal = inputs.factor_price, x.conditions.norms.animal
     carcass = animal["cull_weight"] * (x.price @ x.conditions.layout.culled_as.T)
     return {
-        "area": hectare(x, prices),
-        "animals": head(x, prices),
-        "baled": tonne_baled(x, prices),
+        "area": hectare(x, inputs),
+        "animals": head(x, inputs),
+        "baled": tonne_baled(x, inputs),
         "extra_catch_crop": extra_catch_crop(x),
         "spread": kg_of_manure(x),
-        "mineral": kg_of_nutrient(x, prices),
+        "mineral": kg_of_nutrient(x, inputs),
         "entrants": {"other_inputs": -animal["entry_cost"]},
         "culled": {"sales": carcass[:, None]},
         "family": {"family_labour": -wage["family_labour"]},
@@ -74,15 +86,16 @@ def per_unit(x: Situation, prices: Norms) -> dict[str, Terms]:
     }
 
 
-def hectare(x: Situation, prices: Norms) -> Terms:
+def hectare(x: Situation, inputs: Norms) -> Terms:
     """A hectare of each crop, with the yield and fertiliser that the crop submodel chose (S7).
 
-    A cash crop is sold at the price expected when it was sown. Roughage has no sales here: it
-    goes to the group's ``feed_balance``.
+    This year's cash crops were sown before the year's news of prices. Roughage has no sales here:
+    it goes to the group's ``feed_balance``.
     """
     conditions, fields, crop = x.conditions, x.fields, x.conditions.norms.crop
     layout, catch = conditions.layout, conditions.catch_crops
-    sale_price = (x.sowing_price * layout.is_market) @ layout.harvested_as.T
+    expected = np.concatenate([x.price_before_news[:1], x.price[1:]])
+    sale_price = (expected * layout.is_market) @ layout.harvested_as.T
     area_payment = conditions.area_payment.average[..., None]
     refund = conditions.fertiliser_refund[..., None]
     covered = catch.kept.sum(axis=-1)
@@ -90,21 +103,24 @@ def hectare(x: Situation, prices: Norms) -> Terms:
     from_crop, from_straw = left_behind(x)
     return {
         "sales": fields.crop_yield * sale_price[:, None],
-        "payments": area_payment + crop["payment"] + covered * catch.payment + refund,
-        "fertiliser": -prices.factor_price["nitrogen"] * fields.mineral_nitrogen,
-        "other_inputs": -prices.crop_cost + conditions.pesticide_cut * prices.pesticide_cost,
+        "payments": area_payment
+        + conditions.coupled_payment["crop"]
+        + covered * catch.payment
+        + refund,
+        "fertiliser": -inputs.factor_price["nitrogen"] * fields.mineral_nitrogen,
+        "other_inputs": -inputs.crop_cost + conditions.pesticide_cut * inputs.pesticide_cost,
         "catch_crops": -(catch.kept * catch.cost[:, :, None]).sum(axis=-1),
         "measures": -fields.mineral_nitrogen * on_nitrogen,
-        "taxes": -conditions.lime_tax,
+        "lime_tax": -conditions.lime_tax,
         "emission_tax": -_emission_tax(x, x.loads.area),
         "capital": -conditions.capital_price.machinery,
         "next_year": _discount(x) * (from_crop + from_straw[..., None] * crop["straw"]),
         "closing_value": _closing(x, fields.crop_yield * (layout.harvested_as @ _store_value(x))),
-        "hidden_cost": -fields.dressing_cost,
+        "uneven_manure": -fields.dressing_cost,
     }
 
 
-def head(x: Situation, prices: Norms) -> Terms:
+def head(x: Situation, inputs: Norms) -> Terms:
     """An animal kept for a year, on the ration that the livestock submodel chose (S5).
 
     A dairy cow sells milk, and meat as a share of the herd is replaced. Her calves go to the
@@ -113,26 +129,27 @@ def head(x: Situation, prices: Norms) -> Terms:
     conditions, rations, norms = x.conditions, x.rations, x.conditions.norms
     layout, animal = conditions.layout, norms.animal
     value = rations.net_output * (x.price * layout.is_market)[:, None, None]
-    entrant = layout.replaced_by @ x.price[-1] + animal["entry_cost"]
-    staying = layout.is_breeding * (1 - animal["replacement"])
-    young = np.maximum(norms.animal_output, 0) @ _store_value(x)
+    replacement_cost = layout.replaced_by @ x.price[-1] + animal["entry_cost"]
+    survival = layout.is_breeding * (1 - animal["replacement"])
+    young_in_store = np.maximum(norms.animal_output, 0) @ _store_value(x)
     return {
         "sales": value.clip(min=0).sum(axis=-1),
-        "payments": animal["payment"],
+        "payments": conditions.coupled_payment["animal"],
         "feed_ingredients": value.clip(max=0).sum(axis=-1),
         "feed_mixing": -rations.concentrate * animal["feed_margin"],
-        "other_inputs": -prices.animal_cost,
+        "other_inputs": -inputs.animal_cost,
         "measures": -_per_head(x, x.abatement.costs),
         "emission_tax": -_emission_tax(x, x.loads.animals),
-        "taxes": deduction(x),
-        "closing_value": _closing(x, young + staying * entrant),
+        "livestock_deduction": deduction(x),
+        "closing_value": _closing(x, young_in_store + survival * replacement_cost),
     }
 
 
 def deduction(x: Situation) -> np.ndarray:
     """The tax on a share of what an average animal emitted in the base year, for each head.
 
-    It is at most the tax due on the animal, unless the rest is paid out.
+    ``standard_emission`` is in t CO2e a head. The deduction is at most the tax due on the animal,
+    unless the rest is paid out. So farms whose measures take them below it lose a part.
     """
     conditions, tax = x.conditions, x.conditions.tax[..., LIVESTOCK_CO2E, None]
     in_full = tax * conditions.policy["livestock_deduction"][..., None] * x.base.standard_emission
@@ -142,11 +159,11 @@ def deduction(x: Situation) -> np.ndarray:
     return np.where(is_paid_out, in_full, np.clip(used, 0, due))
 
 
-def tonne_baled(x: Situation, prices: Norms) -> Terms:
+def tonne_baled(x: Situation, inputs: Norms) -> Terms:
     """Straw that is baled goes to ``feed_balance``, and leaves no nitrogen in the soil."""
     _, from_straw = left_behind(x)
     return {
-        "other_inputs": -prices.factor_price["baling"],
+        "other_inputs": -inputs.factor_price["baling"],
         "emission_tax": -_emission_tax(x, x.conditions.loads.baled),
         "next_year": -_discount(x) * from_straw,
         "closing_value": _closing(x, _store_value(x)[x.conditions.layout.straw])[..., 0],
@@ -164,21 +181,23 @@ def extra_catch_crop(x: Situation) -> Terms:
 
 def kg_of_manure(x: Situation) -> Terms:
     """A kg of nitrogen spread. What it is worth to the crops is the dual of ``dressing``."""
+    counted = x.conditions.norms.manure["required_utilisation"]
     return {
         "manure": -x.fields.spreading_cost,
+        "payments": -x.conditions.fertiliser_subsidy[..., None] * counted,
         "measures": -(x.fields.technique_share * _measures_on(x, "manure")).sum(axis=-1),
         "emission_tax": -_emission_tax(x, x.loads.spread),
-        "hidden_cost": -x.fields.spreading_strain,
+        "uneven_manure": -x.fields.spreading_strain,
     }
 
 
-def kg_of_nutrient(x: Situation, prices: Norms) -> Terms:
+def kg_of_nutrient(x: Situation, inputs: Norms) -> Terms:
     """A kg of mineral phosphorus or potassium."""
     on_phosphorus = _emission_tax(x, x.conditions.loads.mineral_phosphorus)[..., None]
     return {
-        "fertiliser": -np.array([prices.factor_price[name] for name in NUTRIENTS]),
+        "fertiliser": -np.array([inputs.factor_price[name] for name in NUTRIENTS]),
         "emission_tax": -np.where(np.array(NUTRIENTS) == "phosphorus", on_phosphorus, 0.0),
-        "hidden_cost": -x.conditions.soil_reserves.cost,
+        "poorer_soil": -x.conditions.soil_reserves.cost,
     }
 
 

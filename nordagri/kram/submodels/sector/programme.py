@@ -204,6 +204,7 @@ class SectorSolution:
     def __init__(self, programme: Programme, solution: Solution) -> None:
         self._programme, self._solution = programme, solution
         self.has_own_rules = programme.extension is not None
+        self._known: dict[str, np.ndarray] = {}
 
     def _read(self, name: str, read: Callable[[Any], np.ndarray]) -> np.ndarray:
         programme = self._programme
@@ -214,18 +215,22 @@ class SectorSolution:
 
     def level(self, variable: str) -> np.ndarray:
         """A family's values."""
-        return self._read(variable, self._solution.value)
+        if variable not in self._known:
+            self._known[variable] = self._read(variable, self._solution.value)
+        return self._known[variable]
 
     def price(self, constraint: str) -> np.ndarray:
         """A family's shadow prices, in DKK a unit."""
-        return self._undiscounted(constraint, self._solution.dual)
+        if constraint not in self._known:
+            self._known[constraint] = self._undiscounted(constraint, self._solution.dual)
+        return self._known[constraint]
 
     def rule_prices(self) -> np.ndarray:
         """The shadow price of each of the modeller's own rules, in that rule's unit."""
         duals = [(self._solution.dual(r.row), r.scale) for r in self._programme.own_rules]
         return np.array([dual * scale if abs(dual) > _NO_DUAL else 0.0 for dual, scale in duals])
 
-    def rent(self, variable: str) -> np.ndarray:
+    def reduced_cost(self, variable: str) -> np.ndarray:
         """What one more unit would earn after paying for the rows it uses, in DKK."""
         return self._undiscounted(variable, self._solution.reduced_cost)
 

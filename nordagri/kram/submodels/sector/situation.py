@@ -25,7 +25,7 @@ class Situation:
     fields: Fields
     herd: np.ndarray
     cap_price: np.ndarray
-    sowing_price: np.ndarray
+    price_before_news: np.ndarray
     structure: Structure
     stocks: Stocks
     quotas: Quotas | None = None
@@ -38,14 +38,17 @@ class Situation:
 
     @cached_property
     def price(self) -> np.ndarray:
-        """Crops are sown on last year's expectation; all else is planned on this year's news."""
-        return self.sowing_price * self.conditions.news
+        """The expected prices of products, revised by this year's news."""
+        return self.price_before_news * self.conditions.news
 
     @cached_property
     def hidden_costs(self) -> dict[str, HiddenCost]:
         """This year's PMP terms."""
-        return (
-            hidden_costs_now(self.conditions, self.base, self.structure)
-            if self.base.hidden_costs
-            else {}
-        )
+        if not self.base.hidden_costs:
+            return {}
+        # They are the same in every iteration of a year.
+        known = self.conditions.known_hidden_costs
+        if not known or known[0] is not self.base or known[1] is not self.structure:
+            terms = hidden_costs_now(self.conditions, self.base, self.structure)
+            known[:] = self.base, self.structure, terms
+        return known[2]
