@@ -48,8 +48,8 @@ def levers(
 
 def _facts(lever: Lever) -> str:
     unit = lever.unit + (f" in {lever.price_year} prices" if lever.price_year else "")
-    today = "off" if lever.today is None else f"{lever.today:.10g}"
-    if lever.operation != "set" and (level := lever.level):
+    today = "off" if lever.today is None else f"{round(lever.today, 2):.10g}"
+    if lever.operation != "set" and (level := lever.level) and level[1] != "factor":
         today += f", which is {level[0]:,.6g} {level[1]}"
     facts = [f"From {lever.low:.10g} to {lever.high:.10g} {unit}", f"Today {today}"]
     _, first, last = lever.steps(lever.high)[-1]

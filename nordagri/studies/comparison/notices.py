@@ -16,7 +16,8 @@ from nordagri.core.sources import SCENARIO_FOLDER
 from nordagri.studies.comparison.changes import is_about, is_within, recorded_changes, rows_key
 from nordagri.studies.names import Names
 
-_MOST_LEVERS, _MOST_REASONS = 2, 3
+_MOST_REASONS = 3
+_ALIKE = 0.5  # of the rows that an edit and a lever change between them
 
 
 def notices(run: Results, changes: Sequence[Change], *, moves: bool) -> list[str]:
@@ -83,15 +84,7 @@ def _untested(changes: Sequence[Change], names: Names) -> list[str]:
             )
         )
     found += dict.fromkeys(role.leaves_out for role in roles if role.leaves_out)
-    for lever in _meant(edits, roles, levers, names)[:_MOST_LEVERS]:
-        found.append(
-            message(
-                'The lever "{label}" (`{name}`) is probably what was meant.',
-                label=lever.label,
-                name=lever.name,
-            )
-        )
-    return found
+    return found + _lever_meant(edits, roles, levers, names)
 
 
 def roles_of(change: Change, roles: Iterable[TableRole]) -> Iterator[TableRole]:
@@ -135,20 +128,25 @@ def _as_lever(lever: Lever, edits: Sequence[Change]) -> Iterator[tuple[object, .
                 yield from made
 
 
-def _meant(
+def _lever_meant(
     edits: Sequence[Change], roles: Sequence[TableRole], levers: Sequence[Lever], names: Names
-) -> list[Lever]:
-    """Those that the roles name; or else those that change the most nearly the same rows."""
-    by_name = {lever.name: lever for lever in levers}
-    if named := dict.fromkeys(role.lever for role in roles if role.lever in by_name):
-        return [by_name[name] for name in named]
-    edited, likeness = _rows(edits, names), {}
-    for lever in by_name.values():
+) -> list[str]:
+    """The lever that a role names, or else the one that changes the most nearly the same rows."""
+    edited, named = _rows(edits, names), {role.lever for role in roles}
+    likeness = {}
+    for lever in levers:
         end = lever.low if lever.high == lever.neutral else lever.high
         rows = _rows(lever.changes_in(end, lever.from_year, None), names)
-        if shared := rows & edited:
-            likeness[lever] = len(shared) / len(rows | edited)
-    return [lever for lever, share in likeness.items() if share == max(likeness.values())]
+        likeness[lever] = (
+            1 if lever.name in named else len(rows & edited) / max(len(rows | edited), 1)
+        )
+    lever = max(likeness, key=lambda own: (own.name in named, likeness[own]), default=None)
+    if lever is None or not likeness[lever]:
+        return []
+    said = {"label": lever.label, "name": lever.name}
+    if likeness[lever] > _ALIKE:
+        return [message('The lever "{label}" (`{name}`) is probably what was meant.', **said)]
+    return [message('The nearest tested policy is the lever "{label}" (`{name}`).', **said)]
 
 
 def _rows(changes: Iterable[Change], names: Names) -> set[object]:
