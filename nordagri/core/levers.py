@@ -68,6 +68,8 @@ class Lever:
     """Whether more of the lever is a lower number, as with a cap."""
     needs: Mapping[str, float] = field(default_factory=dict)
     """Other levers without which it does nothing, at the positions that it is checked beside."""
+    checked_on: Callable[["Inputs"], Iterable["Change"]] | None = None
+    """For a costly lever: changes to the base that make a smaller model to check it on."""
 
     inputs: "Inputs | None" = field(default=None, repr=False)
     """The base that it acts on. ``Model.levers`` fills it in."""

@@ -152,13 +152,14 @@ class Topic(NamedTuple):
     """A kind of policy, known by the rows that it changes.
 
     Its effect opens with the results in ``lead``, each ``"variable:item"``, and has its caveats.
-    The first of them is what such a policy aims at.
+    The first of them is what such a policy aims at. Those in ``maps`` are drawn by region too.
     """
 
     tables: str | tuple[str, ...]
     where: Mapping[str, Any] = {}
     lead: tuple[str, ...] = ()
     caveats: tuple[Caveat, ...] = ()
+    maps: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

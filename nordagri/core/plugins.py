@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from nordagri.core.graph import Graph
     from nordagri.core.inputs import Inputs, Schema
     from nordagri.core.results import Results, SummaryRow
-    from nordagri.core.scenario import AnyScenario
+    from nordagri.core.scenario import AnyScenario, Change
     from nordagri.core.sources import Data
     from nordagri.core.views import View
 
@@ -44,6 +44,8 @@ class Model:
     ``first_year`` is the table and label of the year in which levers start to act.
     ``identities(results)`` names pairs of sums that must be equal, for the check of the levers.
     ``own_base(results)`` is for a model whose every run holds its baseline: it gives that as a run.
+    ``alike(base, policy)`` is for a model in which some policies need a finer model than their base
+    asks for. Given both lists of changes, it returns those that put the two on the same footing.
     ``uncertainties(data)`` takes the place of the page's, where a user's tables can change them.
     """
 
@@ -63,6 +65,9 @@ class Model:
     )
     uncertainties: Callable[[Any], Sequence[Uncertainty]] | None = field(default=None, kw_only=True)
     own_base: Callable[["Results"], "Results"] | None = field(default=None, kw_only=True)
+    alike: Callable[[Sequence["Change"], Sequence["Change"]], Sequence["Change"]] | None = field(
+        default=None, kw_only=True
+    )
 
     def __post_init__(self) -> None:
         if self.schema is None or (self.run is None and self.summarise is None):

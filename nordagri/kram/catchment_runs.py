@@ -18,8 +18,7 @@ from nordagri.core.inputs import Inputs
 from nordagri.core.scenario import Change
 from nordagri.core.step_cache import LastRun, StepCache
 from nordagri.kram.anchoring.terms import Terms
-from nordagri.kram.inputs.catchments import POLICY_TABLES, asks_for_catchments
-from nordagri.kram.inputs.layout import HORIZON
+from nordagri.kram.inputs.catchments import is_coastal
 from nordagri.kram.model import Setup, set_up
 from nordagri.kram.submodels import regional_path
 from nordagri.kram.submodels.exchanges import Unregulated
@@ -27,12 +26,6 @@ from nordagri.methods.balancing import ratio
 
 LAST_BY_REGION = LastRun()
 Years = dict[int, Mapping[str, Any]]
-
-
-def for_the_base(inputs: Inputs) -> list[Change]:
-    """What a base needs if it is to be compared with these inputs, like with like."""
-    on = Change("setting", {"setting": "catchments"}, set=1)
-    return [on] if asks_for_catchments(inputs) else []
 
 
 def runs_before(setup: Setup) -> int:
@@ -83,11 +76,12 @@ def prepared(
         years = solved(replace(others, terms=terms, paths=paths), steps, "with other policies")
         surplus = {y: sum(v["welfare"].producer_surplus.values()) for y, v in years.items()}
 
-    in_year, unregulated = setup.assumptions.in_year, {}
-    for year, values in base_years.items():
-        if any(in_year[y].coast.asks for y in range(year, year + HORIZON)):
-            load, land = values["accounts"].coast.planned, values["situation"].structure.land
-            unregulated[year] = Unregulated(load, land, surplus.get(year))
+    unregulated = {
+        year: Unregulated(
+            v["accounts"].coast.planned, v["situation"].structure.land, surplus.get(year)
+        )
+        for year, v in base_years.items()
+    }
     warnings = tuple(dict.fromkeys((*setup.assumptions.warnings, *regional.assumptions.warnings)))
     assumptions = replace(setup.assumptions, warnings=warnings)
     return replace(
@@ -95,19 +89,15 @@ def prepared(
     )
 
 
-def _is_coastal(change: Change) -> bool:
-    return change.table.casefold() in POLICY_TABLES
-
-
 def _base_changes(inputs: Inputs) -> list[Change]:
     """A later change with no years is kept too. It describes the world, as a sweep's draws do."""
     changes = inputs.scenario.changes
-    first = next((i for i, c in enumerate(changes) if c.lever or _is_coastal(c)), len(changes))
+    first = next((i for i, c in enumerate(changes) if c.lever or is_coastal(c)), len(changes))
     return [*changes[:first], *(c for c in changes[first:] if not (c.is_dated or c.lever))]
 
 
 def _without_coastal_policy(inputs: Inputs, changes: Iterable[Change]) -> Inputs:
-    kept = [change for change in changes if not _is_coastal(change)]
+    kept = [change for change in changes if not is_coastal(change)]
     # The user's own tables may hold a policy too.
     off = [Change("coastal_policy", {"instrument": ("target", "cut", "levy")}, set=0)]
     if len(inputs.unchanged("catchment_policy")):

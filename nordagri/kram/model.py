@@ -154,12 +154,13 @@ class Setup:
             ahead = {y: terms.applied_to(norms) for y, norms in ahead.items()}
             demand = base.flows.outside_demand + terms.outside_demand
             base = replace(base, flows=replace(base.flows, outside_demand=demand))
+        is_foreseen = any(norms.coast.asks for norms in ahead.values())
         base = replace(base, path=self.paths.get(year))
         return {
             "assumptions": replace(known, in_year={**known.in_year, **ahead}),
             "base": replace(base, trends=replace(base.trends, terms=self.terms)),
             "programme": self._programme_for(list(ahead.values()), last),
-            "unregulated": self.unregulated.get(year),
+            "unregulated": self.unregulated.get(year) if is_foreseen else None,
         }
 
     def _programme_for(self, ahead: Sequence[Norms], last: Programme) -> Programme:

@@ -2,6 +2,7 @@
 
 from nordagri.core.plugins import Model
 from nordagri.kram.api import run, summarise
+from nordagri.kram.inputs.catchments import alike
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.model import graph
 from nordagri.kram.outputs.balances import money_identities
@@ -21,5 +22,6 @@ MODEL = Model(
     uncertainties=uncertainties,
     horizon=("setting", "years"),
     first_year=("setting", "lever_year"),
+    alike=alike,
     identities=money_identities,
 )

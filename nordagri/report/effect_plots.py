@@ -117,6 +117,10 @@ def _regional(answer: Findings) -> Iterator[_Regional]:
         elif regions := answer.regions(row):
             name = _name(*row.key, "by_region")
             yield _Regional(name, answer.label(row), regions, answer.tone(row))
+    for row in answer.mapped:
+        if regions := answer.regions(row):
+            name = _name(*row.key, "by_region")
+            yield _Regional(name, answer.label(row), regions, answer.tone(row))
     if gains:
         yield gains
 

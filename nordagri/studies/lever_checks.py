@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 
@@ -61,10 +61,17 @@ def check_levers(
             if progress:
                 progress(done, len(chosen), lever.name)
             years = years_for(lever)
-            beside, run = start, base_run(years)
+            beside = start
+            if lever.checked_on:
+                smaller = lever.checked_on(plugin.schema.load(start))
+                beside = replace(start, changes=[*start.changes, *smaller])
             if lever.needs:
-                beside = plugin.schema.load(start, levers=lever.needs).scenario
-                run = run_with(plugin, beside, data=None, years=years)
+                beside = plugin.schema.load(beside, levers=lever.needs).scenario
+            run = (
+                base_run(years)
+                if beside is start
+                else run_with(plugin, beside, data=None, years=years)
+            )
             trial = _Trial(plugin, page, beside, lever, years, run)
             faults += [f"{lever.name}: {fault}" for fault in trial.faults(shares)]
     return faults

@@ -1,6 +1,6 @@
 """Catchments, the districts into which they cut the regions, and a year's policy at the coast."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,12 +8,14 @@ import numpy as np
 
 from nordagri.core.errors import Fault, raise_faults
 from nordagri.core.inputs import Inputs
+from nordagri.core.scenario import Change
 from nordagri.core.tables import Table
 from nordagri.kram.inputs.schema.coast import COASTAL_POLICY
 from nordagri.methods.balancing import ratio
 
 _KG = 1000.0  # in a tonne
 POLICY_TABLES = tuple(spec.name for spec in COASTAL_POLICY)
+WITH_CATCHMENTS = Change("setting", {"setting": "catchments"}, set=1)
 
 
 class CoastalPolicy(NamedTuple):
@@ -23,8 +25,8 @@ class CoastalPolicy(NamedTuple):
     cut: np.ndarray  # share of the base's load
     levy: np.ndarray  # DKK/kg
     compensation: float
-    trade: bool
-    wetlands: bool
+    trade: float  # share of a group's load
+    wetlands: float  # share of the room
 
     @property
     def asks(self) -> bool:
@@ -38,15 +40,34 @@ def read_coastal_policy(table: Callable[[str], Table]) -> CoastalPolicy:
     rows = own.array(np.nan)
     rows = np.where(np.isnan(rows), [everywhere[name] for name in own.labels("instrument")], rows)
     target, cut, levy = rows.T
-    rules = everywhere["compensation"], bool(everywhere["trade"]), bool(everywhere["wetlands"])
+    rules = (everywhere[name] for name in ("compensation", "trade", "wetlands"))
     return CoastalPolicy(target, cut, levy, *rules)
+
+
+def is_coastal(change: Change) -> bool:
+    """Whether a change is a policy at the coast."""
+    return change.table.casefold() in POLICY_TABLES
+
+
+def alike(base: Sequence[Change], policy: Sequence[Change]) -> list[Change]:
+    """A policy at the coast is compared with a base that has catchments too."""
+
+    def turns_on(change: Change) -> bool:
+        setting = {str(label).casefold() for label in change.where.values()}
+        return is_coastal(change) or (change.table.casefold(), *setting) == (
+            "setting",
+            "catchments",
+        )
+
+    is_needed = any(map(is_coastal, policy)) and not any(map(turns_on, base))
+    return [WITH_CATCHMENTS] if is_needed else []
 
 
 def asks_for_catchments(inputs: Inputs) -> bool:
     """By the setting, or by any policy at the coast, even one that is set to nothing."""
     return (
         bool(inputs.table("setting")["catchments"])
-        or any(change.table.casefold() in POLICY_TABLES for change in inputs.scenario.changes)
+        or any(map(is_coastal, inputs.scenario.changes))
         or read_coastal_policy(inputs.unchanged).asks
     )
 

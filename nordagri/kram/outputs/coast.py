@@ -1,15 +1,18 @@
 """What a run with catchments adds: variables, rows of the summary, and warnings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from nordagri.core.errors import Caveat
 from nordagri.core.graph import Step
 from nordagri.core.language import message
 from nordagri.core.results import SummaryRow
+from nordagri.core.roles import Slack
+from nordagri.core.views import View
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.base_year.retention import LAND_PROJECTS, Coast
 from nordagri.kram.model import Setup
@@ -18,7 +21,14 @@ from nordagri.kram.submodels.land_supply import land_supply
 from nordagri.methods.balancing import ratio
 
 _KG = 1000.0  # in a tonne
-_NEEDS = ("official", "asked", "shortfall", "covered_by_agreement")
+_NEEDS = ("official", "met", "asked", "shortfall", "covered_by_agreement")
+_COLUMNS = {
+    ("nitrogen", "at_coast"): "Load, 1000 t",
+    ("coastal_need", "asked"): "Cut asked, t",
+    ("coastal_need", "shortfall"): "Shortfall, t",
+    ("coastal_price", "last_kg"): "Last kg, DKK",
+    ("land_taken_out", "share"): "Land out, %",
+}
 
 
 def coordinates(base: Base) -> dict[str, Any]:
@@ -37,13 +47,16 @@ def coordinates(base: Base) -> dict[str, Any]:
     }
 
 
-def variables(step: Step) -> dict[str, tuple[str, Any, str]]:
+def variables(setup: Setup, step: Step) -> dict[str, tuple[str, Any, str]]:
     """One year, as ``name: (axes, values, unit)``. The axis ``water`` runs over the catchments."""
     base, account = step.values["base"], step.values["accounts"].coast
     if account is None:
         return {}
     coast, plan = base.coast, step.values["plan"]
-    needs = coast.catchments.need, account.asked, account.shortfall, _covered(base, coast)
+    need, before = coast.catchments.need, setup.unregulated.get(step.values["year"])
+    cut = coast.groups_in @ (before.at_coast - account.planned)[0] if before else 0 * need
+    covered = np.minimum(_agreed_cut(base, coast), account.asked)
+    needs = need, cut.clip(0, need), account.asked, account.shortfall, covered
     return {
         "retention": ("group", 1 - coast.delivery, "share"),
         "wetlands": ("group wetland", step.values["conditions"].land_use.wetlands, "ha"),
@@ -53,8 +66,8 @@ def variables(step: Step) -> dict[str, tuple[str, Any, str]]:
     }
 
 
-def _covered(base: Base, coast: Coast) -> np.ndarray:
-    """Kg of each need that the green agreement's lowland and forest would meet in the base year.
+def _agreed_cut(base: Base, coast: Coast) -> np.ndarray:
+    """Kg that the green agreement's lowland and forest would cut in the base year, by catchment.
 
     The land is placed as the room for it is, with no thought of the coast.
     """
@@ -69,7 +82,7 @@ def _covered(base: Base, coast: Coast) -> np.ndarray:
     left = (flowing - coast.districts_in @ (area * coast.land_cut).sum(axis=1)) * coast.passing(
         area
     )
-    return np.minimum(flowing - left, coast.catchments.need)
+    return flowing - left
 
 
 def summary_rows(data: xr.Dataset) -> Iterator[SummaryRow]:
@@ -112,7 +125,11 @@ def summary_rows(data: xr.Dataset) -> Iterator[SummaryRow]:
         with_country = np.column_stack([tonnes.sum(axis=1), tonnes])
         yield from rows("coastal_need", item, "tonnes N", ["", *waters], with_country)
     price = data["coastal_price"].to_numpy()
-    yield from rows("coastal_price", "last_kg", "DKK/kg N", waters, price)
+    # The country's is the mean over the tonnes that are asked for or, under a levy alone, loaded.
+    load = data["nitrogen"].sel(nitrogen_flow="at_coast").to_numpy() @ in_water
+    weight = np.where(needs["asked"].any(axis=1, keepdims=True), needs["asked"], load)
+    with_country = np.column_stack([ratio((price * weight).sum(axis=1), weight.sum(axis=1)), price])
+    yield from rows("coastal_price", "last_kg", "DKK/kg N", ["", *waters], with_country)
 
 
 def _sums(data: xr.Dataset) -> Iterator[tuple[str, str, xr.DataArray, str]]:
@@ -137,7 +154,7 @@ def _sums(data: xr.Dataset) -> Iterator[tuple[str, str, xr.DataArray, str]]:
 
 
 def doubts(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
-    """Each target that is missed, in the last year that it is."""
+    """Each target that is missed, in the last year that it is; and what merged sizes spoil."""
     if "coastal_need" not in data:
         return
     catchments = setup.base.layout.sets["catchment"]
@@ -154,3 +171,43 @@ def doubts(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
             price=float(data["coastal_price"][t, c]),
         )
         yield Caveat(text, ("nitrogen", "coastal_need"))
+    base = setup.base
+    in_year = [setup.assumptions.in_year[year].national for year in setup.years]
+    limits_payments = any(
+        np.isfinite(n["payment_ceiling"]) or n["payment_degression"] for n in in_year
+    )
+    if limits_payments and not base.layout.keeps_sizes:
+        text = message(
+            "Farm sizes are merged in a run with catchments, so a limit on each farm's payments "
+            "takes too little. Set `keep_sizes` in the table `coastal_parameter`."
+        )
+        yield Caveat(text, ("income", "welfare"))
+
+
+def slack(steps: Sequence[Step]) -> Iterator[Slack]:
+    """Rules with nothing to act on, and targets that other policies meet."""
+    accounts = [step.values["accounts"].coast for step in steps]
+    if accounts[0] is None or any(account.price.any() for account in accounts):
+        return
+    text = message("There is no target or levy at the coast in these years.")
+    where = {"instrument": ("compensation", "trade", "wetlands")}
+    if any(account.asked.any() for account in accounts):
+        text = message("The coastal targets do not bind, since other policies meet them.")
+        yield Slack("catchment_policy", {}, text)
+        where = {}
+    yield Slack("coastal_policy", where, text)
+
+
+def view(rows: pd.DataFrame) -> Iterator[View]:
+    """The catchments that something is asked of, in the last year."""
+    last = rows[rows["year"] == rows["year"].max()]
+    table = last.pivot(index="region", columns=["variable", "item"], values="value")
+    if ("coastal_price", "last_kg") not in table:
+        return
+    table = table.reindex(columns=list(_COLUMNS)).set_axis(list(_COLUMNS.values()), axis=1)
+    table = table[table["Last kg, DKK"] > 0].rename(index={"": "all"})
+    if len(table):
+        title = f"Nitrogen at the coast in {last['year'].iloc[0]}"
+        yield View(
+            title, table.sort_values("Load, 1000 t", ascending=False).rename_axis("catchment")
+        )

@@ -38,7 +38,7 @@ def dataset(setup: Setup, steps: Sequence[Step]) -> xr.Dataset:
     years = [
         _year(step, b["structure"], b["stocks"], b["expected_price"])
         | _climate(step, b["retired"])
-        | coast.variables(step)
+        | coast.variables(setup, step)
         for step, b in zip(steps, befores, strict=False)
     ]
     variables = {

@@ -22,6 +22,7 @@ from nordagri.core.page import (
     Showcase,
 )
 from nordagri.core.results import Results
+from nordagri.kram.coastal_levers import COASTAL_LEVERS, COASTAL_TOPIC
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.levers import LEVERS
 from nordagri.kram.outputs.policies import TOPICS
@@ -75,7 +76,9 @@ def _shadow_prices(results: Results) -> Iterator[Chart]:
 def _regions(results: Results) -> Iterator[Chart]:
     summary = results.summary
     year = summary["year"].max()
-    rows = summary[(summary["region"] != "") & (summary["year"] == year)]
+    rows = summary[
+        summary["region"].isin(results["area"]["region"].values) & (summary["year"] == year)
+    ]
 
     def regions(variable: str) -> pd.DataFrame:
         own = rows[rows["variable"] == variable]
@@ -112,6 +115,11 @@ def _cost_of_a_cut(result: str, change: Mapping[str, float]) -> float | None:
     return lost / cut if cut > 0 else None
 
 
+def _covered_by_agreement(change: Mapping[str, float]) -> float | None:
+    asked = change["coastal_need:asked"]
+    return 100 * change["coastal_need:covered_by_agreement"] / asked if asked > 0 else None
+
+
 def _cost_of_a_tonne(change: Mapping[str, float]) -> float | None:
     """Stored runs may lack the land's emissions."""
     return _cost_of_a_cut(f"emissions:{'total' if 'emissions:total' in change else 'co2e'}", change)
@@ -126,6 +134,7 @@ PAGE = ModelPage(
         Headline("Dairy cows", "animals", "dairy_cows"),
         Headline("Pigs", "animals", "pigs"),
         Headline("Leached nitrogen", "nitrogen", "leached"),
+        Headline("Nitrogen at the coast", "nitrogen", "at_coast"),
         Headline("Land rent", "land_rent", "average"),
     ),
     scorecard=Scorecard(
@@ -139,7 +148,13 @@ PAGE = ModelPage(
     more_is_better=("income", "operating_result", "welfare", "buyers_surplus", "abatement"),
     more_is_worse=(
         *("emissions", "land_emissions", "methane", "nitrous_oxide", "ammonia", "measure_cost"),
-        *("nitrogen:leached", "nitrogen:surplus", "phosphorus:surplus"),
+        *(
+            "nitrogen:leached",
+            "nitrogen:at_coast",
+            "coastal_price",
+            "nitrogen:surplus",
+            "phosphorus:surplus",
+        ),
     ),
     catalogues=Path(__file__).parents[1] / "locale",
     caveats=(
@@ -185,7 +200,7 @@ PAGE = ModelPage(
             "Nitrogen",
             "nitrogen",
             "thousand tonnes N",
-            items=("mineral", "manure", "leached"),
+            items=("mineral", "manure", "leached", "at_coast"),
             section=_TIME,
         ),
         _shadow_prices,
@@ -220,6 +235,17 @@ PAGE = ModelPage(
         "buyers_surplus:home": "surplus of buyers at home",
         "buyers_surplus:abroad": "surplus of buyers abroad",
         "catch_crops:total": "catch crop area",
+        "nitrogen:at_coast": "nitrogen at the coast",
+        "coastal_price:last_kg": "cost of the last kg at the coast",
+        "coastal_need:official": "official need for less nitrogen",
+        "coastal_need:met": "need for less nitrogen that is met",
+        "coastal_need:asked": "cut that the coastal targets ask for",
+        "coastal_need:shortfall": "shortfall on the coastal targets",
+        "coastal_need:covered_by_agreement": "cut that the green agreement's land would give",
+        "land_taken_out:share": "share of land out of production",
+        "wetlands:total": "new wetlands",
+        "wetlands:nitrogen_wetland": "new nitrogen wetlands",
+        "wetlands:mini_wetland": "new mini-wetlands",
     },
     phrases={
         "area": "{} area",
@@ -242,6 +268,14 @@ PAGE = ModelPage(
         "code",
         "Outlines from Klimadatastyrelsen's municipalities.",
     ),
+    other_maps=(
+        Map(
+            SCHEMA.folder / "maps" / "catchments.geojson",
+            "code",
+            "Outlines from Miljøstyrelsen's catchments.",
+            labels="catchment",
+        ),
+    ),
     accounts=_welfare,
     gains=(
         Gains(
@@ -257,7 +291,7 @@ PAGE = ModelPage(
             note="Farms also change in number and size, so a group is not the same farms in both.",
         ),
     ),
-    topics=TOPICS,
+    topics=(COASTAL_TOPIC, *TOPICS),
     derived=(
         *(
             Derived(
@@ -272,6 +306,20 @@ PAGE = ModelPage(
             _SOCIAL_COST,
             beside="nitrogen:leached",
         ),
+        Derived(
+            "Cost of each kg less at the coast",
+            "DKK/kg N",
+            partial(_cost_of_a_cut, "nitrogen:at_coast"),
+            _SOCIAL_COST,
+            beside="nitrogen:at_coast",
+        ),
+        Derived(
+            "Part of the cut that the green agreement's land would give",
+            "%",
+            _covered_by_agreement,
+            "That is all its lowland and forest, the last of it by 2045, placed with no thought of "
+            "the coast.",
+        ),
     ),
     details=("area", "animals"),
     without_percent=("welfare", "producer_surplus", "buyers_surplus"),
@@ -283,11 +331,12 @@ PAGE = ModelPage(
     presets=(
         Preset("Denmark's green agreement", "green_tripartite"),
         Preset("The livestock tax alone", "livestock_carbon_tax"),
+        Preset("The coastal targets for nitrogen", "coastal_targets"),
         Preset("A levy on mineral nitrogen", "nitrogen_levy"),
         Preset("A drought like 2018's", "drought"),
     ),
     showcase=Showcase("Denmark's green agreement", "green_tripartite", 10),
-    levers=LEVERS,
+    levers=(*LEVERS, *COASTAL_LEVERS),
     roles=ROLES,
     uncertainties=UNCERTAINTIES,
 )

@@ -9,6 +9,7 @@ from nordagri.core.language import message
 from nordagri.core.roles import Slack
 from nordagri.kram.inputs.schema.sets import INDICATORS, LIVESTOCK_CO2E
 from nordagri.kram.inputs.territories import COUNTRY
+from nordagri.kram.outputs import coast
 from nordagri.methods.balancing import ratio
 
 _BINDS = 1e-4  # of a limit
@@ -22,6 +23,7 @@ def slack(steps: Sequence[Step]) -> Iterator[Slack]:
     yield from _milk_quota(steps)
     yield from _set_aside(steps)
     yield from _payments(steps)
+    yield from coast.slack(steps)
 
 
 def _least_room(limit: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -8,6 +8,7 @@ import pandas as pd
 from nordagri.core.errors import year_list
 from nordagri.core.scenario import Scenario
 from nordagri.core.views import View
+from nordagri.kram.outputs import coast
 
 _MOST_COLUMNS = 6
 _HEADLINES = (
@@ -73,4 +74,4 @@ def views(rows: pd.DataFrame, scenario: Scenario, observed: Sequence[int] = ()) 
         named = limits.assign(region=limits["region"].replace("", "all"))
         prices = named.pivot(index=["item", "unit", "region"], columns="year", values="value")
         found.append(View("Shadow prices of quotas, caps and targets", prices.iloc[:, picks]))
-    return found
+    return [*found, *coast.view(rows)]

@@ -44,7 +44,7 @@ class Quotas(NamedTuple):
     cut: np.ndarray  # kg that the target asks for, and 0 where there is none
     target: np.ndarray  # kg free of levy
     levy: np.ndarray  # DKK/kg
-    may_trade: np.ndarray  # by planning year alone
+    tradable: np.ndarray  # kg that each group may buy or sell
     room: np.ndarray  # kg for the groups to share, before the projects' part
     share: np.ndarray  # of that, by group
     reaching: np.ndarray  # share of one more kg leached, by group
@@ -64,7 +64,7 @@ def solve(
     if coast is None or unregulated is None or last_coastal_outlook is None:
         return {"quotas": None}
     outlook = CoastalOutlook(*(part[_A_YEAR_ON] for part in last_coastal_outlook))
-    target, share_cut, levy, _, may_trade, _ = map(np.array, zip(*policies, strict=True))
+    target, share_cut, levy, _, trade, _ = map(np.array, zip(*policies, strict=True))
     base_load = unregulated.at_coast @ coast.groups_in.T
     cut = target * coast.catchments.need + share_cut * base_load
     is_priced = ((cut > 0) | (levy > 0)) & coast.groups_in.any(axis=1)
@@ -86,7 +86,7 @@ def solve(
         cut=cut,
         target=free,
         levy=levy,
-        may_trade=may_trade,
+        tradable=np.where(trade[:, None] < 1, trade[:, None] * claim, np.inf),
         room=free + coast.background * (1 - passing) - counted,
         share=ratio(claim, claim @ coast.groups_in.T @ coast.groups_in),
         reaching=coast.delivery * (passing @ coast.groups_in),

@@ -13,7 +13,7 @@ from nordagri.core.run_folder import load_run
 from nordagri.core.scenario import Scenario
 from nordagri.core.sources import Data
 from nordagri.core.version import __version__
-from nordagri.studies.comparison.changes import aligned, rows_key, scenario_name
+from nordagri.studies.comparison.changes import aligned, recorded_changes, rows_key, scenario_name
 from nordagri.studies.comparison.differences import KEYS, differences, gains, keyed, years_of
 from nordagri.studies.comparison.inputs import COLUMNS, input_differences
 from nordagri.studies.comparison.result import Comparison
@@ -87,6 +87,16 @@ def compare(
                     run=name,
                     first=base_names.edition,
                     second=names[name].edition,
+                )
+            )
+        alike = base_names.model.alike if base_names.model else None
+        if alike and alike(recorded_changes(first), recorded_changes(run)):
+            notes.append(
+                message(
+                    "{run} was solved with a finer model than {base}, so small differences are not "
+                    "the policy's. `effect` solves both alike.",
+                    run=name,
+                    base=base_name,
                 )
             )
         entries = aligned(first, run, names[name])

@@ -228,9 +228,10 @@ class Findings:
         found = [r for p in paths.values() for r in p if r.region and r.year == effect.year]
         found = [row for row in found if row.base or row.value]
         if self.page.other_maps and self.names.inputs:
-            # Catchments and regions each cover the country, so they must not be mixed.
+            # Catchments and regions each cover the country, so they must not be mixed. A run
+            # has the finer ones only if it asked for them.
             usual = self.names.inputs.sets.get("region", ())
-            found = [row for row in found if row.region in usual] or found
+            found = [row for row in found if row.region not in usual] or found
         is_even = len({f"{row.base:.6g} {row.value:.6g}" for row in found}) < 2
         sign = -1 if effect.difference > 0 else 1
         # A national price is the same everywhere, and needs no map.
@@ -281,6 +282,12 @@ class Findings:
         ranks = zip_longest(*(topic.lead for topic in self._topics))
         keys = (_key(text) for rank in ranks for text in rank if text)
         return [row for row in self._effects(keys) if row.moves and row.key not in self._as_parties]
+
+    @cached_property
+    def mapped(self) -> list[Effect]:
+        """The further results that the policy's topics want by region."""
+        keys = (_key(text) for topic in self._topics for text in topic.maps)
+        return [row for row in self._effects(keys) if row not in self.stated]
 
     @cached_property
     def leading(self) -> list[Effect]:

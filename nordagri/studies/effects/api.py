@@ -71,6 +71,11 @@ def effect(
         base = load_run(base)
     question = read_question(policy, model, base, data, from_year, levers)
     plugin, kept = question.model, base if isinstance(base, Results) else None
+    if finer := plugin.alike and plugin.alike(question.base.changes, question.run.changes):
+        both = (replace(s, changes=[*finer, *s.changes]) for s in (question.run, question.base))
+        question = question._replace(**dict(zip(("run", "base"), both, strict=True)))
+        # A base that is solved already is not the same model as the policy's.
+        years, base, kept = years or (kept and _length(kept)), None, None
     money = None
     if price_year is not None:
         money = Restatement.of(plugin.schema.load(question.base, data).money, price_year)

@@ -120,10 +120,14 @@ class Job:
             return _Run(self._effects(model, run.own_base, run.values), run.messages)
         if takes_years(model) and not model.horizon:
             years = span(output.year for output in run.values)
+        without = world.with_changes(pair.base)
+        if model.alike:
+            finer = model.alike(without.scenario.changes, policy.scenario.changes)
+            without, shared = without.with_changes(finer), (*shared, *finer)
         # Where only the policy varies, one base serves every case.
         if self._kept.get("of") != (shared, years):
             try:
-                base = self._run(model, world.with_changes(pair.base), years)
+                base = self._run(model, without, years)
             except Exception as error:
                 raise SolveError(f"without the policy: {_reason(error)}") from None
             self._kept.update(of=(shared, years), base=base)

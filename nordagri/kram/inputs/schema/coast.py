@@ -16,7 +16,7 @@ COASTAL_POLICY = (
         "coastal_policy",
         "The cut asked for at the coast, a levy on the load, and the rules, in all catchments.",
         ("instrument",),
-        _DEMANDS | {"compensation": SHARE, "trade": SWITCH, "wetlands": SWITCH},
+        _DEMANDS | dict.fromkeys(("compensation", "trade", "wetlands"), SHARE),
         dated=True,
         optional=True,
     ),
