@@ -13,7 +13,7 @@ from nordagri.studies.comparison.policy_words import value_in_words
 from nordagri.studies.wording import rough, unit_name
 
 _LEAST_STEPS = 40
-_NO_LEVEL = ("", "factor", "index", "share")
+_NO_LEVEL = ("", "factor", "index", "ratio", "share")
 
 
 def button(text: str, **attributes: Any) -> Tag:

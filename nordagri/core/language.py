@@ -6,12 +6,13 @@ Models, stored runs and errors are always in English. Text is translated when it
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from string import Formatter
+from types import MappingProxyType
 from typing import NamedTuple
 
 from nordagri.core.errors import InputError, unknown
@@ -37,6 +38,7 @@ class _Language(NamedTuple):
     marks: dict[int, str]
     texts: dict[str, str]
     stored: tuple[tuple[re.Pattern[str], str], ...]
+    names: Mapping[str, str] = MappingProxyType({})
 
 
 _ENGLISH = _Language("en", {}, {}, ())
@@ -56,9 +58,17 @@ def current() -> str:
 
 
 @contextmanager
-def using(code: str, catalogues: Path | None = None) -> Iterator[None]:
-    """Write in this language. ``catalogues`` is a plug-in's folder, with ``da.po`` and so on."""
-    token = _CURRENT.set(_ENGLISH if checked(code) == "en" else _load(code, catalogues))
+def using(
+    code: str, catalogues: Path | None = None, names: Mapping[str, str] | None = None
+) -> Iterator[None]:
+    """Write in this language. ``catalogues`` is a plug-in's folder, with ``da.po`` and so on.
+
+    ``names`` says what the plug-in calls the labels in its stored messages.
+    """
+    language = _ENGLISH
+    if checked(code) != "en":
+        language = _load(code, catalogues)._replace(names=names or {})
+    token = _CURRENT.set(language)
     try:
         yield
     finally:
@@ -176,6 +186,7 @@ def _filled(template: str, values: dict[str, str]) -> str:
 
 def _value(english: str) -> str:
     """A number, a name, a list of them, or a name with a number beside it."""
+    english = _CURRENT.get().names.get(english.replace(" ", "_"), english)
     if _NUMBER.fullmatch(english.removesuffix(" %")):
         return with_local_marks(english).replace("-", "−")
     if any(map(str.isalpha, english)) and (said := translation(english)) is not None:
@@ -185,7 +196,9 @@ def _value(english: str) -> str:
             parts[::2] = map(_value, parts[::2])
             parts[1::2] = (_joint(part) for part in parts[1::2])
             return "".join(parts)
-    return translated(english)
+    # A unit such as "million tonnes" is known word by word.
+    words = [translation(word) for word in english.split(" ")]
+    return translated(english) if None in words else " ".join(filter(None, words))
 
 
 def _joint(between: str) -> str:

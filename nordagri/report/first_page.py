@@ -45,7 +45,7 @@ def key_figure(answer: Findings, row: Effect) -> KeyFigure:
         details += [
             translated(p.note) for p in answer.page.scorecard.parties if p.label == row.item
         ]
-    elif row.variable not in answer.page.without_percent:
+    elif row.base and row.variable not in answer.page.without_percent:
         if not math.isnan(row.percent) and unit != "percentage points":
             details.append(percent(row.percent if row.moves else 0))
         details.append(phrase("base\u00a0{level}", level=number(rough(factor * row.base))))

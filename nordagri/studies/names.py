@@ -40,7 +40,7 @@ class Names:
 
     def using(self, lang: str) -> AbstractContextManager[None]:
         """Write in this language, with the model's catalogue."""
-        return using(lang, self.model.page.catalogues if self.model else None)
+        return using(lang, self.model.page.catalogues if self.model else None, self.page.names)
 
     @cached_property
     def inputs(self) -> Inputs | None:

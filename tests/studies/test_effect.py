@@ -115,7 +115,7 @@ def test_progress_covers_both_runs_and_can_stop_them(mill):
 def test_caveats_and_warnings_stand_beside_their_figures_on_the_page_and_terminal(mill, cli):
     with pytest.warns(ModelWarning, match="below nil"):
         found = effect(levy(150), model="mill")
-    output, dust, _, warning, caveat = page_of(found).opening
+    output, dust, *_, warning, caveat = page_of(found).opening
     assert (output.label, dust.label) == ("Flour output in 2022", "Dust in 2022")
     assert warning.is_warning and "below nil" in warning.text and "a guess" in caveat.text
     outcome = cli("effect", found.policy.save("steep.toml"))

@@ -47,10 +47,12 @@ def _far_from_normal(setup: Setup, found: xr.DataArray, normal: np.ndarray) -> I
         place = f"{setup.base.layout.regions.labels[r]}, {setup.years[t]}"
         cases.append(f"{labels[i].replace('_', ' ')} {100 * change[t, r, i]:+.0f} % ({place})")
     if cases:
-        more = f", and {len(far) - _NAMED} more" if len(far) > _NAMED else ""
         yield Caveat(
-            f"Far outside the range that the cost curves were calibrated for: {', '.join(cases)}"
-            f"{more}, against their normal levels. These results are extrapolations.",
+            message(
+                "Far outside the range that the cost curves were calibrated for: {cases}, against "
+                "their normal levels. These results are extrapolations.",
+                cases=", ".join([*cases, "…"] if len(far) > _NAMED else cases),
+            ),
             (str(found.name), "production", "welfare"),
         )
 
@@ -62,8 +64,12 @@ def _starved(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
     share = (area * low).sum(axis=(1, 2)) / area.sum(axis=(1, 2))
     if share.max() > _MINOR:
         yield Caveat(
-            f"In {setup.years[share.argmax()]}, {100 * share.max():.0f} % of the land gets far "
-            "less nitrogen than its norm, outside the range for which the yield curves hold.",
+            message(
+                "In {year}, {share:.0f} % of the land gets far less nitrogen than its norm, "
+                "outside the range for which the yield curves hold.",
+                year=setup.years[share.argmax()],
+                share=100 * share.max(),
+            ),
             ("nitrogen", "production", "harvest", "welfare"),
         )
 
@@ -73,8 +79,12 @@ def _worthless_land(setup: Setup, data: xr.Dataset) -> Iterator[Caveat]:
     share = (land * (data["land_rent"].to_numpy() < 0)).sum(axis=1) / land.sum(axis=1)
     if share.max() > _MINOR:
         yield Caveat(
-            f"In {setup.years[share.argmax()]}, {100 * share.max():.0f} % of the land has a rent "
-            "below zero. Such land would be abandoned; here only a land policy retires it.",
+            message(
+                "In {year}, {share:.0f} % of the land has a rent below zero. Such land would be "
+                "abandoned; here only a land policy retires it.",
+                year=setup.years[share.argmax()],
+                share=100 * share.max(),
+            ),
             ("land_rent", "area", "welfare"),
         )
 
