@@ -63,12 +63,12 @@ class Bench:
         """The presets of every base."""
         page, found = self.model.page, []
         files = scenario_files([self.model.schema.folder / SCENARIO_FOLDER])
-        bases = [declared.scenario for declared in page.bases] or [None]
+        bases: list[str | None] = [declared.scenario for declared in page.bases]
         for preset in dict.fromkeys(
             p for own in (page, *page.variants.values()) for p in own.presets
         ):
             scenario = read_scenario(files[preset.scenario])
-            if scenario.levers and not scenario.changes and scenario.extends in bases:
+            if scenario.levers and not scenario.changes and scenario.extends in (bases or [None]):
                 inputs = Bench.of(self.name, scenario.extends).inputs
                 levers = read_positions(self.model, inputs, scenario.levers)
                 found.append(Study(*preset, scenario.extends, scenario.description, levers))

@@ -17,11 +17,11 @@ from nordagri.core.folders import REPORT_PAGE, REPORT_WORKBOOK
 from nordagri.core.language import (
     LANGUAGES,
     current,
-    format_number,
     phrase,
     translatable,
     translated,
     using,
+    with_local_marks,
 )
 from nordagri.core.plugins import model_names
 from nordagri.studies.money import price_years
@@ -158,12 +158,11 @@ def _bench(bench: Bench) -> Tag:
 
 def _settings(bench: Bench) -> dict[str, object]:
     """What the scripts need to know, and to say."""
-    _, group, *_, decimal, _ = format_number(1000.5)
     return {
         "model": bench.name,
         "base": bench.base,
         "lang": current(),
-        "marks": {"group": group, "decimal": decimal},
+        "marks": {"decimal": with_local_marks(".")},
         "isSlow": bench.is_slow,
         "mostPinned": MOST_PINNED,
         "presets": {

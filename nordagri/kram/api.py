@@ -69,7 +69,7 @@ def run(
     for step in setup.steps(on_iteration, cache):
         steps.append(step)
         count(f"{step.year} solved")
-        if on_year:
+        if on_year and step.year is not None:
             on_year(step.year, partial(_results, inputs, _shortened(setup, len(steps)), [*steps]))
     return _results(inputs, setup, steps)
 

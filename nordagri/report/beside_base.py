@@ -45,8 +45,8 @@ def paths(frame: pd.DataFrame, title: str, unit: str, band: pd.DataFrame | None 
         axes.fill_between(years, edges[0], edges[1], color=PURPLE, alpha=0.18, linewidth=0)
     axes.plot(years, base, color=GREY, linestyle="--", linewidth=1.6)
     for path, (colour, dashes) in zip(runs, NEUTRAL_LINES, strict=False):
-        last = {"marker": "o", "markersize": 4.5, "markevery": [int(np.isfinite(path).sum()) - 1]}
-        axes.plot(years, path, color=colour, linestyle=dashes, linewidth=2.2, **last)
+        last = [int(np.isfinite(path).sum()) - 1]
+        axes.plot(years, path, color=colour, ls=dashes, lw=2.2, marker="o", ms=4.5, markevery=last)
     charts.time_axes(axes, years, "")
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
     ticks = axes.yaxis.get_major_formatter().format_ticks(list(axes.get_yticks()))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from nordagri.core.folders import REPORT_PAGE
 from nordagri.report import effect_plots, first_page
 from nordagri.report.index import index_page
-from nordagri.report.page import KeyFigure, Link, Page, Plot, Section
+from nordagri.report.page import Block, KeyFigure, Link, Page, Plot, Section
 from nordagri.report.structure import graph_figure
 from nordagri.studies.comparison.views import basis
 from nordagri.studies.headlines import Note
@@ -30,7 +30,13 @@ def study_page(study: Study, pages: Mapping[str, Page]) -> Page:
         plots = [p._replace(name=f"{name}/{p.name}") for p in effect_plots.over_time({run: answer})]
         scorecard = [first_page.key_figure(answer, row) for row in answer.scorecard]
         notes = first_page.notes_of([answer])
-        blocks = [*first_page.aim_figures(answer), *scorecard, basis(comparison), *notes, *plots]
+        blocks: list[Block] = [
+            *first_page.aim_figures(answer),
+            *scorecard,
+            basis(comparison),
+            *notes,
+            *plots,
+        ]
         sections.append(Section(answer.names.title if sections else "", blocks))
     # The runs' own figures are levels in their last year, and here would be read as the answer.
     links = [Link(f"{name} ({own.kind})", f"{name}/{REPORT_PAGE}") for name, own in pages.items()]

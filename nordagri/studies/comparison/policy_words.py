@@ -123,8 +123,8 @@ def _term(steps: Sequence[Change], names: Names) -> str:
 def short_title(run: Results, names: Names) -> str:
     """What the model calls a bundled scenario, or else the scenario's own name."""
     name = scenario_name(run)
-    declared = (*names.page.presets, *(names.model.page.bases if names.model else ()))
-    label = next((own.label for own in declared if own.scenario == name), None)
+    labels = {own.scenario: own.label for own in (names.model.page.bases if names.model else ())}
+    label = (labels | {own.scenario: own.label for own in names.page.presets}).get(name)
     return translated(label) if label else capital(translated(words(name or run.model)))
 
 
