@@ -11,6 +11,9 @@ from nordagri.core.errors import InputError, year_list
 from nordagri.core.prices import Prices
 from nordagri.core.results import Results
 
+OWN_PRICES = "model_price_year"
+"""In a restated run's record: the prices that its levers and tables are still in."""
+
 
 class Restatement(NamedTuple):
     """Every amount of ``currency`` is multiplied by ``factor``, into the prices of ``year``."""
@@ -50,7 +53,10 @@ class Restatement(NamedTuple):
             array = data.variables[name]
             if (factor := self.factor_of(array.attrs["units"])) != 1:
                 array.values = factor * array.values
-        record = results.record | {"price_year": self.year}
+        record = results.record | {
+            "price_year": self.year,
+            OWN_PRICES: results.recorded("price_year"),
+        }
         return Results(results.model, data, self.rows(results.summary, ["value"]), record)
 
 

@@ -87,7 +87,7 @@ def test_no_english_is_left_in_an_answer(runs, model, levers, lang, more):
     html = found.to_html()
     assert f'<html lang="{lang}">' in html and page.plots and len(Words(html).texts) > 200
     assert not english_in(Words(html).texts)
-    assert not english_in(re.sub("`[^`]*`", "", str(found)).splitlines()[1:])
+    assert not english_in(re.sub("`[^`]*`", "", str(found)).splitlines())
     book = openpyxl.load_workbook(io.BytesIO(workbook_of(page)), read_only=True)
     assert not english_in([*book.sheetnames, *(c for sheet in book for c in next(sheet.values))])
     assert "The state" in set(found.answers["result"])

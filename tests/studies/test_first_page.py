@@ -165,6 +165,11 @@ def test_the_largest_loser_in_the_accounts_is_named_first(norway, levers):
     assert not re.search(r"\w_\w|`", text)
 
 
+def test_a_lever_keeps_its_own_prices_on_a_restated_page(norway):
+    sheet = first_sheet(effect(norway, levers={"carbon_tax": 1000}, price_year=2022))
+    assert sheet.title.endswith("(in 2024 prices)") and "Money is in 2022 prices" in sheet.basis
+
+
 def test_a_map_keeps_its_numbers_ranks_by_its_shade_and_tells_good_from_bad(norway):
     numbers = []
     for levers, name, colour in (

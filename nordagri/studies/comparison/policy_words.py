@@ -17,6 +17,7 @@ from nordagri.studies.comparison.changes import (
     scenario_name,
     steps_in_words,
 )
+from nordagri.studies.money import OWN_PRICES
 from nordagri.studies.names import Names
 from nordagri.studies.wording import capital, for_anyone, inline, listed, unit_name, words
 
@@ -96,7 +97,8 @@ def position_in_words(lever: Lever, position: float | Mapping[int, float], last:
 
 def _prices(lever: Lever, run: Results) -> str:
     """The page's money may be restated, and a lever's never is."""
-    currency, year = run.recorded("currency"), lever.price_year or run.recorded("price_year")
+    currency = run.recorded("currency")
+    year = lever.price_year or run.recorded(OWN_PRICES) or run.recorded("price_year")
     if not (currency and currency in lever.unit and year):
         return ""
     return f" ({phrase('in {year} prices', year=year)})"

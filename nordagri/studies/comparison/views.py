@@ -18,7 +18,7 @@ from nordagri.studies.wording import RELATIVE, for_change, inline, listed, rough
 if TYPE_CHECKING:
     from nordagri.studies.comparison.result import Comparison
 
-_MOST_INPUTS, _MOST_DRIVEN = 40, 3
+_MOST_INPUTS, _MOST_DRIVEN, _MOST_NAMED = 40, 3, 6
 FITTED = translatable("The shares are from a fit to the cases, and are rough where these are few.")
 
 
@@ -111,6 +111,8 @@ def range_notes(answer: Findings) -> list[Note]:
         return []
     stated = answer.spread.uncertainties
     inputs = listed([inline(translated(own.label)) for own in stated])
+    if len(stated) > _MOST_NAMED:
+        inputs = phrase("{count} of the model's inputs", count=len(stated))
     if all(own.basis == "assumed" for own in stated):
         text = phrase("The ranges allow only for {inputs}, within assumed limits.", inputs=inputs)
         return [Note(text)]
@@ -169,7 +171,11 @@ def _answers(comparison: "Comparison", name: str) -> View:
     notes += [*aim_notes(answer), *range_notes(answer)]
     lines += example_labels(comparison.runs.values())
     lines += [*map(translated, comparison.notes), *map(str, notes)]
-    title = phrase("{run} against {base}", run=name, base=next(iter(comparison.runs)))
+    run, base = name, next(iter(comparison.runs))
+    if current() != "en":
+        # The scenarios' own names are English.
+        run, base = comparison._title(run), comparison._title(base)
+    title = phrase("{run} against {base}", run=run, base=base)
     if is_one_year and rows[0].year:
         title = phrase("{title}, in {year}", title=title, year=rows[0].year)
     said = " ".join(comparison._sentences(name))
