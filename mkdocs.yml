@@ -8,7 +8,11 @@ theme:
   palette:
     primary: blue grey
   features: [content.code.copy, navigation.footer, navigation.tabs, navigation.top]
+hooks: [docs/hooks.py]
+extra_css: [site.css]
 markdown_extensions:
+  - pymdownx.arithmatex:
+      generic: true
   - pymdownx.superfences
   - toc:
       permalink: true
@@ -53,6 +57,8 @@ nav:
       - hostkor: [harvest.md, harvest-block.md]
       - CES: [ces.md, ces-data.md, ces-options.md]
   - Reference:
+      - reference/levers.md
+      - reference/scenarios.md
       - reference/commands.md
       - reference/python.md
       - reference/core.md

@@ -1,27 +1,31 @@
 """Write the pages that are made from something else: ``python docs/generate.py``.
 
-The reference comes from the code, and the notebook from ``tutorial.md``. They are committed, so
-that the manual can be read as plain files, and a test holds that they are current.
+The reference comes from the code. The notebook, and the outputs and plots in ``tutorial.md``, come
+from that page's own examples. All are committed, so that the manual can be read as plain files, and
+tests hold that they are current.
 """
 
+import ast
 import inspect
-import json
 import math
-import re
+import textwrap
+import tomllib
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import typer
+from worked import notebook, with_outputs
 
 from nordagri import Change, Scenario
 from nordagri.cli.app import build_app
 from nordagri.core.inputs import Schema
 from nordagri.core.plugins import load_model
 from nordagri.core.symbols import Listing
-from nordagri.core.tables import STATUSES, Measure
+from nordagri.core.tables import STATUSES, Measure, Row
 from nordagri.studies.comparison.notices import roles_of
 
 DOCS = Path(__file__).parent
@@ -89,6 +93,14 @@ def members(cls: type) -> Iterator[tuple[str, str]]:
             yield f"`{call(name, found) if is_call else name}`", described(found)
 
 
+def fields(cls: type) -> Iterator[tuple[str, str]]:
+    """The fields that have a docstring under them."""
+    body = ast.parse(textwrap.dedent(inspect.getsource(cls))).body[0].body
+    for field, below in pairwise(body):
+        if isinstance(field, ast.AnnAssign) and isinstance(below, ast.Expr):
+            yield f"`{field.target.id}`", below.value.value.replace("``", "`")
+
+
 def python_page(title: str, lead: str, modules: str) -> Iterator[str]:
     yield f"# {title}\n\n{lead}"
     seen: dict[int, str] = {}
@@ -107,6 +119,8 @@ def python_page(title: str, lead: str, modules: str) -> Iterator[str]:
             if not (inspect.isclass(target) and issubclass(target, BaseException)):
                 yield f"```text\n{call(name, target)}\n```"
             yield described(target)
+            if inspect.isclass(target) and (rows := list(fields(target))):
+                yield table(("Field", "What it holds"), rows)
             if inspect.isclass(target) and (rows := list(members(target))):
                 yield table(("Member", "What it gives"), rows)
 
@@ -167,8 +181,47 @@ def tables_page(model: str, schema: Schema) -> Iterator[str]:
         if isinstance(spec.measure, Measure):
             yield f"Unit: `{spec.measure.unit}`. Allowed: {allowed(spec.measure)}."
         else:
-            entries = ((f"`{k}`", f"`{m.unit}`", allowed(m)) for k, m in spec.measure.items())
-            yield table((f"`{spec.keys[-1]}`", "Unit", "Allowed"), entries)
+            own = inputs.unchanged(spec.name).rows
+            entries = (
+                (f"`{label}`", f"`{m.unit}`", allowed(m), *bundled(label, own))
+                for label, m in spec.measure.items()
+            )
+            yield table((f"`{spec.keys[-1]}`", "Unit", "Allowed", "Bundled", "Note"), entries)
+
+
+def bundled(label: str, rows: Mapping[tuple, Row]) -> tuple[str, str]:
+    """The value and the note of a label's rows, each where all those rows have the same."""
+    own = [row for key, row in rows.items() if key[-1] == label]
+    values, notes = {f"{row.value:g}" for row in own}, {row.note for row in own}
+    return values.pop() if len(values) == 1 else "", notes.pop() if len(notes) == 1 else ""
+
+
+def levers_page() -> Iterator[str]:
+    yield "# Levers\n\nThese are [the policies that have a name](../levers.md), by model and base."
+    for name in MODELS:
+        model = load_model(name)
+        bases: dict[str, list[str]] = {}
+        for base in model.page.bases:
+            levers = model.suited(model.schema.load(base.scenario))
+            rows = (
+                (f"`{n}`", lever.unit, f"{lever.low:,.10g} to {lever.high:,.10g}", lever.meaning)
+                for n, lever in levers.items()
+            )
+            if levers:
+                text = table(("Lever", "Unit", "Range", "Meaning"), rows)
+                bases.setdefault(text, []).append(base.scenario)
+        for text, scenarios in bases.items():
+            yield f"## {name}: {', '.join(scenarios)}\n\n{text}"
+
+
+def scenarios_page() -> Iterator[str]:
+    yield "# Bundled scenarios\n\nEach runs by its name, and [your own](../scenarios.md) can extend it."
+    for name in MODELS:
+        rows = []
+        for file in sorted((load_model(name).schema.folder / "scenarios").glob("*.toml")):
+            scenario = tomllib.loads(file.read_text(encoding="utf-8"))
+            rows.append((f"`{file.stem}`", scenario.get("extends"), scenario.get("description")))
+        yield f"## {name}\n\n" + table(("Scenario", "Extends", "What it is"), rows)
 
 
 def symbols_page(model: str, listings: Iterable[Listing]) -> Iterator[str]:
@@ -181,23 +234,10 @@ def symbols_page(model: str, listings: Iterable[Listing]) -> Iterator[str]:
         yield table(("Name", "Runs over", "Unit", "Meaning"), rows).replace("``", "`")
 
 
-def notebook(page: str) -> str:
-    """Each block of Python becomes a cell to run, and the text between them a cell to read."""
-    cells: list[dict[str, Any]] = []
-    for number, text in enumerate(re.split(r"^```python\n(.*?)^```\n", page, flags=re.M | re.S)):
-        code = {"cell_type": "code", "execution_count": None, "outputs": []}
-        kind = code if number % 2 else {"cell_type": "markdown"}
-        if lines := text.strip().splitlines(keepends=True):
-            cells.append(kind | {"id": f"cell-{number}", "metadata": {}, "source": lines})
-    kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
-    book = {"cells": cells, "metadata": {"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 5}
-    return json.dumps(book, indent=1, ensure_ascii=False) + "\n"
-
-
 def generated() -> dict[Path, str]:
     """The text of each generated file."""
     pages = {name: python_page(*about) for name, about in MODULES.items()}
-    pages["commands"] = commands_page()
+    pages |= {"commands": commands_page(), "levers": levers_page(), "scenarios": scenarios_page()}
     for model in MODELS:
         first = load_model(model).schema
         pages[f"tables-{model}"] = tables_page(model, first)
@@ -213,5 +253,9 @@ def generated() -> dict[Path, str]:
 
 
 if __name__ == "__main__":
+    page, plots = with_outputs((DOCS / "tutorial.md").read_text(encoding="utf-8"))
+    (DOCS / "tutorial.md").write_text(page, encoding="utf-8", newline="\n")
+    for path, image in plots.items():
+        (DOCS / path).write_bytes(image)
     for file, text in generated().items():
         file.write_text(text, encoding="utf-8", newline="\n")
