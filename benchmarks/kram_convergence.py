@@ -1,4 +1,4 @@
-"""Seeded KRAM scenarios that mix prices, taxes, caps and land rules, and then the bundled ones.
+"""Seeded KRAM scenarios that mix prices, taxes, caps and other rules, and then the bundled ones.
 
     python benchmarks/kram_convergence.py [CASES [FIRST_SEED]]
 
@@ -37,6 +37,14 @@ RULES = (
     ("catch_crop", "parameter", "requirement", 0.1, 0.4),
 )
 SUPPORT = {"subsidy": 1500, "grant": 1, "requirement": 1}
+OTHERS = (
+    ("policy", {"instrument": "livestock_deduction"}, 0.4, 1),
+    ("national_policy", {"instrument": "pesticide_cut"}, 0.1, 1),
+    ("national_policy", {"instrument": "payment_ceiling"}, 1e5, 1e6),
+    ("national_policy", {"instrument": "fertiliser_subsidy"}, 0, 2000),
+    ("export_policy", {"product": "piglets", "instrument": "cut"}, 0.1, 1),
+    ("capital_parameter", {"parameter": "interest_paid"}, 0, 0.06),
+)
 RETIRED = {"rewetted": 200_000, "forest": 300_000}
 
 
@@ -76,6 +84,9 @@ def mixed_scenario(seed: int) -> Scenario:
     for use, most in RETIRED.items():
         if rng.random() < 0.3:
             add("land_target", rng.uniform(0, most), use=use)
+    for i in rng.choice(len(OTHERS), rng.integers(3), replace=False):
+        table, where, low, high = OTHERS[i]
+        add(table, rng.uniform(low, high), **where)
     return Scenario(changes, extends="baseline", name=f"seed {seed}")
 
 
