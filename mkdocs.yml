@@ -84,4 +84,3 @@ nav:
       - validation-harvest.md
       - validation-ces.md
       - performance.md
-      - sources.md

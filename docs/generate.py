@@ -215,7 +215,7 @@ def levers_page() -> Iterator[str]:
 
 
 def scenarios_page() -> Iterator[str]:
-    yield "# Bundled scenarios\n\nEach runs by its name, and [your own](../scenarios.md) can extend it."
+    yield "# Bundled scenarios\n\nEach runs by name, and [a file](../scenarios.md) can extend it."
     for name in MODELS:
         rows = []
         for file in sorted((load_model(name).schema.folder / "scenarios").glob("*.toml")):
