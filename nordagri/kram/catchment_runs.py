@@ -61,7 +61,7 @@ def prepared(
 
     regional, steps = start(base, LAST_BY_REGION, spread=False)
     by_region = solved(regional, steps, "by region")
-    paths = {year: regional_path.of_year(values) for year, values in by_region.items()}
+    paths = {y: regional_path.of_year(v, by_region.get(y - 1, v)) for y, v in by_region.items()}
     terms = {year: _in_districts(own, regional, setup) for year, own in regional.terms.items()}
 
     spread, steps = start(base, last)
