@@ -90,6 +90,14 @@ def graph_starting_from(guess: Callable[..., Mapping[str, Any]]) -> Graph:
     )
 
 
+def _graph_from(solved: Step | None) -> Graph:
+    """The graph whose loop starts from an earlier answer for the same year, if there is one."""
+    if solved is None:
+        return graph()
+    guess = {first: solved.values[name] for name, first in first_pass.FIRST.items()}
+    return graph_starting_from(lambda **_: guess)
+
+
 @dataclass(frozen=True, eq=False)
 class Setup:
     """A scenario, checked and calibrated, ready to run. An anchored one has ``terms`` by year.
@@ -102,6 +110,7 @@ class Setup:
     programme: Programme
     before: Mapping[str, Any]
     terms: Mapping[int, Terms] = field(default_factory=dict)
+    fitted_years: Mapping[int, Step] = field(default_factory=dict)  # good starts for the loop
     paths: Mapping[int, RegionalPath] = field(default_factory=dict)
     unregulated: Mapping[int, Unregulated] = field(default_factory=dict)
 
@@ -124,7 +133,7 @@ class Setup:
         self, on_iteration: OnIteration | None = None, cache: StepCache | None = None
     ) -> Iterator[Step]:
         """Solve one year after another. ``cache`` is the one that ``set_up`` was given."""
-        nodes, cache = graph(), cache or StepCache()
+        cache = cache or StepCache()
         last: Mapping[str, Any] = {**self.before, "programme": self.programme}
         for year in self.years:
             given = self.given_in(year, last["programme"])
@@ -132,6 +141,7 @@ class Setup:
             terms = self.terms.get(year), self.terms.get(year + 1)
             # The base finds its corrections itself, so they must not keep a policy from its years.
             path = year in self.paths and self.paths[year]._replace(correction=None)
+            nodes = _graph_from(self.fitted_years.get(year))
             step = cache.step(
                 (ahead, given["programme"].key, terms, path, given["unregulated"]),
                 partial(
@@ -222,6 +232,7 @@ def _anchored(setup: Setup, cache: StepCache) -> Setup:
     step = cache.step(reads, lambda: next(replace(setup, assumptions=history).steps()))
 
     terms: dict[int, Terms] = {}
+    fitted_years = {}
     opening, warnings = setup.before, assumptions.warnings
     for year in anchors.years:
         levels = [level for level in anchors.levels if level.year >= year]
@@ -233,9 +244,11 @@ def _anchored(setup: Setup, cache: StepCache) -> Setup:
             partial(fit_year, solve, start, levels, step),
         )
         step, opening, terms[year] = fit.step, fit.step.values["opening"], fit.terms
+        fitted_years[year] = step
         warnings += fit.warnings if year in setup.years else ()
     terms = glided(terms, setup.years.stop, setup.base.norms.parameter)
-    return replace(setup, assumptions=replace(assumptions, warnings=warnings), terms=terms)
+    assumptions = replace(assumptions, warnings=warnings)
+    return replace(setup, assumptions=assumptions, terms=terms, fitted_years=fitted_years)
 
 
 def _solve_with(
@@ -252,11 +265,5 @@ def _solve_with(
     node = next(submodel for submodel in SUBMODELS if submodel.name == "structure")
     handed_on = node.run({**year_before.values, "base": given["base"]}, its_opening)
     opening = {**year_before.values, **handed_on, "opening": None}
-    nodes = (
-        graph()
-        if trial is None
-        else graph_starting_from(
-            lambda **_: {first: trial.values[name] for name, first in first_pass.FIRST.items()}
-        )
-    )
+    nodes = _graph_from(trial)
     return nodes.solve(given | {"opening": opening}, opening, year=year, settings=setup.loop)

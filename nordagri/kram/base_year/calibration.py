@@ -145,6 +145,7 @@ def calibrate(
     books = income.solve(situation, plan, outcome, market)
     base = replace(base, earnings=books["accounts"].ledger.earnings(price))
     before = signals._asdict() | {
+        "situation": situation,
         "structure": structure,
         "stocks": stocks,
         "references": references.of_year(conditions, plan, books["accounts"]),

@@ -2,33 +2,34 @@
 
 import numpy as np
 
-from nordagri.kram.inputs.layout import over_horizon
-from nordagri.kram.submodels.conditions import Conditions
-from nordagri.kram.submodels.exchanges import Signals, Stocks, Structure
+from nordagri.kram.submodels.exchanges import Signals, Structure
+from nordagri.kram.submodels.sector.situation import Situation
 from nordagri.methods.balancing import ratio
 
 FIRST = {name: f"first_{name}" for name in Signals._fields}
 
 
 def solve(
-    conditions: Conditions, last_structure: Structure, last_stocks: Stocks, **last: np.ndarray
+    last_situation: Situation, last_structure: Structure, **last: np.ndarray
 ) -> dict[str, np.ndarray]:
-    """Last year's crop plan, with roughage set to cover the herd and the other crops scaled.
+    """Last year's plan, scaled to this year's houses and normal crops.
 
-    Prices and trade start where last year's loop ended.
+    So roughage covers the herd, and the other crops share the rest of the land. Trade in manure
+    follows the herds and the land. Prices start where last year's loop ended.
     """
     earlier = Signals(*(last[f"last_{name}"] for name in Signals._fields))
-    is_roughage, eats = conditions.layout.grows_roughage, conditions.norms.animal["roughage"]
-    land, herd = last_structure.land, np.minimum(last_stocks.herd, last_structure.housing)
+    base, then, now = last_situation.base, last_situation.structure, last_structure
+    area = earlier.area * ratio(now.pattern, then.pattern)
+    area *= (now.land / area.sum(axis=-1))[..., None]
+    herd = earlier.herd * ratio(now.housing, then.housing)
 
-    fed_before = earlier.herd[0] @ eats
-    growth = np.where(
-        fed_before > 0, ratio(herd @ eats, fed_before), land / earlier.area[0].sum(axis=1)
+    manure, eats = base.flows.manure, base.norms.animal["roughage"]
+    handled = ratio(manure.at(area[0], herd[0]), manure.at(earlier.area[0], earlier.herd[0]))
+    start = earlier._replace(
+        area=area,
+        herd=herd,
+        manure_bought=earlier.manure_bought * handled,
+        straw_ploughed=earlier.straw_ploughed * now.land / then.land,
+        fresh_roughage=earlier.fresh_roughage * ratio(herd[0] @ eats, earlier.herd[0] @ eats),
     )
-    roughage = earlier.area[0] * is_roughage * growth[:, None]
-    roughage *= np.minimum(ratio(land, roughage.sum(axis=1)), 1)[:, None]
-    others = earlier.area[0] * ~is_roughage
-    others *= ratio(land - roughage.sum(axis=1), others.sum(axis=1))[:, None]
-
-    start = earlier._replace(area=over_horizon(roughage + others), herd=over_horizon(herd))
     return dict(zip(FIRST.values(), start, strict=True))
