@@ -1,7 +1,8 @@
 """What the page asks of a model, and how it is answered. Nothing here knows of a browser."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from nordagri.app.bench import Bench
@@ -9,9 +10,9 @@ from nordagri.core.errors import InputError
 from nordagri.core.language import checked, phrase, using
 from nordagri.core.levers import Position
 from nordagri.core.plugins import Progress
-from nordagri.core.positions import read_positions
+from nordagri.core.positions import read_positions, with_levers
 from nordagri.core.results import Results
-from nordagri.core.scenario import Scenario
+from nordagri.core.scenario import Change, Scenario
 from nordagri.studies import Comparison, compare, effect
 from nordagri.studies.money import Restatement
 from nordagri.studies.runs import run_with
@@ -72,12 +73,27 @@ class Question:
 
     def base(self, progress: Progress) -> Results:
         """The base's run, which is solved once. ``progress`` may raise."""
-        model, scenario = self.bench.model, self.bench.base
+        model, scenario = self.bench.model, self.bench.inputs.scenario
+        scenario = replace(scenario, changes=[*self._finer, *scenario.changes])
         return _kept(
             _BASES,
-            (self.bench, self.years),
+            self._base_key,
             lambda: run_with(model, scenario, data=None, years=self.years, progress=progress),
         )
+
+    @cached_property
+    def _finer(self) -> Sequence[Change]:
+        """If one package needs a finer model, the base and the other packages get it too."""
+        bench = self.bench
+        if bench.model.alike is None:
+            return ()
+        moved = (with_levers(bench.inputs, own.levers).scenario.changes for own in self.packages)
+        base = bench.inputs.scenario.changes
+        return next(filter(None, (bench.model.alike(base, changes) for changes in moved)), ())
+
+    @property
+    def _base_key(self) -> tuple[object, ...]:
+        return self.bench, self.years, repr(self._finer)
 
     def answer(
         self, base: Results, progress: Progress, show: Callable[[int, Comparison], None]
@@ -97,7 +113,7 @@ class Question:
             policy = Scenario(horizon, name="policy", levers=package.levers)
             return _kept(
                 _EFFECTS,
-                (self.bench, self.years, repr(package.levers)),
+                (*self._base_key, repr(package.levers)),
                 lambda: effect(
                     policy, base=base, years=self.years, progress=progress, on_year=on_year
                 ),
@@ -122,16 +138,18 @@ class Question:
                 titles = _titles(packages)
             runs = (list(own.runs.values())[1] for own in effects)
             named = [_labelled(run, name=title) for run, title in zip(runs, titles, strict=True)]
-            found = replace(compare(found.base, *named), policy=found.policy)
+            found = compare(found.base, *named)
         found = replace(found, lang=self.lang)
         return found._restated(self.money) if self.money else found
 
-    def scenario_file(self, name: str, policy: Scenario) -> str:
+    def scenario_file(self, name: str) -> str:
         """The last package, under the command that repeats the page."""
         options = {"years": self.years, "price-year": self.money and self.money.year}
         given = "".join(f" --{flag} {value}" for flag, value in options.items() if value)
         language = "" if self.lang == "en" else f" --lang {self.lang}"
-        titled = replace(policy, description=self.packages[-1].title)
+        bench, (title, levers) = self.bench, self.packages[-1]
+        head: dict[str, Any] = {"model": bench.name, "name": "policy", "description": title}
+        titled = Scenario(bench.horizon(self.years), extends=bench.base, levers=levers, **head)
         return f"# nordagri effect {name}{given}{language}\n{titled.as_toml()}"
 
 

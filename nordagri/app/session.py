@@ -158,9 +158,7 @@ class _Reply:
         sheet = first_sheet(found)
         whole = cache(partial(comparison_page, found, sheet))
         self._offer(whole)
-        if found.policy:
-            scenario = partial(question.scenario_file, SCENARIO_FILE, found.policy)
-            self._conversation.files[SCENARIO_FILE] = scenario
+        self._conversation.files[SCENARIO_FILE] = partial(question.scenario_file, SCENARIO_FILE)
         self._tell("sheet", text, html=self._body(sheet), files=list(self._conversation.files))
         for _ in range(10):
             time.sleep(_PAUSE / 10)

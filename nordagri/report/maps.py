@@ -19,7 +19,8 @@ from nordagri.studies.wording import number, percent, rough, unit_name
 
 _DEEPEST = 0.72  # of the full colour, on which black numbers would be hard to read
 _ROW, _LEAST_HEIGHT, _LONGEST_NAME = 0.35, 2.05, 30
-_MOST_LISTED = 10
+# Up to so many regions are listed beside the map. Of more, a few are listed under a larger map.
+_MOST_BESIDE, _MOST_BELOW, _LINE, _LARGE = 10, 5, 0.23, 2.35
 _FOOT, _SCALE_WIDTH, _SCALE_STEPS = 0.42, 1.7, 16
 
 
@@ -53,30 +54,41 @@ def region_map(
     """
     # The side that moves most comes first.
     sign = 1 if max(places, key=lambda place: abs(place.shade)).shade < 0 else -1
-    strongest = sorted(places, key=lambda place: -abs(place.shade))[:_MOST_LISTED]
-    listed = sorted(strongest, key=lambda place: sign * place.shade)
+    is_beside = len(places) <= _MOST_BESIDE
+    strongest = sorted(places, key=lambda place: -abs(place.shade))
+    listed = sorted(strongest[: None if is_beside else _MOST_BELOW], key=lambda p: sign * p.shade)
     names = [wrapped(place.name, _LONGEST_NAME, 1) for place in listed]
-    # The figures count as 1.5 inches whatever they are, so that one map serves every answer.
-    room = max(1.5, *map(charts.inches, names))
-    height = max(_ROW * len(listed), _LEAST_HEIGHT)
-    drawn = outlines(declared, max(charts.WIDTH - room - 0.62, 1), height)
+    if is_beside:
+        # The figures count as 1.5 inches whatever they are, so that one map serves every answer.
+        room = max(1.5, *map(charts.inches, names))
+        height = rows = max(_ROW * len(listed), _LEAST_HEIGHT)
+        drawn = outlines(declared, max(charts.WIDTH - room - 0.62, 1), height)
+        left, shift = drawn.width + 0.18, np.array([0.04, _FOOT + (height - drawn.height) / 2])
+    else:
+        drawn, rows = outlines(declared, charts.WIDTH - 0.1, _LARGE), _LINE * len(listed)
+        height = rows + drawn.height + 0.08
+        left, shift = 0.06, np.array([(charts.WIDTH - drawn.width) / 2, _FOOT + rows + 0.08])
     axes = charts.sheet(title, height + _FOOT)
     shades = [place.shade for place in places]
     colour_of = _colours(max(map(abs, shades)) or 1, tone)
     fills = {place.label: colour_of(place.shade) for place in places}
-    shift = np.array([0.04, _FOOT + (height - drawn.height) / 2])
     paths = [type(path)(path.vertices + shift, path.codes) for path in drawn.shapes.values()]
     colours = [fills.get(label, (1, 1, 1, 1)) for label in drawn.shapes]
     axes.add_collection(PathCollection(paths, facecolors=colours, edgecolors="0.35", lw=0.3))
-    left, numbers = drawn.width + 0.18, {label: n for n, label in enumerate(drawn.shapes, start=1)}
+    numbers = {label: str(number) for number, label in enumerate(drawn.shapes, start=1)}
     for row, place in enumerate(listed):
-        top = _FOOT + height - row * height / len(listed)
-        box = (left, top - 0.3), 0.3, 0.23
-        axes.add_artist(Rectangle(*box, fc=fills[place.label], ec="0.35", lw=0.3))
-        for x, y in (drawn.spots[place.label] + shift, (left + 0.15, top - 0.19)):
-            charts.write(axes, x, y, str(numbers[place.label]), ha="center")
-        charts.write(axes, left + 0.37, top - 0.1, names[row])
-        charts.write(axes, left + 0.37, top - 0.26, place.text, color="0.25")
+        y = _FOOT + rows * (1 - (row + 0.5) / len(listed))
+        axes.add_artist(
+            Rectangle((left, y - 0.1), 0.3, 0.2, fc=fills[place.label], ec="0.35", lw=0.3)
+        )
+        for spot in (drawn.spots[place.label] + shift, (left + 0.15, y - 0.01)):
+            charts.write(axes, spot[0], spot[1], numbers[place.label], ha="center")
+        if is_beside:
+            charts.write(axes, left + 0.37, y + 0.08, names[row])
+            charts.write(axes, left + 0.37, y - 0.08, place.text, color="0.25")
+        else:
+            charts.write(axes, left + 0.37, y, names[row])
+            charts.write(axes, charts.WIDTH - 0.06, y, place.text, color="0.25", ha="right")
     _scale(axes, min(*shades, 0), max(*shades, 0), in_percent, colour_of)
     caption = wrapped(f"({unit_name(unit)})" if in_percent else unit_name(unit), 24, 2)
     charts.write(axes, charts.WIDTH - 0.06, _FOOT / 2, caption, color=GREY, ha="right")
