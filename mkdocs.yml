@@ -53,12 +53,13 @@ nav:
           - contributing.md
   - The models:
       - JORDMOD: [jordmod.md, jordmod-2024.md, jordmod-instruments.md, jordmod-income.md, jordmod-outlook.md, jordmod-payments.md, jordmod-data.md]
-      - KRAM: [kram.md, kram-levers.md, kram-welfare.md, kram-environment.md, kram-abatement.md, kram-data.md, kram-python.md]
+      - KRAM: [kram.md, kram-projection.md, kram-levers.md, kram-welfare.md, kram-environment.md, kram-abatement.md, kram-data.md, kram-python.md]
       - hostkor: [harvest.md, harvest-block.md]
       - CES: [ces.md, ces-data.md, ces-options.md]
   - Reference:
       - reference/levers.md
       - reference/scenarios.md
+      - reference/results.md
       - reference/commands.md
       - reference/python.md
       - reference/core.md

@@ -20,7 +20,7 @@ from typing import Any
 import typer
 from worked import notebook, with_outputs
 
-from nordagri import Change, Scenario
+from nordagri import Change, Scenario, adam_harvest, ces_calib, jordmod, kram
 from nordagri.cli.app import build_app
 from nordagri.core.inputs import Schema
 from nordagri.core.plugins import load_model
@@ -224,6 +224,31 @@ def scenarios_page() -> Iterator[str]:
         yield f"## {name}\n\n" + table(("Scenario", "Extends", "What it is"), rows)
 
 
+def results_page() -> Iterator[str]:
+    yield (
+        "# Results\n\nThese are the variables of [a run](../runs.md) with no policy. A policy may "
+        "add others, such as the `shadow_price` of a cap. `--lead` and `[[show]]` name a variable "
+        "and item of the summary."
+    )
+    runs = {
+        "jordmod": jordmod.run("base_2024"),
+        "kram": kram.run("baseline", years=1),
+        "hostkor": adam_harvest.estimate(),
+        "ces": ces_calib.run(),
+    }
+    for name, results in runs.items():
+        rows = (
+            (f"`{variable}`", ", ".join(own["item"].unique()), ", ".join(own["unit"].unique()))
+            for variable, own in results.summary.groupby("variable", sort=False)
+        )
+        yield f"## {name}\n\n" + table(("In the summary", "Items", "Units"), rows)
+        arrays = (
+            (f"`{n}`", ", ".join(array.dims), array.attrs["units"], array.attrs.get("long_name"))
+            for n, array in results.data.items()
+        )
+        yield table(("In the dataset", "Runs over", "Unit", "Note"), arrays)
+
+
 def symbols_page(model: str, listings: Iterable[Listing]) -> Iterator[str]:
     yield f"# Symbols and constraints: {model}"
     for title, lead, symbols in listings:
@@ -238,6 +263,7 @@ def generated() -> dict[Path, str]:
     """The text of each generated file."""
     pages = {name: python_page(*about) for name, about in MODULES.items()}
     pages |= {"commands": commands_page(), "levers": levers_page(), "scenarios": scenarios_page()}
+    pages["results"] = results_page()
     for model in MODELS:
         first = load_model(model).schema
         pages[f"tables-{model}"] = tables_page(model, first)

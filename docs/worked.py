@@ -56,7 +56,7 @@ def with_outputs(page: str) -> tuple[str, dict[str, bytes]]:
             title, _, sums = text.partition("; ")
             shown = f"![{title}]({path})\n<!-- sums: {sums} -->"
         elif text:
-            lines = (textwrap.fill(line, 88) for line in text.splitlines())
+            lines = (textwrap.fill(line, 76) for line in text.splitlines())
             shown = "\n".join(["```text", *lines, "```"])
         else:
             return block[0]
