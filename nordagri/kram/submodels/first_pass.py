@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.submodels.exchanges import Signals, Structure
+from nordagri.kram.submodels.regional_path import first_guess
 from nordagri.kram.submodels.sector.situation import Situation
 from nordagri.methods.balancing import ratio
 
@@ -10,7 +12,7 @@ FIRST = {name: f"first_{name}" for name in Signals._fields}
 
 
 def solve(
-    last_situation: Situation, last_structure: Structure, **last: np.ndarray
+    base: Base, last_situation: Situation, last_structure: Structure, **last: np.ndarray
 ) -> dict[str, np.ndarray]:
     """Last year's plan, scaled to this year's houses and normal crops.
 
@@ -18,7 +20,7 @@ def solve(
     follows the herds and the land. Prices start where last year's loop ended.
     """
     earlier = Signals(*(last[f"last_{name}"] for name in Signals._fields))
-    base, then, now = last_situation.base, last_situation.structure, last_structure
+    then, now = last_situation.structure, last_structure
     area = earlier.area * ratio(now.pattern, then.pattern)
     area *= (now.land / area.sum(axis=-1))[..., None]
     herd = earlier.herd * ratio(now.housing, then.housing)
@@ -32,4 +34,6 @@ def solve(
         straw_ploughed=earlier.straw_ploughed * now.land / then.land,
         fresh_roughage=earlier.fresh_roughage * ratio(herd[0] @ eats, earlier.herd[0] @ eats),
     )
+    if base.path:
+        start = first_guess(base.groups, base.path, start, manure.at(area[0], herd[0]))
     return dict(zip(FIRST.values(), start, strict=True))

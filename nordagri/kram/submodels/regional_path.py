@@ -72,7 +72,7 @@ def _signals(values: Mapping[str, Any]) -> dict[str, np.ndarray]:
 
 
 def first_guess(groups: Groups, path: RegionalPath, start: Signals, manure: np.ndarray) -> Signals:
-    """Last year's answer, moved as the regional run's was. ``manure`` is what each group handles."""
+    """Last year's answer, moved as the regional run's was. ``manure`` is what groups handle."""
     moves = {
         name: move[groups.region, groups.farm_type].swapaxes(0, 1)
         for name, move in path.moves.items()
