@@ -27,7 +27,7 @@ QUANTITIES = {
     "jordmod": ["production", "consumption", "net_import", "farms", "price"],
 }
 YEARS, FROM_YEAR = 3, 2021
-NOISE = 2e-5
+NOISE, MOST_TRIES = 2e-5, 6
 
 
 def disturbances(table: Table, where: dict) -> Iterator[Change]:
@@ -35,17 +35,17 @@ def disturbances(table: Table, where: dict) -> Iterator[Change]:
     spec = table.spec
     name, year = spec.name, FROM_YEAR if spec.dated else None
     filled = [key for key in selected(table, Change(name, where, add=0)) if table[key]]
-    rows = [where, dict(zip(spec.keys, filled[0], strict=True))] if filled else []
-    for own, factor in product(rows, (0.9, 1.1)):
+    some = (dict(zip(spec.keys, key, strict=True)) for key in filled[:: len(filled) // 4 + 1])
+    for own, factor in product([where, *some] if filled else [], (0.7, 1.1)):
         yield Change(name, own, multiply=factor, from_year=year)
     every = {key: list(table.labels(key)) for key in spec.keys if spec.sparse}
     first = {key: labels[:1] for key, labels in every.items()}
-    for own, value in product((every, first), (0.3, 1, 100)):
+    for own, value in product((every, first), (0.3, 1, 100, 5000)):
         yield Change(name, own | where, set=value, from_year=year)
 
 
 def what_moves(model: Model, base: str, before: Results, table: Table, where: dict) -> str:
-    tried = 0
+    found, tried = "refused", 0
     for change in disturbances(table, where):
         try:
             after = run_with(model, Scenario([change], extends=base), data=None, years=YEARS)
@@ -56,11 +56,12 @@ def what_moves(model: Model, base: str, before: Results, table: Table, where: di
         rows = differences(before.summary, after.summary).query("variable != 'convergence'")
         size = rows.groupby(["variable", "unit"])["base"].transform(lambda x: x.abs().max())
         moved = set(rows[rows["difference"].abs() > NOISE * size]["variable"])
-        if moved:
-            return "behaviour" if moved & set(QUANTITIES[before.model]) else "accounts"
-        if (tried := tried + 1) == 3:
+        if moved & set(QUANTITIES[before.model]):
+            return "behaviour"
+        found, tried = "accounts" if moved or found == "accounts" else "nothing", tried + 1
+        if tried == (MOST_TRIES if table.spec.dated or before.model != "kram" else 1):
             break
-    return "nothing" if tried else "refused"
+    return found
 
 
 def main(bases: list[str], names: list[str]) -> int:

@@ -6,17 +6,19 @@ from nordagri.core.plugins import load_model, model_names
 from nordagri.studies import check_levers
 
 
-def first_base_of_each_edition(model):
-    bases = [base.scenario for base in reversed(model.page.bases)] or [None]
-    return list({model.schema.resolve(base).edition: base for base in bases}.values())
+def each_lever_once(name):
+    """Each lever of each base year, on the first base that has it."""
+    model, found = load_model(name), {}
+    for base in [base.scenario for base in model.page.bases] or [None]:
+        for lever in model.levers(base):
+            if lever.checked_on and lever.needs:
+                continue  # a variant of a policy that needs a slower model; the benchmark has it
+            case = pytest.param(model, base, lever, id=f"{name}-{base}-{lever.name}")
+            found.setdefault((lever.inputs.edition, lever.name), case)
+    return found.values()
 
 
-LEVERS = [
-    pytest.param(model, base, lever, id=f"{name}-{base}-{lever.name}")
-    for name, model in ((name, load_model(name)) for name in model_names())
-    for base in first_base_of_each_edition(model)
-    for lever in model.levers(base)
-]
+LEVERS = [case for name in model_names() for case in each_lever_once(name)]
 
 
 @pytest.mark.parametrize(("model", "base", "lever"), LEVERS)
