@@ -34,6 +34,14 @@ def herd_input() -> pd.DataFrame:
     return pd.concat(parts)
 
 
+def eaten() -> tuple[pd.Series, pd.Series]:
+    """Kg of concentrates and feed units of roughage in the whole country, by enterprise."""
+    total = pd.concat([groups.national(groups.herds()), groups.national(groups.outputs())])
+    size = kept("enterprise").set_index("enterprise")["counted_by"].map(total)
+    concentrates = values(herd_input()).groupby(level="enterprise").sum()
+    return (size * concentrates).dropna(), (size * values(kept("roughage_need"))).dropna()
+
+
 def _fertiliser() -> pd.Series:
     """Kg for a unit harvested, by crop."""
     then = values(kept("fertiliser_use", 1998))

@@ -27,6 +27,14 @@ SALES = {
     "beef": ["beef_without_veal"],
     **{name: [name] for name in ("pork", "sheep_meat", "poultry_meat", "eggs", "potatoes")},
 }
+# The enterprises whose feed goes to each group of foods.
+FED_BY = {
+    ("fluid_milk", "white_cheese", "whey_cheese", "milk_powder", "butter"): ["dairy", "milk"],
+    ("goat_cheese",): ["goat"],
+    ("beef",): ["suckler", "bull", "beef"],
+    ("sheep_meat",): ["sheep"],
+    ("pork", "poultry_meat", "eggs"): ["pig", "broiler", "hen"],
+}
 DANISH = {
     "beef": "young cattle",
     "pork": "light pigs",
@@ -265,10 +273,18 @@ def diet() -> pd.DataFrame:
 
 
 def feed_energy() -> pd.DataFrame:
-    """The food energy that the mean feed unit yields."""
-    home = values(consumption()).sub(values(import_quota()), fill_value=0)
-    items = [*(item for _, item, _ in feed.FEEDS), "roughage"]
-    each = _energy(home.drop(["potatoes", "flour"])).sum() * 1e6 / accounts("quantity")[items].sum()
+    """The food energy that the mean kg of concentrates yields.
+
+    Imported feed is concentrates, and half of those go to pigs and poultry, which make far more
+    food of a feed unit than grazing animals do. Each food's energy is shared among its feeds.
+    """
+    home = _energy(values(consumption()).sub(values(import_quota()), fill_value=0))
+    concentrates, roughage = feed.eaten()
+    from_concentrates = 0.0
+    for foods, eaters in FED_BY.items():
+        bought, grown = (x.reindex(eaters).sum() for x in (concentrates, roughage))
+        from_concentrates += home[list(foods)].sum() * bought / (bought + grown)
+    each = from_concentrates * 1e9 / concentrates.sum()
     energy = series(dict.fromkeys(("feed_grain", "protein_feed"), each), "product")
-    note = "the assumed energy of Norwegian animal foods over all feed units"
+    note = "the assumed energy of animal foods, by the share of concentrates in each one's feed"
     return rows(energy, "kcal per kg", "derived", f"{ACCOUNTS}: concentrates and roughage", note)
