@@ -153,6 +153,8 @@ class Topic(NamedTuple):
 
     Its effect opens with the results in ``lead``, each ``"variable:item"``, and has its caveats.
     The first of them is what such a policy aims at. Those in ``maps`` are drawn by region too.
+    ``withholds`` are results whose change then means nothing. They are left out, with the parties
+    that count them, and the caveats say why.
     """
 
     tables: str | tuple[str, ...]
@@ -160,6 +162,7 @@ class Topic(NamedTuple):
     lead: tuple[str, ...] = ()
     caveats: tuple[Caveat, ...] = ()
     maps: tuple[str, ...] = ()
+    withholds: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -173,7 +176,10 @@ class ModelPage:
     """Charts, or functions that work out the charts of a run."""
 
     names: Mapping[str, str] = field(default_factory=dict)
-    """What people call a variable, a label or a unit. A region has its set's description."""
+    """What people call a variable, a label or a unit. A region has its set's description.
+
+    ``"variable:item/other"`` names a result in a sentence that also states the variable ``other``.
+    """
     phrases: Mapping[str, str] = field(default_factory=dict)
     """How a variable and an item read together, as ``{"area": "{} area"}``."""
     units: Mapping[str, str] = field(default_factory=dict)
@@ -200,6 +206,8 @@ class ModelPage:
     derived: Sequence[Derived] = ()
     details: Sequence[str] = ()
     """The variables among whose items to look for what moves most; all if none."""
+    watched: Sequence[str] = ()
+    """Results of which the sentence states the one that moves most, if by a tenth or more."""
     zero_if_absent: Sequence[str] = ()
     """Variables whose rows a run leaves out when they are 0, as it may a shadow price."""
     relative: Sequence[str] = ()
@@ -222,7 +230,7 @@ class ModelPage:
     title: str = ""
     """The title of a job that is no scenario, and does not go through the model's graph."""
     variants: Mapping[str, "ModelPage"] = field(default_factory=dict)
-    """The page of another edition, or of runs whose record has this ``job``."""
+    """The page of another edition, or of runs whose record has this ``job`` or ``variant``."""
 
     def variant(self, *names: str | None) -> "ModelPage":
         """The page of the first of these jobs or editions that has its own; else this one."""

@@ -143,7 +143,7 @@ def where(answer: Findings, drawn: Collection[str] = ()) -> Iterator[Plot]:
             )
             figure = _bars(values, _effect_on(label, rows[0].year), rows[0].unit, 1)
             yield Plot(f"gains_by_{group}", figure, translated(measure.note))
-    if accounts := answer.page.accounts:
+    if (accounts := answer.page.accounts) and not answer.withheld:
         before, after = accounts(answer.base), accounts(answer.run)
         if before and after and isinstance(after.values, pd.Series):
             change = after.values.sub(before.values, fill_value=0).reindex(after.values.index)

@@ -36,7 +36,7 @@ class Names:
         """The names of a run."""
         scenario = results.recorded("scenario")
         edition = scenario.get("edition") if isinstance(scenario, Mapping) else None
-        return cls(results.model, edition, results.recorded("job"))
+        return cls(results.model, edition, results.recorded("job") or results.recorded("variant"))
 
     def using(self, lang: str) -> AbstractContextManager[None]:
         """Write in this language, with the model's catalogue."""

@@ -32,6 +32,7 @@ ALL_TOGETHER = translatable("All together")
 # An item below this share of its variable's largest can move by many per cent, and not matter.
 _SLIGHT = 0.02
 _MOST_LEADING, _FEW_LABELS = 4, 6
+_LARGE = 10  # per cent
 
 
 class Effect(NamedTuple):
@@ -91,7 +92,9 @@ class Findings:
             pair = (self.names.with_units(summary_frame(regional(r))) for r in (base, run))
             self._add(differences(*pair))
         self._terms: dict[Key, list[tuple[int, Key]]] = {}
+        self.withheld = {_key(result) for topic in self._topics for result in topic.withholds}
         self._add_scorecard()
+        self._paths = {key: own for key, own in self._paths.items() if key not in self.withheld}
 
     def _add(self, rows: pd.DataFrame) -> None:
         """Keep each result's path by region, unless it has one already."""
@@ -118,8 +121,9 @@ class Findings:
         terms = {(SCORECARD, party.label): self._terms_of(party) for party in parties}
         if not (terms and all(terms.values())):
             return
-        self._terms = terms | {
-            (SCORECARD, ALL_TOGETHER): [t for own in terms.values() for t in own]
+        terms[SCORECARD, ALL_TOGETHER] = [term for own in terms.values() for term in own]
+        self._terms = {
+            key: own for key, own in terms.items() if not any(k in self.withheld for _, k in own)
         }
         for key, own in self._terms.items():
             years: dict[int | None, np.ndarray] = {}
@@ -296,23 +300,33 @@ class Findings:
             return self._effects(self._lead)
         declared = [row.key for row in self.touched]
         count = max(2, len({topic.lead[0] for topic in self._topics if topic.lead}))
-        labels = {
-            x.casefold() for c in self.changes for v in labels_of(c.where).values() for x in v
-        }
-        # A change to many rows names their labels only in passing.
+        # Labels are named only in passing if they are many, or a list that a lever works out.
+        makers = {lever.name for lever in self.page.levers if lever.make and not lever.where}
+        lists = ((c.lever, own) for c in self.changes for own in labels_of(c.where).values())
+        labels = {x.casefold() for by, own in lists if by not in makers or not own[1:] for x in own}
         labels = labels if len(labels) <= _FEW_LABELS else set()
         named = [row.key for row in self.movers if row.item.casefold() in labels][:2]
         new = [k for k in self._paths if k[0] in self.page.zero_if_absent and k[1] in labels]
         first = [*declared[:count], *new, *named, *declared[count:], *self._headlines]
         first = [key for key in first if key not in self._as_parties]
         moving = [row.key for row in self._effects(first) if row.moves][: _MOST_LEADING - 1]
-        found = self._effects([*moving, *(row.key for row in self.movers[:_MOST_LEADING])])
+        movers = (row.key for row in (*self._upheaval, *self.movers[:_MOST_LEADING]))
+        found = self._effects([*moving, *movers])
         return found[: len(moving) + 1] or self._effects(self._headlines)[:_MOST_LEADING]
+
+    @cached_property
+    def _upheaval(self) -> list[Effect]:
+        """The watched result that moves most, if by so much that no answer may pass it over."""
+        large = (r for r in self._effects(map(_key, self.page.watched)) if abs(r.percent) >= _LARGE)
+        return sorted(large, key=lambda row: -abs(row.percent))[:1]
 
     @cached_property
     def stated(self) -> list[Effect]:
         """The leading results that the sentence states."""
-        return self.leading if self._lead else self.leading[: _MOST_LEADING - 1]
+        if self._lead:
+            return self.leading
+        few = _MOST_LEADING - 1
+        return [*self.leading[:few], *(r for r in self.leading[few:] if r in self._upheaval)]
 
     @cached_property
     def others(self) -> list[Effect]:
@@ -394,9 +408,11 @@ class Findings:
 
     @cached_property
     def notices(self) -> list[str]:
-        """That a change is no tested policy, and why one does nothing."""
+        """That a change is no tested policy, why one does nothing, and why a figure is left out."""
         paths = (path for regions in self._paths.values() for path in regions.values())
-        return notices(self.run, self.changes, moves=any(row.moves for p in paths for row in p))
+        found = notices(self.run, self.changes, moves=any(row.moves for p in paths for row in p))
+        why = (caveat.text for topic in self._topics if topic.withholds for caveat in topic.caveats)
+        return [*found, *dict.fromkeys(why)]
 
     @cached_property
     def warnings(self) -> list[Caveat]:
@@ -414,7 +430,8 @@ class Findings:
     @cached_property
     def caveats(self) -> list[Caveat]:
         """Those of this kind of policy, and the model's own."""
-        return [*(c for topic in self._topics for c in topic.caveats), *self.page.caveats]
+        own = (c for topic in self._topics if not topic.withholds for c in topic.caveats)
+        return [*own, *self.page.caveats]
 
 
 def _derive(figure: Derived, differences: Mapping[str, float]) -> float:

@@ -109,10 +109,18 @@ def _change(answer: Findings, row: Effect, *, dated: bool) -> str:
         beside.append(within)
     if beside:
         size += f" ({'; '.join(beside)})"
-    result = inline(answer.label(row))
+    result = inline(_told_apart(answer, row))
     if dated and row.year is not None:
         return phrase("{result} by {amount} in {year}", result=result, amount=size, year=row.year)
     return phrase("{result} by {amount}", result=result, amount=size)
+
+
+def _told_apart(answer: Findings, row: Effect) -> str:
+    """A result may have a fuller name beside another, as the long run beside the first year."""
+    for other in answer.stated:
+        if name := answer.page.names.get(f"{row.variable}:{row.item}/{other.variable}"):
+            return translated(name)
+    return answer.label(row)
 
 
 def _range(answer: Findings, row: Effect) -> str:
