@@ -123,11 +123,14 @@ def _shrunk_farms(
     base_year: group_calibration.BaseYear,
     inputs: Inputs,
     quota_ceiling: Table,
+    herd_limit: Table,
+    base_herd_limit: Table,
 ) -> Sector:
-    """The sector with the costs that farms cannot shed when they shrink to a ceiling on milk."""
-    if not len(quota_ceiling):
+    """The sector with the costs that farms cannot shed when they shrink to a limit on size."""
+    if not len(quota_ceiling) and dict(herd_limit.items()) == dict(base_herd_limit.items()):
         return sector
-    tables = given(inputs, changed=False) | {"quota_ceiling": quota_ceiling}
+    ceilings = {"quota_ceiling": quota_ceiling, "herd_limit": herd_limit}
+    tables = given(inputs, changed=False) | ceilings
     capped = graph(inputs.edition, "sector").solve(tables).values["sector"]
     left = {"unused_capacity": group_calibration.cost_of_shrinking(rising, base_year, capped)}
     costs = replace(sector.costs, other_inputs=sector.costs.other_inputs | left)
@@ -197,7 +200,8 @@ _GROUPS = {
         Submodel.of(groups.group_layout, "layout"),
         Submodel.of(held.is_first_year, "first_year", name="horizon"),
         Submodel.of(groups.group_livestock, "observed"),
-        Submodel.of(quotas.within_quotas, "livestock"),
+        Submodel.of(quotas.within_quotas, "under_quotas"),
+        Submodel.of(quotas.within_concessions, "livestock"),
         Submodel.of(groups.group_farms, "farms"),
         Submodel.of(held.expected_yield),
         Submodel.of(groups.fertilised_harvest, "fertilised"),

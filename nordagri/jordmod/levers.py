@@ -14,6 +14,7 @@ from nordagri.jordmod.base_year.outlook import in_its_year
 _INCOME, _BUDGET, _LAND = "farm_income:total", "support:budget", "land_use:total"
 _CO2E, _OWN_FEED = "emissions:co2e", "self_sufficiency:on_norwegian_feed"
 _TAXPAYERS, _CONSUMERS, _PRODUCERS = ("taxpayers",), ("consumers",), ("producers",)
+_TRADERS = ("traders and dairies",)
 _SUPPORT, _SPENDING = "Support", "Support, as million NOK to spend"
 _TRADE, _PRICES, _RULES = "Trade", "Agreed prices", "Quotas and rules"
 _MEASURES = "Climate measures"
@@ -180,6 +181,45 @@ def _measure(measure: str, what: str, unit: str, most: float) -> tuple[Lever, Le
     return required, paid
 
 
+def _concession(name: str, animal: str, what: str, product: str, today: float) -> Lever:
+    return Lever(
+        f"Concession limit on {what}",
+        "herd_limit",
+        {"animal": animal},
+        name=name,
+        group=_RULES,
+        meaning=f"The most {what} on one farm. Farms above it shrink, and others start up.",
+        operation="set",
+        unit="head a farm",
+        start=0,
+        low=today / 4,
+        high=today,
+        is_ceiling=True,
+        bases=LONG_RUN,
+        raises=(f"price:{product}",),
+        lowers=(f"production:{product}",),
+        paid_by=_CONSUMERS,
+    )
+
+
+def _farmland_lost(label: str, name: str, place: str, where: dict[str, Any]) -> Lever:
+    return Lever(
+        label,
+        "land",
+        where,
+        name=name,
+        group=_WORLD,
+        meaning=f"Land {place} that goes to other uses, whose worth is not counted. Some idle land "
+        "is then farmed again.",
+        scale=-1,
+        low=0,
+        high=25,
+        bases=LONG_RUN,
+        lowers=(_LAND, "production:feed_grain", _OWN_FEED),
+        paid_by=_CONSUMERS,
+    )
+
+
 def _more_mouths(percent: float, *_: object) -> Iterator[Change]:
     yield Change("diet", {"figure": "food_energy"}, multiply=1 + percent / 100)
 
@@ -225,6 +265,10 @@ LEVERS_2024 = (
     _scheme("Relief payments", "relief_payments", "The refund of hired relief, and its ceiling."),
     _scheme("Price support", "price_support",
             "The national and regional payments for each kg and litre, other than on grain."),
+    Lever("Regional price support in the north", "regional_support", {"region": "north_norway"},
+          name="north_price_support", group=_SUPPORT,
+          meaning="The extra payment for each kg and litre from North Norway.",
+          low=-100, high=200, raises=(_BUDGET, _INCOME), paid_by=_TAXPAYERS),
     Lever("Write-down of grain", "basic_support", {"output": ["feed_grain", "food_grain"]},
           name="grain_write_down", group=_SUPPORT,
           meaning="What mills are paid to cheapen feed and flour. The tariff holds the price "
@@ -266,21 +310,40 @@ LEVERS_2024 = (
     Lever("Tariffs", "tariff", name="tariffs", group=_TRADE,
           meaning="All tariffs beyond the import quotas, those on feed included.",
           low=-100, high=50, raises=("price:beef", "price:cattle_feed"), paid_by=_CONSUMERS),
+    Lever("Extra duty on protein feed", "tariff", {"product": "protein_feed"},
+          name="protein_feed_duty", group=_TRADE,
+          meaning="A change in the duty on imported soya and other protein feed.",
+          operation="add", unit="NOK/kg", low=0, high=5,
+          raises=("price:protein_feed",), lowers=(_INCOME,), paid_by=_PRODUCERS),
+    Lever("Import quotas", "import_quota", name="import_quotas", group=_TRADE,
+          meaning="All that comes in free of the tariff. Importers keep the gap in prices.",
+          low=-100, high=200, raises=("net_import:white_cheese",), lowers=(_INCOME,),
+          paid_by=_PRODUCERS),
+    Lever("Change in the import quota for cheese", "import_quota", {"product": "white_cheese"},
+          name="cheese_quota", group=_TRADE,
+          meaning="More or less cheese free of the tariff. Importers keep the gap in prices.",
+          operation="add", unit="million kg", low=-10, high=30,
+          raises=("net_import:white_cheese",), lowers=("price:cow_milk", _INCOME),
+          paid_by=_PRODUCERS),
     Lever("Grain prices held by the tariff", "threshold_price", name="grain_threshold",
           group=_TRADE, meaning="The price of grain to mills, as far as the tariff can hold it.",
           low=-20, high=30, raises=("price:feed_grain",), paid_by=_CONSUMERS),
     Lever("World prices", "world_price", name="world_prices", group=_TRADE,
-          meaning="The prices of all imports and exports, feed included.",
-          low=-50, high=100, raises=("price:protein_feed",), paid_by=_CONSUMERS),
+          meaning="The prices of all imports and exports. Tariffs shield most food prices, so a "
+                  "small rise falls on importers and on the farms that buy feed.",
+          low=-50, high=100, raises=("price:protein_feed",), paid_by=(*_TRADERS, *_CONSUMERS)),
 
     Lever("Milk quotas", "milk_quota", name="milk_quota", group=_RULES,
           meaning="Every farm's quota on cow's milk. A cut bites more than a rise.",
-          low=-50, high=30, raises=("production:cow_milk",), paid_by=_TAXPAYERS),
+          low=-50, high=30, raises=("production:cow_milk",), benefits=_CONSUMERS),
     Lever("Ceiling on a farm's milk", "quota_ceiling", {"output": "cow_milk"},
           name="milk_quota_ceiling", group=_RULES,
           meaning="The most cow's milk that one farm may sell. Others may take over the quota.",
           operation="set", unit="litres a farm", low=200_000, high=1_200_000, is_ceiling=True,
           lowers=("production:cow_milk",), paid_by=_CONSUMERS),
+    _concession("pig_limit", "slaughter_pig", "pigs slaughtered a year", "pork", 2100),
+    _concession("broiler_limit", "broiler", "broilers slaughtered a year", "poultry_meat", 280_000),
+    _concession("hen_limit", "hen", "laying hens", "eggs", 7500),
     _phosphorus("Phosphorus limit", "phosphorus_limit", "in the whole country", {}),
     _phosphorus("Phosphorus limit in Rogaland", "phosphorus_limit_rogaland",
                 "in Rogaland and Agder", {"region": ["jaeren", "rogaland_agder"]}),
@@ -325,6 +388,22 @@ LEVERS_2024 = (
     Lever("Fertiliser price", "fertiliser_price", name="fertiliser_price", group=_WORLD,
           meaning="The price of fertiliser and lime. Each farm uses as much as before.",
           low=-50, high=200, lowers=(_INCOME,), paid_by=_PRODUCERS),
+    Lever("Price of protein feed", "world_price", {"product": "protein_feed"},
+          name="protein_feed_price", group=_WORLD,
+          meaning="The world price of soya and other protein feed, all of which is imported.",
+          low=-50, high=150, raises=("price:protein_feed",), lowers=(_INCOME,), paid_by=_PRODUCERS),
+    Lever("Interest rate", "factor_price", {"price": "interest_rate"}, name="interest_rate",
+          group=_WORLD,
+          meaning="A change in the real rate. Farm income bears it on all capital, and income per "
+                  "person-year only on debt.",
+          operation="add", unit="percentage points", scale=0.01, low=-3, high=6,
+          lowers=(_INCOME,), paid_by=_PRODUCERS),
+    Lever("Wage of hired labour", "factor_price", {"price": "hired_wage"}, name="hired_wage",
+          group=_WORLD, meaning="The cost of a hired hour. Each farm hires as much as before.",
+          low=-25, high=100, lowers=(_INCOME, "employment:total"), paid_by=_PRODUCERS),
+    _farmland_lost("Farmland lost", "farmland_lost", "in every region", {}),
+    _farmland_lost("Farmland lost in the eastern lowlands", "lowland_farmland_lost",
+                   "in the eastern lowlands", {"region": ["east_lowland_1", "east_lowland_3"]}),
     Lever("Crop yields", "crop_yield", name="crop_yields", group=_WORLD,
           meaning="The yields of grass, grain and potatoes.",
           low=-50, high=30, raises=(_OWN_FEED,), benefits=_PRODUCERS),

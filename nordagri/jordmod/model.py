@@ -145,6 +145,8 @@ def run(
     values = solve(inputs, solver, extend)
     accounts, solved = values["accounts"], values["equilibrium"]
     record = {"solver": solved.solver}
+    if values.get("first_year"):
+        record["variant"] = "first_year"
     if solved.extension:
         record["extension"] = solved.extension.record()
     rows = summary.summary_rows(accounts) + _first_year(inputs, values)

@@ -112,7 +112,8 @@ def test_a_ceiling_on_a_group_is_the_ceiling_on_its_farms(mean, ceiling, spread)
 
 def test_more_people_eat_more_than_norway_grows(bundled, figures):
     change = figures(run(population=6)) - figures(bundled(BASE))
-    assert -1.7 < change["self_sufficiency", "on_norwegian_feed"] < -0.8
+    with_no_more_output = figures(bundled(BASE))["self_sufficiency", "on_norwegian_feed"] / 1.06
+    assert -0.06 * with_no_more_output < change["self_sufficiency", "on_norwegian_feed"] < -0.8
     assert change["production", "pork"] > 0
 
 

@@ -22,7 +22,7 @@ def test_no_pesticides_is_only_a_cost():
 def test_more_demand_is_not_more_people(norway):
     said = effect([Change("demand_shift", multiply=1.06)], base=norway).sentence
     assert "no tested policy" in said and "the number of people" in said and "`population`" in said
-    assert not effect(norway, levers={"population": 6}).notices
+    assert "no tested policy" not in effect(norway, levers={"population": 6}).sentence
 
 
 def test_a_cut_in_the_cheese_tariff_says_how_near_it_is_to_binding(norway):

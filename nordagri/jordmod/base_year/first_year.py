@@ -18,7 +18,7 @@ from nordagri.jordmod.submodels.limits import Target
 from nordagri.jordmod.submodels.sector import Sector
 from nordagri.methods.pmp import QuadraticCosts
 
-RULES_ON_FARMS = frozenset(("land", "usable_land", "allowed_size"))
+RULES_ON_FARMS = frozenset(("land", "usable_land", "allowed_size", "herd_limit"))
 """The tables that cannot act while farms are held."""
 DEMAND = frozenset(("demand_shift", "consumption", "demand_price"))
 

@@ -117,11 +117,12 @@ def calibrated_costs(
 
 
 def cost_of_shrinking(hidden: HiddenCosts, base: BaseYear, capped: Sector) -> np.ndarray:
-    """NOK a farm, where ``capped`` is the base year's sector cut down to a ceiling on milk.
+    """NOK a farm, where ``capped`` is the base year's sector cut down to limits on size.
 
-    Each farm chose its size, so its last litre earned no more than the quota's rent, whatever its
+    Each farm chose its size, so its last litre or kg earned no more than its rents, whatever its
     accounts say. So a cut saves less than its mean costs would suggest: at the base year's prices
-    the farm is left with a loss, the triangle under its own supply curve.
+    the farm is left with a loss, the triangle under its own supply curve. Where its accounts show
+    a larger loss, as when overheads are spread on fewer animals, that one stands.
     """
     price, rent = np.nan_to_num(base.price), base.rent[capped.layout.of["region"]]
 
@@ -135,7 +136,7 @@ def cost_of_shrinking(hidden: HiddenCosts, base: BaseYear, capped: Sector) -> np
     )
     share = ratio(lost @ price, whole @ price)
     extra = profit(capped) - profit(base.sector) + hidden.farms.slope * base.farms * share**2 / 2
-    return 1000 * extra
+    return 1000 * np.maximum(extra, 0)
 
 
 def _bearable_fall(base: BaseYear, bearable_loss: Table) -> np.ndarray:

@@ -7,7 +7,7 @@ from nordagri.jordmod.inputs.measures import SHARE, SWITCH, TINY, full, sparse
 
 COMPARED = (
     *("basic_support", "world_price", "milk_quota", "crop_yield"),
-    *("farm_norm", "phosphorus_limit"),
+    *("farm_norm", "phosphorus_limit", "herd_limit"),
 )
 """The tables that submodels also read as they were before the scenario, as ``base_NAME``."""
 
@@ -24,6 +24,8 @@ _TABLES = (
     sparse("percent_tariff", "product", SWITCH,
            "The tariffs that are set in per cent, and so move with the world price."),
     sparse("quota_ceiling", "output", Measure("{output}", 1), "The most milk a farm may sell."),
+    sparse("herd_limit", "animal", Measure("head", 1),
+           "The most pigs or broilers a year, or hens, that a farm may have without a concession."),
     sparse("phosphorus_limit", "region", Measure("kg P per decare", 0.1),
            "The most phosphorus that may be spread in manure."),
     sparse("spreading_share", "region", SHARE,

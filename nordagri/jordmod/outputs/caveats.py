@@ -26,6 +26,10 @@ _FAR = 0.5  # of the observed level
 _DEAR = 2.0  # times the base year's price
 _HUGE = 1e7
 
+OTHER_DEMAND = message(
+    "Demand has shifted, so consumer surplus and economic surplus are measured for other people or "
+    "other tastes than in the base. Their change is no gain or loss."
+)
 _FARMING = ("farms", "employment", "land_use", "capital", "farm_income")
 
 
@@ -137,11 +141,7 @@ def of_groups(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Caveat]:
         yield from _far_from_base(run, base)
     yield from _dear_products(run, base)
     if touched & DEMAND:
-        text = message(
-            "Demand has shifted, so consumer surplus and economic surplus are measured for other "
-            "people or other tastes than in the base. Their change is no gain or loss."
-        )
-        yield Caveat(text, ("welfare",))
+        yield Caveat(OTHER_DEMAND, ("welfare",))
     if touched and touched <= set(RESPONSES):
         yield Caveat(
             message(

@@ -25,23 +25,40 @@ from nordagri.core.uncertainties import read_uncertainties
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.levers import LEVERS_1998, PRICE_SUPPORT_1998
 from nordagri.jordmod.outputs import income
-from nordagri.jordmod.outputs.page_2024 import of_2024
+from nordagri.jordmod.outputs.page_2024 import of_2024, of_first_year
 from nordagri.jordmod.outputs.roles import ROLES_1998
 
 _WHOLE, _PARTS = "Welfare and markets", "By region and farm type"
 _WELFARE = (
-    "The other bars add up to the last. Taxpayers pay the budget support. Unlike farm income, the "
-    "producers' surplus counts family labour as a cost."
+    "The other bars add up to the last. Taxpayers pay the budget support. Producers are farms "
+    "and the owners of their land and quota. Unlike farm income, their surplus counts family "
+    "labour as a cost."
+)
+_OFF_FARM = ("welfare:dairy_profit", "welfare:traders_profit")
+FARMS = Party(
+    "Farms",
+    ("welfare:producer_surplus", *(f"-{result}" for result in _OFF_FARM)),
+    "with landowners, after the cost of own labour",
 )
 _PAYMENTS = ("area_rate", "headage_rate", "relief_rate", "support_rate", "payment_limit")
+
+
+def gain_of(party: Party, results: Results) -> float:
+    """What the scorecard counts for a party in one run, in million NOK."""
+    rows = results.summary
+    named = dict(zip(rows["variable"] + ":" + rows["item"], rows["value"], strict=True))
+    terms = (-named.get(x[1:], 0) if x[0] == "-" else named.get(x, 0) for x in party.results)
+    return 1e3 * sum(terms)
 
 
 def _welfare(results: Results) -> Chart:
     """Who gets the economic surplus."""
     welfare = results["welfare"].to_series()
+    farms = gain_of(FARMS, results)
     parts = {
         "consumers": welfare["consumer_surplus"],
-        "producers": welfare["producer_surplus"],
+        "producers": farms,
+        "traders and dairies": welfare["producer_surplus"] - farms,
         "tariff revenue": welfare["tariff_revenue"],
         "taxpayers": -float(results["budget_support"].sum()),
     }
@@ -117,13 +134,14 @@ _REPORT = ModelPage(
     ),
     scorecard=Scorecard(
         (
-            Party("Farms", ("welfare:producer_surplus",), "after the cost of own labour"),
+            FARMS,
             Party(
                 "The state",
                 ("welfare:tariff_revenue", "welfare:emission_tax_revenue", "-support:budget"),
                 "duties and taxes less support",
             ),
             Party("Buyers", ("welfare:consumer_surplus",), "through food prices"),
+            Party("Traders and dairies", _OFF_FARM, "rents on trade quotas, and dairies' profit"),
         ),
         also=("emissions:co2e",),
         total="welfare:economic_surplus",
@@ -144,6 +162,7 @@ _REPORT = ModelPage(
         "production:eggs": "egg production",
         "production:potatoes": "potato production",
         "farms:total": "number of farms",
+        "welfare:traders_profit": "traders' profit",
         "support:budget": "budget support",
         "support:border": "border support",
         "dairy_beef": "dairy and beef",
@@ -217,5 +236,8 @@ _REPORT = ModelPage(
     roles=ROLES_1998,
     uncertainties=read_uncertainties(SCHEMA.folder / "ranges" / "1998.csv"),
 )
+_TODAY = of_2024(_REPORT)
 # Runs stored before there were base years name none, and are of 1998.
-PAGE = replace(_REPORT, variants={"1998": _REPORT, "2024": of_2024(_REPORT)})
+PAGE = replace(
+    _REPORT, variants={"1998": _REPORT, "2024": _TODAY, "first_year": of_first_year(_TODAY)}
+)

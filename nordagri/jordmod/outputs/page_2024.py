@@ -15,14 +15,27 @@ from nordagri.core.page import (
 )
 from nordagri.core.results import Results
 from nordagri.core.uncertainties import read_uncertainties
+from nordagri.jordmod.base_year.first_year import DEMAND
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.levers import LEVERS_2024
+from nordagri.jordmod.outputs.caveats import OTHER_DEMAND
 from nordagri.jordmod.outputs.roles import ROLES_2024
 from nordagri.jordmod.schemes import SUPPORT
+from nordagri.jordmod.submodels.quotas import CONCESSIONS
 
 _ON_OWN_FEED = "self_sufficiency:on_norwegian_feed"
 _INCOME, _PER_PERSON = "farm_income:total", "income_per_person_year:total"
 _FIRST_YEAR = "first_year:farm_income"
+_SURPLUSES = ("welfare:consumer_surplus", "welfare:economic_surplus")
+_OUTPUTS = ("cow_milk", "beef", "pork", "sheep_meat", "poultry_meat", "eggs", "potatoes")
+_RESPONSES = Caveat(
+    "Farms and support are observed. How strongly farms and buyers respond is assumed, and "
+    "horticulture is left out."
+)
+_HORIZONS = Caveat(
+    "In the long run, farms, herds and land have adjusted in full. In the first year they are held "
+    "as they are, as in the negotiations."
+)
 
 
 def _charts(results: Results) -> Iterator[Chart]:
@@ -49,7 +62,23 @@ _TOPICS = (
             ),
         ),
     ),
+    Topic("diet", lead=(_ON_OWN_FEED, _INCOME)),
     Topic("demand_shift", lead=("farm_income:total", "emissions:co2e", _ON_OWN_FEED)),
+    Topic(tuple(sorted(DEMAND)), caveats=(Caveat(OTHER_DEMAND),), withholds=_SURPLUSES),
+    Topic(
+        ("land", "usable_land"),
+        lead=("land_use:total", "production:feed_grain", _ON_OWN_FEED, _INCOME),
+    ),
+    *(
+        Topic("herd_limit", {"animal": animal}, lead=(f"production:{x}", f"price:{x}", _INCOME))
+        for animal, (_, x) in CONCESSIONS.items()
+    ),
+    Topic(
+        "import_quota",
+        {"product": ["white_cheese", "butter", "milk_powder", "fluid_milk"]},
+        lead=(_INCOME, "price:cow_milk", "production:cow_milk"),
+    ),
+    Topic("factor_price", lead=(_INCOME, _FIRST_YEAR, _PER_PERSON)),
     Topic(
         ("emission_tax", "emission_cap"),
         lead=("emissions:co2e", "farm_income:total"),
@@ -84,6 +113,12 @@ _TOPICS = (
                 "Farms change size as they did in the last six years. Diets, world prices and the "
                 "real value of support stay as in 2024, so this is no forecast of them."
             ),
+        ),
+    ),
+    Topic(
+        ("outlook", "growth"),
+        withholds=(*_SURPLUSES, "welfare:producer_surplus"),
+        caveats=(
             Caveat(
                 "The two years have different numbers of people and farms, so a change in what "
                 "buyers or farms get is no gain or loss to anyone."
@@ -180,14 +215,8 @@ def of_2024(page: ModelPage) -> ModelPage:
         ),
         caveats=(
             Caveat("The emission factors are assumptions.", ("emissions",)),
-            Caveat(
-                "In the long run, farms, herds and land have adjusted in full. In the first year "
-                "they are held as they are, as in the negotiations."
-            ),
-            Caveat(
-                "Farms and support are observed. How strongly farms and buyers respond is assumed, "
-                "and horticulture is left out."
-            ),
+            _HORIZONS,
+            _RESPONSES,
             Caveat(
                 "Costs by type and size are fitted to a farm survey, the sector's accounts and "
                 "seven reference farms.",
@@ -203,6 +232,8 @@ def of_2024(page: ModelPage) -> ModelPage:
             "food_wheat_process_ceiling": "limit on milling wheat",
             "diet_ceiling": "limit on food eaten",
             "other": "other support",
+            "price:eggs": "egg price",
+            "price:potatoes": "potato price",
             "measure_uptake:dairy_inhibitor": "dairy cows fed a methane inhibitor",
             "measure_uptake:cattle_inhibitor": "other cattle fed a methane inhibitor",
             "measure_uptake:biogas": "manure used for biogas",
@@ -213,6 +244,8 @@ def of_2024(page: ModelPage) -> ModelPage:
             "climate_measures:cost": "cost of climate measures",
             "income_per_person_year": "income per family person-year",
             "income_per_person_year:total": "income per family person-year",
+            f"{_INCOME}/first_year": "farm income in the long run",
+            f"{_PER_PERSON}/first_year": "income per family person-year in the long run",
             "first_year:farm_income": "farm income in the first year",
             "first_year:budget": "budget support in the first year",
             "first_year:income_per_person_year": "income per person-year in the first year",
@@ -233,6 +266,7 @@ def of_2024(page: ModelPage) -> ModelPage:
             Preset("A summer of drought", "drought_first_year"),
         ),
         topics=_TOPICS,
+        watched=tuple(f"production:{product}" for product in (*_OUTPUTS, "feed_grain")),
         derived=(
             *page.derived,
             Derived(
@@ -246,3 +280,15 @@ def of_2024(page: ModelPage) -> ModelPage:
         roles=ROLES_2024,
         uncertainties=read_uncertainties(SCHEMA.folder / "ranges" / "2024.csv"),
     )
+
+
+def of_first_year(page: ModelPage) -> ModelPage:
+    """With volumes held, no response of farms is assumed."""
+    held = Caveat(
+        "Farms, herds and land are held as they are, as in the negotiations. Horticulture is left "
+        "out."
+    )
+    caveats = (held if c is _HORIZONS else c for c in page.caveats if c is not _RESPONSES)
+    # Trade hardly moves self-sufficiency while output is held.
+    topics = (t._replace(lead=(_INCOME,)) if "tariff" in t.tables else t for t in page.topics)
+    return replace(page, caveats=tuple(caveats), topics=tuple(topics), regional_caveat="")

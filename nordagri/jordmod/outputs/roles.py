@@ -9,6 +9,16 @@ _TECHNOLOGY = (
 _BORDER = (
     "Norwegian and foreign goods count as the same, and no country answers with its own tariffs."
 )
+_CLOSED = (
+    "Farms of these sizes close, and cannot shrink or split as they would under a limit on size. "
+    "So output falls and prices rise by too much."
+)
+_LIMIT_ON = {
+    "dairy": "milk_quota_ceiling",
+    "pig": "pig_limit",
+    "broiler": "broiler_limit",
+    "hen": "hen_limit",
+}
 
 _SHARED = (
     TableRole(("herd_emission", "crop_emission", "emission_factor"), "accounts", _GASES),
@@ -75,6 +85,11 @@ ROLES_2024 = (
         "accounts",
         "While an import quota is filled, its tariff only moves money from importers to the state.",
     ),
+    *(
+        TableRole("allowed_size", "behaviour", _CLOSED, {"farm_type": kind}, lever)
+        for kind, lever in _LIMIT_ON.items()
+    ),
+    TableRole("allowed_size", "behaviour", _CLOSED),
     TableRole("manure_unit", "behaviour", lever="phosphorus_limit"),
     TableRole("farm_norm", "behaviour", where={"norm": "spreading_area"}, lever="phosphorus_limit"),
     *_SHARED,
@@ -87,6 +102,7 @@ ROLES_2024 = (
             *("self_sufficiency_floor", "horizon", "agreed_price", "write_down", "percent_tariff"),
             *("measure_effect", "measure_policy", "outlook", "growth", "decided_phosphorus_limit"),
             *("quota_ceiling", "phosphorus_limit", "spreading_share", "manure_norm"),
+            "herd_limit",
         ),
         "behaviour",
     ),

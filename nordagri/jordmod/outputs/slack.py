@@ -13,16 +13,20 @@ from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.equations import TARGET_UNITS
 
 _MISSED = 0.02  # of an agreed change in a price
+_MORE = 1.01  # times the base year's imports
 
 
 def slack(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     """For the rows that the scenario has changed."""
     accounts = values["accounts"]
+    if "base_year" in values:
+        yield from _dairy_imports(inputs, values)
     yield from _tariffs(inputs, accounts)
     yield from _targets(accounts)
     if "base_year" in values:
         yield from _payments(inputs, values)
         yield from _milk(inputs, values)
+        yield from _concessions(inputs)
         yield from _manure(inputs, accounts)
         yield from _agreed_prices(inputs, values)
         yield from _measures(inputs, values)
@@ -117,6 +121,31 @@ def _milk(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     if _changed(inputs, "milk_quota") and not values["equilibrium"].quota_rent.any():
         text = message("The quotas no longer bind in any region, so more would add no milk.")
         yield Slack("milk_quota", {}, text)
+
+
+def _dairy_imports(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
+    """Why more imports take so little off the output of milk."""
+    is_dairy = values["layout"].has("product", "sector", "dairy")
+    before = values["base_year"].sector.trade.import_quota @ is_dairy
+    if values["accounts"].imports @ is_dairy > _MORE * before and not _changed(
+        inputs, "milk_quota"
+    ):
+        text = message(
+            "Milk quotas are held as they are while dairy imports rise, so the price of milk falls "
+            "more than its output. To hold the price, as the state might, lower `milk_quota` too."
+        )
+        yield Slack(("import_quota", "tariff", "world_price"), {}, text)
+
+
+def _concessions(inputs: Inputs) -> Iterator[Slack]:
+    now, before = inputs.table("herd_limit"), inputs.unchanged("herd_limit")
+    for animal in _changed(inputs, "herd_limit"):
+        if animal in before and (animal not in now or now[animal] > before[animal]):
+            text = message(
+                "The model has no pig or poultry farms larger than today's, so it cannot say what "
+                "a higher limit would do."
+            )
+            yield Slack("herd_limit", {"animal": animal}, text)
 
 
 def _manure(inputs: Inputs, run: SectorAccounts) -> Iterator[Slack]:

@@ -78,9 +78,13 @@ def summary_rows(accounts: SectorAccounts) -> list[SummaryRow]:
     budget, border = sum(accounts.budget.values()), accounts.border_support
     support = {"total": budget + border, "budget": budget, "border": border}
     add("support", support, "billion NOK", 1e-3)
-    # Under competition it is a difference of equal amounts, and would show the solver's noise.
-    dairy = {"dairy_profit": round(accounts.producer_surplus["dairy_profit"], 6) + 0.0}
-    add("welfare", accounts.welfare | dairy, "billion NOK", 1e-3)
+    off_farm = {
+        "dairy_profit": accounts.producer_surplus["dairy_profit"],
+        "traders_profit": accounts.traders_profit,
+    }
+    # Under competition they are differences of equal amounts, and would show the solver's noise.
+    off_farm = {name: round(profit, 6) + 0.0 for name, profit in off_farm.items()}
+    add("welfare", accounts.welfare | off_farm, "billion NOK", 1e-3)
     emitted = {name: accounts.total(t) for name, t in sector.emissions.indicators.items()}
     add("emissions", emitted, "million tonnes")
     if treated := sector.emissions.treated:

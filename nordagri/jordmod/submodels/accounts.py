@@ -261,11 +261,23 @@ class SectorAccounts:
         return parts if solved.extension is None else parts | {"added_rules": self._rule_rent}
 
     @cached_property
+    def traders_profit(self) -> float:
+        """The part of producer surplus that goes neither to farms nor to the dairies' mark-up."""
+        on_trade = self.producer_surplus["trade_rent"] - self._process_payment("sector")
+        return on_trade if self.equilibrium.extension is None else on_trade + self._rule_margins
+
+    @cached_property
     def _rule_rent(self) -> float:
         """Added rules cost the state nothing, so the margins that they open stay in the sector.
 
         Those on trade and on dairy products are in the other parts of producer surplus already.
         """
+        on_farms = self.total(self.farm_profit) if self.hidden.held is None else 0
+        return on_farms + self._rule_margins
+
+    @cached_property
+    def _rule_margins(self) -> float:
+        """What added rules leave to those who process, haul and sell."""
         sector, solved = self.sector, self.equilibrium
         industry, value = sector.industry, solved.value
         margin = value @ industry.recipe.T - net_cost(sector, "processing") - self._process_rise
@@ -275,8 +287,7 @@ class SectorAccounts:
         hauling = value[destination, product] - value[origin, product] - industry.freight
         retail = sector.demand.price(solved.consumption) - self._price[:, sector.layout.final]
         retail += self._food_subsidy
-        on_farms = self.total(self.farm_profit) if self.hidden.held is None else 0
-        return on_farms + float(
+        return float(
             (margin * solved.processing).sum()
             + (self.inputs_saved * value).sum()
             - self._mix_cost

@@ -1,4 +1,4 @@
-"""What milk quotas and ceilings do to a farm, of which a group's mean tells only part."""
+"""What milk quotas and limits on size do to a farm, of which a group's mean tells only part."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,12 @@ _HERDS = {
     "goat_milk": (("goat",), ("goat_meat",)),
 }
 """The animals behind each kind of milk, and the meat that they give."""
+CONCESSIONS = {
+    "slaughter_pig": (("sow", "slaughter_pig"), "pork"),
+    "broiler": (("broiler", "turkey"), "poultry_meat"),
+    "hen": (("hen",), "eggs"),
+}
+"""For each animal that the law limits, the herd that shrinks with it, and its output."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,4 +78,33 @@ def within_quotas(
             herd, meats = _HERDS[name]
             animals[:, [layout.at("animal", animal) for animal in herd]] *= kept[:, None]
             output[:, [layout.at("output", meat) for meat in meats]] *= kept[:, None]
+    return Livestock(animals, output)
+
+
+@reused
+def within_concessions(
+    layout: Layout,
+    under_quotas: Livestock,
+    herd_limit: Table,
+    base_herd_limit: Table,
+    response: Table,
+    first_year: bool,
+) -> Livestock:
+    """Under a lower limit on pigs or poultry, the farms above it shrink. That takes time.
+
+    Some farms are above today's limit by a concession, and keep what they have beyond it in
+    proportion. No farm grows into a higher limit.
+    """
+    animals, output = under_quotas.animals.copy(), under_quotas.output.copy()
+    for name, limit in herd_limit.items():
+        if name not in CONCESSIONS:
+            raise refuse(herd_limit, f"{name} has no limit; only {', '.join(CONCESSIONS)} have")
+        head, spread = under_quotas.animals[:, layout.at("animal", name)], response["size_spread"]
+        today = base_herd_limit.get(name) or np.inf
+        if limit < today and not first_year:
+            kept = share_within(head, limit, spread)
+            kept /= share_within(head, today, spread)
+            herd, sold = CONCESSIONS[name]
+            animals[:, [layout.at("animal", animal) for animal in herd]] *= kept[:, None]
+            output[:, layout.at("output", sold)] *= kept
     return Livestock(animals, output)
