@@ -33,7 +33,7 @@ from nordagri.kram.submodels import (
     structure,
 )
 from nordagri.kram.submodels.accounts import capital, coast, compensation, income, welfare
-from nordagri.kram.submodels.exchanges import Signals, Unregulated
+from nordagri.kram.submodels.exchanges import CoastalOutlook, Signals, Unregulated
 from nordagri.kram.submodels.regional_path import RegionalPath
 from nordagri.kram.submodels.sector.own_rules import add_labels
 from nordagri.kram.submodels.sector.programme import Programme, programme_for
@@ -57,6 +57,7 @@ SUBMODELS = (
         name="sector",
         starts=first_pass.FIRST,
     ),
+    Submodel.of(coast.outlook, CoastalOutlook._fields, name="coastal_outlook"),
     Submodel.of(harvest.solve, ["harvest"], name="harvest"),
     Submodel.of(market.solve, ["market"], name="market"),
     Submodel.of(income.solve, ["accounts"], name="accounts"),
@@ -64,7 +65,6 @@ SUBMODELS = (
     Submodel.of(capital.solve, ["capital_costs"], name="capital"),
     Submodel.of(welfare.solve, ["welfare"], name="welfare"),
     Submodel.of(compensation.solve, ["compensation"], name="compensation"),
-    Submodel.of(coast.outlook, ["coastal_outlook"], name="coastal_outlook"),
     Submodel.of(
         expectations.solve,
         ["expected_price", "passing_margin"],

@@ -136,7 +136,7 @@ def calibrate(
     _refuse_a_base_that_moves(base, signals)
 
     if layout.catchments:
-        by_group = plan.leached[0], plan.field_leaching[0] * groups.land
+        by_group = plan.leached[0], coast.site_leaching(situation, plan)[0]
         base = replace(base, coast=calibrate_retention(assumptions, groups, half, *by_group))
         situation = replace(situation, base=base)
 

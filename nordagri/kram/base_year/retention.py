@@ -58,9 +58,9 @@ def calibrate_retention(
     groups: Groups,
     half: np.ndarray,
     leached: np.ndarray,
-    from_fields: np.ndarray,
+    given_up: np.ndarray,
 ) -> Coast:
-    """From each group's leaching in the base year, and the part of it that its fields cause."""
+    """From each group's leaching in the base year, and the kg on a hectare that it gives up."""
     catchments = assumptions.layout.catchments
     assert catchments is not None
     parameter, labels = catchments.parameter, assumptions.layout.sets["catchment"].labels
@@ -89,7 +89,9 @@ def calibrate_retention(
     # A project's stated cut holds the end of farming on its land. The rest is water that it cleans.
     after = assumptions.before_policy.land_use.retired["leaching"][LAND_PROJECTS]
     after = np.concatenate([after, 0 * catchments.wetland["cut"]])
-    land_cut = mean[:, None] * np.subtract.outer(groups.in_district @ from_fields / land, after)
+    land_cut = mean[:, None] * np.subtract.outer(
+        groups.in_district @ (given_up * groups.land) / land, after
+    )
     stated = np.concatenate([[parameter["lowland_cut"], 0.0], catchments.wetland["cut"]])
     background = parameter["background"] * load
     flowing = (load + background)[catchments.catchment, None]

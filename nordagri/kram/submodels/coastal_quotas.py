@@ -5,7 +5,7 @@ by what its hectares load in the base. Wetlands and retired land add to all quot
 
 They take a year to make, so the programme chooses them for its second and third year, and
 ``retirement`` carries out the second year's. Until then their land is still farmed, so the
-programme counts its rent and its load as last year's plan saw them.
+programme counts its rent and its load as the loop's last pass found them.
 """
 
 from typing import NamedTuple
@@ -15,15 +15,13 @@ import numpy as np
 from nordagri.kram.base_year.fitted import Base
 from nordagri.kram.base_year.retention import LAND_PROJECTS, Coast
 from nordagri.kram.inputs.exogenous import Norms
-from nordagri.kram.inputs.layout import HORIZON, over_horizon
+from nordagri.kram.inputs.layout import over_horizon
 from nordagri.kram.inputs.territories import COUNTRY, by_territory
 from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.conditions import Conditions
-from nordagri.kram.submodels.exchanges import CoastalOutlook, Structure, Unregulated
+from nordagri.kram.submodels.exchanges import Structure, Unregulated
 from nordagri.kram.submodels.land_supply import LandSupply, land_supply, wetland_supply
 from nordagri.methods.balancing import ratio
-
-_A_YEAR_ON = np.minimum(np.arange(HORIZON) + 1, HORIZON - 1)
 
 
 class Projects(NamedTuple):
@@ -57,26 +55,28 @@ def solve(
     unregulated: Unregulated | None,
     last_structure: Structure,
     last_retired: Retired,
-    last_coastal_outlook: CoastalOutlook | None,
+    delivered: np.ndarray,
+    projects: np.ndarray,
+    site_rent: np.ndarray,
+    site_cut: np.ndarray,
 ) -> dict[str, Quotas | None]:
     """Turn the targets and levies that are announced into quotas and projects."""
     coast, policies = base.coast, [norms.coast for norms in conditions.ahead]
-    if coast is None or unregulated is None or last_coastal_outlook is None:
+    if coast is None or unregulated is None:
         return {"quotas": None}
-    outlook = CoastalOutlook(*(part[_A_YEAR_ON] for part in last_coastal_outlook))
     target, share_cut, levy, _, trade, _ = map(np.array, zip(*policies, strict=True))
     base_load = unregulated.at_coast @ coast.groups_in.T
     cut = target * coast.catchments.need + share_cut * base_load
     is_priced = ((cut > 0) | (levy > 0)) & coast.groups_in.any(axis=1)
 
     built = last_retired.projects
-    expected = np.maximum(outlook.projects, built)
+    expected = np.maximum(projects, built)
     expected[0] = built
     passing = coast.passing(expected)
     in_district = passing @ coast.districts_in
-    flowing = (coast.delivered(outlook.leached) + coast.background) @ coast.districts_in
+    flowing = (delivered + coast.background) @ coast.districts_in
     cleaned = (in_district * flowing)[..., None] * coast.cleaning
-    not_leached = in_district[..., None] * outlook.land_cut
+    not_leached = in_district[..., None] * site_cut
     counted = (not_leached * built + cleaned * expected).sum(axis=-1) @ coast.districts_in.T
 
     free = np.where(cut > 0, base_load - cut, 0.0)
@@ -91,7 +91,7 @@ def solve(
         share=ratio(claim, claim @ coast.groups_in.T @ coast.groups_in),
         reaching=coast.delivery * (passing @ coast.groups_in),
         projects=_projects(
-            conditions, base, coast, built, is_priced, outlook.rent, not_leached + cleaned
+            conditions, base, coast, built, is_priced, site_rent, not_leached + cleaned
         ),
     )
     return {"quotas": quotas}

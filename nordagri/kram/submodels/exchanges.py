@@ -169,12 +169,12 @@ class Unregulated(NamedTuple):
 
 
 class CoastalOutlook(NamedTuple):
-    """What a plan expects, by planning year. Next year's projects are weighed against it."""
+    """What the plan feeds back to the coastal quotas, by planning year, until it settles."""
 
-    leached: Array  # kg N, by group
+    delivered: Array  # kg N, by catchment and before new wetlands
     projects: Array  # ha, by district and project
-    rent: Array  # DKK that a converted hectare earned before paying for its load, by district
-    land_cut: Array  # kg less that it would deliver, by district and project
+    site_rent: Array  # DKK that a converted hectare earned before paying for its load, by district
+    site_cut: Array  # kg less that it would deliver, by district and project
 
 
 class Stocks(NamedTuple):

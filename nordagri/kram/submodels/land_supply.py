@@ -24,6 +24,17 @@ class LandSupply(NamedTuple):
     room: np.ndarray  # ha
 
 
+def is_sown_fodder(base: Base) -> np.ndarray:
+    """By crop. Such land follows the cattle's houses, and is not given up."""
+    return base.layout.grows_roughage & (base.norms.crop["arable"] > 0)
+
+
+def cheapness(base: Base) -> np.ndarray:
+    """How readily a hectare of each crop is given up: the less it yields in money, the more."""
+    revenue = np.maximum(base.progress_gain["area"], base.land_rent[:, None])
+    return ~is_sown_fodder(base) / revenue
+
+
 def land_supply(norms: Norms, base: Base) -> LandSupply:
     """For the uses of retired land. The poorest hectares go first."""
     groups, use, region = base.groups, norms.land_use, base.groups.region_of_district

@@ -10,6 +10,7 @@ from nordagri.kram.inputs.layout import NEXT_YEAR
 from nordagri.kram.submodels.accounts.income import FarmAccounts
 from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Stocks, Structure
+from nordagri.kram.submodels.land_supply import cheapness, is_sown_fodder
 from nordagri.kram.submodels.regional_path import corrected
 from nordagri.kram.submodels.retirement import giving_way
 from nordagri.methods.adjustment import PartialAdjustment
@@ -137,23 +138,13 @@ def _premium(base: Base, now: Structure, plan: Plan) -> np.ndarray:
     return premium.clip(-_WIDEST_GAP, _WIDEST_GAP)
 
 
-def _sown_fodder(base: Base) -> np.ndarray:
-    return base.layout.grows_roughage & (base.norms.crop["arable"] > 0)
-
-
-def _cheapness(base: Base) -> np.ndarray:
-    """How readily a hectare of each crop is given up: the less it yields in money, the more."""
-    revenue = np.maximum(base.progress_gain["area"], base.land_rent[:, None])
-    return ~_sown_fodder(base) / revenue
-
-
 def _give_up(base: Base, now: Structure, plan: Plan, leaving: np.ndarray) -> Structure:
     """The hectares that leave a district's farming come most from low rents and cheap crops."""
     in_district = base.groups.in_district
     ease = (
         in_district
         * np.exp(-_premium(base, now, plan))
-        * (now.pattern * _cheapness(base)).sum(axis=1)
+        * (now.pattern * cheapness(base)).sum(axis=1)
     )
     return now._replace(land=giving_way(in_district * now.land, ease, leaving).sum(axis=0))
 
@@ -207,7 +198,7 @@ def _pattern(base: Base, now: Structure, years: int, retired: np.ndarray) -> np.
     A district's crops follow their trends, and its sown fodder what the cattle's houses need. The
     hectares ``retired`` come off its other crops, most from those that yield least in money.
     """
-    groups, norms, sown_fodder = base.groups, base.norms, _sown_fodder(base)
+    groups, norms, sown_fodder = base.groups, base.norms, is_sown_fodder(base)
     eats = norms.response["housing_use"] * norms.animal["roughage"]
     need, then = now.housing @ eats, base.structure.housing @ eats
     land = now.land / groups.land
@@ -218,7 +209,7 @@ def _pattern(base: Base, now: Structure, years: int, retired: np.ndarray) -> np.
     wanted = groups.area * base.trends.area(years) * np.where(sown_fodder, fodder, 1.0)
     wanted = groups.in_district @ wanted
     wanted *= ((groups.in_district @ now.land + retired) / wanted.sum(axis=1))[:, None]
-    wanted = giving_way(wanted, groups.in_district @ _cheapness(base), retired)
+    wanted = giving_way(wanted, groups.in_district @ cheapness(base), retired)
     for members, columns in zip(groups.in_district.astype(bool), wanted, strict=True):
         rows = now.land[members]
         prior[members] = ras(prior[members], rows, columns * rows.sum() / columns.sum())

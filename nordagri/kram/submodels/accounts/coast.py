@@ -6,6 +6,7 @@ import numpy as np
 
 from nordagri.kram.base_year.retention import LAND_PROJECTS
 from nordagri.kram.submodels.exchanges import CoastalOutlook, Plan
+from nordagri.kram.submodels.land_supply import cheapness
 from nordagri.kram.submodels.sector.situation import Situation
 from nordagri.methods.balancing import ratio
 
@@ -44,17 +45,27 @@ def coastal_account(x: Situation, plan: Plan) -> CoastalAccount | None:
     return CoastalAccount(planned, quotas.cut[0], shortfall * is_short, price, money)
 
 
-def outlook(situation: Situation, plan: Plan) -> dict[str, CoastalOutlook | None]:
-    """What the plan shows of the land that next year's projects would take.
+def site_leaching(x: Situation, plan: Plan) -> np.ndarray:
+    """Kg less leached for a hectare given up, by planning year and group. Cheap crops go first."""
+    area, leaching = plan.levels["area"], x.fields.leaching
+
+    def mean(weight: np.ndarray) -> np.ndarray:
+        return ratio((weight * leaching).sum(axis=-1), weight.sum(axis=-1))
+
+    return plan.field_leaching + mean(x.structure.pattern * cheapness(x.base)) - mean(area)
+
+
+def outlook(situation: Situation, plan: Plan) -> dict[str, np.ndarray]:
+    """What the plan shows of the land that projects would take.
 
     That is mostly the land whose rent is lowest once its load is paid for, as in ``structure``.
     """
     x, coast, groups = situation, situation.base.coast, situation.base.groups
     if coast is None:
-        return {"coastal_outlook": None}
+        return dict.fromkeys(CoastalOutlook._fields, np.zeros(1))
     land, rent = x.structure.land, plan.land_rent - plan.permit_value
     premium = (rent - groups.district_mean(rent.T, land[:, None]).T) / x.base.land_rent
-    weight = land * np.exp(-premium.clip(-1, 1))
+    weight = land * np.exp(-premium.clip(-1, 1)) * (x.structure.pattern * cheapness(x.base)).sum(1)
 
     def mean(by_group: np.ndarray) -> np.ndarray:
         return ratio((weight * by_group) @ groups.in_district.T, weight @ groups.in_district.T)
@@ -63,10 +74,10 @@ def outlook(situation: Situation, plan: Plan) -> dict[str, CoastalOutlook | None
     after = np.pad(after, (0, coast.wetland_room.shape[1]))
     land_use = x.conditions.land_use
     outlook = CoastalOutlook(
-        leached=plan.leached + land_use.leached,
+        delivered=coast.delivered(plan.leached + land_use.leached),
         projects=np.maximum(plan.levels["project"], land_use.projects),
-        rent=mean(rent + x.coast_price * plan.field_leaching),
-        land_cut=mean(coast.delivery * plan.field_leaching)[..., None]
+        site_rent=mean(rent + x.coast_price * plan.field_leaching),
+        site_cut=mean(coast.delivery * site_leaching(x, plan))[..., None]
         - mean(coast.delivery)[..., None] * after,
     )
-    return {"coastal_outlook": outlook}
+    return outlook._asdict()
