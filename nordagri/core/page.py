@@ -167,13 +167,18 @@ class Topic(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ModelPage:
-    """All that the pages, the terminal and the levers know of a model. See docs/plugins.md."""
+    """All that the pages, the terminal and the levers know of a model.
+
+    Where one text names a result, it is written ``"variable:item"``.
+    """
 
     headlines: Sequence[Headline] = ()
+    """The figures that a page opens with."""
     scorecard: Scorecard | None = None
     caveats: Sequence[Caveat] = ()
+    """For the model. A doubt about one run goes in ``Results.of(warnings=)``."""
     charts: Sequence[Chart | Callable[["Results"], Iterable[Chart]]] = ()
-    """Charts, or functions that work out the charts of a run."""
+    """Charts, or functions that work them out. A function must check ``"name" in results``."""
 
     names: Mapping[str, str] = field(default_factory=dict)
     """What people call a variable, a label or a unit. A region has its set's description.
@@ -195,11 +200,12 @@ class ModelPage:
     other_maps: Sequence[Map] = ()
     """For results by other regions, such as catchments. A result gets the map of its labels."""
     regional: Callable[["Results"], Iterable["SummaryRow"]] | None = None
-    """Rows by region, for results that the summary has only for the whole country."""
+    """Rows by region, for results that the summary has only for the whole country. Give them in
+    ``summarise`` too, or sweeps fall back on ``run``."""
     regional_caveat: str = ""
     """A sentence to follow whatever is said of regions and groups."""
     gains: Sequence[Gains] = (Gains("Farm income", "income"), Gains("Farm income", "farm_income"))
-    """The first that both runs have is used."""
+    """The first that both runs have is used, so list a new measure before the old one."""
     accounts: Callable[["Results"], Chart | None] | None = None
     """Bars of who gets what in society. A comparison draws their change."""
     topics: Sequence[Topic] = ()
@@ -217,6 +223,7 @@ class ModelPage:
 
     showcase: Showcase = field(default=Showcase())
     bases: Sequence[Base] = ()
+    """Those of every edition. Only the main page lists them."""
     presets: Sequence[Preset] = ()
     levers: Sequence[Lever] = ()
     roles: Sequence[TableRole] = ()

@@ -39,6 +39,10 @@ class Model:
     ``demo(progress)`` runs on the bundled data. ``validate(progress)`` sets the model's figures
     beside published ones. ``page`` says how results are shown.
 
+    The app takes a ``run`` with ``progress`` to be slow, and waits until a slider is let go. If it
+    has ``on_year``, and calls that with each year and a function that gives the results so far,
+    the app shows each year as it comes.
+
     ``tables(scenario)`` lists the inputs, for a model that has some beside its schema's.
     ``horizon`` is the table and label that say how many years to run, and so are no policy.
     ``first_year`` is the table and label of the year in which levers start to act.
