@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from nordagri.core.changes import selected
 from nordagri.core.page import Lever
 from nordagri.core.run_inputs import Inputs
 from nordagri.core.scenario import Change
@@ -122,9 +123,23 @@ class _DecidedRule(Lever):
         return Lever(self.label, self.table, self.where, low=0, high=0, inputs=inputs).level
 
     def on(self, inputs: Inputs, first_year: int | None = None) -> Lever:
-        """Where regions have different rules, it is off until moved."""
+        """Where regions have different rules, it is off until moved below the loosest."""
         lever = super().on(inputs, first_year)
-        return lever if lever.start else replace(lever, start=None)
+        if lever.start:
+            return lever
+        rules = in_its_year(inputs).table(self.tables[0])
+        loosest = max((limit for _, limit in rules.items()), default=self.high)
+        return replace(lever, start=None, high=min(loosest, self.high))
+
+    def changes_in(self, value: float, first: int | None, last: int | None) -> list[Change]:
+        """Where regions have different rules, those that are stricter already stay so."""
+        changes = super().changes_in(value, first, last)
+        if self.inputs is None or self.level is not None:
+            return changes
+        (change,) = changes
+        rules = in_its_year(self.inputs).table(change.table)
+        above = [key[0] for key in selected(rules, change) if rules[key] > value]
+        return [replace(change, where={"region": above})] if above else []
 
 
 def _phosphorus(label: str, name: str, place: str, where: dict[str, Any]) -> Lever:
@@ -240,7 +255,7 @@ LEVERS_1998 = (
           low=-100, high=50, raises=("support:border",), paid_by=_CONSUMERS),
     Lever("World prices", "world_price", name="world_prices", group=_TRADE,
           meaning="The prices of all imports and most exports.",
-          low=-50, high=50, raises=("price:food_grain",), paid_by=_CONSUMERS),
+          low=-50, high=50, lowers=("net_import:food_grain", "support:border"), paid_by=_CONSUMERS),
     Lever("Tax on emissions", "emission_tax", {"indicator": "co2e"}, name="carbon_tax",
           group=_TARGETS, meaning="A tax on all methane and nitrous oxide from farms.",
           low=0, high=2000, operation="set", unit="NOK/t CO2e", start=0,

@@ -6,6 +6,7 @@ import pytest
 
 import nordagri
 from nordagri import Change, Scenario
+from nordagri.jordmod.plugin import MODEL
 
 pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 BASE, FIRST = "base_2024", "first_year"
@@ -118,3 +119,10 @@ def test_grain_outlasts_deep_cuts_on_its_tariff_and_its_rents(ask):
     rent = run_of(cut)["land_rent"].sel(region="east_lowland_1").sum()
     assert rent < 0.1 * cut.base["land_rent"].sel(region="east_lowland_1").sum()
     assert left(ask(all_support=-75, tariffs=-100)) < 0.5 < left(cut) < 0.9
+
+
+def test_a_national_limit_on_phosphorus_loosens_no_rule_that_is_decided():
+    (lever,) = (x for x in MODEL.levers("outlook_2035") if x.name == "phosphorus_limit")
+    (change,) = lever.changes(2.5)
+    assert lever.high == 2.7
+    assert sorted(change.where["region"]) == ["jaeren", "rogaland_agder"]
