@@ -40,6 +40,7 @@ BASES = [("jordmod", "base_2024", None)] * 3 + [
 SCREENS = ({"width": 1280, "height": 800}, {"width": 375, "height": 667})
 MOST_LEVERS = 5
 PARTIES = {"producers": "Farms", "farms": "Farms", "consumers": "Buyers", "buyers": "Buyers"}
+PARTIES["traders and dairies"] = "Traders and dairies"
 SUMS = ("economic surplus", "all together")
 # Where on the screen a text of the sentence ends.
 BOTTOM = """(words) => {
@@ -69,7 +70,7 @@ def mix(seed: int) -> tuple[Results, dict[str, float]]:
 
 
 def largest_loser(found: Comparison) -> str | None:
-    """Every bar that is not the farms' or the buyers' is the state's."""
+    """Every bar that is not in ``PARTIES`` is the state's."""
     year = found.answers.query("variable == 'scorecard'")["year"].iloc[0]
     if found.base.summary["year"].notna().any() and year != found.base.summary["year"].max():
         # The bars are those of the last year, and a passing shock is answered in its own.

@@ -62,8 +62,11 @@ def build_app() -> typer.Typer:
         app.command()(command)
     for name in model_names():
         module = f"nordagri.cli.{name}"
-        is_built_in = name.isidentifier() and find_spec(module) is not None
-        commands = import_module(module).app if is_built_in else general.plugin_commands(name)
+        is_here = name.isidentifier() and find_spec(module) is not None
+        commands = getattr(import_module(module), "app", None) if is_here else None
+        # A plug-in may share its name with a module here that is no model's.
+        if not isinstance(commands, typer.Typer):
+            commands = general.plugin_commands(name)
         app.add_typer(commands, name=name, rich_help_panel="Models")
     return app
 

@@ -68,12 +68,14 @@ class Party(NamedTuple):
 class Scorecard(NamedTuple):
     """What every effect shows first: each party's gain, their sum, and the results in ``also``.
 
-    ``total`` is the result that the parties add up to, if the summary has one.
+    ``total`` is the result that the parties add up to, if the summary has one. The results in
+    ``beside`` stand among the policy's aims whenever they move.
     """
 
     parties: tuple[Party, ...]
     also: tuple[str, ...] = ()
     total: str = ""
+    beside: tuple[str, ...] = ()
 
 
 class Headline(NamedTuple):

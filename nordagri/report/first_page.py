@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from nordagri.core.language import phrase, translated
 from nordagri.report.page import Block, KeyFigure, SideBySide
 from nordagri.studies import Comparison
-from nordagri.studies.comparison.findings import SCORECARD, Effect, Findings
+from nordagri.studies.comparison.findings import SCORECARD, Effect, Findings, distinct
 from nordagri.studies.comparison.policy_words import measures
 from nordagri.studies.comparison.views import aim_notes, in_year, range_notes
 from nordagri.studies.headlines import Note, beside, example_labels
@@ -27,12 +27,12 @@ _MOST_AIMS = 4
 
 def aims(answer: Findings) -> list[Effect]:
     """What the sentence states and the policy bears on, but for what the scorecard has."""
-    shown = {(row.key, row.year) for row in answer.scorecard}
-    found = answer.leading if answer.is_led else (*answer.stated, *answer.touched, *answer.leading)
-    rows = [row for row in {r.key: r for r in found}.values() if (row.key, row.year) not in shown]
-    return (
-        rows if answer.is_led else rows[: max(len(answer.stated), _MOST_AIMS - len(answer.derived))]
-    )
+    if answer.is_led:
+        return [row for row in answer.leading if row not in answer.scorecard]
+    needed = {row.key for row in (*answer.stated, *answer.beside) if row not in answer.scorecard}
+    rows = (*answer.scorecard, *answer.stated, *answer.beside, *answer.touched, *answer.leading)
+    found = [row for row in distinct(rows) if row not in answer.scorecard]
+    return found[: max(len(needed), _MOST_AIMS - len(answer.derived))]
 
 
 def key_figure(answer: Findings, row: Effect) -> KeyFigure:

@@ -10,6 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from nordagri.core.language import phrase
 from nordagri.core.page import Map, ModelPage
 from nordagri.core.palette import GREY, TONES
 from nordagri.report import charts
@@ -90,8 +91,12 @@ def region_map(
             charts.write(axes, left + 0.37, y, names[row])
             charts.write(axes, charts.WIDTH - 0.06, y, place.text, color="0.25", ha="right")
     _scale(axes, min(*shades, 0), max(*shades, 0), in_percent, colour_of)
-    caption = wrapped(f"({unit_name(unit)})" if in_percent else unit_name(unit), 24, 2)
-    charts.write(axes, charts.WIDTH - 0.06, _FOOT / 2, caption, color=GREY, ha="right")
+    caption = unit_name(unit)
+    if in_percent:
+        caption = phrase("In brackets: {unit}", unit=caption)
+    charts.write(
+        axes, charts.WIDTH - 0.06, _FOOT / 2, wrapped(caption, 28, 2), color=GREY, ha="right"
+    )
     return charts.figure_of(axes)
 
 

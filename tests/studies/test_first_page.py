@@ -120,6 +120,14 @@ def test_a_cost_is_charged_to_one_aim_or_to_none(books):
     assert charged([Change("setting", {"setting": "size"}, add=-1)]) == ([], False)
 
 
+def test_a_deduction_is_part_of_its_tax_and_a_figure_is_stated_once():
+    levers = {"livestock_tax": 750, "livestock_deduction": 60}
+    found = effect("baseline", levers=levers, from_year=2021, years=2)
+    assert "Cost of each tonne cut" in str(found) and "several aims" not in str(found)
+    figures = [block.value for block in first_sheet(found).opening if isinstance(block, KeyFigure)]
+    assert len(figures) == len(set(figures)) and "CO2e emissions" not in found.sentence
+
+
 def test_the_sheet_has_four_notes_at_most_and_keeps_table_names_for_modellers(books):
     notes = [Caveat(f"Doubt {n}. Change some_table to lift it.") for n in range(6)]
     books(caveats=notes)
@@ -155,9 +163,9 @@ def test_the_largest_loser_in_the_accounts_is_named_first(norway, levers):
     before, after = map(load_model("jordmod").page.accounts, found.runs.values())
     change = after.values.sub(before.values, fill_value=0)
     total = change.pop("economic surplus")
-    gains = change.groupby(
-        lambda bar: {"producers": "Farms", "consumers": "Buyers"}.get(bar, "The state")
-    ).sum()
+    parties = {"producers": "Farms", "consumers": "Buyers"}
+    parties["traders and dairies"] = "Traders and dairies"
+    gains = change.groupby(lambda bar: parties.get(bar, "The state")).sum()
     card = scorecard(found)["difference"]
     assert card.to_dict() == pytest.approx({**gains, "All together": total}, abs=1e-6)
     assert f"The cost falls on {gains.idxmin().lower()} (" in found.sentence
@@ -168,6 +176,7 @@ def test_the_largest_loser_in_the_accounts_is_named_first(norway, levers):
 def test_a_lever_keeps_its_own_prices_on_a_restated_page(norway):
     sheet = first_sheet(effect(norway, levers={"carbon_tax": 1000}, price_year=2022))
     assert sheet.title.endswith("(in 2024 prices)") and "Money is in 2022 prices" in sheet.basis
+    assert "Farm income in the first year" in [b.label for b in sheet.sections[1].blocks]
 
 
 def test_a_map_keeps_its_numbers_ranks_by_its_shade_and_tells_good_from_bad(norway):

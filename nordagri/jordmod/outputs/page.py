@@ -145,8 +145,12 @@ _REPORT = ModelPage(
         ),
         also=("emissions:co2e",),
         total="welfare:economic_surplus",
+        beside=("first_year:farm_income",),
     ),
-    more_is_better=("welfare", "farm_income", "self_sufficiency"),
+    more_is_better=(
+        *("welfare", "farm_income", "self_sufficiency", "income_per_person_year"),
+        *("first_year:farm_income", "first_year:income_per_person_year"),
+    ),
     more_is_worse=("emissions",),
     catalogues=Path(__file__).parents[1] / "locale",
     caveats=(

@@ -20,7 +20,7 @@ from nordagri.studies.comparison.notices import notices
 from nordagri.studies.comparison.spread import Spread, ends
 from nordagri.studies.headlines import DIAGNOSTICS, headlines
 from nordagri.studies.names import Names
-from nordagri.studies.wording import RELATIVE
+from nordagri.studies.wording import RELATIVE, rough
 
 Key = tuple[str, str]
 """A variable and an item."""
@@ -160,6 +160,12 @@ class Findings:
         paths = (self._paths.get(key, {}).get("", ()) for key in (*self._terms, *also))
         return [row for path in paths for row in path if row.year in (None, self.year)]
 
+    @cached_property
+    def beside(self) -> list[Effect]:
+        """The results that stand among the aims whenever they move."""
+        keys = map(_key, self.page.scorecard.beside) if self.page.scorecard else ()
+        return [row for row in self._effects(keys) if row.moves]
+
     @property
     def parties(self) -> list[Effect]:
         """Those who gain or pay, without their sum."""
@@ -169,7 +175,10 @@ class Findings:
     def variables_shown(self) -> list[str]:
         """The variables behind the leading results and the scorecard."""
         terms = (key for own in self._terms.values() for _, key in own)
-        keys = (*(row.key for row in (*self.leading, *self.touched, *self.scorecard)), *terms)
+        keys = (
+            *(row.key for row in (*self.leading, *self.touched, *self.beside, *self.scorecard)),
+            *terms,
+        )
         return list(dict.fromkeys(variable for variable, _ in keys))
 
     @cached_property
@@ -266,7 +275,11 @@ class Findings:
         for steps in policies(self.changes).values():
             changes = {rows_key(self.changes[i]): self.changes[i] for i in steps}.values()
             own = [t for t in self.page.topics if any(is_about(c, t) for c in changes)]
-            if not own and (lever := levers.get(self.changes[steps[0]].lever or "")):
+            lever = levers.get(self.changes[steps[0]].lever or "")
+            if lever and any(change.lever in lever.needs for change in self.changes):
+                # It only serves another lever, as a deduction does a tax.
+                own = [topic._replace(lead=()) for topic in own] or [Topic(())]
+            elif lever and not own:
                 own = [Topic((), lead=(*lever.lowers[:1], *lever.raises[:1]))]
             found.append(own)
         return found
@@ -309,7 +322,8 @@ class Findings:
         new = [k for k in self._paths if k[0] in self.page.zero_if_absent and k[1] in labels]
         first = [*declared[:count], *new, *named, *declared[count:], *self._headlines]
         first = [key for key in first if key not in self._as_parties]
-        moving = [row.key for row in self._effects(first) if row.moves][: _MOST_LEADING - 1]
+        moving = [row.key for row in distinct(self._effects(first)) if row.moves]
+        moving = moving[: _MOST_LEADING - 1]
         movers = (row.key for row in (*self._upheaval, *self.movers[:_MOST_LEADING]))
         found = self._effects([*moving, *movers])
         return found[: len(moving) + 1] or self._effects(self._headlines)[:_MOST_LEADING]
@@ -352,7 +366,7 @@ class Findings:
             return [self._lead[0]]
         if not (self.page.topics and self._parts):
             return [row.key for row in self.leading]
-        # A part whose topics name no result only serves the others, as a deduction does a tax.
+        # A part whose topics name no result only serves the others.
         parts = [part for part in self._parts if not part or any(topic.lead for topic in part)]
         aims = [{_key(topic.lead[0]) for topic in part if topic.lead} for part in parts]
         return [row.key for row in self.leading if all(row.key in own for own in aims)]
@@ -432,6 +446,14 @@ class Findings:
         """Those of this kind of policy, and the model's own."""
         own = (c for topic in self._topics if not topic.withholds for c in topic.caveats)
         return [*own, *self.page.caveats]
+
+
+def distinct(rows: Iterable[Effect]) -> list[Effect]:
+    """Without a result whose change reads the same as an earlier one's of its variable."""
+    found: dict[object, Effect] = {}
+    for row in rows:
+        found.setdefault((row.variable, row.year, rough(row.clear) or row.item), row)
+    return list(found.values())
 
 
 def _derive(figure: Derived, differences: Mapping[str, float]) -> float:
