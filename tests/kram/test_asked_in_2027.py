@@ -95,7 +95,9 @@ def test_buyers_gain_from_cheap_milk_and_no_tonne_is_priced(effect):
     change, _ = effect(cheap)
     assert change["buyers_surplus", "abroad"] > 1000 and change["buyers_surplus", "home"] > 500
     assert change["welfare", "consumer_surplus"] == pytest.approx(-change[FARMS], rel=0.1)
-    assert "tonne cut" not in str(compare(run(2027), cheap))
+    said = str(compare(run(2027), cheap))
+    heading = said.partition("Producer surplus by farm type")[2].splitlines()[1]
+    assert "tonne cut" not in said and heading.split() == ["difference"]
 
 
 def test_a_norm_cut_binds_or_is_said_to_be_bought_off():

@@ -128,7 +128,7 @@ def _scorecard(answer: Findings) -> View:
     cells = {}
     for row in answer.scorecard:
         factor, unit = for_change(row.clear, row.unit)
-        numbers = _numbers(row, factor, answer.range_of(row))
+        numbers = _numbers(answer, row, factor, answer.range_of(row))
         kept = {name: numbers[name] for name in ("difference", "low", "high")}
         cells[answer.label(row)] = {"unit": unit_name(unit)} | kept
     return View(in_year(phrase("Who gains and who pays"), answer.year), _table(cells))
@@ -140,10 +140,12 @@ def in_year(title: str, year: int | None) -> str:
 
 
 def _numbers(
-    row: Effect, factor: float = 1.0, ends: tuple[float, float] | None = None
+    answer: Findings, row: Effect, factor: float = 1.0, ends: tuple[float, float] | None = None
 ) -> dict[str, float]:
     share = row.percent if row.moves else abs(0 * row.percent)
     levels = {"base": row.base, "run": row.value, "difference": row.clear}
+    if row.variable in answer.page.without_percent:
+        levels |= {"base": math.nan, "run": math.nan}
     levels |= dict(zip(("low", "high"), ends or (math.nan, math.nan), strict=True))
     return {name: factor * value for name, value in levels.items()} | {"%": share}
 
@@ -155,7 +157,7 @@ def _answers(comparison: "Comparison", name: str) -> View:
     cells, is_one_year = {}, len({row.year for row in rows}) == 1
     for row, mark in zip(rows, marks, strict=True):
         factor, unit = for_change(0, row.unit) if row.unit == RELATIVE else (1.0, row.unit)
-        numbers = _numbers(row, factor, answer.range_of(row))
+        numbers = _numbers(answer, row, factor, answer.range_of(row))
         label = answer.label(row) + (f" [{mark}]" if mark else "")
         cells[label] = {
             "unit": unit_name(unit),
@@ -192,7 +194,7 @@ def _by(
     factor, unit = for_change(largest, rows[0].unit if rows else "")
     cells = {
         name(row.region or row.item): _numbers(
-            row, factor, answer.range_of(row) if with_ranges else None
+            answer, row, factor, answer.range_of(row) if with_ranges else None
         )
         for row in rows
     }
