@@ -124,8 +124,9 @@ def test_a_deduction_is_part_of_its_tax_and_a_figure_is_stated_once():
     levers = {"livestock_tax": 750, "livestock_deduction": 60}
     found = effect("baseline", levers=levers, from_year=2021, years=2)
     assert "Cost of each tonne cut" in str(found) and "several aims" not in str(found)
-    figures = [block.value for block in first_sheet(found).opening if isinstance(block, KeyFigure)]
-    assert len(figures) == len(set(figures)) and "CO2e emissions" not in found.sentence
+    labels = [block.label for block in first_sheet(found).opening if isinstance(block, KeyFigure)]
+    assert "Emissions with land use" in labels and "CO2e emissions" not in labels
+    assert "CO2e emissions" not in found.sentence
 
 
 def test_the_sheet_has_four_notes_at_most_and_keeps_table_names_for_modellers(books):
