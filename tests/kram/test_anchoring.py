@@ -62,7 +62,7 @@ def test_there_is_no_cliff_after_the_last_observation(projection, country):
 
 
 def test_twice_the_price_of_fertiliser_cuts_its_use_at_once(projection, country):
-    case = kram.run(Path(__file__).parent / "cases" / "dear_fertiliser.toml", years=8)
+    case = kram.run(Path(__file__).parent / "cases" / "from_2027" / "dear_fertiliser.toml", years=8)
     change = country(case) / country(projection) - 1
     assert change.loc[:, :2026].abs().max().max() == 0
     # At 2.7 times the real price in 2022, when grain was dear too, use fell 16 % and 32 %.

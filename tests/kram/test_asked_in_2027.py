@@ -11,7 +11,7 @@ from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.studies import compare
 
 pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parent / "cases" / "from_2027"
 FEW_GROUPS = Change("setting", {"setting": "groups"}, set=40)
 FARMS, STATE = ("welfare", "producer_surplus"), ("welfare", "budget")
 RENT = "land_rent", "average"
