@@ -12,7 +12,7 @@ from nordagri.core.errors import InputError
 from nordagri.kram.base_year.fitted import Base, HiddenCost
 from nordagri.kram.submodels.sector.coefficients import coefficients
 from nordagri.kram.submodels.sector.land import in_the_fields
-from nordagri.kram.submodels.sector.objective import variables
+from nordagri.kram.submodels.sector.objective import LAST_HOURS, variables
 from nordagri.kram.submodels.sector.programme import Programme, SectorSolution
 from nordagri.kram.submodels.sector.situation import Situation
 from nordagri.kram.submodels.soil_reserves import NUTRIENTS
@@ -72,12 +72,11 @@ def _at_base_prices(x: Situation, programme: Programme) -> SectorSolution:
     layout, groups, norms, fields = x.base.layout, x.base.groups, x.base.norms, x.fields
     price, wage = norms.world_price, norms.factor_price
     hours = groups.area @ norms.crop["labour"] + groups.herd @ norms.animal["labour"]
+    to_spare = ((1 - ratio(hours, groups.family_hours)) / LAST_HOURS).clip(0, 1)
     buys = np.stack([fields.mineral_phosphorus, fields.mineral_potassium], axis=-1) > 0
     prices = {
         "land": x.base.land_rent - in_the_fields(x, groups.area, x.stocks.straw_ploughed),
-        "labour": np.where(
-            hours > groups.family_hours, wage["hired_labour"], wage["family_labour"]
-        ),
+        "labour": wage["hired_labour"] - to_spare * (wage["hired_labour"] - wage["family_labour"]),
         "herd_dynamics": layout.replaced_by @ price + norms.animal["entry_cost"],
         "roughage_need": x.base.flows.ration_share @ price,
         "feed_balance": price,

@@ -73,7 +73,7 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
         catch_crop=kept_cover + extra_cover,
         leached=loads.leached(x.conditions, x.rations, fields, area, herd, extra_cover),
         field_leaching=field_loads[..., LEACHED],
-        family_hours=answer.level("family"),
+        family_hours=answer.level("family") + answer.level("family_last"),
         hired_hours=answer.level("hired"),
         nitrogen_quota=(area * fields.allowance).sum(axis=-1) - required,
         levy_paid=levy * (phased**2 / (2 * fields.levy_ramp) + answer.level("levy_full")),

@@ -120,7 +120,7 @@ def labour(m: Any, s: Shape, t: str, g: str) -> Any:
     """The family works up to its own hours, and hires the rest."""
     herd = sum(m.animal_hours[a] * m.animals[t, g, a] for a in s.herd.of(t, g))
     work = _per_hectare(m, s, t, g, m.crop_hours) + herd
-    return work - m.family[t, g] - m.hired[t, g] <= 0
+    return work - m.family[t, g] - m.family_last[t, g] - m.hired[t, g] <= 0
 
 
 @family("herd", "thousand head")

@@ -9,6 +9,8 @@ from nordagri.kram.submodels.sector.programme import Variable
 from nordagri.kram.submodels.sector.situation import Situation
 from nordagri.methods.balancing import ratio
 
+LAST_HOURS = 0.02  # of the family's; at a plain step in the wage, the solver's guesses go astray
+
 
 def variables(x: Situation) -> dict[str, Variable]:
     """What each family of variables earns, and its bounds."""
@@ -16,7 +18,7 @@ def variables(x: Situation) -> dict[str, Variable]:
     families = {name: Variable(own) for name, own in terms.items()}
     families |= {name: Variable(low=None) for name in ("roughage", "remix", "sold", "manure_sold")}
     families |= {
-        "family": Variable(terms["family"], high=_family_hours(x)),
+        **_family_work(x, terms["family"]),
         "levy_full": Variable(terms["levy_full"], high=np.where(levy > 0, np.inf, 0.0)),
         "levy_phased": Variable(
             slope=levy / x.fields.levy_ramp, high=np.where(levy > 0, x.fields.levy_ramp, 0.0)
@@ -48,6 +50,18 @@ def _steep_part(curve: HiddenCost | None) -> Variable:
     """A curve with a knee is its gentle part, plus the square of the way along the steep part."""
     steep = np.zeros(()) if curve is None else ratio(curve.slope_drop, curve.scale)
     return Variable(slope=np.where(steep > 0, steep, 1.0), low=None)
+
+
+def _family_work(x: Situation, terms: profit.Terms) -> dict[str, Variable]:
+    """The cost of the family's last hours rises to the hired wage, so the wage never jumps."""
+    wage, most = x.conditions.norms.factor_price, _family_hours(x)
+    step, last = wage["hired_labour"] - wage["family_labour"], LAST_HOURS * most
+    # The curve's own slope ends the last hours at both sides, unless hiring is cheaper anyway.
+    reach = np.full(last.shape, np.inf if step > 0 else 0.0)
+    return {
+        "family": Variable(terms, high=most - last),
+        "family_last": Variable(terms, ratio(max(step, 0.0), last), -reach, reach),
+    }
 
 
 def _family_hours(x: Situation) -> np.ndarray:

@@ -81,6 +81,7 @@ def per_unit(x: Situation, inputs: Norms) -> dict[str, Terms]:
         "entrants": {"other_inputs": -animal["entry_cost"]},
         "culled": {"sales": carcass[:, None]},
         "family": {"family_labour": -wage["family_labour"]},
+        "family_last": {"family_labour": -wage["family_labour"]},
         "hired": {"wages": -wage["hired_labour"]},
         "levy_full": {"quota_levy": -x.conditions.policy["quota_levy"]},
     }
