@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from nordagri.core.extension import Extend
-from nordagri.core.graph import Graph, OnIteration, Step, Submodel
+from nordagri.core.graph import LAST, Graph, OnIteration, Step, Submodel
 from nordagri.core.inputs import Inputs
 from nordagri.core.loop import LoopSettings
 from nordagri.core.step_cache import LastRun, StepCache
@@ -94,8 +94,8 @@ def _graph_from(solved: Step | None) -> Graph:
     """The graph whose loop starts from an earlier answer for the same year, if there is one."""
     if solved is None:
         return graph()
-    guess = {first: solved.values[name] for name, first in first_pass.FIRST.items()}
-    return graph_starting_from(lambda **_: guess)
+    earlier = {LAST + name: solved.values[name] for name in (*Signals._fields, "situation")}
+    return graph_starting_from(lambda **values: first_pass.solve(**values | earlier))
 
 
 @dataclass(frozen=True, eq=False)
