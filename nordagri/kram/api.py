@@ -63,7 +63,10 @@ def run(
     inputs = SCHEMA.load(scenario, data, levers=levers)
     cache = StepCache(LAST_RUN if on_iteration is None and extend is None else None)
     setup = set_up(inputs, years, solver, loop=loop, extend=extend, cache=cache)
-    count = _counter(progress, len(setup.years) * (1 + runs_before(setup)))
+    total = len(setup.years) * (1 + runs_before(setup))
+    if progress and setup.base.coast:
+        progress(0, total, "farms spread over catchments")
+    count = _counter(progress, total)
     setup = prepared(inputs, setup, cache, LAST_RUN, count)
     steps = []
     for step in setup.steps(on_iteration, cache):

@@ -91,5 +91,10 @@ COASTAL_TOPIC = Topic(
             "Real projects take longer, and not all that are sketched can be built.",
             ("wetlands", "land_retired", "welfare"),
         ),
+        Caveat(
+            "Land that leaves farming loses its area payment. That counts as a gain to the state, "
+            "though most of the money is the EU's.",
+            ("welfare",),
+        ),
     ),
 )

@@ -202,7 +202,7 @@ def test_the_state_can_bear_the_cost_and_other_policies_count_toward_the_target(
 
 
 def test_a_target_out_of_reach_is_named_and_the_others_are_still_met():
-    run = solve(rule("target", 1), rule("cut", 0.75, "East"))
+    run = solve(rule("target", 1), rule("cut", 0.9, "East"))
     short = figure(run, "coastal_need", "shortfall", "East")
     assert short > 0 and figure(run, "coastal_need", "shortfall", "West") == 0
     assert tonnes_cut(run, "East") + short == pytest.approx(

@@ -275,7 +275,7 @@ def test_structure_conserves_land_and_responds_to_profit(year):
 def test_the_graph_finds_the_papers_loop():
     stages = [[submodel.name for submodel in stage] for stage in graph().stages]
     assert [stage for stage in stages if len(stage) > 1] == [
-        ["abatement", "livestock", "crops", "sector"]
+        ["coastal_quotas", "abatement", "livestock", "crops", "sector", "coastal_outlook"]
     ]
     order = [name for stage in stages for name in stage]
     assert (

@@ -31,7 +31,7 @@ def variables(x: Situation) -> dict[str, Variable]:
     load = np.maximum(quotas.share * (coast.load @ coast.groups_in), _LEAST_LOAD)
     unmet = np.where(levy > 0, 0.0, coast.catchments.parameter["highest_cost"])
     above = {"coastal_levy": -levy, "unmet_target": -unmet}
-    projects, free = quotas.projects, np.full((), np.inf)
+    projects, free = quotas.projects, np.full(quotas.room.shape, np.inf)
     return {
         "quota_bought": Variable(slope=_FRICTION / load, low=-traded, high=traded),
         "above_quota": Variable(above, 0.0, _NOTHING, np.where(is_priced, np.inf, 0.0)),
