@@ -255,7 +255,7 @@ LEVERS_1998 = (
           low=-100, high=50, raises=("support:border",), paid_by=_CONSUMERS),
     Lever("World prices", "world_price", name="world_prices", group=_TRADE,
           meaning="The prices of all imports and most exports.",
-          low=-50, high=50, lowers=("net_import:food_grain", "support:border"), paid_by=_CONSUMERS),
+          low=-50, high=50, lowers=("support:border",), paid_by=_CONSUMERS),
     Lever("Tax on emissions", "emission_tax", {"indicator": "co2e"}, name="carbon_tax",
           group=_TARGETS, meaning="A tax on all methane and nitrous oxide from farms.",
           low=0, high=2000, operation="set", unit="NOK/t CO2e", start=0,
@@ -349,8 +349,9 @@ LEVERS_2024 = (
           low=-50, high=100, raises=("price:protein_feed",), paid_by=(*_TRADERS, *_CONSUMERS)),
 
     Lever("Milk quotas", "milk_quota", name="milk_quota", group=_RULES,
-          meaning="Every farm's quota on cow's milk. A cut bites more than a rise.",
-          low=-50, high=30, raises=("production:cow_milk",), benefits=_CONSUMERS),
+          meaning="Every farm's quota on cow's milk. A cut bites more than a rise. More milk draws "
+                  "more support, and in the long run sells for less.",
+          low=-50, high=30, raises=("production:cow_milk",), paid_by=_TAXPAYERS),
     Lever("Ceiling on a farm's milk", "quota_ceiling", {"output": "cow_milk"},
           name="milk_quota_ceiling", group=_RULES,
           meaning="The most cow's milk that one farm may sell. Others may take over the quota.",
