@@ -1,6 +1,6 @@
 """The coastal targets on all 37 catchments, to 2030.
 
-python benchmarks/coast.py speed    the effect's time and memory, and its base beside the regional one
+python benchmarks/coast.py speed    time, memory, and the base beside the regional model
 python benchmarks/coast.py study    the cases of docs/study-coastal-targets.md
 python benchmarks/coast.py merging  the cost with sizes merged and kept, on few catchments
 """
