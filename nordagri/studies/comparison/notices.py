@@ -133,18 +133,18 @@ def _lever_meant(
 ) -> list[str]:
     """The lever that a role names, or else the one that changes the most nearly the same rows."""
     edited, named = _rows(edits, names), {role.lever for role in roles}
-    likeness = {}
+    likeness: dict[Lever, float] = {}
     for lever in levers:
         end = lever.low if lever.high == lever.neutral else lever.high
         rows = _rows(lever.changes_in(end, lever.from_year, None), names)
         likeness[lever] = (
             1 if lever.name in named else len(rows & edited) / max(len(rows | edited), 1)
         )
-    lever = max(likeness, key=lambda own: (own.name in named, likeness[own]), default=None)
-    if lever is None or not likeness[lever]:
+    meant = max(likeness, key=lambda own: (own.name in named, likeness[own]), default=None)
+    if meant is None or not likeness[meant]:
         return []
-    said = {"label": lever.label, "name": lever.name}
-    if likeness[lever] > _ALIKE:
+    said = {"label": meant.label, "name": meant.name}
+    if likeness[meant] > _ALIKE:
         return [message('The lever "{label}" (`{name}`) is probably what was meant.', **said)]
     return [message('The nearest tested policy is the lever "{label}" (`{name}`).', **said)]
 
