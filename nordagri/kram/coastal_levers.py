@@ -8,7 +8,7 @@ from nordagri.core.page import Caveat, Lever, Topic
 from nordagri.core.scenario import Change
 from nordagri.kram.inputs.catchments import POLICY_TABLES, WITH_CATCHMENTS
 
-_FARMS, _STATE = ("farms",), ("the state",)
+_FARMS, _STATE, _BUYERS = ("farms",), ("the state",), ("buyers",)
 _AT_COAST, _PRICE, _SURPLUS = (
     "nitrogen:at_coast",
     "coastal_price:last_kg",
@@ -43,8 +43,8 @@ COASTAL_LEVERS = (
         "Coastal targets for nitrogen", where={"instrument": "target"},
         name="coastal_target", high=150, start=0, scale=0.01, unit="% of the official need",
         meaning="Each fjord's and coast's load of nitrogen must be so far below the base's. "
-        "Farms get free quotas, and the cut is made where it costs least.",
-        lowers=(_AT_COAST, "emissions:total"), raises=(_PRICE,), paid_by=_FARMS,
+        "Farms get free quotas, and bear most of the cost of all but the smallest cuts.",
+        lowers=(_AT_COAST, "emissions:total"), raises=(_PRICE,), paid_by=_BUYERS,
     ),
     _lever(
         "Levy on nitrogen at the coast", where={"instrument": "levy"},

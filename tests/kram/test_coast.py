@@ -1,5 +1,6 @@
 """Farms in catchments, and policy at the coast. benchmarks/coast.py tries all 37 catchments."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -199,6 +200,12 @@ def test_the_state_can_bear_the_cost_and_other_policies_count_toward_the_target(
     assert change(west(), "welfare", "producer_surplus", "West") < -10
     assert change(paid, "welfare", "producer_surplus", "West") == pytest.approx(0, abs=1e-6)
     assert cost(paid) == pytest.approx(cost(west()), rel=0.01)
+
+
+def test_a_target_for_one_year_converts_no_land_for_good():
+    run = solve(replace(rule("target", 0.5, "West"), to_year=LAST))
+    assert tonnes_cut(run, "West") == pytest.approx(NEEDS["West"] / 2, rel=1e-4)
+    assert figure(run, "wetlands", "total") + figure(run, "land_retired", "total") < 1e-3
 
 
 def test_a_target_out_of_reach_is_named_and_the_others_are_still_met():

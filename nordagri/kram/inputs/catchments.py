@@ -138,6 +138,11 @@ def _pieces_kept(farmland: np.ndarray, smallest: float) -> np.ndarray:
 
 def _faults(land: Table, loads: Table) -> Iterator[Fault]:
     farmland = land.array()[..., 0]
+    for label in land.labels("catchment"):
+        if land.sets["region"].find(label):
+            yield Fault(
+                f"'{label}' is a region too; give the catchment another label", "catchment.csv"
+            )
     for r in np.flatnonzero(~farmland.any(axis=0)):
         region = land.labels("region")[r]
         yield Fault(f"no catchment has a row for farmland in {region}", land.file)

@@ -106,13 +106,15 @@ def _projects(
     rent: np.ndarray,
     cut: np.ndarray,
 ) -> Projects:
-    """A project is open where the load has a price, or where a land policy calls for it."""
+    """A project is open where the load has a price, or where a land target calls for it."""
     by_year = [_supply(norms, base, coast) for norms in conditions.ahead]
     supply = LandSupply(*map(np.stack, zip(*by_year, strict=True)))
     floor = np.stack([_floor(norms, base, built.shape[1]) for norms in conditions.ahead])
     districts_in = base.groups.territories.members @ base.groups.in_district.T > 0
-    is_open = (is_priced @ coast.districts_in > 0)[..., None] | (supply.offered > 0)
-    is_open |= districts_in.T @ (floor > 0)
+    # Land is converted for good, so a price that is known to end calls for none.
+    is_open = ((is_priced & is_priced[-1]) @ coast.districts_in > 0)[..., None] | (
+        districts_in.T @ (floor > 0)
+    )
     is_open[0], floor[0] = False, 0.0
     return Projects(
         first_cost=rent[..., None] + supply.first + supply.cost - supply.offered,

@@ -49,6 +49,8 @@ def solve(
     wetlands, wetland_cost = last_retired.wetlands, 0.0
     if base.coast and quotas and quotas.is_priced[NEXT_YEAR].any():
         chosen = np.maximum(plan.levels["project"][NEXT_YEAR], last_retired.projects)
+        is_open = (quotas.projects.most > quotas.projects.least)[NEXT_YEAR]
+        chosen = np.where(is_open, chosen, np.hstack([area[:, LAND_PROJECTS], wetlands]))
         wanted = (area - before).sum(axis=0)
         area[:, LAND_PROJECTS], wetlands = np.hsplit(chosen, [len(LAND_PROJECTS)])
         for_targets = for_targets * ratio(wanted, (area - before).sum(axis=0)).clip(max=1)
