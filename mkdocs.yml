@@ -31,31 +31,64 @@ nav:
       - glossary.md
   - How-to:
       - Ask a question:
-          - levers.md
-          - app.md
-          - effect.md
-          - excel.md
-          - scenarios.md
-          - own-tables.md
-          - sweeps.md
-          - compare.md
-          - linked-studies.md
-      - Worked studies:
-          - study-green-agreement.md
-          - study-one-billion.md
-          - study-self-sufficiency.md
-          - study-red-meat.md
-          - study-norway-carbon-tax.md
-          - study-tariff-cut.md
-          - study-drought.md
-      - Build on it:
-          - plugins.md
-          - contributing.md
-  - The models:
-      - JORDMOD: [jordmod.md, jordmod-2024.md, jordmod-instruments.md, jordmod-income.md, jordmod-outlook.md, jordmod-payments.md, jordmod-data.md]
-      - KRAM: [kram.md, kram-projection.md, kram-levers.md, kram-welfare.md, kram-environment.md, kram-abatement.md, kram-data.md, kram-python.md]
-      - hostkor: [harvest.md, harvest-block.md]
-      - CES: [ces.md, ces-data.md, ces-options.md]
+          - how-to/levers.md
+          - how-to/app.md
+          - how-to/excel.md
+          - how-to/scenarios.md
+      - Read the answer:
+          - how-to/effect.md
+          - how-to/reports.md
+          - how-to/runs.md
+      - Ask many:
+          - how-to/compare.md
+          - how-to/sweeps.md
+          - how-to/linked-studies.md
+      - Use your own data:
+          - how-to/own-tables.md
+          - how-to/files.md
+          - how-to/statbank.md
+  - Studies:
+      - Denmark:
+          - studies/green-agreement.md
+          - studies/drought.md
+      - Norway:
+          - studies/one-billion.md
+          - studies/self-sufficiency.md
+          - studies/red-meat.md
+          - studies/norway-carbon-tax.md
+          - studies/tariff-cut.md
+  - Models:
+      - JORDMOD:
+          - models/jordmod.md
+          - models/jordmod-2024.md
+          - models/jordmod-instruments.md
+          - models/jordmod-income.md
+          - models/jordmod-outlook.md
+          - models/jordmod-payments.md
+          - models/jordmod-data.md
+      - KRAM:
+          - models/kram.md
+          - models/kram-projection.md
+          - models/kram-levers.md
+          - models/kram-welfare.md
+          - models/kram-environment.md
+          - models/kram-abatement.md
+          - models/kram-data.md
+          - models/kram-python.md
+      - hostkor:
+          - models/harvest.md
+          - models/harvest-block.md
+      - CES:
+          - models/ces.md
+          - models/ces-data.md
+          - models/ces-options.md
+  - Evidence:
+      - evidence/validation.md
+      - evidence/validation-jordmod.md
+      - evidence/validation-kram.md
+      - evidence/validation-harvest.md
+      - evidence/validation-ces.md
+      - evidence/performance.md
   - Reference:
       - reference/levers.md
       - reference/scenarios.md
@@ -72,16 +105,8 @@ nav:
       - Symbols and constraints:
           - reference/symbols-jordmod.md
           - reference/symbols-kram.md
-      - files.md
-      - statbank.md
-      - runs.md
-      - reports.md
-      - architecture.md
-      - solvers.md
-  - Evidence:
-      - validation.md
-      - validation-jordmod.md
-      - validation-kram.md
-      - validation-harvest.md
-      - validation-ces.md
-      - performance.md
+  - Developers:
+      - developers/plugins.md
+      - developers/architecture.md
+      - developers/solvers.md
+      - developers/contributing.md

@@ -45,7 +45,7 @@ MODULES = {
     ),
     "core": (
         "The core",
-        "A [plug-in](../plugins.md) is built from these.",
+        "A [plug-in](../developers/plugins.md) is built from these.",
         "core.plugins core.inputs core.sets core.tables core.results core.page core.graph "
         "core.solvers core.prices",
     ),
@@ -159,8 +159,8 @@ def tables_page(model: str, schema: Schema) -> Iterator[str]:
     roles = load_model(model).page.variant(schema.edition).roles
     yield f"# Input tables: {model} {schema.edition}".rstrip()
     yield (
-        "[A scenario](../scenarios.md) changes these tables, and selects rows by the labels of "
-        "their keys. A unit such as `{product}` is the unit of that label."
+        "[A scenario](../how-to/scenarios.md) changes these tables, and selects rows by the "
+        "labels of their keys. A unit such as `{product}` is the unit of that label."
     )
     labels = (
         (f"`{s.name}`", ", ".join(s.labels) if len(s) <= 60 else f"{len(s)} labels")
@@ -197,7 +197,8 @@ def bundled(label: str, rows: Mapping[tuple, Row]) -> tuple[str, str]:
 
 
 def levers_page() -> Iterator[str]:
-    yield "# Levers\n\nThese are [the policies that have a name](../levers.md), by model and base."
+    yield "# Levers"
+    yield "These are [the policies that have a name](../how-to/levers.md), by model and base."
     for name in MODELS:
         model = load_model(name)
         bases: dict[str, list[str]] = {}
@@ -215,7 +216,8 @@ def levers_page() -> Iterator[str]:
 
 
 def scenarios_page() -> Iterator[str]:
-    yield "# Bundled scenarios\n\nEach runs by name, and [a file](../scenarios.md) can extend it."
+    yield "# Bundled scenarios"
+    yield "Each runs by name, and [a file](../how-to/scenarios.md) can extend it."
     for name in MODELS:
         rows = []
         for file in sorted((load_model(name).schema.folder / "scenarios").glob("*.toml")):
@@ -226,9 +228,9 @@ def scenarios_page() -> Iterator[str]:
 
 def results_page() -> Iterator[str]:
     yield (
-        "# Results\n\nThese are the variables of [a run](../runs.md) with no policy. A policy may "
-        "add others, such as the `shadow_price` of a cap. `--lead` and `[[show]]` name a variable "
-        "and item of the summary."
+        "# Results\n\nThese are the variables of [a run](../how-to/runs.md) with no policy. "
+        "A policy may add others, such as the `shadow_price` of a cap. `--lead` and `[[show]]` "
+        "name a variable and item of the summary."
     )
     runs = {
         "jordmod": jordmod.run("base_2024"),

@@ -91,13 +91,13 @@ def check_multipliers(text):
 
 
 ANSWERS = {
-    "study-green-agreement.md": check_comparison,
-    "study-tariff-cut.md": check_comparison,
-    "study-self-sufficiency.md": check_comparison,
-    "study-one-billion.md": check_differences,
-    "study-red-meat.md": check_comparison,
-    "study-norway-carbon-tax.md": check_comparison,
-    "study-drought.md": check_multipliers,
+    "green-agreement.md": check_comparison,
+    "tariff-cut.md": check_comparison,
+    "self-sufficiency.md": check_comparison,
+    "one-billion.md": check_differences,
+    "red-meat.md": check_comparison,
+    "norway-carbon-tax.md": check_comparison,
+    "drought.md": check_multipliers,
 }
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # The tutorial runs as a notebook, in test_manual.py.
@@ -120,7 +120,7 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
         else:
             outcome = cli(*step)
             assert outcome.status == 0, f"nordagri {' '.join(step)}: {outcome.err}"
-    if page.name.startswith("study-"):
+    if page.parent.name == "studies":
         ANSWERS[page.name](page.read_text(encoding="utf-8"))
 
 

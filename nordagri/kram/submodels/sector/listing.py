@@ -8,8 +8,8 @@ from nordagri.kram.submodels.sector.symbols import AMOUNTS, RATIOS, SETS, VARIAB
 LISTINGS = (
     Listing(
         "Index sets",
-        "These are the sets of [KRAM's](../kram.md#sector) sector programme. Each holds only the "
-        "entries that exist: a group has no variable for a crop that it does not grow.",
+        "These are the sets of [KRAM's](../models/kram.md#sector) sector programme. Each holds "
+        "only the entries that exist: a group has no variable for a crop that it does not grow.",
         SETS,
     ),
     Listing(
