@@ -167,6 +167,18 @@ class Topic(NamedTuple):
     withholds: tuple[str, ...] = ()
 
 
+class Alert(NamedTuple):
+    """What to say beside any answer in which a result moves by ``percent`` or more, either way.
+
+    The text may use ``{percent}``. It is not said of a policy that changes a table in ``unless``.
+    """
+
+    result: str
+    percent: float
+    text: str
+    unless: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ModelPage:
     """All that the pages, the terminal and the levers know of a model.
@@ -216,6 +228,7 @@ class ModelPage:
     """The variables among whose items to look for what moves most; all if none."""
     watched: Sequence[str] = ()
     """Results of which the sentence states the one that moves most, if by a tenth or more."""
+    alerts: Sequence[Alert] = ()
     zero_if_absent: Sequence[str] = ()
     """Variables whose rows a run leaves out when they are 0, as it may a shadow price."""
     relative: Sequence[str] = ()

@@ -76,6 +76,11 @@ def lever_named(model: Model, inputs: Inputs, written: object) -> Lever:
     if homes := [base for base in bases if name in model.suited(model.schema.load(base))]:
         raise InputError(f"the lever '{name}' is not for this base, but for {' and '.join(homes)}")
     advice = f"'nordagri levers {model.schema.model}' lists them"
+    # A lever that is described by all the words is nearer than one that is spelt alike.
+    words = set(name.split("_"))
+    meant = [n for n, own in suited.items() if words <= set(own.label.casefold().split())]
+    if len(meant) == 1:
+        raise InputError(f"unknown lever '{written}'; did you mean '{meant[0]}'? ({advice})")
     raise InputError(f"{unknown('lever', written, suited)} ({advice})")
 
 

@@ -307,7 +307,7 @@ LEVERS_2024 = (
     _agreed_price("milk_price", "cow_milk", "milk", 2, "litre"),
     _agreed_price("beef_price", "beef", "beef", 15),
     _agreed_price("pork_price", "pork", "pork", 10),
-    _agreed_price("sheep_meat_price", "sheep_meat", "sheep meat", 15),
+    _agreed_price("sheep_meat_price", "sheep_meat", "lamb and mutton", 15),
     _agreed_price("poultry_price", "poultry_meat", "poultry", 10),
     _agreed_price("egg_price", "eggs", "eggs", 5),
     _agreed_price("potato_price", "potatoes", "potatoes", 2),

@@ -14,7 +14,7 @@ from nordagri.core.inputs import Inputs
 from nordagri.core.results import Results, SummaryRow, summary_frame
 from nordagri.core.scenario import AnyScenario, Change, Scenario
 from nordagri.core.sources import Data
-from nordagri.jordmod.base_year.first_year import DEMAND, RULES_ON_FARMS
+from nordagri.jordmod.base_year.first_year import TAKES_YEARS
 from nordagri.jordmod.base_year.outlook import years_ahead
 from nordagri.jordmod.graphs import given, graph
 from nordagri.jordmod.inputs.reuse import reused
@@ -111,7 +111,7 @@ def _first_year(inputs: Inputs, values: Mapping[str, Any]) -> list[SummaryRow]:
         return []
     if any(target.kind != "process_ceiling" for target in values["targets"]):
         return []
-    if {change.table.casefold() for change in inputs.scenario.changes} & (DEMAND | RULES_ON_FARMS):
+    if {change.table.casefold() for change in inputs.scenario.changes} & TAKES_YEARS:
         return []
     try:
         held = solve(inputs.with_changes([Change("horizon", set=1)]))

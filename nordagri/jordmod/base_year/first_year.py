@@ -11,6 +11,7 @@ import numpy as np
 from nordagri.core.extension import Extend
 from nordagri.core.tables import Table
 from nordagri.jordmod.base_year.group_calibration import BaseYear
+from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.sets import LAND_CLASSES, LIMITS
 from nordagri.jordmod.submodels.equilibrium import Equilibrium, solve_equilibrium
 from nordagri.jordmod.submodels.hidden_costs import HiddenCosts
@@ -21,16 +22,28 @@ from nordagri.methods.pmp import QuadraticCosts
 RULES_ON_FARMS = frozenset(("land", "usable_land", "allowed_size", "herd_limit"))
 """The tables that cannot act while farms are held."""
 DEMAND = frozenset(("demand_shift", "consumption", "demand_price"))
+TAKES_YEARS = DEMAND | RULES_ON_FARMS | {"farm_area", "farm_herd"}
+"""The tables whose long-run answer has no first-year figure beside it."""
 
 
-def is_first_year(horizon: Table) -> bool:
+def is_first_year(horizon: Table, farm_area: Table, base_farm_area: Table) -> bool:
     """Whether volumes are held."""
+    if horizon["first_year"] and dict(farm_area.items()) != dict(base_farm_area.items()):
+        cause = "land and crops are held in the first year; ask base_2024, or change crop_yield"
+        raise refuse(farm_area, cause)
     return bool(horizon["first_year"])
 
 
 def expected_yield(crop_yield: Table, base_crop_yield: Table, first_year: bool) -> Table:
     """The yields that farmers fertilise for. A first year's harvest comes as a surprise."""
     return base_crop_yield if first_year else crop_yield
+
+
+def expected_relative_yield(
+    relative_yield: Table, base_relative_yield: Table, first_year: bool
+) -> Table:
+    """The same for each farm type's grass."""
+    return base_relative_yield if first_year else relative_yield
 
 
 def needs_time(target: Target) -> bool:

@@ -6,10 +6,10 @@ import numpy as np
 
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
-from nordagri.jordmod.inputs.layout import by_group
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.submodels.farms import Factors, Farms
 from nordagri.jordmod.submodels.payments import Holdings
+from nordagri.jordmod.submodels.quotas import Livestock
 from nordagri.jordmod.submodels.support import Support, bases, price_support
 
 
@@ -24,7 +24,7 @@ class GroupHoldings(Holdings):
 @reused
 def group_holdings(
     farms: Farms,
-    farm_area: Table,
+    livestock: Livestock,
     zone_share: Table,
     paid_area: Table,
     grazing: Table,
@@ -38,7 +38,7 @@ def group_holdings(
         cause = f"the shares of {layout.labels('region')[r]} add up to {whole[r]:g}, not to 1"
         raise refuse(zone_share, cause)
     farm, zone = np.nonzero(shares[region])
-    area = np.einsum("fh,fch->fc", by_group(layout, farm_area), paid_area.array()[region])
+    area = np.einsum("fh,fch->fc", livestock.land, paid_area.array()[region])
     pasture, outfield = np.einsum("fa,agk->kfg", farms.animals[farm], grazing.array())
     share = (shares / whole[:, None])[region[farm], zone]
     animals = farms.animals[None, farm]

@@ -37,21 +37,35 @@ def group_layout(sets: Mapping[str, LabelSet], farm_count: Table, family_wage: T
 
 
 @reused
-def group_livestock(layout: Layout, farm_herd: Table, farm_output: Table) -> Livestock:
-    """The observed herds and deliveries of each group's mean farm."""
-    return Livestock(by_group(layout, farm_herd), by_group(layout, farm_output))
+def group_livestock(
+    layout: Layout, farm_herd: Table, farm_output: Table, farm_area: Table
+) -> Livestock:
+    """The observed herds, deliveries and land of each group's mean farm."""
+    return Livestock(*(by_group(layout, table) for table in (farm_herd, farm_output, farm_area)))
+
+
+@reused
+def before_changes(
+    layout: Layout, base_farm_herd: Table, base_farm_output: Table, base_farm_area: Table
+) -> Livestock:
+    """The same, without the scenario's changes."""
+    return group_livestock(layout, base_farm_herd, base_farm_output, base_farm_area)
 
 
 @reused
 def fertilised_harvest(
-    layout: Layout, farm_area: Table, expected_yield: Table, relative_yield: Table
+    layout: Layout, livestock: Livestock, expected_yield: Table, expected_relative_yield: Table
 ) -> Harvest:
     """What each farm expects to harvest, by crop, when it buys its fertiliser."""
-    return Harvest(_by_crop(_grown(layout, farm_area, expected_yield, relative_yield)))
+    return Harvest(
+        _by_crop(_grown(layout, livestock.land, expected_yield, expected_relative_yield))
+    )
 
 
-def _grown(layout: Layout, area: Table, yields: Table, relative: Table) -> dict[str, np.ndarray]:
-    grown = _by_harvest(by_group(layout, area) * yields.array()[layout.of["region"]])
+def _grown(
+    layout: Layout, land: np.ndarray, yields: Table, relative: Table
+) -> dict[str, np.ndarray]:
+    grown = _by_harvest(land * yields.array()[layout.of["region"]])
     grown["roughage"] *= relative.array(1)[layout.of["farm_type"]]
     return grown
 
@@ -60,7 +74,6 @@ def _grown(layout: Layout, area: Table, yields: Table, relative: Table) -> dict[
 def group_farms(
     layout: Layout,
     livestock: Livestock,
-    farm_area: Table,
     crop_yield: Table,
     relative_yield: Table,
     herd_input: Table,
@@ -69,9 +82,9 @@ def group_farms(
     farm_norm: Table,
 ) -> Farms:
     """Animals, land, output and purchases of each group's mean farm."""
-    animals, land = livestock.animals, by_group(layout, farm_area)
+    animals, land = livestock.animals, livestock.land
     decares, output = _by_harvest(land), livestock.output.copy()
-    grown = _grown(layout, farm_area, crop_yield, relative_yield)
+    grown = _grown(layout, land, crop_yield, relative_yield)
     for name in ("feed_grain", "food_grain", "potatoes"):
         output[:, layout.at("output", name)] += grown[name]
     area, harvest = _by_crop(decares), _by_crop(grown)
@@ -132,6 +145,8 @@ def _enterprise_sizes(
 @reused
 def group_factors(
     farms: Farms,
+    unchanged: Livestock,
+    first_year: bool,
     fertilised: Harvest,
     factor_use: Table,
     overhead: Table,
@@ -139,11 +154,17 @@ def group_factors(
     fertiliser_use: Table,
     farm_norm: Table,
 ) -> Factors:
-    """Labour, capital and other inputs: a constant for the farm, and a rate in each enterprise."""
-    layout = farms.layout
+    """Labour, capital and other inputs: a constant for the farm, and a rate in each enterprise.
+
+    A farm that keeps fewer animals or sells less can shed none of them in the first year.
+    """
+    layout, size = farms.layout, farms.herds.size
+    if first_year:
+        had = _enterprise_sizes(layout, unchanged.animals, unchanged.output, farms.area)
+        size = np.maximum(size, had)
     main, (constant, rate) = layout.of["enterprise"], np.moveaxis(factor_use.array(), -1, 0)
     share = overhead.array(1)[layout.of["farm_type"], layout.of["size"]]
-    amounts = constant[main] * share[:, None] + farms.herds.size @ rate
+    amounts = constant[main] * share[:, None] + size @ rate
     amounts *= regional_use.array(1)[layout.of["farm_type"], layout.of["region"]]
     use = dict(zip(layout.labels("factor"), amounts.T, strict=True))
     for name in (*_LABOUR, *BOOKED_ASSETS):

@@ -8,6 +8,7 @@ from nordagri.jordmod.inputs.measures import SHARE, SWITCH, TINY, full, sparse
 COMPARED = (
     *("basic_support", "world_price", "milk_quota", "crop_yield"),
     *("farm_norm", "phosphorus_limit", "herd_limit"),
+    *("farm_herd", "farm_output", "farm_area", "relative_yield"),
 )
 """The tables that submodels also read as they were before the scenario, as ``base_NAME``."""
 

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from nordagri.core.language import translatable
 from nordagri.core.page import (
+    Alert,
     Caveat,
     Chart,
     Derived,
@@ -15,7 +17,7 @@ from nordagri.core.page import (
 )
 from nordagri.core.results import Results
 from nordagri.core.uncertainties import read_uncertainties
-from nordagri.jordmod.base_year.first_year import DEMAND
+from nordagri.jordmod.base_year.first_year import DEMAND, TAKES_YEARS
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.levers import LEVERS_2024
 from nordagri.jordmod.outputs.caveats import OTHER_DEMAND
@@ -26,6 +28,7 @@ from nordagri.jordmod.submodels.quotas import CONCESSIONS
 _ON_OWN_FEED = "self_sufficiency:on_norwegian_feed"
 _INCOME, _PER_PERSON = "farm_income:total", "income_per_person_year:total"
 _FIRST_YEAR = "first_year:farm_income"
+_PERMIT = "shadow_price:co2e_cap"
 _SURPLUSES = ("welfare:consumer_surplus", "welfare:economic_surplus")
 _OUTPUTS = ("cow_milk", "beef", "pork", "sheep_meat", "poultry_meat", "eggs", "potatoes")
 _RESPONSES = Caveat(
@@ -35,6 +38,27 @@ _RESPONSES = Caveat(
 _HORIZONS = Caveat(
     "In the long run, farms, herds and land have adjusted in full. In the first year they are held "
     "as they are, as in the negotiations."
+)
+_NO_FIRST_YEAR = Topic(
+    tuple(sorted(TAKES_YEARS)),
+    caveats=(Caveat("There is no figure for the first year, since such a change takes years."),),
+)
+_QUOTAS_HELD = Alert(
+    "price:cow_milk",
+    3,
+    translatable(
+        "Milk quotas are held as they are while the price of milk moves by {percent:+.0f} %. The "
+        "state fits them to the market, which would move output more and the price less. To do "
+        "the same, move `milk_quota` the way that the price goes."
+    ),
+    unless=("milk_quota", "outlook", "growth"),
+)
+_MILK_CLEARS = _QUOTAS_HELD._replace(
+    text=translatable(
+        "Milk quotas are held as they are, and the price of milk moves by {percent:+.0f} % to "
+        "clear the market. Agreed prices and market regulation would damp that in the first year."
+    ),
+    unless=("agreed_price",),
 )
 
 
@@ -64,6 +88,7 @@ _TOPICS = (
     ),
     Topic("diet", lead=(_ON_OWN_FEED, _INCOME)),
     Topic("demand_shift", lead=("farm_income:total", "emissions:co2e", _ON_OWN_FEED)),
+    _NO_FIRST_YEAR,
     Topic(tuple(sorted(DEMAND)), caveats=(Caveat(OTHER_DEMAND),), withholds=_SURPLUSES),
     Topic(
         ("land", "usable_land"),
@@ -79,6 +104,7 @@ _TOPICS = (
         lead=(_INCOME, "price:cow_milk", "production:cow_milk"),
     ),
     Topic("factor_price", lead=(_INCOME, _FIRST_YEAR, _PER_PERSON)),
+    Topic("emission_cap", lead=("emissions:co2e", _INCOME, _PERMIT)),
     Topic(
         ("emission_tax", "emission_cap"),
         lead=("emissions:co2e", "farm_income:total"),
@@ -231,6 +257,7 @@ def of_2024(page: ModelPage) -> ModelPage:
             "on_norwegian_feed_self_sufficiency_floor": "floor on self-sufficiency",
             "food_wheat_process_ceiling": "limit on milling wheat",
             "diet_ceiling": "limit on food eaten",
+            _PERMIT: "price of an emission permit",
             "other": "other support",
             "price:eggs": "egg price",
             "price:potatoes": "potato price",
@@ -267,6 +294,7 @@ def of_2024(page: ModelPage) -> ModelPage:
         ),
         topics=_TOPICS,
         watched=tuple(f"production:{product}" for product in (*_OUTPUTS, "feed_grain")),
+        alerts=(_QUOTAS_HELD,),
         derived=(
             *page.derived,
             Derived(
@@ -291,4 +319,10 @@ def of_first_year(page: ModelPage) -> ModelPage:
     caveats = (held if c is _HORIZONS else c for c in page.caveats if c is not _RESPONSES)
     # Trade hardly moves self-sufficiency while output is held.
     topics = (t._replace(lead=(_INCOME,)) if "tariff" in t.tables else t for t in page.topics)
-    return replace(page, caveats=tuple(caveats), topics=tuple(topics), regional_caveat="")
+    return replace(
+        page,
+        caveats=tuple(caveats),
+        topics=tuple(topic for topic in topics if topic is not _NO_FIRST_YEAR),
+        alerts=(_MILK_CLEARS,),
+        regional_caveat="",
+    )

@@ -4,7 +4,8 @@ from nordagri.core.page import TableRole
 
 _GASES = "Emissions are counted differently. Farms respond only where those are taxed or capped."
 _TECHNOLOGY = (
-    "The change comes free and at once, on every farm. No research or equipment is paid for."
+    "The change applies in full and at once. Only what the edited rows count is paid or saved, "
+    "and nothing for bringing it about."
 )
 _BORDER = (
     "Norwegian and foreign goods count as the same, and no country answers with its own tariffs."
@@ -27,8 +28,9 @@ _SHARED = (
         "behaviour",
         _BORDER,
     ),
+    TableRole("fertiliser_use", "behaviour", "Yields stay as they are, whatever the fertiliser."),
     TableRole(
-        ("crop_yield", "herd_input", "fertiliser_use", "factor_use", "processing", "asset_life"),
+        ("crop_yield", "herd_input", "factor_use", "processing", "asset_life"),
         "behaviour",
         _TECHNOLOGY,
     ),
@@ -92,13 +94,43 @@ ROLES_2024 = (
     TableRole("allowed_size", "behaviour", _CLOSED),
     TableRole("manure_unit", "behaviour", lever="phosphorus_limit"),
     TableRole("farm_norm", "behaviour", where={"norm": "spreading_area"}, lever="phosphorus_limit"),
+    TableRole(
+        "farm_output",
+        "behaviour",
+        "The same animals give more or less, and the concentrates follow the output. A loss saves "
+        "no other cost in the first year. Feed for animals that die, culling and compensation are "
+        "left out. Tariffs stay, so a shortage can raise prices by more than farms lose.",
+    ),
+    TableRole(
+        "farm_herd",
+        "behaviour",
+        "The number of animals does not move a farm's milk, meat and eggs: `farm_output` does. "
+        "Its land stays, and spare grass replaces concentrates or is sold.",
+    ),
+    TableRole(
+        "family_wage",
+        "behaviour",
+        "This is the pay that families require, and nobody pays it to them. It is a cost in farms' "
+        "gain, but not in farm income, which rises if farms close and prices go up.",
+    ),
+    TableRole(
+        "farm_area",
+        "behaviour",
+        "Each farm has more or less land with the same herd, and concentrates make up for grass. "
+        "The country has as much farmland as before.",
+    ),
+    TableRole(
+        ("grazing", "paid_area", "zone_share"),
+        "behaviour",
+        "Only what is paid for changes. Feeding, yields and costs stay as they are.",
+    ),
     *_SHARED,
     TableRole(
         (
             *("landscape_rate", "pasture_rate", "outfield_rate", "other_support"),
             *("dairy_operating_rate", "dairy_operating_tier", "small_dairy_rate"),
             *("small_dairy_tier", "suckler_operating_rate", "suckler_operating_tier"),
-            *("zone_share", "paid_area", "grazing", "demand_price", "process_ceiling"),
+            *("demand_price", "process_ceiling"),
             *("self_sufficiency_floor", "horizon", "agreed_price", "write_down", "percent_tariff"),
             *("measure_effect", "measure_policy", "outlook", "growth", "decided_phosphorus_limit"),
             *("quota_ceiling", "phosphorus_limit", "spreading_share", "manure_norm"),
@@ -107,15 +139,7 @@ ROLES_2024 = (
         "behaviour",
     ),
     TableRole(
-        (
-            "farm_herd",
-            "farm_output",
-            "farm_area",
-            "roughage_need",
-            "overhead",
-            "regional_use",
-            "relative_yield",
-        ),
+        ("roughage_need", "overhead", "regional_use", "relative_yield"),
         "behaviour",
         _TECHNOLOGY,
     ),

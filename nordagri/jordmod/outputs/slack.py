@@ -9,23 +9,22 @@ from nordagri.core.inputs import Inputs
 from nordagri.core.language import message
 from nordagri.core.page import Slack
 from nordagri.jordmod.inputs import payments
+from nordagri.jordmod.inputs.sets import HARVESTS
 from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.equations import TARGET_UNITS
 
 _MISSED = 0.02  # of an agreed change in a price
-_MORE = 1.01  # times the base year's imports
 
 
 def slack(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     """For the rows that the scenario has changed."""
     accounts = values["accounts"]
-    if "base_year" in values:
-        yield from _dairy_imports(inputs, values)
     yield from _tariffs(inputs, accounts)
     yield from _targets(accounts)
     if "base_year" in values:
         yield from _payments(inputs, values)
         yield from _milk(inputs, values)
+        yield from _yields(inputs, values)
         yield from _concessions(inputs)
         yield from _manure(inputs, accounts)
         yield from _agreed_prices(inputs, values)
@@ -123,18 +122,23 @@ def _milk(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
         yield Slack("milk_quota", {}, text)
 
 
-def _dairy_imports(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
-    """Why more imports take so little off the output of milk."""
-    is_dairy = values["layout"].has("product", "sector", "dairy")
-    before = values["base_year"].sector.trade.import_quota @ is_dairy
-    if values["accounts"].imports @ is_dairy > _MORE * before and not _changed(
-        inputs, "milk_quota"
-    ):
+def _yields(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
+    """Why better cows add nothing in the first year, and why better grass may add too much."""
+    milk = values["layout"].at("output", "cow_milk")
+    could, did, does = (values[x].output[:, milk] for x in ("observed", "unchanged", "livestock"))
+    if values["first_year"] and ((could > did) & (does < could)).any():
         text = message(
-            "Milk quotas are held as they are while dairy imports rise, so the price of milk falls "
-            "more than its output. To hold the price, as the state might, lower `milk_quota` too."
+            "The quotas hold deliveries of milk, and herds cannot shrink in the first year. The "
+            "gain from fewer cows comes in the long run."
         )
-        yield Slack(("import_quota", "tariff", "world_price"), {}, text)
+        yield Slack("farm_output", {"output": "cow_milk"}, text)
+    now, before = inputs.table("crop_yield"), inputs.unchanged("crop_yield")
+    if (now.array() > before.array())[:, HARVESTS.index("roughage")].any():
+        text = message(
+            "More grass costs only its fertiliser, and replaces concentrates with no limit on "
+            "what animals can eat. So the gain is at most this."
+        )
+        yield Slack("crop_yield", {"harvest": "roughage"}, text)
 
 
 def _concessions(inputs: Inputs) -> Iterator[Slack]:

@@ -19,21 +19,21 @@ def milk_price_held(
     free_demand: Demand,
     industry: Industry,
     trade: Trade,
-    observed: Livestock,
+    unchanged: Livestock,
     livestock: Livestock,
     farm_count: Table,
     consumption: Table,
     first_year: bool,
 ) -> Demand:
-    """In the first year the agreed price of milk holds, though a quota changes the deliveries.
+    """In the first year the agreed price of milk holds, whatever changes the deliveries.
 
     Dairies then sell that much less, or more, of every product at the same prices.
     """
-    if not first_year or np.array_equal(livestock.output, observed.output):
+    if not first_year or np.array_equal(livestock.output, unchanged.output):
         return free_demand
     farms = by_group(layout, farm_count)
     by_product = layout.sets["output"].membership(layout.sets["product"])
-    now, before = (by_product @ (farms @ herds.output) for herds in (livestock, observed))
+    now, before = (by_product @ (farms @ herds.output) for herds in (livestock, unchanged))
     recipes = industry.recipe[layout.has("process", "sector", "dairy")]
     is_made_of = (recipes > 0).T @ (recipes < 0)
     made_at_home = consumption.array() - trade.import_quota

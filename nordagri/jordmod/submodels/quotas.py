@@ -8,6 +8,7 @@ from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.layout import Layout, by_group
 from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.inputs.sets import HARVESTS
 from nordagri.jordmod.submodels.support import share_within
 from nordagri.methods.balancing import ratio
 
@@ -26,10 +27,11 @@ CONCESSIONS = {
 
 @dataclass(frozen=True, eq=False)
 class Livestock:
-    """Each farm's head by animal, and its kg or litres by output."""
+    """Each farm's head by animal, its kg or litres by output, and its decares by harvest."""
 
     animals: np.ndarray
     output: np.ndarray
+    land: np.ndarray
 
 
 def quota_deliveries(quota: np.ndarray, base_quota: np.ndarray, response: Table) -> np.ndarray:
@@ -47,6 +49,7 @@ def quota_deliveries(quota: np.ndarray, base_quota: np.ndarray, response: Table)
 def within_quotas(
     layout: Layout,
     observed: Livestock,
+    unchanged: Livestock,
     farm_count: Table,
     milk_quota: Table,
     base_milk_quota: Table,
@@ -54,20 +57,25 @@ def within_quotas(
     response: Table,
     first_year: bool,
 ) -> Livestock:
-    """A farm above the ceiling sells less milk, and in the long run shrinks its herd to match.
+    """A farm above the ceiling sells less milk, and in the long run shrinks its herd and grass.
 
     In the first year a change of the quotas moves each cow's deliveries, which can rise only
-    so far. In the long run it moves the number of farms, in the equilibrium.
+    so far, and better cows deliver no more than the quotas allow. In the long run it moves the
+    number of farms, in the equilibrium.
     """
     animals, output = observed.animals.copy(), observed.output.copy()
+    land = observed.land.copy()
     if first_year:
         milk, quota = layout.at("output", "cow_milk"), milk_quota.array(np.inf)
         farms = by_group(layout, farm_count)
         delivered = layout.total("region", farms * output[:, milk]) / 1e6
         before, most = base_milk_quota.array(np.inf), 1 + response["first_year_rise"]
-        factor = np.minimum(quota_deliveries(quota, before, response), most)
+        follows = quota_deliveries(quota, before, response)
+        factor = np.minimum(follows, most)
         factor[np.isinf(quota) & np.isfinite(before)] = most
-        output[:, milk] *= np.minimum(factor, ratio(quota, delivered))[layout.of["region"]]
+        used = layout.total("region", farms * unchanged.output[:, milk]) / 1e6
+        allowed = np.where(np.isfinite(quota + before), np.minimum(quota, used * follows), quota)
+        output[:, milk] *= np.minimum(factor, ratio(allowed, delivered))[layout.of["region"]]
     for name, ceiling in quota_ceiling.items():
         if name not in _HERDS:
             raise refuse(quota_ceiling, f"{name} has no quota; only {' and '.join(_HERDS)} have")
@@ -78,7 +86,8 @@ def within_quotas(
             herd, meats = _HERDS[name]
             animals[:, [layout.at("animal", animal) for animal in herd]] *= kept[:, None]
             output[:, [layout.at("output", meat) for meat in meats]] *= kept[:, None]
-    return Livestock(animals, output)
+            land[:, HARVESTS.index("roughage")] *= kept
+    return Livestock(animals, output, land)
 
 
 @reused
@@ -107,4 +116,4 @@ def within_concessions(
             herd, sold = CONCESSIONS[name]
             animals[:, [layout.at("animal", animal) for animal in herd]] *= kept[:, None]
             output[:, layout.at("output", sold)] *= kept
-    return Livestock(animals, output)
+    return Livestock(animals, output, under_quotas.land)

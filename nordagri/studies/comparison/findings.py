@@ -1,7 +1,7 @@
 """What a comparison says of one run: which results lead, in which year, and where."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -340,7 +340,11 @@ class Findings:
         if self._lead:
             return self.leading
         few = _MOST_LEADING - 1
-        return [*self.leading[:few], *(r for r in self.leading[few:] if r in self._upheaval)]
+        said = [*self.leading[:few], *(r for r in self.leading[few:] if r in self._upheaval)]
+        # The same gain on another horizon must not go unsaid if it has the other sign.
+        gains = {row.variable: row.clear for row in said if self.is_measure(row)}
+        against = (row for row in self.beside if row.clear * gains.get(row.item, 0) < 0)
+        return [*said, *(row for row in against if row not in said)]
 
     @cached_property
     def others(self) -> list[Effect]:
@@ -426,7 +430,14 @@ class Findings:
         paths = (path for regions in self._paths.values() for path in regions.values())
         found = notices(self.run, self.changes, moves=any(row.moves for p in paths for row in p))
         why = (caveat.text for topic in self._topics if topic.withholds for caveat in topic.caveats)
-        return [*found, *dict.fromkeys(why)]
+        return [*found, *self._alerts(), *dict.fromkeys(why)]
+
+    def _alerts(self) -> Iterator[str]:
+        changed = {change.table.casefold() for change in self.changes}
+        for alert in self.page.alerts:
+            row = self.effect(_key(alert.result))
+            if row and abs(row.percent) >= alert.percent and changed.isdisjoint(alert.unless):
+                yield message(alert.text, percent=row.percent)
 
     @cached_property
     def warnings(self) -> list[Caveat]:
