@@ -170,12 +170,12 @@ class Topic(NamedTuple):
 class Alert(NamedTuple):
     """What to say beside any answer in which a result moves by ``percent`` or more, either way.
 
-    The text may use ``{percent}``. It is not said of a policy that changes a table in ``unless``.
+    ``text`` is given the per cent. It is not said of a policy that changes a table in ``unless``.
     """
 
     result: str
     percent: float
-    text: str
+    text: Callable[[float], str]
     unless: tuple[str, ...] = ()
 
 

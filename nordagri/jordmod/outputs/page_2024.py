@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from nordagri.core.language import translatable
+from nordagri.core.language import message
 from nordagri.core.page import (
     Alert,
     Caveat,
@@ -46,17 +46,19 @@ _NO_FIRST_YEAR = Topic(
 _QUOTAS_HELD = Alert(
     "price:cow_milk",
     3,
-    translatable(
+    lambda percent: message(
         "Milk quotas are held as they are while the price of milk moves by {percent:+.0f} %. The "
         "state fits them to the market, which would move output more and the price less. To do "
-        "the same, move `milk_quota` the way that the price goes."
+        "the same, move `milk_quota` the way that the price goes.",
+        percent=percent,
     ),
     unless=("milk_quota", "outlook", "growth"),
 )
 _MILK_CLEARS = _QUOTAS_HELD._replace(
-    text=translatable(
+    text=lambda percent: message(
         "Milk quotas are held as they are, and the price of milk moves by {percent:+.0f} % to "
-        "clear the market. Agreed prices and market regulation would damp that in the first year."
+        "clear the market. Agreed prices and market regulation would damp that in the first year.",
+        percent=percent,
     ),
     unless=("agreed_price",),
 )

@@ -437,7 +437,7 @@ class Findings:
         for alert in self.page.alerts:
             row = self.effect(_key(alert.result))
             if row and abs(row.percent) >= alert.percent and changed.isdisjoint(alert.unless):
-                yield message(alert.text, percent=row.percent)
+                yield alert.text(row.percent)
 
     @cached_property
     def warnings(self) -> list[Caveat]:
