@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 from nordagri import Change, Scenario, kram
+from nordagri.kram.inputs.assumptions import assemble
+from nordagri.kram.inputs.schema import SCHEMA
 
 pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 FEW_GROUPS = Change("setting", {"setting": "groups"}, set=40)
@@ -48,6 +50,9 @@ def test_own_regions_and_crops_run_on_stand_ins_and_the_run_says_so(old, tmp_pat
     for file in old.glob("*.csv"):
         text = file.read_text(encoding="utf-8").replace("DK05", "North").replace("oats", "spelt")
         (tmp_path / file.name).write_text(text, encoding="utf-8")
+    anchored = assemble(SCHEMA.load("projection", tmp_path), 2)
+    assert {level.region for level in anchored.anchors.levels} == {"DK01", "DK02", "DK03", "DK04"}
+    assert "Give your own in `observed_level`" in anchored.warnings[-1].text
     results = kram.run(data=tmp_path, years=2)
     assert country(results).loc["area", "spelt"].to_numpy() == pytest.approx(74_770, rel=0.02)
     said = " ".join(warning.text for warning in results.warnings)

@@ -21,7 +21,7 @@ from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.lasting import with_lasting
 from nordagri.kram.inputs.layout import HORIZON, Layout
 from nordagri.kram.inputs.observations import Observations, read_observations
-from nordagri.kram.inputs.observed_levels import Level, history_of, read_levels
+from nordagri.kram.inputs.observed_levels import Level, borrowed_levels, history_of, read_levels
 from nordagri.kram.inputs.observed_prices import at_observed_prices, observed_years
 from nordagri.kram.inputs.settings import Settings, read_settings
 
@@ -79,7 +79,7 @@ def assemble(
     is_fitted = settings.anchor and layout.catchments is None
     anchors = _anchors(inputs, settings, layout, in_year, known) if is_fitted else None
     in_year = at_observed_prices(in_year, known, inputs, layout, settings.base_year)
-    doubts = (*warnings, *missing_rows(inputs))
+    doubts = (*warnings, *missing_rows(inputs), *(borrowed_levels(inputs) if anchors else ()))
     return Assumptions(settings, layout, observed, before_policy, in_year, doubts, anchors)
 
 
