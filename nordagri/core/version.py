@@ -1,3 +1,3 @@
 """The release. It stands in the lowest layer, since stored files record it."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
