@@ -1,7 +1,7 @@
 """The coastal targets on all 37 catchments, to 2030.
 
 python benchmarks/coast.py speed    time, memory, and the base beside the regional model
-python benchmarks/coast.py study    the cases of docs/study-coastal-targets.md
+python benchmarks/coast.py study    the cases of docs/studies/coastal-targets.md
 python benchmarks/coast.py merging  the cost with sizes merged and kept, on few catchments
 """
 
@@ -116,8 +116,7 @@ def study() -> None:
         "targets": solve([], TARGET) - base,
         "no trade": solve([], TARGET | {"coastal_trade": 0}) - base,
         "no wetlands": solve([], TARGET | {"coastal_wetlands": 0}) - base,
-        "uniform": solve(uniform, {}) - base,
-        "uniform, no trade": solve(uniform, {"coastal_trade": 0}) - base,
+        "uniform": solve(uniform, {"coastal_trade": 0}) - base,
     }
     agreement = solve([], {}, "green_tripartite")
     effects["agreement"] = agreement - base

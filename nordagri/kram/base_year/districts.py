@@ -130,6 +130,10 @@ def _spread_region(
     matters = units.sum(axis=1) > parameter["large_share"] * whole
     units = same_type @ units
     is_kept |= ((units == units.max(axis=1, keepdims=True)) & matters[:, None]).any(axis=-1)
+    # The herds of a tiny district would be too small for the solver to price.
+    is_tiny = land @ (1 / same_type.sum(axis=0)) < parameter["smallest_group"]
+    is_main = (land == land.max(axis=1, keepdims=True)) | (land == land.max(axis=0))
+    is_kept = np.where(is_tiny[:, None], is_main, is_kept)
     herd = _herds(assumptions, catchments, regional, r, is_kept)
     return herd, _crops(assumptions, catchments, regional, r, herd, is_kept)
 

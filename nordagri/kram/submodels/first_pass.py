@@ -35,6 +35,8 @@ def solve(
     handled = ratio(manure.at(area[0], herd[0]), manure.at(earlier.area[0], earlier.herd[0]))
     fed = earlier.herd[0] @ eats
     dearer = _nitrogen_price(conditions) - _nitrogen_price(last_situation.conditions)
+    if base.path:
+        dearer = dearer - base.path.dearer_nitrogen  # the path's own moves hold that part
     absorbed = np.minimum(dearer.clip(min=0), earlier.quota_levy_price)
     start = earlier._replace(
         quota_levy_price=earlier.quota_levy_price - absorbed,

@@ -33,6 +33,7 @@ class RegionalPath(NamedTuple):
     family_hours: np.ndarray  # for each holding
     handed_on: Stock
     moves: Mapping[str, np.ndarray]  # of some of the loop's signals, since the year before
+    dearer_nitrogen: float  # DKK/kg, likewise
     correction: Stock | None = None  # the base's, by group, once that has been solved
 
 
@@ -52,10 +53,14 @@ def of_year(values: Mapping[str, Any], before: Mapping[str, Any]) -> RegionalPat
     groups, plan, after = values["base"].groups, values["plan"], values["structure"]
     hours = family_hours(groups, plan.family_hours[0], plan.hired_hours[0])
     now, then = _signals(values), _signals(before)
+    price, earlier_price = (
+        v["conditions"].norms.factor_price["nitrogen"] for v in (values, before)
+    )
     return RegionalPath(
         ratio(hours, _by_type(groups, values["situation"].structure.holdings)),
         Stock(*(_by_type(groups, getattr(after, name)) for name in Stock._fields)),
         {name: now[name] - then[name] for name in now},
+        price - earlier_price,
     )
 
 
