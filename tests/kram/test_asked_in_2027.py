@@ -136,10 +136,15 @@ def test_solar_parks_are_paid_for_by_their_owners_and_save_the_state_its_area_pa
     assert 2500 < 1e6 * parks["account"].sel(year=2027, entry="land_leases").sum() / 50_000 < 8000
 
 
+def test_lifting_the_rule_on_fallow_is_a_gain_to_farms(effect):
+    change, _ = effect(run(2029, set_aside=0))
+    assert change["area", "fallow"] < 0 < change[FARMS]
+
+
 def test_a_limit_that_does_not_bind_says_by_how_much():
-    idle = run(2027, leaching_cap=170, livestock_deduction=60)
-    said = str(compare(run(2027), idle))
-    assert "does not bind" in said and "no livestock tax" in said
+    idle = run(2027, leaching_cap=170, livestock_deduction=60, feed_additive_grant=100)
+    said = " ".join(str(compare(run(2027), idle)).split())
+    assert "does not bind" in said and "no livestock tax" in said and "required anyway" in said
 
 
 def test_an_owner_who_plants_forest_gives_up_the_permits_too(country):

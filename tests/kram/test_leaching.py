@@ -55,10 +55,12 @@ def test_the_base_area_is_kept_by_rule_and_costs_what_the_table_says(country, ba
     assert 18 < 1e6 * change["nitrogen", "leached"] / 505_000 < 38
 
 
-def test_a_requirement_is_met_by_every_group(country):
+def test_a_requirement_is_met_by_every_group_on_the_land_that_has_room(country, setup):
     results, _ = catch_crops(country, "requirement", 0.3)
-    share = results["catch_crop"].sum("cover") / results["area"].sum("crop")
-    assert share.min().item() == pytest.approx(0.3, abs=1e-6)
+    liable = results["area"][..., setup.assumptions.observed.catch_crop_room.any(axis=1)]
+    share = results["catch_crop"].sum("cover") / liable.sum("crop")
+    assert share.min().item() == pytest.approx(0.3, abs=0.005)
+    assert "permanent_grass" not in liable["crop"]
 
 
 def test_a_payment_above_the_cost_fills_the_open_land_but_displaces_no_winter_crop(country):

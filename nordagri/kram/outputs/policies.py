@@ -26,6 +26,12 @@ _LAND = Caveat(
 )
 
 
+_PACE = Caveat(
+    "Up to a fifth of the suitable land is assumed to be converted in a year, and that limit may "
+    "set the pace. What owners ask above the rent is assumed too.",
+    ("emissions", "land_retired", "welfare"),
+)
+
 TOPICS = (
     Topic("factor_price", {"factor": FERTILISERS}, (_SURPLUS, "area:wheat", "nitrogen:mineral")),
     Topic(
@@ -57,7 +63,7 @@ TOPICS = (
         "land_policy",
         {"instrument": ("rewetted_payment", "forest_payment", "peat_tax")},
         ("emissions:total", "land_retired:total"),
-        (_LEAKAGE, _LAND),
+        (_LEAKAGE, _PACE),
     ),
     Topic("national_policy", {"instrument": "fertiliser_subsidy"}, (*_CLIMATE, "nitrogen:mineral")),
     Topic(
@@ -118,8 +124,9 @@ TOPICS = (
         (
             Caveat(
                 "The spread of farm sizes is assumed, and no farm splits up to avoid the limit. "
-                "The state keeps what is withheld.",
-                ("income", "welfare"),
+                "The state keeps what is withheld. Rents follow at once, so landlords bear most of "
+                "the loss, and tenants below the limit gain.",
+                ("income", "welfare", "land_rent"),
             ),
         ),
     ),
@@ -163,8 +170,8 @@ TOPICS = (
         lead=("operating_result:total", "farms:total", "animals:dairy_cows", "animals:pigs"),
         caveats=(
             Caveat(
-                "All debt is taken to have a floating rate. What lenders gain, and what owners "
-                "lose on the price of land, is not counted.",
+                "All debt is taken to have a floating rate. The change is a transfer between "
+                "farms and lenders, who are not counted. Nor is the change in the price of land.",
                 ("operating_result", "welfare"),
             ),
         ),

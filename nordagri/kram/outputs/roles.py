@@ -6,9 +6,7 @@ from nordagri.kram.inputs.schema import SCHEMA
 _COST_ONLY = "Only a cost changes: yields, animals' health and emissions do not depend on it."
 _GASES = "Emissions are counted differently. Farms respond only where those are taxed or capped."
 _PRICE = "One price changes alone. Other prices that would move with it do not."
-_TECHNOLOGY = (
-    "The change comes free and at once, on every farm. No research or equipment is paid for."
-)
+_TECHNOLOGY = "It holds at once on every farm, and costs nothing beyond what you have entered."
 
 ROLES = (
     TableRole(
@@ -42,6 +40,12 @@ ROLES = (
         "behaviour",
         _TECHNOLOGY,
     ),
+    TableRole(
+        "catch_crop",
+        "behaviour",
+        "The required share is of the land that has room for a catch crop, so grass is exempt.",
+        {"parameter": "requirement"},
+    ),
     TableRole(("emission_factor",), "accounts", _GASES),
     TableRole(
         "capital_parameter",
@@ -50,7 +54,12 @@ ROLES = (
         lever="interest_rate",
     ),
     TableRole(
-        ("capital_parameter", "animal_capital"),
+        "animal_capital",
+        "behaviour",
+        "The accounts value all houses at the new price at once, though few are rebuilt each year.",
+    ),
+    TableRole(
+        "capital_parameter",
         "behaviour",
         "Farms have no debts or credit limits of their own, so none goes bankrupt.",
     ),

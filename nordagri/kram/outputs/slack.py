@@ -10,6 +10,7 @@ from nordagri.core.roles import Slack
 from nordagri.kram.inputs.schema.sets import INDICATORS, LIVESTOCK_CO2E
 from nordagri.kram.inputs.territories import COUNTRY
 from nordagri.kram.outputs import coast
+from nordagri.methods.abatement import limits as uptake_limits
 from nordagri.methods.balancing import ratio
 
 _BINDS = 1e-4  # of a limit
@@ -23,6 +24,7 @@ def slack(steps: Sequence[Step]) -> Iterator[Slack]:
     yield from _milk_quota(steps)
     yield from _set_aside(steps)
     yield from _payments(steps)
+    yield from _grants(steps)
     yield from coast.slack(steps)
 
 
@@ -132,3 +134,22 @@ def _payments(steps: Sequence[Step]) -> Iterator[Slack]:
         yield Slack(
             "measure_policy", {"measure": measure, "instrument": ("subsidy", "grant")}, text
         )
+
+
+def _grants(steps: Sequence[Step]) -> Iterator[Slack]:
+    """Grants that pay only for what is required anyway."""
+    names = np.array(steps[0].values["base"].layout.sets["measure"].labels)
+    is_paid, goes_further = np.zeros((2, len(names)), dtype=bool)
+    for step in steps:
+        norms, adoption = step.values["conditions"].norms, step.values["abatement"].adoption
+        if adoption is not None:
+            required, _ = uptake_limits(norms.measures, norms.measure_policy)
+            is_paid |= adoption.grant[0].any(axis=(0, 2))
+            goes_further |= (adoption.uptake[0] > required + _BINDS).any(axis=(0, 2))
+    for measure in names[is_paid & ~goes_further].tolist():
+        text = message(
+            "The grant for {measure} pays only for the use that is required anyway, since the "
+            "measure earns a farm nothing by itself. A subsidy for each tonne cut would raise it.",
+            measure=measure.replace("_", " "),
+        )
+        yield Slack("measure_policy", {"measure": measure, "instrument": "grant"}, text)

@@ -70,7 +70,7 @@ def catch_crop_room(m: Any, s: Shape, t: str, g: str, k: str) -> Any:
 
 @family("covered_farm", "thousand ha", is_policy=True)
 def catch_crop_requirement(m: Any, s: Shape, t: str, g: str) -> Any:
-    """A share of the land must carry a catch crop."""
+    """A share of the land that normally has room for a catch crop must carry one."""
     covers = s.cover.of(t, g)
     kept = sum(m.kept_share[t, g, k] * _room(m, s, t, g, k) for k in covers)
     extra = sum(m.extra_catch_crop[t, g, k] for k in covers)

@@ -65,8 +65,8 @@ def _with_idle_land(
     """Give fallow its knee, and take land that must be set aside off the crops' normal areas.
 
     Fallow's hidden cost rises until a hectare of it earns nothing, and is constant from there on.
-    So idling one more hectare then costs its rent. Set-aside comes most from the crops whose area
-    responds most.
+    So idling one more hectare then costs its rent. Set-aside comes from cash crops, most from those
+    whose area responds most, and only then from the fodder that the herds need.
     """
     fallow, arable = conditions.layout.is_fallow, conditions.norms.crop["arable"]
     paid = conditions.area_payment.average[..., None] + conditions.coupled_payment["crop"]
@@ -80,15 +80,23 @@ def _with_idle_land(
     idled = (conditions.policy["set_aside"] * (area @ arable) - area @ fallow).clip(min=0)
     if not idled.any():
         return crops
-    response = ratio(crops.scale, crops.slope) * arable * ~fallow
+    response, left = ratio(crops.scale, crops.slope) * arable * ~fallow, area
+    is_fodder = conditions.layout.grows_roughage
+    for kind in (~is_fodder, is_fodder):
+        taken = _given_up(left * kind, response * kind, idled)
+        left, idled = left - taken, (idled - taken.sum(axis=-1)).clip(min=0)
+    return crops._replace(level=ratio(left, crops.scale))
+
+
+def _given_up(area: np.ndarray, response: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    """Hectares of each crop, in step with its response, that make up as much as can be had."""
 
     def taken(pressure: np.ndarray) -> np.ndarray:
         return np.minimum(pressure[..., None] * response, area)
 
-    none = np.zeros(idled.shape)
-    most = none + ratio(area, response).max(axis=1)
-    pressure = rising_root(lambda p: taken(p).sum(axis=-1) - idled, none, most, 1e-7)
-    return crops._replace(level=ratio(area - taken(pressure), crops.scale))
+    none = np.zeros(wanted.shape)
+    most = none + ratio(area, response).max(axis=-1)
+    return taken(rising_root(lambda p: taken(p).sum(axis=-1) - wanted, none, most, 1e-7))
 
 
 def value_of_size(

@@ -33,7 +33,9 @@ def land_rules(x: Situation) -> dict[str, LandRule]:
     last_year[0] = x.stocks.area
     # Where last year's crop alone fills a new rotation, there is no room, however much land.
     is_full = last_year > rotation * x.structure.land[:, None]
-    catch_crops = at_least(x.conditions.catch_crops.requirement)
+    # Grass and other crops that have no room for a catch crop are exempt.
+    liable = x.structure.pattern @ x.conditions.catch_crops.room.any(axis=1)
+    catch_crops = at_least(x.conditions.catch_crops.requirement * liable)
     return {
         "land": LandRule("land_held", ones),
         "rotation": LandRule(

@@ -55,7 +55,8 @@ def split_wedge(
     wedge, inside = wedge[:, None], trades > 0
     least = np.where(inside, wedge, np.inf).min(axis=2)
     most = np.where(inside, wedge, -np.inf).max(axis=2)
-    common = np.where(inside.any(axis=1), np.maximum(least, 0) + np.minimum(most, 0), 0.0)
+    least, most = (np.where(inside.any(axis=1), end, 0.0) for end in (least, most))
+    common = np.maximum(least, 0) + np.minimum(most, 0)
     forgone = np.where(inside, (wedge - common[:, :, None]) * sold[:, None], 0.0)
     rent = forgone.sum(axis=2, keepdims=True)
     held_back = np.where(forgone * rent > 0, forgone, 0.0)
