@@ -81,6 +81,8 @@ def largest_loser(found: Comparison) -> str | None:
         before, after = map(Names.of(found.base).page.accounts, found.runs.values())
         change = after.values.sub(before.values, fill_value=0).drop(list(SUMS), errors="ignore")
     gains = change.groupby(lambda bar: PARTIES.get(bar, "The state")).sum()
+    # With more people, say, the buyers' change is no gain or loss, and the page says so instead.
+    gains = gains.filter(found.answers.query("variable == 'scorecard'")["item"])
     # A loss that is a sliver of the largest gain may be rounding.
     return gains.idxmin() if gains.min() < -0.01 * gains.abs().max() else None
 

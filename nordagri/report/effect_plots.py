@@ -9,7 +9,9 @@ from nordagri.core.language import phrase, translated
 from nordagri.report import beside_base, charts, maps
 from nordagri.report.declared import largest
 from nordagri.report.page import Plot
-from nordagri.studies.comparison.findings import SCORECARD, Effect, Findings
+from nordagri.studies.comparison.findings import Findings
+from nordagri.studies.comparison.paths import Effect
+from nordagri.studies.comparison.scorecard import SCORECARD
 from nordagri.studies.comparison.views import driven, in_year
 from nordagri.studies.wording import RELATIVE, amount, capital, for_change, inline, percent
 

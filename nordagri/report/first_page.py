@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from nordagri.core.language import phrase, translated
 from nordagri.report.page import Block, KeyFigure, SideBySide
 from nordagri.studies import Comparison
-from nordagri.studies.comparison.findings import SCORECARD, Effect, Findings, distinct
+from nordagri.studies.comparison.findings import Findings
+from nordagri.studies.comparison.paths import Effect, distinct
 from nordagri.studies.comparison.policy_words import measures
+from nordagri.studies.comparison.scorecard import SCORECARD
 from nordagri.studies.comparison.views import aim_notes, in_year, range_notes
 from nordagri.studies.headlines import Note, beside, example_labels
 from nordagri.studies.wording import (

@@ -73,6 +73,12 @@ def test_a_passing_change_has_its_scorecard_in_its_own_year(books):
     assert scorecard(found).loc["Millers", "difference"] == -30
 
 
+def test_a_per_cent_of_a_base_near_zero_is_not_stated(mill):
+    base = mill.run([Change("levy", {"region": "R1"}, set=99.5)])
+    said = effect([Change("levy", add=-10)], base=base).sentence
+    assert "by 20.0 t (19.9 %)" in said and "2,000" not in said and "In per cent" not in said
+
+
 def test_a_price_year_restates_all_money_and_nothing_else(books, cli):
     options = {"model": "mill", "cases": 6, "workers": 0}
     plain, restated = effect(LEVY, **options), effect(LEVY, price_year=2022, **options)

@@ -1,74 +1,30 @@
-"""What a comparison says of one run: which results lead, in which year, and where."""
+"""What a comparison says of one run: which results lead, and what must be read with them."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import zip_longest
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from nordagri.core.errors import Caveat
-from nordagri.core.language import message, phrase, translatable, translated
-from nordagri.core.page import Derived, Gains, Party, Topic
-from nordagri.core.results import Results, summary_frame
-from nordagri.core.tables import YEAR
-from nordagri.studies.comparison.changes import aligned, is_about, labels_of, policies, rows_key
-from nordagri.studies.comparison.differences import differences, gains_by, is_clear, measure_of
+from nordagri.core.language import message
+from nordagri.core.page import Derived, Gains
+from nordagri.core.results import Results
+from nordagri.studies.comparison.changes import labels_of
+from nordagri.studies.comparison.differences import gains_by, measure_of
 from nordagri.studies.comparison.notices import notices
+from nordagri.studies.comparison.paths import Effect, Key, distinct, key_of
+from nordagri.studies.comparison.scorecard import SCORECARD, ScoredPaths
 from nordagri.studies.comparison.spread import Spread, ends
-from nordagri.studies.headlines import DIAGNOSTICS, headlines
-from nordagri.studies.names import Names
-from nordagri.studies.wording import RELATIVE, rough
 
-Key = tuple[str, str]
-"""A variable and an item."""
-
-SCORECARD = "scorecard"
-"""The variable of a party's gain. Its item is the party's label."""
-ALL_TOGETHER = translatable("All together")
-
-# An item below this share of its variable's largest can move by many per cent, and not matter.
-_SLIGHT = 0.02
 _MOST_LEADING, _FEW_LABELS = 4, 6
 _LARGE = 10  # per cent
 
 
-class Effect(NamedTuple):
-    """One result in the base and in the run."""
-
-    variable: str
-    item: str
-    region: str
-    year: int | None
-    unit: str
-    base: float
-    value: float
-    difference: float
-    percent: float
-
-    @property
-    def key(self) -> Key:
-        """Which result it is."""
-        return self.variable, self.item
-
-    @property
-    def moves(self) -> bool:
-        """Whether the difference is more than a solver's rounding."""
-        return is_clear(self.difference, self.base)
-
-    @property
-    def clear(self) -> float:
-        """The difference, with rounding as 0."""
-        return self.difference if self.moves else 0.0
-
-
-class Findings:
-    """One run against the base. ``lead`` holds the results that the user asked for.
-
-    ``year`` is the year to answer for, if not the usual one. ``spread`` gives the ranges.
-    """
+class Findings(ScoredPaths):
+    """One run against the base. ``lead`` holds the results that the user asked for."""
 
     def __init__(
         self,
@@ -80,96 +36,15 @@ class Findings:
         year: int | None = None,
         spread: Spread | None = None,
     ) -> None:
-        self._year, self.spread = year, spread
-        self.base, self.run, self._gains, self._lead = base, run, gains, lead
-        self.names = Names.of(run)
-        self.page = self.names.page
-        self.changes = [e.change for e in aligned(base, run, self.names) if e.side != "both"]
-        self._headlines = {h[1:3]: h for h in headlines(rows, self.names)}
-        self._paths: dict[Key, dict[str, list[Effect]]] = {}
-        self._add(rows)
-        if regional := self.page.regional:
-            pair = (self.names.with_units(summary_frame(regional(r))) for r in (base, run))
-            self._add(differences(*pair))
-        self._terms: dict[Key, list[tuple[int, Key]]] = {}
-        self.withheld = {_key(result) for topic in self._topics for result in topic.withholds}
-        self._add_scorecard()
-        self._paths = {key: own for key, own in self._paths.items() if key not in self.withheld}
-
-    def _add(self, rows: pd.DataFrame) -> None:
-        """Keep each result's path by region, unless it has one already."""
-        found: dict[tuple[str, str, str], list[Effect]] = {}
-        cells: list[Any] = [rows[name].tolist() for name in Effect._fields]
-        cells[3] = [None if year is pd.NA else year for year in cells[3]]
-        for row in map(Effect._make, zip(*cells, strict=True)):
-            if math.isnan(row.difference) and row.variable in self.page.zero_if_absent:
-                base, value = (0.0 if math.isnan(x) else x for x in (row.base, row.value))
-                row = row._replace(base=base, value=value, difference=value - base)
-            if row.variable in self.page.relative:
-                row = row._replace(unit=RELATIVE)
-            if row.variable in self.page.without_percent:
-                row = row._replace(percent=math.nan)
-            if math.isfinite(row.difference) and row.variable not in DIAGNOSTICS:
-                found.setdefault(row[:3], []).append(row)
-        for (variable, item, region), path in found.items():
-            own = self._paths.setdefault((variable, item), {})
-            own.setdefault(region, sorted(path, key=lambda row: row.year or 0))
-
-    def _add_scorecard(self) -> None:
-        """Each party's path, and their sum's. A run that lacks a party has no scorecard."""
-        parties = self.page.scorecard.parties if self.page.scorecard else ()
-        terms = {(SCORECARD, party.label): self._terms_of(party) for party in parties}
-        if not (terms and all(terms.values())):
-            return
-        terms[SCORECARD, ALL_TOGETHER] = [term for own in terms.values() for term in own]
-        self._terms = {
-            key: own for key, own in terms.items() if not any(k in self.withheld for _, k in own)
-        }
-        for key, own in self._terms.items():
-            years: dict[int | None, np.ndarray] = {}
-            for sign, result in own:
-                for row in self._paths[result][""]:
-                    levels = sign * np.array([row.base, row.value, row.difference])
-                    years[row.year] = years.get(row.year, 0) + levels
-            unit = self._paths[own[0][1]][""][0].unit
-            path = [
-                Effect._make((*key, "", y, unit, *x.tolist(), math.nan)) for y, x in years.items()
-            ]
-            self._paths[key] = {"": path}
-
-    def _terms_of(self, party: Party) -> list[tuple[int, Key]]:
-        terms = ((-1 if x.startswith("-") else 1, _key(x.removeprefix("-"))) for x in party.results)
-        return [(sign, key) for sign, key in terms if "" in self._paths.get(key, {})]
-
-    @cached_property
-    def year(self) -> int | None:
-        """The scorecard's one year: the last, or that in which a passing change matters most."""
-        if not self._terms:
-            return self.leading[0].year if self.leading else None
-        sizes: dict[int | None, float] = {}
-        for row in (row for key in self._terms for row in reversed(self._paths[key][""])):
-            sizes[row.year] = sizes.get(row.year, 0) + abs(row.clear)
-        if self._year in sizes:
-            return self._year
-        return max(sizes, key=sizes.__getitem__) if self.is_temporary else next(iter(sizes))
-
-    @cached_property
-    def scorecard(self) -> list[Effect]:
-        """Each party, all together, and the results that the model always shows beside them."""
-        also = map(_key, self.page.scorecard.also) if self.page.scorecard and self._terms else ()
-        paths = (self._paths.get(key, {}).get("", ()) for key in (*self._terms, *also))
-        return [row for path in paths for row in path if row.year in (None, self.year)]
-
-    @cached_property
-    def beside(self) -> list[Effect]:
-        """The results that stand among the aims whenever they move."""
-        keys = map(_key, self.page.scorecard.beside) if self.page.scorecard else ()
-        return [row for row in self._effects(keys) if row.moves]
+        super().__init__(base, run, rows, year, spread)
+        self._gains, self._lead = gains, lead
 
     @property
-    def parties(self) -> list[Effect]:
-        """Those who gain or pay, without their sum."""
-        return [r for r in self.scorecard if r.variable == SCORECARD and r.item != ALL_TOGETHER]
+    def year(self) -> int | None:
+        """That of the scorecard, or else of the first result."""
+        if self._terms:
+            return self._scored_year
+        return self.leading[0].year if self.leading else None
 
     @property
     def variables_shown(self) -> list[str]:
@@ -181,112 +56,10 @@ class Findings:
         )
         return list(dict.fromkeys(variable for variable, _ in keys))
 
-    @cached_property
-    def _as_parties(self) -> set[Key]:
-        """Results that the scorecard shows under a party's name."""
-        whole = {own[0][1] for own in self._terms.values() if len(own) == 1}
-        return whole | {_key(self.page.scorecard.total)} if whole and self.page.scorecard else whole
-
     def tone(self, effect: Effect) -> int:
         """1 if more of a result is better, -1 if it is worse, and else 0."""
         is_gain = effect.variable == SCORECARD or self.is_measure(effect)
         return 1 if is_gain else self.names.tone(*effect.key)
-
-    @cached_property
-    def is_temporary(self) -> bool:
-        """Whether every change ends, so that the last year would miss the answer."""
-        ends = [change.to_year or YEAR in labels_of(change.where) for change in self.changes]
-        return bool(ends) and all(ends)
-
-    def effect(self, key: Key) -> Effect | None:
-        """A result in the year that answers: for the country, or else where it moves most."""
-        headline, paths = self._headlines.get(key), self._paths.get(key, {})
-        is_passing = self.is_temporary or (headline is not None and headline.is_passing)
-        found = []
-        for whole in [paths[""]] if "" in paths else paths.values():
-            path = [row for row in whole if row.year == self._year] or whole
-            found += [max(reversed(path), key=lambda r: abs(r.clear)) if is_passing else path[-1]]
-        return max(found, key=lambda row: abs(row.difference), default=None)
-
-    def _effects(self, keys: Iterable[Key]) -> list[Effect]:
-        return [effect for key in dict.fromkeys(keys) if (effect := self.effect(key))]
-
-    def label(self, effect: Effect) -> str:
-        """What a result is called."""
-        if effect.variable == SCORECARD:
-            return translated(effect.item)
-        result = self.names.series(*effect.key)
-        if not effect.region:
-            return result
-        return phrase("{result} in {place}", result=result, place=self.names.label(effect.region))
-
-    def range_of(self, effect: Effect) -> tuple[float, float] | None:
-        """The ends of a result's range, if there is one."""
-        if self.spread is None:
-            return None
-        if effect.variable != SCORECARD:
-            return self.spread.of(effect)
-        cases = self.spread.effects
-        terms = [(sign, (*key, "", effect.year)) for sign, key in self._terms[effect.key]]
-        known = [sign * cases[place] for sign, place in terms if place in cases]
-        return ends(np.sum(known, axis=0)) if len(known) == len(terms) else None
-
-    def path(self, effect: Effect) -> list[Effect]:
-        """A result in every year."""
-        return self._paths.get(effect.key, {}).get(effect.region, [])
-
-    def regions(self, effect: Effect) -> list[Effect]:
-        """A national result by region, in its year, with the regions that drive it first."""
-        paths = {} if effect.region else self._paths[effect.key]
-        found = [r for p in paths.values() for r in p if r.region and r.year == effect.year]
-        found = [row for row in found if row.base or row.value]
-        if self.page.other_maps and self.names.inputs:
-            # Catchments and regions each cover the country, so they must not be mixed. A run
-            # has the finer ones only if it asked for them.
-            usual = self.names.inputs.sets.get("region", ())
-            found = [row for row in found if row.region not in usual] or found
-        is_even = len({f"{row.base:.6g} {row.value:.6g}" for row in found}) < 2
-        sign = -1 if effect.difference > 0 else 1
-        # A national price is the same everywhere, and needs no map.
-        return [] if is_even else sorted(found, key=lambda row: sign * row.difference)
-
-    @cached_property
-    def movers(self) -> list[Effect]:
-        """The results of some size that move, by their per cent, largest first."""
-        details = self.page.details
-        keys = [key for key in self._paths if not details or key[0] in details]
-        found = [effect for effect in self._effects(keys) if not effect.region]
-        largest: dict[tuple[str, str], float] = {}
-        for row in (row for row in found if row.item != "total"):
-            group = row.variable, row.unit
-            largest[group] = max(largest.get(group, 0), abs(row.base))
-        found = [
-            row
-            for row in found
-            if row.moves and math.isfinite(row.percent)
-            if abs(row.base) >= _SLIGHT * largest.get((row.variable, row.unit), 0)
-        ]
-        return sorted(found, key=lambda row: -abs(row.percent))
-
-    @cached_property
-    def _parts(self) -> list[list[Topic]]:
-        """The topics of each part of the policy. A lever that has none leads with its promises."""
-        levers, found = {lever.name: lever for lever in self.page.levers}, []
-        for steps in policies(self.changes).values():
-            changes = {rows_key(self.changes[i]): self.changes[i] for i in steps}.values()
-            own = [t for t in self.page.topics if any(is_about(c, t) for c in changes)]
-            lever = levers.get(self.changes[steps[0]].lever or "")
-            if lever and any(change.lever in lever.needs for change in self.changes):
-                # It only serves another lever, as a deduction does a tax.
-                own = [topic._replace(lead=()) for topic in own] or [Topic(())]
-            elif lever and not own:
-                own = [Topic((), lead=(*lever.lowers[:1], *lever.raises[:1]))]
-            found.append(own)
-        return found
-
-    @property
-    def _topics(self) -> list[Topic]:
-        return [topic for part in self._parts for topic in part]
 
     @property
     def is_led(self) -> bool:
@@ -297,13 +70,13 @@ class Findings:
     def touched(self) -> list[Effect]:
         """The topics' results that move. Every part's aim comes before any part's second result."""
         ranks = zip_longest(*(topic.lead for topic in self._topics))
-        keys = (_key(text) for rank in ranks for text in rank if text)
+        keys = (key_of(text) for rank in ranks for text in rank if text)
         return [row for row in self._effects(keys) if row.moves and row.key not in self._as_parties]
 
     @cached_property
     def mapped(self) -> list[Effect]:
         """The further results that the policy's topics want by region."""
-        keys = (_key(text) for topic in self._topics for text in topic.maps)
+        keys = (key_of(text) for topic in self._topics for text in topic.maps)
         return [row for row in self._effects(keys) if row not in self.stated]
 
     @cached_property
@@ -331,7 +104,9 @@ class Findings:
     @cached_property
     def _upheaval(self) -> list[Effect]:
         """The watched result that moves most, if by so much that no answer may pass it over."""
-        large = (r for r in self._effects(map(_key, self.page.watched)) if abs(r.percent) >= _LARGE)
+        large = (
+            r for r in self._effects(map(key_of, self.page.watched)) if abs(r.percent) >= _LARGE
+        )
         return sorted(large, key=lambda row: -abs(row.percent))[:1]
 
     @cached_property
@@ -360,7 +135,7 @@ class Findings:
         known = {name: row.clear for name, row in self._national.items()}
         found = [(figure, _derive(figure, known)) for figure in self.page.derived]
         found = [(figure, value) for figure, value in found if not math.isnan(value)]
-        costs = [own for aim in self._aims for own in found if _key(own[0].beside) == aim]
+        costs = [own for aim in self._aims for own in found if key_of(own[0].beside) == aim]
         return [*costs[:1], *(own for own in found if not own[0].beside)]
 
     @cached_property
@@ -372,7 +147,7 @@ class Findings:
             return [row.key for row in self.leading]
         # A part whose topics name no result only serves the others.
         parts = [part for part in self._parts if not part or any(topic.lead for topic in part)]
-        aims = [{_key(topic.lead[0]) for topic in part if topic.lead} for part in parts]
+        aims = [{key_of(topic.lead[0]) for topic in part if topic.lead} for part in parts]
         return [row.key for row in self.leading if all(row.key in own for own in aims)]
 
     @property
@@ -435,7 +210,7 @@ class Findings:
     def _alerts(self) -> Iterator[str]:
         changed = {change.table.casefold() for change in self.changes}
         for alert in self.page.alerts:
-            row = self.effect(_key(alert.result))
+            row = self.effect(key_of(alert.result))
             if row and abs(row.percent) >= alert.percent and changed.isdisjoint(alert.unless):
                 yield alert.text(row.percent)
 
@@ -459,22 +234,9 @@ class Findings:
         return [*own, *self.page.caveats]
 
 
-def distinct(rows: Iterable[Effect]) -> list[Effect]:
-    """Without a result whose change reads the same as an earlier one's of its variable."""
-    found: dict[object, Effect] = {}
-    for row in rows:
-        found.setdefault((row.variable, row.year, rough(row.clear) or row.item), row)
-    return list(found.values())
-
-
 def _derive(figure: Derived, differences: Mapping[str, float]) -> float:
     try:
         value = figure.value(differences)
     except (KeyError, ZeroDivisionError):
         return math.nan
     return math.nan if value is None else value
-
-
-def _key(text: str) -> Key:
-    variable, _, item = text.partition(":")
-    return variable, item

@@ -18,8 +18,10 @@ from nordagri.core.storage import write_record
 from nordagri.core.views import Reported, View
 from nordagri.studies.comparison.changes import scenario_name
 from nordagri.studies.comparison.differences import of_run
-from nordagri.studies.comparison.findings import SCORECARD, Effect, Findings, Key
+from nordagri.studies.comparison.findings import Findings
+from nordagri.studies.comparison.paths import Effect, Key
 from nordagri.studies.comparison.policy_words import short_title
+from nordagri.studies.comparison.scorecard import SCORECARD
 from nordagri.studies.comparison.sentence import sentences
 from nordagri.studies.comparison.spread import Spread
 from nordagri.studies.comparison.views import driven, run_views

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from nordagri.core.language import format_number, phrase, translatable, translated
-from nordagri.studies.comparison.findings import Effect, Findings
+from nordagri.studies.comparison.findings import Findings
+from nordagri.studies.comparison.paths import Effect
 from nordagri.studies.wording import (
     amount,
     capital,
@@ -18,6 +19,7 @@ from nordagri.studies.wording import (
 
 # Another region is worth a mention if it stands out by this factor, or is this share of the first.
 _STANDS_OUT, _WORTH_NAMING = 1.3, 0.1
+_FROM_NEAR_ZERO = 1000  # per cent
 # By the ways that the results go, the first result's first: without and with a year.
 _OPENINGS = {
     ("up",): (
@@ -97,7 +99,7 @@ def _sizes(row: Effect, *, signed: bool) -> list[str]:
     value, unit = (row.difference if signed else abs(row.difference)), row.unit
     factor, shown = for_change(value, unit)
     size = " ".join(amount(factor * value, shown, signed=signed)).strip()
-    if not math.isfinite(row.percent) or shown == "percentage points":
+    if not abs(row.percent) < _FROM_NEAR_ZERO or shown == "percentage points":
         return [size]
     share = percent(row.percent if signed else abs(row.percent), signed=signed)
     return [share] if unit.startswith("index") else [size, share]
@@ -195,8 +197,13 @@ def _places(answer: Findings) -> list[str]:
 def _where(answer: Findings, whole: Effect) -> Iterator[str]:
     """The region, and for the measure of gains the group, that a result moves most in."""
 
+    def telling(row: Effect) -> Effect:
+        """A part that starts near 0 has a per cent that says nothing."""
+        is_telling = abs(row.percent) <= 100 or abs(row.percent) <= 2 * abs(whole.percent)
+        return row if is_telling else row._replace(percent=math.nan)
+
     def named(row: Effect) -> str:
-        size, *share = _sizes(row, signed=True)
+        size, *share = _sizes(telling(row), signed=True)
         sizes = phrase("{amount}, {share}", amount=size, share=share[0]) if share else size
         return f"{answer.names.label(row.region or row.item)} ({sizes})"
 
@@ -209,7 +216,7 @@ def _where(answer: Findings, whole: Effect) -> Iterator[str]:
     else:
         yield phrase("The fall in {result} is largest in {place}.", result=result, place=named(top))
     shares = (row for row in regions if row.moves and math.isfinite(row.percent))
-    keenest = max(shares, key=lambda row: sign * row.percent, default=top)
+    keenest = telling(max(shares, key=lambda row: sign * row.percent, default=top))
     if sign * keenest.percent > _STANDS_OUT * sign * top.percent:
         place = f"{answer.names.label(keenest.region)} ({percent(keenest.percent)})"
         yield phrase("In per cent, it is largest in {place}.", place=place)

@@ -10,7 +10,8 @@ from nordagri.core.language import current, format_number, phrase, translatable,
 from nordagri.core.views import View
 from nordagri.studies.base_year import base_year_of
 from nordagri.studies.comparison.differences import of_run
-from nordagri.studies.comparison.findings import Effect, Findings
+from nordagri.studies.comparison.findings import Findings
+from nordagri.studies.comparison.paths import Effect
 from nordagri.studies.comparison.policy_words import measures
 from nordagri.studies.headlines import Note, beside, example_labels
 from nordagri.studies.wording import RELATIVE, for_change, inline, listed, rough, unit_name
