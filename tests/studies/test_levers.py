@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nordagri import Change, InputError, Scenario, effect, load_run
-from nordagri.core.page import Chart, Lever, Slack, TableRole
+from nordagri.core.page import Chart, Lever, Party, Scorecard, Slack, TableRole
 from nordagri.core.plugins import load_model
 from nordagri.core.positions import positions_in, read_position
 from nordagri.core.results import Results
@@ -240,3 +240,16 @@ def test_the_forest_gets_it_all(forest, cli):
     assert load_model("forest").run(levers={"carbon_payment": 200}).summary["value"][0] == 50_000
     edit = Change("parameter", {"parameter": "carbon_payment"}, set=200)
     assert "`carbon_payment`" in effect([edit], model="forest").sentence
+
+
+def test_a_path_that_returns_is_answered_in_the_year_when_it_matters(declare):
+    declare(LEVY, SURCHARGE, FLOOD, scorecard=Scorecard([Party("Mills", ("output:flour",))]))
+    for policy in (
+        Scenario(levers={"levy": {2021: 30, 2022: 0}}),
+        Scenario([Change("levy", add={2021: 30, 2022: 0})]),
+    ):
+        assert effect(policy, base="plain").sentence.startswith("In 2021")
+    shock_and_rule = effect("plain", levers={"levy": {2021: 30, 2022: 1}})
+    assert shock_and_rule.sentence.startswith("In 2022")
+    assert "far larger in 2021 than in 2022" in shock_and_rule.sentence
+    assert not effect("plain", levers={"levy": {2021: 30, 2022: 20}}).notices

@@ -7,13 +7,15 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from nordagri.core.changes import apply_change
 from nordagri.core.errors import InputError
 from nordagri.core.language import format_number, phrase, translatable
 from nordagri.core.page import Slack, TableRole, Topic
 from nordagri.core.results import Results
 from nordagri.core.scenario import Change
-from nordagri.core.tables import YEAR
+from nordagri.core.tables import YEAR, YEARS
 from nordagri.studies.names import Names
 from nordagri.studies.wording import unit_name
 
@@ -126,6 +128,22 @@ def aligned(base: Results, run: Results, names: Names) -> list[Entry]:
         entries += [Entry(c, "both" if tag == "equal" else "base") for c in lists[0][i:j]]
         entries += [Entry(c, "run") for c in lists[1][k:m] if tag != "equal"]
     return entries
+
+
+def end_alike(base: Results, run: Results, changes: Sequence[Change], names: Names) -> bool:
+    """Whether these changes' tables end the same in both runs, as when a path returns to zero."""
+    if names.inputs is None:
+        return False
+    try:
+        one, other = (names.inputs.with_only(recorded_changes(own)) for own in (base, run))
+    except InputError:
+        return False
+    for name in {change.table.casefold() for change in changes}:
+        # A rate of zero does the same as no row.
+        first, second = (own.table(name, YEARS[-1]).array() for own in (one, other))
+        if first.shape != second.shape or not np.allclose(first, second, rtol=1e-9, atol=0):
+            return False
+    return True
 
 
 def _amount(change: Change) -> str:

@@ -205,7 +205,7 @@ class Findings(ScoredPaths):
         paths = (path for regions in self._paths.values() for path in regions.values())
         found = notices(self.run, self.changes, moves=any(row.moves for p in paths for row in p))
         why = (caveat.text for topic in self._topics if topic.withholds for caveat in topic.caveats)
-        return [*found, *self._alerts(), *dict.fromkeys(why)]
+        return [*found, *self._passed_over(), *self._alerts(), *dict.fromkeys(why)]
 
     def _alerts(self) -> Iterator[str]:
         changed = {change.table.casefold() for change in self.changes}

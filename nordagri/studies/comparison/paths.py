@@ -11,7 +11,14 @@ from nordagri.core.language import phrase
 from nordagri.core.page import Topic
 from nordagri.core.results import Results, summary_frame
 from nordagri.core.tables import YEAR
-from nordagri.studies.comparison.changes import aligned, is_about, labels_of, policies, rows_key
+from nordagri.studies.comparison.changes import (
+    aligned,
+    end_alike,
+    is_about,
+    labels_of,
+    policies,
+    rows_key,
+)
 from nordagri.studies.comparison.differences import differences, is_clear
 from nordagri.studies.comparison.spread import Spread
 from nordagri.studies.headlines import DIAGNOSTICS, headlines
@@ -99,8 +106,10 @@ class Paths:
     @cached_property
     def is_temporary(self) -> bool:
         """Whether every change ends, so that the last year would miss the answer."""
-        ends = [change.to_year or YEAR in labels_of(change.where) for change in self.changes]
-        return bool(ends) and all(ends)
+        lasting = [c for c in self.changes if not (c.to_year or YEAR in labels_of(c.where))]
+        if len(lasting) == len(self.changes):
+            return False
+        return not lasting or end_alike(self.base, self.run, lasting, self.names)
 
     def effect(self, key: Key) -> Effect | None:
         """A result in the year that answers: for the country, or else where it moves most."""

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from nordagri.core.language import translatable, translated
+from nordagri.core.language import message, translatable, translated
 from nordagri.core.page import Party
 from nordagri.core.results import Results
 from nordagri.studies.comparison.paths import Effect, Key, Paths, key_of
@@ -15,6 +15,7 @@ from nordagri.studies.comparison.spread import Spread, ends
 SCORECARD = "scorecard"
 """The variable of a party's gain. Its item is the party's label."""
 ALL_TOGETHER = translatable("All together")
+_FAR_MORE = 2
 
 
 class ScoredPaths(Paths):
@@ -63,14 +64,35 @@ class ScoredPaths(Paths):
         return [(sign, key) for sign, key in terms if "" in self._paths.get(key, {})]
 
     @cached_property
-    def _scored_year(self) -> int | None:
-        """The scorecard's one year: the last, or that in which a passing change matters most."""
+    def _sizes(self) -> dict[int | None, float]:
+        """How much changes hands in each year, from the last."""
         sizes: dict[int | None, float] = {}
         for row in (row for key in self._terms for row in reversed(self._paths[key][""])):
             sizes[row.year] = sizes.get(row.year, 0) + abs(row.clear)
+        return sizes
+
+    @cached_property
+    def _scored_year(self) -> int | None:
+        """The scorecard's one year: the last, or that in which a passing change matters most."""
+        sizes = self._sizes
         if self._year in sizes:
             return self._year
         return max(sizes, key=sizes.__getitem__) if self.is_temporary else next(iter(sizes))
+
+    def _passed_over(self) -> list[str]:
+        """A notice of a year that matters far more, as when a shock meets a lasting rule."""
+        sizes = self._sizes
+        peak = max(sizes, key=sizes.__getitem__, default=None)
+        if peak is None or self._year or sizes[peak] <= _FAR_MORE * sizes[self._scored_year]:
+            return []
+        return [
+            message(
+                "The gains and losses are far larger in {peak} than in {year}. "
+                "See them year by year.",
+                peak=peak,
+                year=self._scored_year,
+            )
+        ]
 
     @cached_property
     def scorecard(self) -> list[Effect]:

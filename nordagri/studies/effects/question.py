@@ -77,7 +77,7 @@ def read_question(
         policy, notes = replace(policy, levers=on_sheet), [*notes, *doubts]
     else:
         given = Scenario(name="policy", levers=levers or {}) if given is None else given
-        plugin, policy = _scenario(given, model, data)
+        plugin, policy = _scenario(given, model, data, base)
         chosen = policy.extends if base is None else base
         if policy.levers and chosen is None and not policy.edition and len(plugin.page.bases) > 1:
             choices = " or ".join(f'"{declared.scenario}"' for declared in plugin.page.bases)
@@ -203,7 +203,9 @@ def _is_tables(given: Any, model: str | None, data: Data | None) -> bool:
     return not is_scenario
 
 
-def _scenario(given: Any, model: str | None, data: Data | None) -> tuple[Model, Scenario]:
+def _scenario(
+    given: Any, model: str | None, data: Data | None, base: object = None
+) -> tuple[Model, Scenario]:
     """The model, and the scenario as it is written."""
     if isinstance(given, str | PathLike):
         text = str(given)
@@ -216,7 +218,7 @@ def _scenario(given: Any, model: str | None, data: Data | None) -> tuple[Model, 
                 raise InputError(unknown("scenario", text, named))
             files = [named[text]]
         given = read_scenario(files[0])
-        plugin = load_model(model or given.model or _model_of(given, files[0].parent, data))
+        plugin = load_model(model or given.model or _model_of(given, files[0].parent, data, base))
         if given.extends is not None and given.extends not in _named(plugin, data):
             # Following the chain from the file gives any fault in it the right place.
             plugin.schema.resolve(files[0], data)
@@ -224,10 +226,10 @@ def _scenario(given: Any, model: str | None, data: Data | None) -> tuple[Model, 
         return plugin, given
     if not isinstance(given, Scenario):
         given = Scenario(list(given) if isinstance(given, Iterable) else [given], name="policy")
-    return load_model(model or given.model or _model_of(given, Path(), data)), given
+    return load_model(model or given.model or _model_of(given, Path(), data, base)), given
 
 
-def _model_of(scenario: Scenario, folder: Path, data: Data | None) -> str:
+def _model_of(scenario: Scenario, folder: Path, data: Data | None, base: object) -> str:
     """The model of a scenario that names none: the one with its tables, or that of its base."""
     if owners := _owners({change.table for change in scenario.changes}):
         if len(owners) == 1 or scenario.extends is None:
@@ -236,7 +238,9 @@ def _model_of(scenario: Scenario, folder: Path, data: Data | None) -> str:
         if len(owners) == 1:
             return owners[0]
     if scenario.extends is None and scenario.levers:
-        raise InputError("the levers need a base; name it, or their model")
+        if base is None:
+            raise InputError("the levers need a base; name it, or their model")
+        return _scenario(base, None, data)[0].schema.model
     if scenario.extends is None:
         return _only([], "these tables")
     file = folder / scenario.extends
