@@ -50,6 +50,7 @@ nav:
   - Studies:
       - Denmark:
           - studies/green-agreement.md
+          - studies/coastal-targets.md
           - studies/drought.md
       - Norway:
           - studies/one-billion.md
@@ -73,6 +74,7 @@ nav:
           - models/kram-welfare.md
           - models/kram-environment.md
           - models/kram-abatement.md
+          - models/kram-coast.md
           - models/kram-data.md
           - models/kram-python.md
       - hostkor:

@@ -72,10 +72,13 @@ def effect(
     question = read_question(policy, model, base, data, from_year, levers)
     plugin, kept = question.model, base if isinstance(base, Results) else None
     if finer := plugin.alike and plugin.alike(question.base.changes, question.run.changes):
-        both = (replace(s, changes=[*finer, *s.changes]) for s in (question.run, question.base))
-        question = question._replace(**dict(zip(("run", "base"), both, strict=True)))
-        # A base that is solved already is not the same model as the policy's.
-        years, base, kept = years or (kept and _length(kept)), None, None
+        question = question._replace(
+            run=replace(question.run, changes=[*finer, *question.run.changes]),
+            base=replace(question.base, changes=[*finer, *question.base.changes]),
+        )
+        if kept is not None:
+            # A base that is solved already is not the same model as the policy's.
+            years, base, kept = years or _length(kept), None, None
     money = None
     if price_year is not None:
         money = Restatement.of(plugin.schema.load(question.base, data).money, price_year)

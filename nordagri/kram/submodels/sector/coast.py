@@ -55,7 +55,7 @@ def coefficients(x: Situation, given: np.ndarray) -> dict[str, Numbers]:
     if coast is None or quotas is None:
         bounds = ("leaching_bound", "quota_trade_bound", "project_bound", "land_floor")
         others = ("leached_per_kg", "quota_share", "project_cut", "coastal_room")
-        return dict.fromkeys(bounds, np.inf) | dict.fromkeys(others, 0.0)
+        return {**dict.fromkeys(bounds, np.inf), **dict.fromkeys(others, 0.0)}
     projects = quotas.projects
     may_trade = quotas.tradable.any(axis=1, keepdims=True)
     is_later = (np.arange(HORIZON) > 1)[:, None, None]

@@ -65,7 +65,7 @@ def _entries(base: Base, capped: np.ndarray, rotated: np.ndarray, cover_room: np
     handled = flows.manure.at(groups.area, groups.herd) > 0
     markets, any_cap = flows.market_supply > 0, capped.any(axis=0)
     has_coast, projects = layout.catchments is not None, np.arange(len(_projects(layout)))
-    any_cap[LEACHED] |= has_coast
+    any_cap = any_cap | (has_coast & (np.arange(len(INDICATORS)) == LEACHED))
     can_be_required = groups.territories.among([*layout.regions, COUNTRY]) & has_coast
     return {
         "coastal_farm": np.array(has_coast),
