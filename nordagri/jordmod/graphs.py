@@ -143,13 +143,18 @@ def _time_to_adjust(
     rising: HiddenCosts,
     base_year: group_calibration.BaseYear,
     first_year: bool,
+    held_demand: markets.Demand,
+    threshold_price: Table,
     solver: str | None,
     extend: Extend | None,
 ) -> dict[str, Any]:
     """The quantities and prices at which markets clear, in the long run or with volumes held."""
     if first_year:
-        sector, hidden = held.held_sector(sector), held.held_costs(base_year)
-        solved = held.held_equilibrium(sector, hidden, base_year, solver, extend)
+        sector = held.with_grain_stocks(held.held_sector(sector), threshold_price)
+        hidden = held.held_costs(base_year)
+        sector, solved = held.nearest_agreed_milk_price(
+            sector, held_demand.markup, hidden, base_year, solver, extend
+        )
     else:
         sector, hidden = long_run_sector, rising
         solved = solve_equilibrium(sector, hidden, solver, extend)
@@ -224,7 +229,8 @@ _GROUPS = {
         Submodel.of(tariffs.indexed_tariffs, "indexing"),
         Submodel.of(markets.shifted_demand, "free_demand"),
         Submodel.of(agreed_prices.milk_price_held, "held_demand"),
-        Submodel.of(agreed_prices.agreed_demand, "demand"),
+        Submodel.of(agreed_prices.agreed_demand, "untaxed_demand"),
+        Submodel.of(markets.taxed_demand, "demand"),
         Submodel.of(limits.policy_targets, "farm_targets"),
         Submodel.of(limits.process_ceilings, "ceilings"),
         Submodel.of(self_sufficiency.food_balance, "balance"),

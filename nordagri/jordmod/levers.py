@@ -235,6 +235,25 @@ def _farmland_lost(label: str, name: str, place: str, where: dict[str, Any]) -> 
     )
 
 
+def _meat_tax(label: str, name: str, products: list[str]) -> Lever:
+    return Lever(
+        label,
+        "food_tax",
+        {"product": products},
+        name=name,
+        group=_TARGETS,
+        meaning="A tax in the shops on each kg of carcass, imports included. Prices are shown "
+        "before the tax, and its revenue as less budget support.",
+        operation="set",
+        unit="NOK/kg",
+        start=0,
+        low=0,
+        high=40,
+        lowers=(_INCOME, _BUDGET),
+        paid_by=(*_CONSUMERS, *_PRODUCERS),
+    )
+
+
 def _more_mouths(percent: float, *_: object) -> Iterator[Change]:
     yield Change("diet", {"figure": "food_energy"}, multiply=1 + percent / 100)
 
@@ -368,6 +387,8 @@ LEVERS_2024 = (
           group=_TARGETS, meaning="A tax on all methane and nitrous oxide from farms.",
           low=0, high=5000, operation="set", unit="NOK/t CO2e", start=0,
           lowers=(_CO2E, _INCOME), paid_by=_PRODUCERS),
+    _meat_tax("Tax on meat", "meat_tax", ["beef", "sheep_meat", "pork", "poultry_meat"]),
+    _meat_tax("Tax on beef and lamb", "beef_and_lamb_tax", ["beef", "sheep_meat"]),
     Lever("Cap on emissions", "emission_cap", {"group": "total", "indicator": "co2e"},
           name="emission_cap", group=_TARGETS, bases=LONG_RUN,
           meaning="The most that farms may emit. They buy permits from the state.",

@@ -153,6 +153,7 @@ ROWS = {
     "self_sufficiency_floor": ({"measure": "total"}, 60),
     "percent_tariff": ({"product": "protein_feed"}, 1),
     "write_down": ({}, 0),
+    "food_tax": ({"product": "pork"}, 5),
     "horizon": ({}, 1),
     "quota_ceiling": ({"output": "goat_milk"}, 90_000),
     "herd_limit": ({"animal": "hen"}, 5000),

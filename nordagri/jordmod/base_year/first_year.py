@@ -5,8 +5,10 @@ years. Rules on what or how much is farmed have no time to act.
 """
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
+from scipy.optimize import brentq
 
 from nordagri.core.extension import Extend
 from nordagri.core.tables import Table
@@ -24,6 +26,8 @@ RULES_ON_FARMS = frozenset(("land", "usable_land", "allowed_size", "herd_limit")
 DEMAND = frozenset(("demand_shift", "consumption", "demand_price"))
 TAKES_YEARS = DEMAND | RULES_ON_FARMS | {"farm_area", "farm_herd"}
 """The tables whose long-run answer has no first-year figure beside it."""
+_STEP = 1e-3
+"""NOK. Prices nearer than this are the same. It also keeps imported grain out of the stocks."""
 
 
 def is_first_year(horizon: Table, farm_area: Table, base_farm_area: Table) -> bool:
@@ -64,6 +68,23 @@ def held_sector(sector: Sector) -> Sector:
     return replace(sector, limits=free, targets=tuple(targets))
 
 
+def with_grain_stocks(sector: Sector, threshold_price: Table) -> Sector:
+    """The target price of grain holds, since what mills cannot use is stored and not dumped.
+
+    A stock replaces later imports. So it is worth the world price, and the state loses the tariff.
+    """
+    trade, is_stored = sector.trade, ~np.isnan(threshold_price.array(np.nan))
+    stocks = replace(
+        trade,
+        export_price=np.where(
+            is_stored, trade.world_price + trade.tariff - _STEP, trade.export_price
+        ),
+        export_limit=np.where(is_stored, np.inf, trade.export_limit),
+        tariff_forgone=trade.tariff * is_stored,
+    )
+    return replace(sector, trade=stocks)
+
+
 def held_costs(base_year: BaseYear) -> HiddenCosts:
     """Each group at its number, with the hidden cost that it has there."""
     flat = QuadraticCosts(base_year.hidden_cost, np.zeros(len(base_year.farms)))
@@ -85,3 +106,51 @@ def held_equilibrium(
         land_rent=np.column_stack([rent[name] for name in LAND_CLASSES]),
         quota_rent=rent["milk_quota"],
     )
+
+
+def nearest_agreed_milk_price(
+    sector: Sector,
+    hold: np.ndarray,
+    hidden: HiddenCosts,
+    base_year: BaseYear,
+    solver: str | None,
+    extend: Extend | None,
+) -> tuple[Sector, Equilibrium]:
+    """Other deliveries never move milk away from its agreed price, but may bring it back.
+
+    ``hold`` is the part of the demand's markup that keeps deliveries from moving the price. It is
+    let go as far as that offsets the rest of the policy, as when a quota cut meets more imports.
+    """
+    layout, today = sector.layout, base_year.sector
+    milk = layout.at("product", "cow_milk")
+    delivered = layout.total("demand_area", base_year.farms * today.farms.production[:, milk])
+
+    def price(equilibrium: Equilibrium) -> float:
+        return float(np.average(equilibrium.value[:, milk], weights=delivered))
+
+    @cache
+    def solved(let_go: float) -> tuple[Sector, Equilibrium]:
+        demand = replace(sector.demand, markup=sector.demand.markup - let_go * hold)
+        tried = replace(sector, demand=demand)
+        return tried, held_equilibrium(tried, hidden, base_year, solver, extend)
+
+    if not hold.any():
+        return solved(0)
+    deliveries_alone = replace(
+        sector,
+        demand=replace(today.demand, markup=sector.demand.markup),
+        trade=today.trade,
+        industry=today.industry,
+        targets=tuple(target for target in sector.targets if target.kind == "process_ceiling"),
+    )
+    agreed = price(solve_equilibrium(deliveries_alone, hidden, solver, None))
+
+    def gap(let_go: float) -> float:
+        return price(solved(let_go)[1]) - agreed
+
+    if abs(gap(0)) < _STEP:
+        return solved(0)
+    if gap(0) * gap(1) < 0:
+        return solved(brentq(gap, 0, 1, xtol=1e-4))
+    # Where imports set the price either way, they also make up for the deliveries.
+    return solved(1 if abs(gap(1)) < abs(gap(0)) + _STEP else 0)

@@ -7,7 +7,7 @@ from nordagri.jordmod.inputs.measures import SHARE, SWITCH, TINY, full, sparse
 
 COMPARED = (
     *("basic_support", "world_price", "milk_quota", "crop_yield"),
-    *("farm_norm", "phosphorus_limit", "herd_limit"),
+    *("farm_norm", "phosphorus_limit", "herd_limit", "import_quota"),
     *("farm_herd", "farm_output", "farm_area", "relative_yield"),
 )
 """The tables that submodels also read as they were before the scenario, as ``base_NAME``."""
@@ -20,6 +20,8 @@ _TABLES = (
          "Whether farms, land, herds and inputs are held as they are."),
     sparse("agreed_price", "product", Measure("NOK per {product}"),
            "Changes in farm prices that buyers pay at unchanged volumes, in the first year."),
+    sparse("food_tax", "product", Measure("NOK per {product}"),
+           "A tax in the shops, on Norwegian and imported food alike; below zero a subsidy."),
     sparse("write_down", "product", SWITCH,
            "The products whose basic support is paid to their buyers, and lowers import prices."),
     sparse("percent_tariff", "product", SWITCH,

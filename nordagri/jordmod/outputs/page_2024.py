@@ -56,8 +56,8 @@ _QUOTAS_HELD = Alert(
 )
 _MILK_CLEARS = _QUOTAS_HELD._replace(
     text=lambda percent: message(
-        "Milk quotas are held as they are, and the price of milk moves by {percent:+.0f} % to "
-        "clear the market. Agreed prices and market regulation would damp that in the first year.",
+        "The price of milk moves by {percent:+.0f} % to clear the market. Market regulation would "
+        "damp that in the first year, as would moving `milk_quota` the way that the price goes.",
         percent=percent,
     ),
     unless=("agreed_price",),
@@ -188,6 +188,17 @@ _TOPICS = (
             ),
         ),
     ),
+    Topic(
+        "food_tax",
+        lead=(_INCOME, "support:budget", "emissions:co2e"),
+        caveats=(
+            Caveat(
+                "Prices are those before the tax on food, and its revenue counts as less budget "
+                "support. Shopping across the border is left out.",
+                ("price", "support"),
+            ),
+        ),
+    ),
     Topic("agreed_price", lead=(_INCOME, _PER_PERSON)),
     Topic(
         "crop_yield",
@@ -204,8 +215,8 @@ _TOPICS = (
         lead=("production:cow_milk", _INCOME, _FIRST_YEAR, "price:cow_milk"),
         caveats=(
             Caveat(
-                "The price of milk is held in the first year. In the long run it clears the "
-                "market, so less milk behind the tariffs sells for more.",
+                "Quotas alone do not move the price of milk in the first year. In the long run it "
+                "clears the market, so less milk behind the tariffs sells for more.",
                 ("price", "farm_income"),
             ),
         ),

@@ -7,6 +7,24 @@ _TECHNOLOGY = (
     "The change applies in full and at once. Only what the edited rows count is paid or saved, "
     "and nothing for bringing it about."
 )
+_REAL_COST = (
+    "This is a real cost: the money leaves society and reaches no budget. For a tax or a subsidy, "
+    "use `support_rate` on farms or `processing_support` on dairies and mills, with a tax below "
+    "zero. In the shops, use `food_tax` (2024 only)."
+)
+_REAL_USE = (
+    "The change applies in full and at once. Only what the edited rows count is paid or saved, "
+    "and nothing for bringing it about. The money leaves society and reaches no budget: for a "
+    "subsidy use `support_rate`, and for a tax a rate below zero."
+)
+_FERTILISER = (
+    "Each decare gets as much fertiliser as it did before. The money leaves society and reaches no "
+    "budget: for a subsidy use `support_rate`, and for a tax a rate below zero."
+)
+_ABROAD = (
+    "This price is paid abroad: the money leaves or enters society and reaches no budget. For a "
+    "duty, use `tariff`."
+)
 _BORDER = (
     "Norwegian and foreign goods count as the same, and no country answers with its own tariffs."
 )
@@ -29,23 +47,21 @@ _SHARED = (
         _BORDER,
     ),
     TableRole("fertiliser_use", "behaviour", "Yields stay as they are, whatever the fertiliser."),
+    TableRole(("crop_yield", "herd_input", "processing", "asset_life"), "behaviour", _TECHNOLOGY),
+    TableRole("factor_use", "behaviour", _REAL_USE),
+    TableRole("fertiliser_price", "behaviour", _FERTILISER),
     TableRole(
-        ("crop_yield", "herd_input", "factor_use", "processing", "asset_life"),
-        "behaviour",
-        _TECHNOLOGY,
+        ("processing_cost", "marketing_cost", "freight", "factor_price"), "behaviour", _REAL_COST
     ),
-    TableRole(
-        "fertiliser_price", "behaviour", "Each decare gets as much fertiliser as it did before."
-    ),
+    TableRole(("world_price", "export_price"), "behaviour", _ABROAD),
     TableRole(
         (
             *("headage_rate", "headage_tier", "area_rate", "area_tier", "relief_rate"),
             *("relief_tier", "payment_limit", "basic_support", "regional_support"),
             *("support_rate", "support_limit", "support_by_region", "support_by_size"),
-            *("processing_support", "processing_cost", "marketing_cost", "freight"),
-            *("world_price", "export_price", "export_limit", "price_cap", "market_rule"),
+            *("processing_support", "export_limit", "price_cap", "market_rule"),
             *("land", "usable_land", "milk_quota", "allowed_size", "manure_unit", "farm_norm"),
-            *("family_wage", "factor_price", "population_share", "group_member"),
+            *("family_wage", "population_share", "group_member"),
             *("production_floor", "production_ceiling", "employment_floor", "land_use_floor"),
             *("unfunded_floor", "emission_tax", "emission_cap"),
         ),
@@ -55,10 +71,11 @@ _SHARED = (
 
 ROLES_1998 = (
     *_SHARED,
+    TableRole(("factor_use_region", "farm_budget"), "behaviour", _REAL_COST),
     TableRole(
         (
             *("farm_scale", "size_factor", "herd", "herd_output", "crop_area", "national_yield"),
-            *("food_grain_share", "factor_use_region", "farm_budget", "revaluation", "land_value"),
+            *("food_grain_share", "revaluation", "land_value"),
             *("milk_support", "milk_support_limit", "consumption", "demand_price"),
         ),
         "behaviour",
@@ -133,16 +150,15 @@ ROLES_2024 = (
             *("demand_price", "process_ceiling"),
             *("self_sufficiency_floor", "horizon", "agreed_price", "write_down", "percent_tariff"),
             *("measure_effect", "measure_policy", "outlook", "growth", "decided_phosphorus_limit"),
-            *("quota_ceiling", "phosphorus_limit", "spreading_share", "manure_norm"),
-            "herd_limit",
+            *("quota_ceiling", "phosphorus_limit", "spreading_share"),
+            *("herd_limit", "food_tax"),
         ),
         "behaviour",
     ),
-    TableRole(
-        ("roughage_need", "overhead", "regional_use", "relative_yield"),
-        "behaviour",
-        _TECHNOLOGY,
-    ),
+    TableRole(("roughage_need", "relative_yield"), "behaviour", _TECHNOLOGY),
+    TableRole(("overhead", "regional_use"), "behaviour", _REAL_USE),
+    TableRole("manure_norm", "behaviour", where={"norm": "phosphorus"}),
+    TableRole("manure_norm", "behaviour", _REAL_COST),
     TableRole(
         (
             *("farm_count", "observed_rent", "account_price", "elasticity", "supply_elasticity"),

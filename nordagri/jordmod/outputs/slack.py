@@ -1,4 +1,7 @@
-"""Why a change did little or nothing: a tariff or rule that does not bind, and by how much."""
+"""Why a change did little or nothing: a tariff or rule that does not bind, and by how much.
+
+Also why it did more or less than would be expected: a dear target, or markets that meet a limit.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -14,6 +17,7 @@ from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.equations import TARGET_UNITS
 
 _MISSED = 0.02  # of an agreed change in a price
+_TRACE = 0.01  # million kg or litres
 
 
 def slack(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
@@ -22,6 +26,9 @@ def slack(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     yield from _tariffs(inputs, accounts)
     yield from _targets(accounts)
     if "base_year" in values:
+        yield from _dear_targets(inputs, values)
+        if values["first_year"]:
+            yield from _first_year_markets(inputs, values)
         yield from _payments(inputs, values)
         yield from _milk(inputs, values)
         yield from _yields(inputs, values)
@@ -85,6 +92,71 @@ def _targets(run: SectorAccounts) -> Iterator[Slack]:
             gap=abs(level - target.bound),
         )
         yield Slack(target.kind, {}, text)
+
+
+def _dear_targets(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
+    """A shadow price above what the thing itself costs today shows only that the model is stiff.
+
+    That is a hired worker's wage, a product's price, or all farms' costs by the decare or tonne.
+    """
+    run, base = values["accounts"], values["base_year"]
+    today, layout = base.sector, run.sector.layout
+    costs = base.farms @ today.costs.total / 1000
+    for target in run.sector.targets:
+        if target.kind == "employment_floor":
+            hours = inputs.unchanged("farm_norm")["person_year"]
+            yardstick = inputs.unchanged("factor_price")["hired_wage"] * hours
+        elif target.kind in ("production_floor", "production_ceiling", "import_ceiling"):
+            yardstick = base.price[layout.at("product", target.product)]
+        elif target.kind in ("land_use_floor", "emission_cap"):
+            is_land = target.kind == "land_use_floor"
+            each = today.farms.total_area if is_land else today.emissions.indicators["co2e"]
+            yardstick = costs / (base.farms @ each / 1000)
+        else:
+            continue
+        price, unit = run.shadow_prices[target.name]
+        if price > yardstick > 0:
+            text = message(
+                "Do not rely on this cost. The {target} takes {price:,.0f} {unit}, while today's "
+                "whole cost in the same unit is about {yardstick:,.0f}. Each kind of farm has "
+                "fixed methods here, and real farms would find cheaper ways to meet it.",
+                target=_words(target.kind),
+                price=price,
+                unit=unit,
+                yardstick=yardstick,
+            )
+            yield Slack(target.kind, {}, text)
+
+
+def _first_year_markets(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
+    """Where a market changes its way of clearing, the parts of a package do not add up."""
+    run, layout, changes = values["accounts"], values["layout"], inputs.scenario.changes
+    own = [change for change in changes if change.table.casefold() != "horizon"]
+    tables = tuple(dict.fromkeys(change.table.casefold() for change in own))
+    if not np.array_equal(run.sector.demand.markup, values["demand"].markup):
+        text = message(
+            "The change in deliveries of milk meets the rest of the policy in the market, and "
+            "never takes the price past the agreed one. So the effect is not the sum of the parts."
+        )
+        yield Slack(tables, {}, text)
+    solved, is_grain = run.equilibrium, inputs.table("threshold_price").array() > 0
+    if (stored := solved.exports @ is_grain) > _TRACE:
+        text = message(
+            "Mills cannot use {stored:,.0f} million kg of grain. It is stored at the target price, "
+            "and shows as exports. The cost of storing it is left out.",
+            stored=stored,
+        )
+        yield Slack(tables, {}, text)
+    if len({change.lever or change.table for change in own}) > 1:
+        moved = np.abs(run.price[layout.port] / values["base_year"].price - 1) > _MISSED
+        at_border = moved & (solved.imports + solved.exports > _TRACE)
+        if names := [layout.labels("product")[p] for p in layout.final if at_border[p]]:
+            text = message(
+                "Foreign trade now limits the change in the price of {products}, so the effect "
+                "need not be the sum of the parts.",
+                products=_words(", ".join(names)),
+            )
+            yield Slack(tables, {}, text)
 
 
 def _payments(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:

@@ -180,13 +180,17 @@ class SectorAccounts:
 
     @cached_property
     def budget(self) -> dict[str, float]:
-        """Budget support by scheme. A levy on production counts as negative support."""
+        """Budget support by scheme. A levy on production or on food counts as negative support."""
         paid = {scheme: self.total(amount) for scheme, amount in self.farm_support.items()}
         paid["targets"] += self._process_payment("budget")
         paid["targets"] += float(self._food_subsidy @ self.equilibrium.consumption.sum(axis=0))
         # The write-down of imported grain is a tariff below zero.
         paid["basic"] += self._written_down_imports
-        return paid | {"processing": 0.0 - self.term("processing_support")}
+        return paid | {"processing": 0.0 - self.term("processing_support") - self._food_tax}
+
+    @cached_property
+    def _food_tax(self) -> float:
+        return float((self.equilibrium.consumption @ self.sector.demand.tax).sum())
 
     @cached_property
     def _written_down_imports(self) -> float:
@@ -309,16 +313,17 @@ class SectorAccounts:
         sector, solved = self.sector, self.equilibrium
         spent = (sector.demand.price(solved.consumption) * solved.consumption).sum()
         resources = sum(self.term(name) for name, term in TERMS.items() if term.kind == "resource")
-        worth = sector.demand.surplus(solved.consumption) + spent
+        worth = sector.demand.surplus(solved.consumption) + spent + self._food_tax
         return float(worth - resources - self._unobserved_cost)
 
     @cached_property
     def welfare(self) -> dict[str, float]:
         """Economic surplus is the next four items less budget support."""
+        duties = float(self._duties.sum()) + self.term("stored_grain")
         return {
             "economic_surplus": self.economic_surplus,
             "consumer_surplus": self.sector.demand.surplus(self.equilibrium.consumption),
             "producer_surplus": sum(self.producer_surplus.values()),
-            "tariff_revenue": float(self._duties.sum()) + self._written_down_imports,
+            "tariff_revenue": duties + self._written_down_imports,
             "emission_tax_revenue": self.total(self.farm_tax),
         }

@@ -18,7 +18,7 @@ def milk_price_held(
     layout: Layout,
     free_demand: Demand,
     industry: Industry,
-    trade: Trade,
+    base_import_quota: Table,
     unchanged: Livestock,
     livestock: Livestock,
     farm_count: Table,
@@ -36,7 +36,7 @@ def milk_price_held(
     now, before = (by_product @ (farms @ herds.output) for herds in (livestock, unchanged))
     recipes = industry.recipe[layout.has("process", "sector", "dairy")]
     is_made_of = (recipes > 0).T @ (recipes < 0)
-    made_at_home = consumption.array() - trade.import_quota
+    made_at_home = consumption.array() - base_import_quota.array()
     more = made_at_home * (is_made_of @ ratio(now - before, before))
     return replace(free_demand, markup=free_demand.national.slope @ more[layout.final])
 

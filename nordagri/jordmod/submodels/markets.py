@@ -3,7 +3,7 @@
 Quantities are in millions of kg, litres or head, and prices in NOK per unit.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,20 +22,22 @@ class Demand:
     """National demand for the final products, and each demand area's share of it.
 
     ``markup`` is an agreed rise in each price, which buyers pay without buying less.
+    They also pay ``tax``, and the prices here are what is left of it to the seller.
     """
 
     national: linear.LinearDemand
     share: np.ndarray
     markup: np.ndarray
+    tax: np.ndarray
 
     @property
     def choke_price(self) -> np.ndarray:
         """The price at which nothing is bought."""
-        return self.national.choke_price + self.markup
+        return self.national.choke_price + self.markup - self.tax
 
     def price(self, consumption: np.ndarray) -> np.ndarray:
         """What buyers will pay, by demand area and final product."""
-        return self.national.price(consumption / self.share[:, None]) + self.markup
+        return self.national.price(consumption / self.share[:, None]) + self.markup - self.tax
 
     def surplus(self, consumption: np.ndarray) -> float:
         """Consumer surplus in million NOK."""
@@ -77,7 +79,7 @@ def demand_curves(
         # The product's own price stands in every term of the intercept, where section 2.5 has P_k.
         intercept = quantity + price * curves.response.sum(axis=1)
         curves = linear.LinearDemand(intercept, curves.response)
-    return Demand(curves, population_share.array(), np.zeros(len(names)))
+    return Demand(curves, population_share.array(), np.zeros(len(names)), np.zeros(len(names)))
 
 
 @reused
@@ -97,6 +99,15 @@ def shifted_demand(
     rows = {key: Row(row.value * demand_shift.get(key, 1)) for key, row in consumption.rows.items()}
     moved = consumption.with_rows(rows)
     return demand_curves(layout, moved, demand_price, elasticity, population_share, demand_slip)
+
+
+@reused
+def taxed_demand(layout: Layout, untaxed_demand: Demand, food_tax: Table) -> Demand:
+    """A tax in the shops is the same on Norwegian and imported food."""
+    for product, _ in food_tax.items():
+        if layout.at("product", product) not in layout.final:
+            raise refuse(food_tax, f"{product} is no final product, so it is not sold in the shops")
+    return replace(untaxed_demand, tax=food_tax.array()[layout.final])
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +153,10 @@ def food_industry(
 
 @dataclass(frozen=True, eq=False)
 class Trade:
-    """The terms of foreign trade, by product. All are zero for a product that is not traded."""
+    """The terms of foreign trade, by product. All are zero for a product that is not traded.
+
+    ``tariff_forgone`` is the part of the export price that the state bears, on stored grain.
+    """
 
     traded: np.ndarray
     world_price: np.ndarray
@@ -151,6 +165,7 @@ class Trade:
     import_quota: np.ndarray
     export_price: np.ndarray
     export_limit: np.ndarray
+    tariff_forgone: np.ndarray
 
 
 @reused
@@ -195,6 +210,7 @@ def foreign_trade(
         import_quota.array(),
         abroad * traded,
         np.where(traded, export_limit.array(np.inf), 0),
+        np.zeros(len(world)),
     )
 
 

@@ -65,7 +65,10 @@ TERMS = {
         lambda sector: sector.trade.quota_tariff),
     "export_sales": Term(
         ("exports",), "resource", "Exports at the prices paid abroad.",
-        lambda sector: -sector.trade.export_price),
+        lambda sector: sector.trade.tariff_forgone - sector.trade.export_price),
+    "stored_grain": Term(
+        ("exports",), "transfer", "The tariff on the imports that a first year's stocks save.",
+        lambda sector: -sector.trade.tariff_forgone),
 }
 # fmt: on
 
