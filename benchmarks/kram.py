@@ -202,6 +202,7 @@ def sharing(_: Path) -> None:
     """The carbon tax from 2030 and its base, for 16 years, in a process that has run KRAM."""
     from nordagri import kram
     from nordagri.kram.api import LAST_RUN
+    from nordagri.kram.model import LAST_FIT
 
     def seconds(scenario: str) -> float:
         started = cpu()
@@ -210,8 +211,9 @@ def sharing(_: Path) -> None:
 
     kram.run("frozen", years=1)
     LAST_RUN.forget()
-    base, after = seconds("baseline"), seconds("livestock_carbon_tax")
+    base, after = seconds("projection"), seconds("livestock_carbon_tax")
     LAST_RUN.forget()
+    LAST_FIT.forget()
     alone = seconds("livestock_carbon_tax")
     print(f"the base {base:.1f} s; the tax {alone:.1f} s alone, and {after:.1f} s after its base")
 
