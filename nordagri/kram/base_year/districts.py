@@ -15,6 +15,7 @@ from nordagri.methods.balancing import ras, ratio
 from nordagri.methods.markov import Chain
 
 _PASSES = 30
+_SQUEEZED = 0.02  # of its share; balancing would leave such a herd too small to price
 _HALVES = {0: "", 1: ", low retention", -1: ", high retention"}
 
 
@@ -157,12 +158,14 @@ def _herds(
     share = is_kept[..., None] * wanted[:, None]
     share = np.where(share.any(axis=0), share, (is_kept * farmland[:, None])[..., None])
     share = ratio(share, share.sum(axis=0))
+    unbalanced = share.copy()
     # A district may have no group that keeps a species, so the totals are met as far as can be.
     for _ in range(_PASSES):
         held = (share * units).sum(axis=1)
         share *= np.where(wanted * held > 0, ratio(wanted * units.sum(axis=0), held), 1.0)[:, None]
         share = ratio(share, share.sum(axis=0))
-    return share @ in_species * herd
+    share[share < _SQUEEZED * unbalanced] = 0
+    return ratio(share, share.sum(axis=0)) @ in_species * herd
 
 
 def _crops(
