@@ -111,7 +111,8 @@ def test_a_norm_cut_binds_or_is_said_to_be_bought_off():
 
 def test_a_stop_to_exports_costs_pig_farms_one_year(country):
     rows, usual = country(run(2028, pig_export_stop=100)), country(base())
-    assert rows.loc["net_exports", "pork"][2027] == 0
+    assert rows.loc["net_exports", "pork"][2027] == rows.loc["net_exports", "piglets"][2027] == 0
+    assert rows.loc["animals", "sows"][2027] == pytest.approx(usual.loc["animals", "sows"][2027])
     assert (rows - usual).loc["income", "total"][2027] < -8000
     for key in (("price", "pork"), ("income", "total")):
         assert rows.loc[key][[2026, 2028]].to_numpy() == pytest.approx(
@@ -139,6 +140,11 @@ def test_solar_parks_are_paid_for_by_their_owners_and_save_the_state_its_area_pa
 def test_lifting_the_rule_on_fallow_is_a_gain_to_farms(effect):
     change, _ = effect(run(2029, set_aside=0))
     assert change["area", "fallow"] < 0 < change[FARMS]
+
+
+def test_a_free_beet_quota_stays_in_the_land_rent(effect):
+    change, share = effect(run(2027, "half_the_beet"))
+    assert share["area", "sugar_beet"] < -0.4 and change[FARMS] < 0 and share[RENT] > -0.02
 
 
 def test_a_limit_that_does_not_bind_says_by_how_much():

@@ -258,7 +258,7 @@ PAGE = ModelPage(
         "land_emissions": "emissions from {}",
         "production": "{} production",
         "price": "{} price",
-        "home_demand": "{} bought in Denmark",
+        "home_demand": "Danish {} sold in Denmark",
         "net_exports": "net exports of {}",
         "nitrogen": "{} nitrogen",
         "shadow_price": "shadow price of {}",

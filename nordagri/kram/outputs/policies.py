@@ -6,6 +6,10 @@ from nordagri.kram.levers import FERTILISERS
 _SURPLUS = "welfare:producer_surplus"
 _NITROGEN = ("mineral_nitrogen", "nitrogen_surplus", "leached_nitrogen")
 _GASES = ("co2e", "livestock_co2e")
+_ANIMALS = (
+    *("dairy_cows", "suckler_cows", "heifers", "calves", "fattening_cattle"),
+    *("sows", "piglets", "finishers", "hens", "broilers"),
+)
 _LIMITS = ("tax", "national_cap", "national_cut", "regional_cap")
 _FIELD_RULES = ("green_cover", "manure_limit", "quota_cut", "quota_levy")
 _ROOT_ZONE = (
@@ -148,7 +152,7 @@ TOPICS = (
         ("income:total", "price:pork", "price:piglets"),
         (
             Caveat(
-                "No animals fall ill or are destroyed, and closed markets reopen in full. "
+                "Herds stay as planned, no animals fall ill, and closed markets reopen in full. "
                 "Meat that nobody buys fetches an assumed price.",
                 ("income", "price"),
             ),
@@ -163,6 +167,11 @@ TOPICS = (
                 "hardly fall. Those saved abroad, and what people eat instead, are not counted.",
                 ("home_demand", "emissions"),
             ),
+            Caveat(
+                "The tonnes are Danish meat at carcass weight. The tax is paid on the weight in "
+                "the shops, and on imported meat too.",
+                ("home_demand", "welfare"),
+            ),
         ),
     ),
     Topic(
@@ -175,6 +184,14 @@ TOPICS = (
                 ("operating_result", "welfare"),
             ),
         ),
+    ),
+    *(
+        Topic(
+            "animal_parameter",
+            {"animal": animal, "parameter": "payment"},
+            (f"animals:{animal}", "income:total"),
+        )
+        for animal in _ANIMALS
     ),
     Topic("weather", lead=("harvest:total", "income:total")),
     Topic(("world_price", "input_price", "factor_price"), lead=("income:total",)),

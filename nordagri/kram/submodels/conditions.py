@@ -180,9 +180,8 @@ class Conditions:
 
     @cached_property
     def export_limit(self) -> np.ndarray:
-        """Head, by planning year and product. A stop is not foreseen, but its length is known."""
-        cut, stop = (np.stack([n.exports[name] for n in self.ahead]) for name in ("cut", "stop"))
-        lost = np.maximum(cut, np.where(stop[0] > 0, stop, 0.0)) * self.layout.is_young_stock
+        """Head of young stock, by planning year and product."""
+        lost = np.stack([norms.exports["cut"] for norms in self.ahead])
         if self.references is None:
             return np.full(lost.shape, np.inf)
         return np.where(lost > 0, (1 - lost) * self.references.exports, np.inf)

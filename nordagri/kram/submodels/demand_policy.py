@@ -28,34 +28,40 @@ def with_demand_policy(
     *,
     hold_prices: bool,
 ) -> Market:
-    """The market, cleared again. A stop that is known to end teaches farmers nothing."""
-    norms, is_market, signal = conditions.norms, conditions.layout.is_market, market.price_signal
+    """The market, cleared again. A stop strikes after the plan, and teaches only if it lasts."""
+    norms, signal = conditions.norms, market.price_signal
     tax, shop = norms.consumption_tax, norms.home_market
     deterred = norms.product["home_elasticity"] * np.log1p(ratio(tax, shop["shop_price"]))
     lost_at_home = market.home_demand * np.minimum(deterred, 1)
     exports = market.net_exports
     stop, next_stop = (
-        np.where(is_market & (exports > 0), conditions.ahead[t].exports["stop"], 0.0)
-        for t in (0, NEXT_YEAR)
+        np.where(exports > 0, conditions.ahead[t].exports["stop"], 0.0) for t in (0, NEXT_YEAR)
     )
 
-    def log_change(closed: np.ndarray) -> np.ndarray:
+    # Trade takes time to find new buyers, so those who are left respond less to a passing stop.
+    sudden = np.where(stop > next_stop, norms.policy_parameter["diverted_share"], 1.0)
+    slope_now = sudden * export_slope
+
+    def log_change(closed: np.ndarray, abroad: np.ndarray) -> np.ndarray:
         if hold_prices:
             return np.zeros(len(signal))
-        glut, slope = lost_at_home + closed * exports, home_slope + (1 - closed) * export_slope
+        glut, slope = lost_at_home + closed * exports, home_slope + (1 - closed) * abroad
         floor = np.log(norms.policy_parameter["disposal_value"] * norms.world_price / signal)
         return np.maximum(-glut / np.maximum(slope, 1e-9), floor.clip(max=0))
 
-    change, lasting = log_change(stop), log_change(np.minimum(stop, next_stop))
+    change, lasting = (
+        log_change(stop, slope_now),
+        log_change(np.minimum(stop, next_stop), export_slope),
+    )
     price = signal * np.exp(change)
     home = market.home_demand - lost_at_home - home_slope * change
-    abroad = (1 - stop) * (exports + (lost_at_home if hold_prices else -export_slope * change))
+    abroad = (1 - stop) * (exports + (lost_at_home if hold_prices else -slope_now * change))
 
     # Imported goods pay the tax too, and their buyers give them up in the same proportion.
     sold_in_shops = 1000 * ratio(shop["shop_weight"], shop["danish_share"])
     at_home = buyers_gain(market.home_demand - lost_at_home, home_slope, signal, price)
     at_home -= tax * sold_in_shops * (home + lost_at_home / 2)
-    in_open_markets = (1 - stop) * buyers_gain(exports, export_slope, signal, price)
+    in_open_markets = (1 - stop) * buyers_gain(exports, slope_now, signal, price)
     return market._replace(
         price=market.price * np.exp(change),
         price_signal=signal * np.exp(lasting),

@@ -20,7 +20,7 @@ def solve(
 ) -> dict[str, References]:
     """Take this year's level, unless a cut holds it down."""
     now, norms = of_year(conditions, plan, accounts), conditions.norms
-    is_held_back = (norms.exports["cut"] > 0) | (norms.exports["stop"] > 0)
+    is_held_back = norms.exports["cut"] > 0
     is_subsidised = norms.national["fertiliser_subsidy"] > 0
     references = References(
         loads=np.where(norms.caps.cut > 0, last_references.loads, now.loads),

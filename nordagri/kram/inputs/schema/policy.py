@@ -79,6 +79,7 @@ POLICY = (
         {
             "pesticide_return": Measure("ratio", 0, 10, optional=True),
             "norm_fine": Measure("DKK/kg N", 0, optional=True),
+            "diverted_share": Measure("share", 0, 1, optional=True),
             "disposal_value": Measure("share", 0.01, 1, optional=True),
         },
         optional=True,

@@ -46,7 +46,7 @@ def solve(
     layout, groups, norms = conditions.layout, conditions.groups, conditions.paid
     realised = market.price_signal / (last_expected_price[0] * conditions.news)
     local = groups.territories.for_groups(plan.market_price[0])
-    worth = np.where(layout.is_market, market.price_signal * market.passing, local * realised)
+    worth = np.where(layout.is_market, market.price_signal, local * realised) * market.passing
     repriced = (accounts.ledger.sales * (worth - market.price)).sum(axis=1)
 
     handled, territories = base.flows.goods.at(groups.area, groups.herd), groups.territories

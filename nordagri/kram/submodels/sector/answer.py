@@ -62,7 +62,8 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
     wedges = trade_rules.wedges(x, answer, internal)
     field_loads, free_at_coast = land.field_loads(x, answer), coast.is_free(x) * signals.coast_price
     permit_price = x.conditions.permit_price(signals.cap_price, free_at_coast)
-    permits = (permit_price * field_loads).sum(axis=-1)
+    beet = (area * fields.crop_yield)[..., layout.sugar_beet] / x.structure.land
+    permits = (permit_price * field_loads).sum(axis=-1) + signals.beet_quota_rent * beet
     home_price = answer.price("trade") - wedges.at_border
     return signals, Plan(
         fed=x.base.flows.ration_share * answer.level("roughage")[..., None] + answer.level("remix"),
