@@ -19,7 +19,7 @@ from nordagri.jordmod.base_year.outlook import years_ahead
 from nordagri.jordmod.graphs import given, graph
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.schema import SCHEMA
-from nordagri.jordmod.outputs import caveats, farm_results, summary
+from nordagri.jordmod.outputs import caveats, farm_results, prices, summary
 from nordagri.jordmod.outputs.dataset import dataset
 from nordagri.jordmod.outputs.slack import slack
 from nordagri.jordmod.submodels.accounts import SectorAccounts
@@ -107,7 +107,9 @@ def _is_base_year(values: Mapping[str, Any]) -> bool:
 
 def _first_year(inputs: Inputs, values: Mapping[str, Any]) -> list[SummaryRow]:
     """The same policy at unchanged volumes, unless it is a target or a shift that takes years."""
-    if values.get("first_year", True) or years_ahead(inputs) or values["extend"] is not None:
+    if values.get("first_year"):
+        return prices.swing_rows(inputs, values)
+    if "first_year" not in values or years_ahead(inputs) or values["extend"] is not None:
         return []
     if any(target.kind != "process_ceiling" for target in values["targets"]):
         return []
@@ -117,13 +119,14 @@ def _first_year(inputs: Inputs, values: Mapping[str, Any]) -> list[SummaryRow]:
         held = solve(inputs.with_changes([Change("horizon", set=1)]))
     except SolveError:
         return []
-    return summary.first_year_rows(held["accounts"])
+    return summary.first_year_rows(held["accounts"]) + prices.swing_rows(inputs, held)
 
 
 def summarise(inputs: Inputs) -> list[SummaryRow]:
     """The summary and the figures by region, which is all that a sweep needs."""
     accounts = solve(inputs)["accounts"]
-    return summary.summary_rows(accounts) + summary.regional_rows(accounts)
+    rows = summary.summary_rows(accounts) + prices.growers_rows(inputs, accounts)
+    return rows + summary.regional_rows(accounts)
 
 
 def run(
@@ -149,7 +152,8 @@ def run(
         record["variant"] = "first_year"
     if solved.extension:
         record["extension"] = solved.extension.record()
-    rows = summary.summary_rows(accounts) + _first_year(inputs, values)
+    rows = summary.summary_rows(accounts) + prices.growers_rows(inputs, accounts)
+    rows += _first_year(inputs, values)
     idle, doubts = list(slack(inputs, values)), _caveats(inputs, values)
     if idle and _is_base_year(values):
         doubts.append(Caveat(idle[0].text))

@@ -100,7 +100,8 @@ def test_the_answer_leads_with_what_was_asked_about(ask):
 
 def test_it_is_said_that_milk_quotas_are_held_while_imports_rise(ask):
     assert "Milk quotas are held" in " ".join(ask(cheese_quota=17).notices)
-    assert not ask(cheese_quota=17, milk_quota=-10).notices
+    (only,) = ask(cheese_quota=17, milk_quota=-10).notices
+    assert only.startswith("Supply is fixed in the first year")
 
 
 def test_the_long_run_is_named_beside_the_first_year_and_never_in_it(ask):
@@ -126,3 +127,26 @@ def test_a_national_limit_on_phosphorus_loosens_no_rule_that_is_decided():
     (change,) = lever.changes(2.5)
     assert lever.high == 2.7
     assert sorted(change.where["region"]) == ["jaeren", "rogaland_agder"]
+
+
+def test_a_price_says_whose_it_is_and_the_one_asked_about_is_stated(ask):
+    answer = ask(grain_price=0.5, grain_write_down=50)
+    assert "growers' price of food grain by 0.500" in answer.sentence
+    assert "mills' price of" in ask(grain_write_down=50).sentence
+
+
+@pytest.mark.parametrize("base", [BASE, FIRST])
+def test_a_first_year_figure_says_when_fixed_supply_puts_all_on_farms(ask, base):
+    assert "Supply is fixed in the first year" in ask(base, meat_tax=10).sentence
+
+
+def test_agreed_prices_are_not_put_down_to_fixed_supply(ask):
+    answer = ask(FIRST, poultry_price=2, potato_price=0.5, milk_price=0.3, grain_price=0.3)
+    assert "Supply is fixed" not in answer.sentence
+
+
+def test_a_cost_on_norwegian_goods_says_that_imports_escape_it_and_take_the_market(edit, ask):
+    answer = edit(Change("marketing_cost", {"product": "eggs"}, add=5))
+    assert "imports escape it" in answer.sentence
+    assert any("larger share of the market for eggs." in w.text for w in run_of(answer).warnings)
+    assert not any("larger share" in w.text for w in run_of(ask(meat_tax=10)).warnings)

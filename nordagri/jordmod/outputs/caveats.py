@@ -24,6 +24,7 @@ _WIPED_OUT = 0.05  # of the starting level
 _BOOM = 0.1  # of starting production
 _FAR = 0.5  # of the observed level
 _DEAR = 2.0  # times the base year's price
+_TAKEN = 0.1  # of a market
 _HUGE = 1e7
 
 OTHER_DEMAND = message(
@@ -140,6 +141,7 @@ def of_groups(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Caveat]:
     else:
         yield from _far_from_base(run, base)
     yield from _dear_products(run, base)
+    yield from _lost_markets(run, inputs)
     if touched & DEMAND:
         yield Caveat(OTHER_DEMAND, ("welfare",))
     if touched and touched <= set(RESPONSES):
@@ -181,6 +183,22 @@ def _far_from_base(run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
             types=_words(losing),
         )
         yield Caveat(text, ("farm_income",))
+
+
+def _lost_markets(run: SectorAccounts, inputs: Inputs) -> Iterator[Caveat]:
+    layout = run.sector.layout
+    # The base year imports what the quotas let in.
+    quota, eaten = (inputs.unchanged(name).array() for name in ("import_quota", "consumption"))
+    now = ratio(run.imports[layout.final], run.equilibrium.consumption.sum(axis=0))
+    taken = layout.final[now - ratio(quota, eaten)[layout.final] > _TAKEN]
+    if len(taken):
+        text = message(
+            "Imports take a much larger share of the market for {products}. Buyers are taken to "
+            "switch as soon as imports are cheaper, so a preference for Norwegian goods would "
+            "leave farms more of it.",
+            products=_words([layout.labels("product")[p] for p in taken]),
+        )
+        yield Caveat(text, ("production", "net_import", "farm_income"))
 
 
 def _dear_products(run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:

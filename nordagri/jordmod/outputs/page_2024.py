@@ -28,6 +28,7 @@ from nordagri.jordmod.submodels.quotas import CONCESSIONS
 _ON_OWN_FEED = "self_sufficiency:on_norwegian_feed"
 _INCOME, _PER_PERSON = "farm_income:total", "income_per_person_year:total"
 _FIRST_YEAR = "first_year:farm_income"
+_SWING = "price_swing:first_year"
 _PERMIT = "shadow_price:co2e_cap"
 _SURPLUSES = ("welfare:consumer_surplus", "welfare:economic_surplus")
 _OUTPUTS = ("cow_milk", "beef", "pork", "sheep_meat", "poultry_meat", "eggs", "potatoes")
@@ -54,13 +55,15 @@ _QUOTAS_HELD = Alert(
     ),
     unless=("milk_quota", "outlook", "growth"),
 )
-_MILK_CLEARS = _QUOTAS_HELD._replace(
-    text=lambda percent: message(
-        "The price of milk moves by {percent:+.0f} % to clear the market. Market regulation would "
-        "damp that in the first year, as would moving `milk_quota` the way that the price goes.",
+_SUPPLY_FIXED = Alert(
+    _SWING,
+    3,
+    lambda percent: message(
+        "Supply is fixed in the first year, so taxes, imports and demand fall wholly on farms' "
+        "prices, which move by up to {percent:+.0f} %. In reality market regulation, the trade and"
+        " buyers would take a part, so that year's effect on farms is uncertain.",
         percent=percent,
     ),
-    unless=("agreed_price",),
 )
 
 
@@ -88,6 +91,7 @@ _TOPICS = (
             ),
         ),
     ),
+    Topic("threshold_price", lead=("growers_price:food_grain", "growers_price:feed_grain")),
     Topic("diet", lead=(_ON_OWN_FEED, _INCOME)),
     Topic("demand_shift", lead=("farm_income:total", "emissions:co2e", _ON_OWN_FEED)),
     _NO_FIRST_YEAR,
@@ -272,8 +276,9 @@ def of_2024(page: ModelPage) -> ModelPage:
             "diet_ceiling": "limit on food eaten",
             _PERMIT: "price of an emission permit",
             "other": "other support",
-            "price:eggs": "egg price",
-            "price:potatoes": "potato price",
+            "growers_price:food_grain": "growers' price of food grain",
+            "growers_price:feed_grain": "growers' price of feed grain",
+            _SWING: "farm price that moves most in the first year",
             "measure_uptake:dairy_inhibitor": "dairy cows fed a methane inhibitor",
             "measure_uptake:cattle_inhibitor": "other cattle fed a methane inhibitor",
             "measure_uptake:biogas": "manure used for biogas",
@@ -307,7 +312,7 @@ def of_2024(page: ModelPage) -> ModelPage:
         ),
         topics=_TOPICS,
         watched=tuple(f"production:{product}" for product in (*_OUTPUTS, "feed_grain")),
-        alerts=(_QUOTAS_HELD,),
+        alerts=(_QUOTAS_HELD, _SUPPLY_FIXED),
         derived=(
             *page.derived,
             Derived(
@@ -336,6 +341,6 @@ def of_first_year(page: ModelPage) -> ModelPage:
         page,
         caveats=tuple(caveats),
         topics=tuple(topic for topic in topics if topic is not _NO_FIRST_YEAR),
-        alerts=(_MILK_CLEARS,),
+        alerts=(_QUOTAS_HELD._replace(unless=("milk_quota", "agreed_price")), _SUPPLY_FIXED),
         regional_caveat="",
     )

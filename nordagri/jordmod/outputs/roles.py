@@ -12,6 +12,7 @@ _REAL_COST = (
     "use `support_rate` on farms or `processing_support` on dairies and mills, with a tax below "
     "zero. In the shops, use `food_tax` (2024 only)."
 )
+_HOME_COST = "Only Norwegian goods bear this cost, and imports escape it. " + _REAL_COST
 _REAL_USE = (
     "The change applies in full and at once. Only what the edited rows count is paid or saved, "
     "and nothing for bringing it about. The money leaves society and reaches no budget: for a "
@@ -50,20 +51,41 @@ _SHARED = (
     TableRole(("crop_yield", "herd_input", "processing", "asset_life"), "behaviour", _TECHNOLOGY),
     TableRole("factor_use", "behaviour", _REAL_USE),
     TableRole("fertiliser_price", "behaviour", _FERTILISER),
+    TableRole(("processing_cost", "marketing_cost", "factor_price"), "behaviour", _HOME_COST),
+    TableRole("freight", "behaviour", _REAL_COST),
     TableRole(
-        ("processing_cost", "marketing_cost", "freight", "factor_price"), "behaviour", _REAL_COST
+        ("support_rate", "processing_support", "regional_support", "emission_tax"),
+        "behaviour",
+        "Only Norwegian production is paid or taxed, so imports escape a tax. Administration is "
+        "not counted.",
+    ),
+    TableRole(
+        ("production_floor", "production_ceiling", "employment_floor", "land_use_floor"),
+        "behaviour",
+        "The target is met at least cost, as by an ideal subsidy or levy. A real scheme would cost"
+        " more.",
+    ),
+    TableRole(
+        ("land", "usable_land"),
+        "behaviour",
+        "Nothing is counted for clearing land, or for what land earns in other uses.",
+    ),
+    TableRole(
+        "export_limit",
+        "behaviour",
+        "This only permits exports. They take place if the price abroad is above the Norwegian "
+        "one.",
     ),
     TableRole(("world_price", "export_price"), "behaviour", _ABROAD),
     TableRole(
         (
             *("headage_rate", "headage_tier", "area_rate", "area_tier", "relief_rate"),
-            *("relief_tier", "payment_limit", "basic_support", "regional_support"),
-            *("support_rate", "support_limit", "support_by_region", "support_by_size"),
-            *("processing_support", "export_limit", "price_cap", "market_rule"),
-            *("land", "usable_land", "milk_quota", "allowed_size", "manure_unit", "farm_norm"),
+            *("relief_tier", "payment_limit", "basic_support"),
+            *("support_limit", "support_by_region", "support_by_size"),
+            *("price_cap", "market_rule"),
+            *("milk_quota", "allowed_size", "manure_unit", "farm_norm"),
             *("family_wage", "population_share", "group_member"),
-            *("production_floor", "production_ceiling", "employment_floor", "land_use_floor"),
-            *("unfunded_floor", "emission_tax", "emission_cap"),
+            *("unfunded_floor", "emission_cap"),
         ),
         "behaviour",
     ),
