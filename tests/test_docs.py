@@ -90,7 +90,27 @@ def check_multipliers(text):
             assert found[int(year), item] == rounds_to(cell), (year, item)
 
 
+def check_catchments(text):
+    found = pd.read_csv("runs/coast/differences.csv").query("year == 2030")
+    found = found.set_index(["region", "item"]).sort_index()
+    labels = pd.read_csv(ROOT / "data" / "kram" / "catchment.csv", index_col="description")
+    rows = re.findall(r"^\| ([^|(]+?)(?: \(.+\))?((?: \| [\d,]+){5}) \|$", text, re.M)
+    assert len(rows) == 5
+    for name, cells in rows:
+        own = found.loc[labels.loc[name, "catchment"]]
+        change = own["difference"]
+        ours = (
+            -1000 * change["at_coast"],
+            -own["percent"]["at_coast"],
+            -change["producer_surplus"],
+            change["last_kg"],
+            change["share"],
+        )
+        assert list(ours) == [rounds_to(cell) for cell in cells.split(" | ")[1:]], name
+
+
 ANSWERS = {
+    "coastal-targets.md": check_catchments,
     "green-agreement.md": check_comparison,
     "tariff-cut.md": check_comparison,
     "self-sufficiency.md": check_comparison,
