@@ -1,7 +1,7 @@
 """Taking over the steps that a run has in common with the run before it."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
 from threading import local
 from typing import Any, TypeVar
@@ -38,7 +38,9 @@ class StepCache:
 
     def step(self, reads: object, solve: Callable[[], T]) -> T:
         """The next step's result. ``reads`` may nest arrays, numbers, text and plain objects."""
-        self._key = key = hashlib.sha256(b"".join(_content((self._key, reads)))).digest()
+        content: list[bytes] = []
+        _write((self._key, reads), content)
+        self._key = key = hashlib.sha256(b"".join(content)).digest()
         if key in self._last.steps:
             self._steps[key] = self._last.steps[key]
         else:
@@ -53,18 +55,17 @@ class StepCache:
         self._last.steps = steps
 
 
-def _content(value: Any) -> Iterator[bytes]:
-    """Bytes that differ if the values do. Unlike a pickle, they ignore which objects are shared."""
+def _write(value: Any, content: list[bytes]) -> None:
+    """Add bytes that differ if the values do. Unlike a pickle, they ignore what is shared."""
     if isinstance(value, _PLAIN):
-        yield f"{value!r},".encode()
+        content.append(f"{value!r},".encode())
     elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        yield f"{value.dtype.str}{value.shape}".encode()
-        yield value.tobytes()
+        content += (f"{value.dtype.str}{value.shape}".encode(), value.tobytes())
     else:
-        yield f"{type(value).__name__}(".encode()
+        content.append(f"{type(value).__name__}(".encode())
         for part in _parts(value):
-            yield from _content(part)
-        yield b")"
+            _write(part, content)
+        content.append(b")")
 
 
 def _parts(value: Any) -> list[Any]:

@@ -240,7 +240,7 @@ def _anchored(setup: Setup, cache: StepCache) -> Setup:
         start = terms.get(year - 1) or no_terms(setup.base)
         solve = partial(_solve_with, so_far, year, step, opening)
         fit: Fit = cache.step(
-            (anchors.in_year[year + HORIZON - 1], levels),
+            (anchors.in_year[year + HORIZON - 1], repr(levels)),
             partial(fit_year, solve, start, levels, step),
         )
         step, opening, terms[year] = fit.step, fit.step.values["opening"], fit.terms
