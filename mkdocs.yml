@@ -29,6 +29,7 @@ nav:
       - index.md
       - tutorial.md
       - glossary.md
+      - upgrading.md
   - How-to:
       - Ask a question:
           - how-to/levers.md
