@@ -55,8 +55,8 @@ def _facts(lever: Lever) -> str:
     _, first, last = lever.steps(lever.high)[-1]
     if first:
         facts.append(f"Acts in {first}" if first == last else f"Acts from {first}")
-    if lever.paid_by:
-        facts.append(f"Paid by {' and '.join(lever.paid_by)}")
+    if payers := lever.paid_by + lever.shared_by:
+        facts.append(f"Paid by {' and '.join(payers)}")
     if lever.benefits:
         facts.append(f"It benefits {' and '.join(lever.benefits)}")
     return ". ".join(facts) + "."

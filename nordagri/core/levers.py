@@ -62,6 +62,8 @@ class Lever:
     """Results that more of the lever must not raise."""
     paid_by: tuple[str, ...] = ()
     """Those of the page's ``accounts`` that lose by more of the lever."""
+    shared_by: tuple[str, ...] = ()
+    """Those that lose together, where prices can move the whole loss from one to another."""
     benefits: tuple[str, ...] = ()
     """Those that gain. It is enough for a windfall, such as a good harvest, which nobody pays."""
     is_ceiling: bool = False

@@ -44,7 +44,7 @@ COASTAL_LEVERS = (
         name="coastal_target", high=150, start=0, scale=0.01, unit="% of the official need",
         meaning="Each fjord's and coast's load of nitrogen must be so far below the base's. "
         "Farms get free quotas, and bear most of the cost of all but the smallest cuts.",
-        lowers=(_AT_COAST, "emissions:total"), raises=(_PRICE,), paid_by=_BUYERS,
+        lowers=(_AT_COAST, "emissions:total"), raises=(_PRICE,), shared_by=(*_FARMS, *_BUYERS),
     ),
     _lever(
         "Levy on nitrogen at the coast", where={"instrument": "levy"},

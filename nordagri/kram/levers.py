@@ -10,6 +10,8 @@ from nordagri.core.scenario import Change
 _CLIMATE, _LAND, _FIELDS = "Climate", "Land", "Nitrogen and pesticides"
 _SUPPORT, _PRICES, _TRADE = "Support", "Prices and weather", "Trade and consumption"
 _FARMS, _STATE, _BUYERS = ("farms",), ("the state",), ("buyers",)
+# A very small cut in supply can raise prices by more than it costs farms.
+_THROUGH_PRICES = (*_FARMS, *_BUYERS)
 _SURPLUS, _RENT = "welfare:producer_surplus", "land_rent:average"
 _COWS, _PIGS = "animals:dairy_cows", "animals:pigs"
 _MINERAL, _LEACHED = "nitrogen:mineral", "nitrogen:leached"
@@ -131,21 +133,24 @@ LEVERS = (
         "Cut in the nitrogen norms", "policy", {"instrument": "quota_cut"}, make=_enforced_norm,
         name="norm_cut", group=_FIELDS, high=40,
         meaning="Every crop may get so much less nitrogen, and the limit is enforced.",
-        lowers=(_MINERAL, _LEACHED), paid_by=_FARMS,
+        lowers=(_MINERAL, _LEACHED),
+        shared_by=_THROUGH_PRICES,
     ),
     _share(
         "Cut in leached nitrogen", "national_cut", {"indicator": "leached_nitrogen"},
         name="leaching_cut", group=_FIELDS, high=35,
         meaning="Leaching from the root zone must be so far below that of the year before the cut. "
         "Permits are free, and go with the land.",
-        lowers=(_LEACHED,), paid_by=_FARMS,
+        lowers=(_LEACHED,),
+        shared_by=_THROUGH_PRICES,
     ),
     _ceiling(
         "Cap on leached nitrogen", "national_cap", {"indicator": "leached_nitrogen"},
         name="leaching_cap", group=_FIELDS, low=100, high=170, unit="thousand tonnes N",
         meaning="The most nitrogen that may leach from the root zone. "
         "Permits are free, and go with the land.",
-        lowers=(_LEACHED,), paid_by=_FARMS,
+        lowers=(_LEACHED,),
+        shared_by=_THROUGH_PRICES,
     ),
     _share(
         "Cut in pesticides", "national_policy", {"instrument": "pesticide_cut"},
@@ -183,7 +188,8 @@ LEVERS = (
         "Cut in piglet exports", "export_policy", {"product": _LIVE_PIGS, "instrument": "cut"},
         name="piglet_export_cut", group=_TRADE, high=100,
         meaning="So many fewer piglets may be exported than in the year before the cut.",
-        lowers=("price:piglets", "animals:sows"), raises=("animals:finishers",), paid_by=_FARMS,
+        lowers=("price:piglets", "animals:sows"), raises=("animals:finishers",),
+        shared_by=_THROUGH_PRICES,
     ),
     _share(
         "Stop to pig exports for a year", "export_policy",

@@ -157,19 +157,23 @@ class _Trial:
         lever, before = self.lever, _accounts(self.page, self.base)
         if not before:
             return
-        signs = dict.fromkeys(lever.paid_by, -1) | dict.fromkeys(lever.benefits, 1)
+        signs: dict[tuple[str, ...], int] = {(party,): -1 for party in lever.paid_by}
+        signs |= {(party,): 1 for party in lever.benefits}
+        if lever.shared_by:
+            signs[lever.shared_by] = -1
         if not signs:
             yield f"it does not say who pays or benefits: {', '.join(list(before)[:-1])}"
-        for party, sign in signs.items():
-            if party not in before:
-                yield unknown("account", party, before)
+        for parties, sign in signs.items():
+            if strays := set(parties) - set(before):
+                yield unknown("account", min(strays), before)
                 continue
+            had = sum(before[party] for party in parties)
             for value, run in runs.items():
-                change = _accounts(self.page, run)[party] - before[party]
+                change = sum(_accounts(self.page, run)[party] for party in parties) - had
                 way = sign if self._strength(value) > self._strength(lever.today) else -sign
-                if way * change < 0 and is_clear(change, before[party]):
-                    verb = "gain" if way > 0 else "lose"
-                    yield f"at {_said(value)}, {party} should {verb}, and get {change:+.6g}"
+                if way * change < 0 and is_clear(change, had):
+                    who, verb = " and ".join(parties), "gain" if way > 0 else "lose"
+                    yield f"at {_said(value)}, {who} should {verb}, and get {change:+.6g}"
 
     def _sums(self, run: Results) -> Iterator[str]:
         """Each sum is a list of terms, and then their total."""

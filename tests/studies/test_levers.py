@@ -220,6 +220,7 @@ def accounts(total):
         ({"paid_by": ("state",)}, 200, "state should lose"),
         ({"paid_by": (), "benefits": ("state",)}, 200, None),
         ({"paid_by": (), "benefits": ("mills",)}, 200, "mills should gain"),
+        ({"paid_by": (), "shared_by": ("state",)}, 200, "state should lose"),
         ({"paid_by": ()}, 200, "does not say who pays"),
         ({}, 199, "the accounts add up to 200, and not to 199"),
         ({"make": lambda x, *_: [Change("levy", add=-x * x / 60)]}, 200, "at 25 to"),
