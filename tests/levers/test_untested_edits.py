@@ -30,3 +30,12 @@ def test_a_cut_in_the_cheese_tariff_says_how_near_it_is_to_binding(norway):
     said = effect([cut], base=norway).sentence
     assert "no tested policy" in said and "`cheese_tariff`" in said
     assert "still shuts" in said
+
+
+def test_a_tariff_that_is_gone_shuts_nothing_out(norway):
+    assert "still shuts" not in effect(norway, levers={"tariffs": -100}).sentence
+
+
+def test_a_payment_for_one_grain_says_that_no_land_moves_to_it(norway):
+    more = Change("area_rate", {"crop": "pulses"}, multiply=3)
+    assert "fixed shares of the grain area" in effect([more], base=norway).sentence

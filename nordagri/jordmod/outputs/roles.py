@@ -109,6 +109,13 @@ ROLES_1998 = (
 
 ROLES_2024 = (
     TableRole(
+        ("area_rate", "landscape_rate"),
+        "behaviour",
+        "Wheat and pulses are fixed shares of the grain area. A payment for either acts as a "
+        "smaller one for all grain, and no land moves to the crop that gets it.",
+        {"crop": ("wheat", "pulses")},
+    ),
+    TableRole(
         ("demand_shift", "consumption"),
         "behaviour",
         "Demand for these foods changes, but the number of people and all that they eat do not. "

@@ -62,6 +62,8 @@ def _tariffs(inputs: Inputs, run: SectorAccounts) -> Iterator[Slack]:
                 charged=max(trade.tariff[p], 0),
             )
         elif trade.traded[p] and not run.equilibrium.imports[p] and landed[p] > price[p] > 0:
+            if trade.world_price[p] >= price[p]:
+                continue  # it is the world price that keeps imports out, whatever the tariff
             text = message(
                 "The tariff still shuts {product} out. Imports would cost {landed:.2f} NOK, "
                 "{gap:.0f} % above the Norwegian price. They start at a tariff below {tariff:.2f} "
