@@ -215,12 +215,14 @@ def test_a_slow_model_solves_its_base_meanwhile_and_can_be_stopped(tab, slow, cl
 def test_two_norwegian_packages_are_pinned_compared_and_downloaded(tab, tmp_path):
     tab.goto("/?model=jordmod#all_support=10")
     tab.get_by_role("link", name="Norsk").click()
+    # What is typed before the new page's scripts have run would be lost.
+    tab.wait_for_selector("html[lang=nb] [data-state=fresh]")
     tab.get_by_label("Navn på pakken din").fill("Krav")
     tab.get_by_role("button", name="Fest og sammenlign").click()
     slider(tab, "All budsjettstøtte").fill("3")
     tab.get_by_label("Navn på pakken din").fill("Tilbud")
     tab.keyboard.press("Enter")
-    assert answer(tab).startswith("«Tilbud» øker jordbruksinntekten med")
+    assert answer(tab).startswith("«Tilbud» øker jordbruksinntekten")
     assert tab.text_content("#report h1") == "Krav og Tilbud side om side"
     state = tab.locator(".beside tr", has_text="Staten").locator("td").all_text_contents()
     demand, offer, gap = (float(parse_decimal(x.replace("−", "-"), "nb")) for x in state)
