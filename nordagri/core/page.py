@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from nordagri.core.results import Results, SummaryRow
+    from nordagri.core.scenario import Change
 
 __all__ = [
     "Base",
@@ -141,6 +142,7 @@ class Derived(NamedTuple):
     ``value`` gets the differences by ``"variable:item"``, with 0 for one that is only rounding. It
     returns None where the figure has no meaning. One that asks for a missing result is left out.
     With ``beside``, it is shown only where that result is what the whole policy aims at.
+    ``objection`` gets the figure and the changes. Any text that it returns is said in its place.
     """
 
     label: str
@@ -148,6 +150,7 @@ class Derived(NamedTuple):
     value: Callable[[Mapping[str, float]], float | None]
     note: str = ""
     beside: str = ""
+    objection: Callable[[float, Sequence["Change"]], str] | None = None
 
 
 class Topic(NamedTuple):
@@ -171,12 +174,17 @@ class Alert(NamedTuple):
     """What to say beside any answer in which a result moves by ``percent`` or more, either way.
 
     ``text`` is given the per cent. It is not said of a policy that changes a table in ``unless``.
+    It can be kept to policies that change the rows in ``about``, to those that end
+    (``if_passing``), and to differences for which ``when`` holds.
     """
 
     result: str
     percent: float
     text: Callable[[float], str]
     unless: tuple[str, ...] = ()
+    about: tuple[Topic, ...] = ()
+    if_passing: bool = False
+    when: Callable[[Mapping[str, float]], bool] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -25,6 +25,7 @@ from nordagri.core.results import Results
 from nordagri.kram.coastal_levers import COASTAL_LEVERS, COASTAL_TOPIC
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.levers import LEVERS
+from nordagri.kram.outputs.alerts import ALERTS, above_the_tax
 from nordagri.kram.outputs.policies import TOPICS
 from nordagri.kram.outputs.roles import ROLES
 from nordagri.kram.outputs.uncertainties import UNCERTAINTIES
@@ -295,7 +296,12 @@ PAGE = ModelPage(
     derived=(
         *(
             Derived(
-                "Cost of each tonne cut", "DKK/t CO2e", _cost_of_a_tonne, _TONNES, beside=result
+                "Cost of each tonne cut",
+                "DKK/t CO2e",
+                _cost_of_a_tonne,
+                _TONNES,
+                beside=result,
+                objection=above_the_tax,
             )
             for result in ("emissions:co2e", "emissions:total")
         ),
@@ -321,6 +327,7 @@ PAGE = ModelPage(
             "the coast.",
         ),
     ),
+    alerts=ALERTS,
     details=("area", "animals"),
     without_percent=("welfare", "producer_surplus", "buyers_surplus"),
     zero_if_absent=("shadow_price",),

@@ -10,6 +10,15 @@ _ANIMALS = (
     *("dairy_cows", "suckler_cows", "heifers", "calves", "fattening_cattle"),
     *("sows", "piglets", "finishers", "hens", "broilers"),
 )
+_MAIN_PRODUCTS = {
+    "calves": ("dairy_cows", "suckler_cows"),
+    "beef": "fattening_cattle",
+    "weaners": "sows",
+    "piglets": "piglets",
+    "pork": "finishers",
+    "eggs": "hens",
+    "poultry_meat": "broilers",
+}
 _LIMITS = ("tax", "national_cap", "national_cut", "regional_cap")
 _FIELD_RULES = ("green_cover", "manure_limit", "quota_cut", "quota_levy")
 _ROOT_ZONE = (
@@ -193,6 +202,15 @@ TOPICS = (
         )
         for animal in _ANIMALS
     ),
-    Topic("weather", lead=("harvest:total", "income:total")),
+    *(
+        Topic(
+            "animal_output",
+            {"animal": animal, "product": product},
+            (f"production:{product}", "income:total"),
+        )
+        for product, animal in _MAIN_PRODUCTS.items()
+    ),
+    Topic("spreading", lead=("ammonia:total", "income:total")),
+    Topic(("weather", "crop_progress"), lead=("harvest:total", "income:total")),
     Topic(("world_price", "input_price", "factor_price"), lead=("income:total",)),
 )

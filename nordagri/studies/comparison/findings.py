@@ -10,9 +10,9 @@ import pandas as pd
 
 from nordagri.core.errors import Caveat
 from nordagri.core.language import message
-from nordagri.core.page import Derived, Gains
+from nordagri.core.page import Alert, Derived, Gains
 from nordagri.core.results import Results
-from nordagri.studies.comparison.changes import labels_of
+from nordagri.studies.comparison.changes import is_about, labels_of
 from nordagri.studies.comparison.differences import gains_by, measure_of
 from nordagri.studies.comparison.notices import notices
 from nordagri.studies.comparison.paths import Effect, Key, distinct, key_of
@@ -129,7 +129,15 @@ class Findings(ScoredPaths):
 
     @cached_property
     def derived(self) -> list[tuple[Derived, float]]:
-        """The figures that only a comparison has. A cost is charged to one aim, or to none."""
+        """The figures that only a comparison has, but for those that the model objects to."""
+        return [own for own in self._figures if not self._objection(*own)]
+
+    def _objection(self, figure: Derived, value: float) -> str:
+        return figure.objection(value, self.changes) if figure.objection else ""
+
+    @cached_property
+    def _figures(self) -> list[tuple[Derived, float]]:
+        """A cost is charged to one aim, or to none."""
         if not (self.page.derived and self.leading):
             return []
         known = {name: row.clear for name, row in self._national.items()}
@@ -208,11 +216,19 @@ class Findings(ScoredPaths):
         return [*found, *self._passed_over(), *self._alerts(), *dict.fromkeys(why)]
 
     def _alerts(self) -> Iterator[str]:
-        changed = {change.table.casefold() for change in self.changes}
         for alert in self.page.alerts:
             row = self.effect(key_of(alert.result))
-            if row and abs(row.percent) >= alert.percent and changed.isdisjoint(alert.unless):
+            if row and abs(row.percent) >= alert.percent and self._applies(alert):
                 yield alert.text(row.percent)
+        yield from filter(None, (self._objection(*own) for own in self._figures))
+
+    def _applies(self, alert: Alert) -> bool:
+        return (
+            all(change.table.casefold() not in alert.unless for change in self.changes)
+            and (not alert.about or any(is_about(c, t) for c in self.changes for t in alert.about))
+            and (not alert.if_passing or self.is_temporary)
+            and (not alert.when or alert.when({k: r.clear for k, r in self._national.items()}))
+        )
 
     @cached_property
     def warnings(self) -> list[Caveat]:
