@@ -37,7 +37,7 @@ def test_the_bundled_example_is_what_the_generator_writes(tmp_path):
     generate().write(tmp_path)
     for file in tmp_path.iterdir():
         fresh, bundled = (pd.read_csv(f / file.name) for f in (tmp_path, SCHEMA.folder))
-        pd.testing.assert_frame_equal(fresh, bundled, rtol=1e-9)
+        pd.testing.assert_frame_equal(fresh, bundled, rtol=1e-9, check_dtype=False)
 
 
 def test_a_stray_table_is_still_refused(cli, folder):

@@ -75,7 +75,9 @@ def test_a_sweep_gets_the_regional_rows_of_the_page(name, bundled):
 def test_a_small_sheep_farm_is_paid_by_the_rules():
     key = ("sheep", "xs", "west")
     lines = jordmod.farm_account(*key, scenario=BASE)["value"]["support"]
-    herd, area = (TABLES.table(name).series()[key] for name in ("farm_herd", "farm_area"))
+    herd, area = (
+        TABLES.table(name).series().sort_index()[key] for name in ("farm_herd", "farm_area")
+    )
     assert lines["headage"] == pytest.approx(2105 * herd["sheep"], rel=0.04)
     paid = TABLES.table("paid_area")["west", "roughage", "roughage"] * area["roughage"]
     assert lines["area"] == pytest.approx(445 * paid, rel=0.02)
@@ -98,7 +100,7 @@ def test_a_region_in_two_zones_gets_each_rate_on_its_share():
 def test_a_farms_labour_is_its_overhead_and_its_enterprises():
     key = ("grain", "xs", "east_forest")
     lines = jordmod.farm_account(*key, scenario=BASE)["quantity"]
-    use = TABLES.table("factor_use").series()["grain", "family_labour"]
+    use = TABLES.table("factor_use").series().sort_index()["grain", "family_labour"]
     hours = TABLES.table("overhead")[key[:2]] * use["constant"]
     hours += use["scale"] * lines["land", "grain"]
     assert lines["labour", "family"] == pytest.approx(hours / 1845, rel=0.01)
@@ -106,7 +108,9 @@ def test_a_farms_labour_is_its_overhead_and_its_enterprises():
 
 def test_spare_spreading_area_is_land_less_four_decares_a_manure_unit():
     key = ("pig", "l", "jaeren")
-    herd, area = (TABLES.table(name).series()[key] for name in ("farm_herd", "farm_area"))
+    herd, area = (
+        TABLES.table(name).series().sort_index()[key] for name in ("farm_herd", "farm_area")
+    )
     units = (herd / TABLES.table("manure_unit").series()).sum()
     spare = jordmod.farm_account(*key, scenario=BASE)["quantity"]["output", "spreading_area"]
     unfit = area["roughage"] * (1 - TABLES.table("spreading_share")["jaeren"])

@@ -1,5 +1,7 @@
 """The chain of farm sizes, and the outlook that it moves."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -90,9 +92,13 @@ def test_a_year_between_lies_between(bundled):
 
 def test_a_lever_can_repeal_a_rule_that_is_decided(bundled):
     assert bundled(OUTLOOK)["spreading_rent"].sel(region="jaeren") > 0
-    assert run(phosphorus_limit=3.5)["welfare"].values == pytest.approx(
-        run(NO_RULES)["welfare"].values
+    in_rogaland = replace(NO_RULES, where={"region": ["jaeren", "rogaland_agder"]})
+    assert run(phosphorus_limit_rogaland=3.5)["welfare"].values == pytest.approx(
+        run(in_rogaland)["welfare"].values
     )
+    # The national lever only tightens, since the regions' rules differ.
+    with pytest.raises(InputError, match=r"goes from 1\.5 to 2\.7"):
+        run(phosphorus_limit=3.5)
 
 
 def test_a_cut_in_quotas_bites_as_hard_in_the_outlook(bundled):

@@ -22,7 +22,7 @@ RESTRICTIONS = {
     "set_aside": ("policy", {"instrument": "set_aside"}, 0.03, 0.3),
     "green_cover": ("policy", {"instrument": "green_cover"}, 0.6, 0.85),
     "manure_limit": ("policy", {"instrument": "manure_limit"}, 145, 100),
-    "catch_crops": ("catch_crop", {"parameter": "requirement"}, 0.15, 0.35),
+    "catch_crops": ("catch_crop", {"parameter": "requirement"}, 0.23, 0.5),
     "rotation": ("crop_parameter", {"crop": "wheat", "parameter": "rotation_years"}, 4, 7),
     "quota_cut": ("policy", {"instrument": "quota_cut"}, 0.02, 0.4),
     "milk_quota": ("quota", {"region": REGIONS, "product": "milk"}, 0.99, 0.7),

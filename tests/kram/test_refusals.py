@@ -43,7 +43,7 @@ SCENARIOS = {
     "no convergence": (
         'table = "setting"\nwhere = { setting = "max_iterations" }\nset = 2',
         3,
-        "In 2021, the loop abatement -> livestock -> crops -> sector did not converge: after 2 ",
+        "livestock -> crops -> sector -> coastal_outlook did not converge: after 2 ",
     ),
 }
 

@@ -140,7 +140,7 @@ def test_a_loaded_run_gives_the_same_page_and_a_workbook_of_its_summary(kind, su
     second = report.save(load_run(first), tmp_path / "second")
     assert names(first) == RUN_FILES | REPORT_FILES
     assert (first / "report.html").read_bytes() == (second / "report.html").read_bytes()
-    sheet = pd.read_excel(first / "results.xlsx", "summary")
+    sheet = pd.read_excel(first / "results.xlsx", "summary", engine="openpyxl")
     assert list(sheet) == list(run.summary)
     np.testing.assert_allclose(sheet["value"].astype(float), run.summary["value"], rtol=1e-15)
 
@@ -181,7 +181,7 @@ def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(tmp_path, monkeypatch)
     monkeypatch.setattr(workbook, "_SHEET_ROWS", 2)
     page = Page("Long", [], sheets={"rows": pd.DataFrame({"n": range(5)})})
     workbook.write_workbook(page, tmp_path / "long.xlsx")
-    sheets = pd.read_excel(tmp_path / "long.xlsx", None)
+    sheets = pd.read_excel(tmp_path / "long.xlsx", None, engine="openpyxl")
     assert [n for name in ("rows", "rows 2", "rows 3") for n in sheets[name]["n"]] == [*range(5)]
 
 
@@ -223,7 +223,7 @@ def test_validate_writes_every_number_that_it_prints(cli, tmp_path):
     command = ("validate", "ces", "--out", tmp_path / "checked")
     outcome = cli(*command)
     assert names(tmp_path / "checked") == {"validation.csv"} | REPORT_FILES
-    rows = pd.read_excel(tmp_path / "checked" / "results.xlsx", "validation")
+    rows = pd.read_excel(tmp_path / "checked" / "results.xlsx", "validation", engine="openpyxl")
     assert all(row in outcome.out for row in rows["row"])
     assert f"{rows['value'][0]:.3f}" in outcome.out
     assert cli(*command).status == 2

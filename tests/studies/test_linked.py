@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nordagri import InputError, ces_calib, load_run
+from nordagri import Change, InputError, ces_calib, kram, load_run
 from nordagri.report.page import KeyFigure, Page
 from nordagri.report.study import study_page
 from nordagri.studies import linked
@@ -42,8 +42,13 @@ def test_the_ces_trend_becomes_krams_progress(tmp_path):
     tfp = series(ces_calib.calibrate(), "tfp", "010000")
     growth = study.handed_over["value"][0]
     assert growth == pytest.approx(np.log(tfp).diff().mean(), abs=0.002)
-    milk = study.runs["farms"]["output_per_head"].sel(animal="dairy_cows").mean("group")
-    assert (milk[1] / milk[0]).item() - 1 == pytest.approx(growth, abs=5e-4)
+    # Feeding also answers prices, so the run is set beside one with no progress.
+    still = kram.run([Change(f"{x}_progress", set=0) for x in ("crop", "animal")], years=2)
+    milk, without = (
+        run["output_per_head"].sel(animal="dairy_cows", year=2021).mean().item()
+        for run in (study.runs["farms"], still)
+    )
+    assert milk / without - 1 == pytest.approx(growth, abs=5e-4)
     assert "EXAMPLE" in repr(study.runs["farms"])
     assert "EXAMPLE" in study.runs["farms"].record["example"]
 

@@ -329,7 +329,9 @@ def test_the_report_keeps_text_as_text_and_goes_when_the_cases_change(toy, tmp_p
     page = (out / "report.html").read_text(encoding="utf-8")
     assert "<script>" not in page
     assert "1 of 3 cases failed" in page
-    assert pd.read_excel(out / "results.xlsx")[["variable", "mean"]].iloc[0].tolist() == [text, 1]
+    assert pd.read_excel(out / "results.xlsx", engine="openpyxl")[["variable", "mean"]].iloc[
+        0
+    ].tolist() == [text, 1]
     toy(hostile, **arguments, options={"retry_failed": True})
     assert not (out / "report.html").exists()
 

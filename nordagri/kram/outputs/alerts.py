@@ -21,7 +21,7 @@ def above_the_tax(cost: float, changes: Sequence[Change]) -> str:
     for change in changes:
         if change.table == "tax" and change.set is not None:
             rows = str(change.where)
-            rates[rows] = max(rates.get(rows, 0), change.set)
+            rates[rows] = max(rates.get(rows, 0), change.operation[1])
         elif change.lever != "livestock_deduction":
             return ""
     if not rates or cost <= sum(rates.values()):
