@@ -2,7 +2,7 @@
 
     python benchmarks/kram.py RELEASE [--quick] [--only PART ...]
 
-RELEASE is a checkout of commit 4d20438, as from ``git worktree add RELEASE 4d20438``. The whole
+RELEASE is a checkout of commit 67a01a9, as from ``git worktree add RELEASE 67a01a9``. The whole
 takes under six minutes, and ``--quick``, which is the part ``speed`` alone, takes one. The part
 ``stock`` takes one more, and runs only when named.
 
@@ -153,8 +153,8 @@ def one_case(case: str) -> dict[str, Any]:
     }
 
 
-def fresh(case: str, checkout: Path = HERE) -> dict[str, Any]:
-    """One run in a new process, on the code of a checkout."""
+def in_process(case: str, checkout: Path) -> dict[str, Any]:
+    """What a new process finds, with the code of this checkout."""
     threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
     done = subprocess.run(
         [sys.executable, Path(__file__).resolve(), checkout, "--case", case],
@@ -162,7 +162,12 @@ def fresh(case: str, checkout: Path = HERE) -> dict[str, Any]:
         check=True,
         env=os.environ | threads | {"PYTHONPATH": str(checkout)},
     )
-    found = json.loads(done.stdout.splitlines()[-1])
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def fresh(case: str, checkout: Path = HERE) -> dict[str, Any]:
+    """One run in a new process, on the code of a checkout."""
+    found = in_process(case, checkout)
     if not Path(found["code"]).resolve().is_relative_to(checkout):
         sys.exit(f"Python ran {found['code']}, and not the code in {checkout}")
     print(
@@ -181,8 +186,35 @@ def speed(release: Path) -> None:
         released.append(fresh("baseline", release)["seconds"])
         ours.append(fresh("baseline")["seconds"])
     bare, now, then = fresh("cold")["in_piqp"], *map(statistics.median, (ours, released))
-    print(f"{now:.1f} s is {now / then:.2f} of the release's {then:.1f} s (target 0.5, aim 0.33)")
+    print(f"{now:.1f} s is {now / then:.2f} of the release's {then:.1f} s (at most 1.25)")
     print(f"{now:.1f} s is {now / bare:.2f} of bare PIQP's {bare:.1f} s (target under 1)")
+
+
+def time_policies() -> dict[str, float]:
+    """Policies from 2027, each on a solved projection. It uses only released names."""
+    from nordagri import Change, Scenario, kram
+
+    changes = {
+        "livestock tax": Change("tax", {"indicator": "livestock_co2e"}, set=300),
+        "nitrogen levy": Change("tax", {"indicator": "mineral_nitrogen"}, set=5),
+        "milk price": Change("world_price", {"product": "milk"}, multiply=0.9),
+    }
+    found = {}
+    started = cpu()
+    kram.run("projection")
+    found["the projection, cold"] = cpu() - started
+    for name, change in changes.items():
+        started = cpu()
+        kram.run(Scenario([replace(change, from_year=2027)], extends="projection"))
+        found[name] = cpu() - started
+    return found
+
+
+def policies(release: Path) -> None:
+    """The projection to 2035, and policies from 2027 once it is solved, against the release."""
+    now, then = (in_process("policies", checkout) for checkout in (HERE, release))
+    for name, seconds in now.items():
+        print(f"  {name:<21}{seconds:5.1f} s, {seconds / then[name]:.2f} of the release's")
 
 
 def size(_: Path) -> None:
@@ -260,13 +292,13 @@ def agreement(_: Path) -> None:
         )
 
 
-PARTS = {part.__name__: part for part in (speed, size, sharing, agreement, stock)}
+PARTS = {part.__name__: part for part in (speed, policies, size, sharing, agreement, stock)}
 
 
 def main() -> None:
     """Run the parts that are asked for."""
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("release", type=Path, help="a checkout of commit 4d20438")
+    parser.add_argument("release", type=Path, help="a checkout of commit 67a01a9")
     usual = [name for name in PARTS if name != "stock"]
     parser.add_argument("--only", nargs="+", choices=PARTS, default=usual, metavar="PART")
     parser.add_argument("--quick", action="store_const", dest="only", const=["speed"])
@@ -276,7 +308,7 @@ def main() -> None:
         parser.error(f"{asked.release} is not a checkout of nordagri")
     warnings.simplefilter("ignore", UserWarning)
     if asked.case:
-        print(json.dumps(one_case(asked.case)))
+        print(json.dumps(time_policies() if asked.case == "policies" else one_case(asked.case)))
         return
     started = cpu()
     for name in asked.only:
