@@ -61,6 +61,8 @@ def test_both_years_have_the_same_variables(bundled):
         "income_per_person_year",
         "measure_uptake",
         "climate_measures",
+        "growers_price",
+        "price_swing",
     }
 
 
@@ -196,7 +198,8 @@ def test_every_table_acts():
     }:
         where, value = ROWS.get(name, ({}, None))
         change = Change(name, multiply=0.98) if value is None else Change(name, where, set=value)
-        if np.allclose(answer(start.with_changes([change])), before, rtol=1e-7, equal_nan=True):
+        after = answer(start.with_changes([change]))
+        if after.shape == before.shape and np.allclose(after, before, rtol=1e-7, equal_nan=True):
             idle.append(name)
     assert not idle
 

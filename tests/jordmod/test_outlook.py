@@ -26,7 +26,7 @@ def in_year(year):
 
 
 def figures(results):
-    rows = results.summary.query("variable != 'first_year'")
+    rows = results.summary.query("variable not in ('first_year', 'price_swing')")
     return rows.set_index(["variable", "item"])["value"]
 
 
