@@ -15,6 +15,8 @@ DATA = RECIPES.parent / "data"
 
 # Another platform's arithmetic may round the fifth digit the other way.
 TOLERANCE = 1e-4
+# A fit stops at a slightly different point with another version of SciPy.
+FIT_TOLERANCE = 1e-3
 
 
 def models() -> list[str]:
@@ -49,10 +51,20 @@ def as_text(table: pd.DataFrame) -> str:
 def difference(stored: str, made: str) -> str:
     """The first row in which two CSV texts differ, or nothing if none does."""
     pairs = zip_longest(*(csv.reader(io.StringIO(text)) for text in (stored, made)), fillvalue=[])
+    columns = stored.partition("\n")[0].split(",")
     for number, (old, new) in enumerate(pairs, start=1):
+        if _is_same_fit(columns, old, new):
+            continue
         if len(old) != len(new) or not all(map(_same, old, new)):
             return f"row {number} is [{','.join(old)}], and its recipe gives [{','.join(new)}]"
     return ""
+
+
+def _is_same_fit(columns: list[str], old: list[str], new: list[str]) -> bool:
+    was, now = (dict(zip(columns, row, strict=False)) for row in (old, new))
+    if was.get("status") != "calibrated" or was | {"value": ""} != now | {"value": ""}:
+        return False
+    return math.isclose(float(was["value"]), float(now["value"]), rel_tol=FIT_TOLERANCE)
 
 
 def _same(old: str, new: str) -> bool:

@@ -68,3 +68,10 @@ def test_a_deleted_table_comes_back_and_an_edited_one_is_found(tmp_path, monkeyp
 )
 def test_only_the_last_digit_may_differ(stored, differs):
     assert bool(difference(stored, "a,7.1003")) == differs
+
+
+def test_a_fitted_value_may_differ_by_a_thousandth_and_its_labels_not_at_all():
+    stored = "year,value,status\n2020,73885,calibrated"
+    assert not difference(stored, stored.replace("73885", "73900"))
+    assert difference(stored, stored.replace("73885", "74000"))
+    assert difference(stored, stored.replace("2020", "2021"))

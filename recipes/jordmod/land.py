@@ -75,7 +75,7 @@ def yields() -> pd.DataFrame:
     """By region: grass yields what herds eat, and crops keep 1998's pattern between regions."""
     then = values(kept("crop_yield", 1998)).unstack().reindex(regions())
     harvest, grain = groups.regional_grain(), then[list(groups.GRAINS)].copy()
-    grain["food_grain"] = grain["food_grain"].replace(0, None).fillna(grain["feed_grain"])
+    grain["food_grain"] = grain["food_grain"].where(grain["food_grain"] > 0, grain["feed_grain"])
     grain = grain.astype(float).where(harvest > 0, 0)
     # The areas and the deliveries draw some regions differently, but agree by demand area.
     demand_area = kept("region").set_index("region")["demand_area"]
@@ -196,7 +196,9 @@ def spreading_share() -> pd.DataFrame:
 def zone_share() -> pd.DataFrame:
     """How a region's municipalities lie in the zones of the area payment."""
     places = source("municipality_zones").rename(columns={"area_zone": "payment_zone"})
-    share = places.groupby("region")["payment_zone"].value_counts(normalize=True).loc[regions()]
+    share = places.groupby("region")["payment_zone"].value_counts(normalize=True)
+    # Versions of pandas put equal shares in different orders.
+    share = share.sort_index().sort_values(kind="stable").iloc[::-1].loc[regions()]
     figure = f"The area zone of each municipality, {SECOND_HAND}"
     return rows(share, "share", "derived", figure, "the share of the region's municipalities")
 
