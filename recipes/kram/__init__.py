@@ -41,7 +41,8 @@ RECIPES = {
 
 def tables() -> Iterator[tuple[str, pd.DataFrame]]:
     """Each table's path under `data/kram`, and its rows."""
+    # The catchments are one of the sets that the other recipes read.
+    yield from coast.tables()
     for name, recipe in RECIPES.items():
         yield f"{name}.csv", recipe()
-    yield from coast.tables()
     yield from estimates.tables()
