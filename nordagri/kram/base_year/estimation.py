@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from nordagri.core.csv_output import csv_text
 from nordagri.core.errors import Fault, InputError, raise_faults
 from nordagri.core.folders import check_file, write_file
 from nordagri.core.inputs import Inputs
@@ -71,7 +72,7 @@ class Estimates(Viewed):
             root / "history": self.series,
         }
         files = {
-            place / f"{name}.csv": frame.to_csv(index=False, lineterminator="\n")
+            place / f"{name}.csv": csv_text(frame)
             for place, frames in parts.items()
             for name, frame in frames.items()
         }
