@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple, TypeGuard
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
 import pandas as pd
 
@@ -15,21 +15,18 @@ from nordagri.core.files.workbook.sheets import glance_at_sheet
 from nordagri.core.language import message
 from nordagri.core.originals import RECORD, Original, parse_original
 from nordagri.core.paths import AnyPath, input_path
-from nordagri.core.policy_sheet import POLICY, policy_titles, read_policy_sheet
+from nordagri.core.policy_sheet import POLICY, policy_sheets, unread_cells
 from nordagri.core.sets import LabelSet
 from nordagri.core.stray_sheets import likeness
 from nordagri.core.tables import Table
+
+if TYPE_CHECKING:
+    from nordagri.core.inputs import Schema
 
 INDEX, MODEL, EDITION, FINGERPRINT = "index", "model", "edition", "fingerprint"
 OWN_BASE_YEAR = "own_base_year"
 _LONGEST_NAME = 31  # Excel's limit
 _SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-LEVERS_UNREAD = Caveat(
-    message(
-        "The workbook moves levers, and this run reads only its tables. For their effect, give it "
-        "to `nordagri effect` as the policy."
-    )
-)
 
 
 class Index(NamedTuple):
@@ -91,20 +88,18 @@ def book_original(path: AnyPath) -> Original | None:
 
 
 def book_sources(
-    path: AnyPath, model: str, contents: Mapping[str, Table | LabelSet], others: Collection[str]
+    path: AnyPath, schema: "Schema", others: Collection[str]
 ) -> tuple[dict[str, Source], list[Caveat]]:
-    """The workbook's sheets for the bundled ``contents`` and some ``others``, and what is doubtful.
+    """The workbook's sheets for a model's tables and some ``others``, and what is doubtful.
 
     Any other sheet holds the user's own workings, unless it looks like a table under a wrong name.
     """
+    contents = schema.contents()
     file, names = str(path), {sheet_name(name).casefold(): name for name in (*others, *contents)}
     names |= {name: name for name in names.values()}
     found: dict[str, str] = {}
-    stray, faults, doubts = [], [], []
-    titles = sheet_names(path)
-    of_levers = policy_titles(path)
-    if (policy := read_policy_sheet(path)) and policy.rows:
-        doubts.append(LEVERS_UNREAD)
+    stray, faults, doubts = [], [], list(unread_cells(path, schema))
+    titles, of_levers = sheet_names(path), [sheet.title for sheet in policy_sheets(path)]
     for title in (title for title in titles if title not in of_levers):
         key = heading_key(clean(title))
         if key not in names:
@@ -131,6 +126,6 @@ def book_sources(
             doubts.append(Caveat(text))
     raise_faults(faults)
     if not found and (not of_levers or set(stray) - {INDEX, RECORD}):
-        cause = f"has no sheet with the name of a table of {model}; 'nordagri init' makes one"
-        raise InputError(Fault(cause, file))
+        cause = f"has no sheet with the name of a table of {schema.model}"
+        raise InputError(Fault(f"{cause}; 'nordagri init' makes one", file))
     return {name: replace(input_path(path), sheet=title) for name, title in found.items()}, doubts

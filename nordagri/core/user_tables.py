@@ -174,7 +174,7 @@ class _UserTables:
             self._refuse_names_of_others(data)
         if is_book(data):
             others = [*self.retired, *(n for n in self.index.fingerprints if schema._is_own(n))]
-            return book_sources(data, schema.model, schema.contents(), others)
+            return book_sources(data, schema, others)
         return user_sources(data, [*schema.file_names(), *self.retired], schema._is_own), []
 
     def _lines(self) -> Iterator[tuple[str, Records]]:

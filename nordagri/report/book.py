@@ -13,7 +13,7 @@ from nordagri.core.folders import write_file
 from nordagri.core.inputs import Schema
 from nordagri.core.originals import RECORD, Original
 from nordagri.core.plugins import load_model
-from nordagri.core.scenario import Scenario
+from nordagri.core.policy_sheet import listed_levers
 from nordagri.core.sets import LabelSet
 from nordagri.core.tables import Measure, Table
 from nordagri.core.version import __version__
@@ -32,7 +32,6 @@ def write_tables(
     schema: Schema,
     file: Path,
     *,
-    overwrite: bool = False,
     own: Mapping[str, Table | LabelSet] | None = None,
     own_base_year: str | None = None,
 ) -> int:
@@ -42,12 +41,10 @@ def write_tables(
     """
     bundled = schema.contents()
     contents = {**bundled, **(own or {})}
-    model = load_model(schema.model)
-    bases = model.bases_of(schema.edition)
-    levers = model.levers(bases[0] if bases else Scenario(edition=schema.edition or None))
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
-        if levers:
+        if levers := listed_levers(schema):
+            bases = load_model(schema.model).bases_of(schema.edition)
             write_policy(workbook, levers, bases, file.name)
         index = workbook.add_worksheet(book.INDEX)
         bold = workbook.add_format({"bold": True})
@@ -78,7 +75,7 @@ def write_tables(
                 write = index.write_string if isinstance(cell, str) else index.write_number
                 write(row, column, cell, wrapped)
         _write_record(workbook.add_worksheet(RECORD), Original.of(bundled).as_text())
-    write_file(buffer.getvalue(), file, overwrite=overwrite)
+    write_file(buffer.getvalue(), file, overwrite=False)
     return len(contents)
 
 

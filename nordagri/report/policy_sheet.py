@@ -8,8 +8,8 @@ from nordagri.core.levers import Lever
 from nordagri.report.text import printable
 
 _YEARS = {columns.FIRST_YEAR: 10, columns.FINAL_VALUE: 11, columns.FINAL_YEAR: 10}
-_BEFORE = {columns.LEVER: 26, "policy": 34, "unit": 18, "today": 10, columns.VALUE: 11}
-_AFTER = {"lowest": 10, "highest": 10, "meaning": 80, "group": 20}
+_BEFORE = {columns.LEVER: 26, "policy": 34, "unit": 18, columns.TODAY: 10, columns.VALUE: 11}
+_AFTER = {"lowest": 10, "highest": 10, "meaning": 80, "group": 20, columns.TODAY_AS_MADE: 10}
 _HEADINGS = 4
 
 
@@ -34,7 +34,7 @@ def write_policy(book: Any, levers: Sequence[Lever], bases: Sequence[str], file:
     widths = _BEFORE | (_YEARS if has_years else {}) | _AFTER
     for column, (name, width) in enumerate(widths.items()):
         sheet.write_string(_HEADINGS, column, name.replace("_", " "), bold)
-        sheet.set_column(column, column, width)
+        sheet.set_column(column, column, width, options={"hidden": name == columns.TODAY_AS_MADE})
         style = editable if name in (columns.VALUE, *_YEARS) else plain
         for row, lever in enumerate(levers, start=_HEADINGS + 1):
             cell = _cells(lever).get(name)
@@ -43,7 +43,7 @@ def write_policy(book: Any, levers: Sequence[Lever], bases: Sequence[str], file:
             else:
                 sheet.write(row, column, cell, style)
     sheet.freeze_panes(_HEADINGS + 1, 1)
-    # A value typed over today's would be lost, so only the shaded cells take one.
+    # A value typed over today's is refused, so only the shaded cells take one.
     sheet.protect(options={"format_columns": True, "format_rows": True})
 
 
@@ -53,7 +53,7 @@ def _cells(lever: Lever) -> dict[str, str | float | None]:
         columns.LEVER: lever.name,
         "policy": lever.label,
         "unit": lever.unit + money,
-        "today": "off" if lever.today is None else lever.today,
+        **dict.fromkeys((columns.TODAY, columns.TODAY_AS_MADE), columns.today_cell(lever)),
         columns.FIRST_YEAR: lever.from_year,
         "lowest": lever.low,
         "highest": lever.high,

@@ -83,6 +83,8 @@ def test_a_run_on_the_tables_says_that_it_leaves_the_levers_out(fill, mill):
         ({"value": "a lot"}, "column 'value': .* takes a number"),
         ({"value": "=2*3"}, "has no result"),
         ({"value": 1, "lever": "levi"}, "column 'lever': .* did you mean 'levy'"),
+        ({"today": 20}, "sheet 'Policy', row 6, column 'today': 20 .* 'value', and put 0 back"),
+        ({"today": "20%", "value": 1}, "column 'today': 20% is typed over"),
         ({"value": 1, "first_year": 21}, "column 'first year': '21' is not a year"),
         ({"value": 1, "final_value": 2}, "column 'final year': a final value needs"),
         ({"value": 1, "final_year": 2030}, "column 'final value': .* takes a number"),
@@ -105,6 +107,25 @@ def test_a_faulty_row_is_refused_with_its_place(fill, cells, cause):
 def test_no_filled_cell_is_passed_over(fill, change, cause):
     with pytest.raises(InputError, match=cause):
         effect(fill({LEVY: {"value": 1}}, change))
+
+
+def test_a_workbook_from_a_release_with_another_today_opens(fill, mill):
+    levers = [LEVERS[0], replace(LEVERS[1], operation="multiply")]
+    mill.MODEL = replace(mill.MODEL, page=replace(mill.MODEL.page, levers=levers))
+    assert [lever.today for lever in mill.MODEL.levers("plain")] == [0, 1]
+    assert not effect(fill({LEVY: {"value": 5}})).notes
+
+
+def test_a_workbook_with_no_copy_of_today_gets_a_warning_where_that_differs(fill):
+    def as_released(book):
+        book["Policy"].delete_cols(book["Policy"].max_column)
+
+    assert not effect(fill({LEVY: {"value": 5}}, as_released)).notes
+    said = "Row 7 of the sheet 'Policy' has 20 in the column 'today', where this release has 0."
+    found = effect(fill({LEVY: {"value": 5}, SURCHARGE: {"today": 20}}, as_released))
+    assert flour(found) == [0, -10, -10] and found.notes[0].startswith(said)
+    with pytest.raises(InputError, match=said):
+        effect(fill({SURCHARGE: {"today": 20}}, as_released))
 
 
 def test_krams_workbook_opens_on_its_levers_and_says_what_an_empty_table_takes(cli, tmp_path):

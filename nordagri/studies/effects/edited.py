@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from nordagri.core.book import LEVERS_UNREAD
 from nordagri.core.edits import far_off, removed
 from nordagri.core.errors import Fault, InputError
 from nordagri.core.inputs import Schema
 from nordagri.core.language import message
+from nordagri.core.policy_sheet import LEVERS_UNREAD
 from nordagri.core.scenario import Scenario
 from nordagri.core.scenario_files import read_scenario, scenario_files
 from nordagri.core.sources import SCENARIO_FOLDER, Data

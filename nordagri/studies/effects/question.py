@@ -13,7 +13,7 @@ from nordagri.core.errors import InputError, unknown
 from nordagri.core.inputs import Schema
 from nordagri.core.language import message
 from nordagri.core.plugins import Model, load_model, model_names
-from nordagri.core.policy_sheet import policy_titles, read_policy_sheet
+from nordagri.core.policy_sheet import policy_sheets, read_policy_sheet
 from nordagri.core.positions import read_positions
 from nordagri.core.results import Results
 from nordagri.core.scenario import AnyScenario, Change, Scenario
@@ -269,7 +269,7 @@ def _model_of_tables(tables: Data) -> str:
     if isinstance(tables, Mapping):
         return _only(_owners(list(map(str, tables))), "these tables")
     if is_book(tables):
-        sheets = set(index.sheets) - set(policy_titles(tables))
+        sheets = set(index.sheets) - {sheet.title for sheet in policy_sheets(tables)}
         return _only(_owners(sheets), "these sheets as tables")
     return _only(_owners([path.stem for path in Path(tables).glob("*")]), f"the tables in {tables}")
 

@@ -19,7 +19,7 @@ def sheet_positions(
     """Each moved lever's position. ``from_year`` is for those that have no first year."""
     found: dict[str, Position] = {}
     faults: list[Fault] = []
-    for number, row in sheet.rows.items():
+    for number, row in sheet.moved.items():
         try:
             lever = lever_named(model, inputs, row[columns.LEVER] or "")
             if lever.name in found:
