@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from nordagri.core.csv_output import csv_text
+
 RECIPES = Path(__file__).parent
 DATA = RECIPES.parent / "data"
 
@@ -45,7 +47,8 @@ def rebuild(model: str, data: Path = DATA, *, write: bool = True) -> Iterator[st
 
 def as_text(table: pd.DataFrame) -> str:
     """The table as CSV, with no `.0` after a whole number."""
-    return table.to_csv(index=False, float_format="%.12g", lineterminator="\n")
+    cells = table.map(lambda x: f"{x:.12g}" if isinstance(x, float) else str(x), na_action="ignore")
+    return csv_text(cells)
 
 
 def difference(stored: str, made: str) -> str:
