@@ -23,8 +23,7 @@ from nordagri.core.page import Chart, ModelPage
 from nordagri.core.plugins import Model, load_model, model_names
 from nordagri.core.results import Results
 from nordagri.core.scenario import Scenario
-from nordagri.core.scenario_files import read_scenario, scenario_files
-from nordagri.core.sources import SCENARIO_FOLDER
+from nordagri.core.scenario_files import named_scenarios, read_scenario
 from nordagri.report.comparison import comparison_page
 from nordagri.report.run import run_page
 from nordagri.report.workbook import workbook_of
@@ -67,7 +66,7 @@ def declared(model: Model) -> Iterator[str]:
     for page in pages:
         yield from _of_page(page)
     titled = {own.scenario for page in pages for own in (*page.bases, *page.presets)}
-    for name, file in scenario_files([model.schema.folder / SCENARIO_FOLDER]).items():
+    for name, file in named_scenarios(model.schema.folder).items():
         yield "" if name in titled else words(name)
         yield read_scenario(file).description
 

@@ -11,9 +11,8 @@ from nordagri.core.levers import Lever, Position
 from nordagri.core.plugins import Model, load_model
 from nordagri.core.positions import read_positions
 from nordagri.core.scenario import Change
-from nordagri.core.scenario_files import read_scenario, scenario_files
-from nordagri.core.sources import SCENARIO_FOLDER
-from nordagri.studies.runs import takes_years
+from nordagri.core.scenario_files import named_scenarios, read_scenario
+from nordagri.studies.runs import for_years, takes_years
 
 _BENCHES: dict[tuple[str, str | None], "Bench"] = {}
 
@@ -62,7 +61,7 @@ class Bench:
     def studies(self) -> list[Study]:
         """The presets of every base."""
         page, found = self.model.page, []
-        files = scenario_files([self.model.schema.folder / SCENARIO_FOLDER])
+        files = named_scenarios(self.model.schema.folder)
         bases: list[str | None] = [declared.scenario for declared in page.bases]
         for preset in dict.fromkeys(
             p for own in (page, *page.variants.values()) for p in own.presets
@@ -94,8 +93,6 @@ class Bench:
 
     def horizon(self, years: int | None) -> list[Change]:
         """The change by which a scenario file runs for so many years."""
-        if self.model.horizon is None or years in (None, self.usual_years):
+        if self.model.horizon is None or years is None or years == self.usual_years:
             return []
-        table, label = self.model.horizon
-        (key,) = self.inputs.table(table).spec.keys
-        return [Change(table, {key: label}, set=years)]
+        return [for_years(self.model, self.inputs, years)]

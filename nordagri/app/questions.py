@@ -15,7 +15,7 @@ from nordagri.core.results import Results
 from nordagri.core.scenario import Change, Scenario
 from nordagri.studies import Comparison, compare, effect
 from nordagri.studies.money import Restatement
-from nordagri.studies.runs import run_with
+from nordagri.studies.runs import finer, run_with, starting_with
 
 T = TypeVar("T")
 MOST_PINNED, LONGEST_TITLE = 3, 80
@@ -73,8 +73,7 @@ class Question:
 
     def base(self, progress: Progress) -> Results:
         """The base's run, which is solved once. ``progress`` may raise."""
-        model, scenario = self.bench.model, self.bench.inputs.scenario
-        scenario = replace(scenario, changes=[*self._finer, *scenario.changes])
+        model, scenario = self.bench.model, starting_with(self._finer, self.bench.inputs.scenario)
         return _kept(
             _BASES,
             self._base_key,
@@ -85,11 +84,8 @@ class Question:
     def _finer(self) -> Sequence[Change]:
         """If one package needs a finer model, the base and the other packages get it too."""
         bench = self.bench
-        if bench.model.alike is None:
-            return ()
-        moved = (with_levers(bench.inputs, own.levers).scenario.changes for own in self.packages)
-        base = bench.inputs.scenario.changes
-        return next(filter(None, (bench.model.alike(base, changes) for changes in moved)), ())
+        moved = (with_levers(bench.inputs, own.levers).scenario for own in self.packages)
+        return finer(bench.model, bench.inputs.scenario, moved)
 
     @property
     def _base_key(self) -> tuple[object, ...]:

@@ -43,12 +43,10 @@ def compare(
 ) -> None:
     """Set runs beside a base: what differs, and who gains and loses."""
     from nordagri import studies
-    from nordagri.core.folders import check_target
     from nordagri.studies.comparison.result import COMPARISON
     from nordagri.studies.comparison.split import MAX_RUNS
 
-    if saving.out is not None:
-        check_target(saving.out, overwrite=saving.overwrite, kind=COMPARISON)
+    saving.check(COMPARISON)
     with progress_bar("compare") as progress:
         comparison = studies.compare(
             *runs,

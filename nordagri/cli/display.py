@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from nordagri.cli.options import Saving
-from nordagri.core.folders import REPORT_PAGE, RUN, check_target, save_or_keep
+from nordagri.core.folders import REPORT_PAGE, RUN, save_or_keep
 
 if TYPE_CHECKING:
     from nordagri.core.plugins import Progress
@@ -94,8 +94,7 @@ def progress_bar(title: str) -> Iterator["Progress"]:
 
 def run_and_report(title: str, job: Callable[["Progress"], "Results"], saving: Saving) -> "Results":
     """Run a job, print its tables and save it. An unusable folder is refused before the work."""
-    if saving.out is not None:
-        check_target(saving.out, overwrite=saving.overwrite, kind=RUN)
+    saving.check(RUN)
     with progress_bar(title) as progress:
         results = job(progress)
     save_and_show(results, saving)

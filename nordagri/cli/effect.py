@@ -10,7 +10,7 @@ from nordagri.cli import options
 from nordagri.cli.compare import Lead, Split
 from nordagri.cli.display import progress_bar, save_and_show, say
 from nordagri.core.errors import Fault, InputError, ModelWarning
-from nordagri.core.folders import check_file, check_target, write_file
+from nordagri.core.folders import check_file, write_file
 from nordagri.core.plugins import model_names
 
 
@@ -63,8 +63,7 @@ def effect(
     from nordagri import studies
     from nordagri.studies.comparison.result import COMPARISON
 
-    if saving.out is not None:
-        check_target(saving.out, overwrite=saving.overwrite, kind=COMPARISON)
+    saving.check(COMPARISON)
     if save_scenario is not None:
         if saving.out is not None and save_scenario.resolve().is_relative_to(saving.out.resolve()):
             raise InputError(

@@ -55,8 +55,9 @@ def demo(
 
 def scenarios(model: AnyModel = None) -> None:
     """List the bundled scenarios, sweeps and linked studies."""
-    from nordagri.core.scenario_files import read_toml, scenario_files
-    from nordagri.core.sources import SCENARIO_FOLDER, SWEEP_FOLDER
+    from nordagri.core.scenario_files import named_scenarios, scenario_files
+    from nordagri.core.sources import SWEEP_FOLDER
+    from nordagri.core.toml_files import read_toml
     from nordagri.studies.linked.file import bundled_studies
 
     def list_files(owner: str, files: dict[str, Path], kind: str = "") -> None:
@@ -65,7 +66,7 @@ def scenarios(model: AnyModel = None) -> None:
 
     for name in [model] if model else model_names():
         schema = load_model(name).schema
-        list_files(schema.model, scenario_files([schema.folder / SCENARIO_FOLDER]))
+        list_files(schema.model, named_scenarios(schema.folder))
         list_files(schema.model, scenario_files([schema.folder / SWEEP_FOLDER]), "(sweep) ")
     if not model:
         list_files("study", bundled_studies())
@@ -103,7 +104,7 @@ def validate(model: AnyModel = None, *, saving: options.Saving) -> None:
     if saving.out is not None:
         from nordagri.report.validation import VALIDATION, save_validation
 
-        check_target(saving.out, overwrite=saving.overwrite, kind=VALIDATION)
+        saving.check(VALIDATION)
     validation = {}
     for name in [model] if model else model_names():
         plugin = load_model(name)

@@ -103,7 +103,7 @@ def run(
         str | None,
         typer.Argument(metavar="SCENARIO", help="A bundled scenario's name, or a .toml file."),
     ] = None,
-    years: Annotated[int | None, typer.Option(metavar="N", help="How many years to run.")] = None,
+    years: options.Years = None,
     gekko: Gekko = None,
     data: options.Data = None,
     *,

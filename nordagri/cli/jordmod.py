@@ -85,7 +85,7 @@ def payments(
 
     if out is not None:
         check_target(out, overwrite=overwrite, kind=FOLDER)
-    source = reading.path(file, sheet) or file
+    source = reading.path(file, sheet)
     result = jordmod.payments(
         source, scenario, data=reading.path(data), year=year, levers=options.positions(levers)
     )
@@ -147,7 +147,7 @@ def estimate(
     made = _saved(
         out,
         lambda: jordmod.estimate(
-            reading.path(file) or file,
+            reading.path(file),
             enterprise,
             estimator=estimator,
             controls=control or (),

@@ -10,6 +10,7 @@ from typing import Annotated, Any, overload
 import typer
 
 from nordagri.core.errors import InputError
+from nordagri.core.folders import FolderKind, check_target
 from nordagri.core.paths import InputPath
 
 ScenarioName = Annotated[
@@ -69,6 +70,11 @@ class Saving:
     out: Out = None
     overwrite: Overwrite = False
     no_report: NoReport = False
+
+    def check(self, kind: FolderKind) -> None:
+        """Refuse an unusable folder before the work starts."""
+        if self.out is not None:
+            check_target(self.out, overwrite=self.overwrite, kind=kind)
 
 
 @dataclass(frozen=True)

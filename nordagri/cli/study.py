@@ -8,7 +8,7 @@ import typer
 from nordagri.cli import options
 from nordagri.cli.display import progress_bar, save_and_show
 from nordagri.core.errors import InputError
-from nordagri.core.folders import INDEX_PAGE, check_target
+from nordagri.core.folders import INDEX_PAGE
 from nordagri.core.paths import InputPath
 
 
@@ -37,8 +37,7 @@ def study(
         if run in folders:
             raise InputError(f"--data names the run '{run}' twice")
         folders[run] = reading.path(Path(folder).expanduser())
-    if saving.out is not None:
-        check_target(saving.out, overwrite=saving.overwrite, kind=STUDY)
+    saving.check(STUDY)
     with progress_bar("study") as progress:
         finished = linked.run(file, data=folders, progress=progress)
     save_and_show(finished, saving, INDEX_PAGE)

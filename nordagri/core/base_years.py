@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from nordagri.core.book import Index
-from nordagri.core.errors import Fault, InputError
+from nordagri.core.errors import Fault, InputError, first_few
 from nordagri.core.originals import Cells, Original, is_same
 from nordagri.core.scenario import Scenario
 from nordagri.core.tables import TableSpec
@@ -114,7 +114,7 @@ def check_kept_run(kept: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
     sets = [name for name in one if two.get(name, one[name]) != one[name]]
     if not (tables := other_tables(kept, wanted) + sets):
         return
-    names = ", ".join(tables[:5]) + (", ..." if len(tables) > 5 else "")
+    names = first_few(tables)
     if sets or any(
         name in (record.get("edits") or {}) for record in (kept, wanted) for name in tables
     ):

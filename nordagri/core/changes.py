@@ -29,8 +29,7 @@ def apply_change(table: Table, change: Change, money: Prices | None = None) -> T
         keys: list[Key] = list(product(*(chosen[key] for key in spec.keys)))
     else:
         keys = _existing(table, chosen)
-    if YEAR in spec.keys:
-        keys = [key for key in keys if change.covers(key[spec.keys.index(YEAR)])]
+    keys = _in_its_years(keys, table, change)
     if not keys:
         raise refuse(_nothing_selected(table, change))
 
@@ -56,7 +55,14 @@ def apply_change(table: Table, change: Change, money: Prices | None = None) -> T
 
 def selected(table: Table, change: Change) -> list[Key]:
     """The keys of the table's rows that a change selects."""
-    return _existing(table, _chosen_labels(table, change, partial(_refusal, change)))
+    chosen = _chosen_labels(table, change, partial(_refusal, change))
+    return _in_its_years(_existing(table, chosen), table, change)
+
+
+def _in_its_years(keys: list[Key], table: Table, change: Change) -> list[Key]:
+    if YEAR not in table.spec.keys:
+        return keys
+    return [key for key in keys if change.covers(key[table.spec.keys.index(YEAR)])]
 
 
 def _existing(table: Table, chosen: dict[str, list[Any]]) -> list[Key]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from nordagri.core.errors import Caveat
+from nordagri.core.errors import Caveat, first_few
 from nordagri.core.language import message
 from nordagri.core.originals import is_same
 from nordagri.core.scenario import Change
@@ -12,7 +12,6 @@ from nordagri.core.tables import YEAR, Key, Row, Table
 _SUSPICIOUS_FACTOR = 100
 _NEAR_ZERO = 0.1  # a trend or a gap can have either sign, so its ratio to another says nothing
 _CELLS_KEPT = 1000
-_NAMED = 5
 
 
 class Edit(NamedTuple):
@@ -112,7 +111,7 @@ def removed(edits: Iterable[Edit]) -> list[Caveat]:
                 "{count:,} in all ({rows}). To change only some rows, keep the others too.",
                 table=table.spec.name,
                 count=len(rows),
-                rows=_some(rows),
+                rows=first_few(rows),
             )
         )
         for table, rows in found.items()
@@ -130,17 +129,13 @@ def overtaken(edits: Iterable[Edit]) -> list[Caveat]:
                 "Values that you edited in {table} have changed in the bundled table since: "
                 "{rows}. Yours stand. The first is {value:g}, and is now bundled as {bundled:g}.",
                 table=name,
-                rows=_some([" ".join(map(str, edit.key)) for edit in own]),
+                rows=first_few([" ".join(map(str, edit.key)) for edit in own]),
                 value=own[0].value,
                 bundled=own[0].bundled,
             )
         )
         for name, own in found.items()
     ]
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:_NAMED]) + (", ..." if len(names) > _NAMED else "")
 
 
 def absorbed(edits: Sequence[Edit]) -> list[Caveat]:
@@ -151,9 +146,9 @@ def absorbed(edits: Sequence[Edit]) -> list[Caveat]:
     cells = "1 value differs" if len(edits) == 1 else f"{len(edits):,} values differ"
     return [
         Caveat(
-            f"{cells} from the bundled tables ({_some(tables)}). Edited tables describe the base "
-            "year, and the calibration absorbs them, so this run does not show their effect as a "
-            "policy. For that, put the change in a scenario, or give the tables to 'nordagri "
+            f"{cells} from the bundled tables ({first_few(tables)}). Edited tables describe the "
+            "base year, and the calibration absorbs them, so this run does not show their effect "
+            "as a policy. For that, put the change in a scenario, or give the tables to 'nordagri "
             "effect'. If they are your own base year, name an `own_base_year` in their index."
         )
     ]

@@ -107,6 +107,11 @@ def raise_faults(faults: Sequence[Fault]) -> None:
         raise InputError(faults)
 
 
+def refuse(causes: Iterable[str], file: str | None, row: int | None = None) -> None:
+    """The same for causes that share one place."""
+    raise_faults([Fault(cause, file, row) for cause in causes])
+
+
 def unknown(kind: str, name: object, valid: Iterable[object]) -> str:
     """Word the refusal of a name, with the nearest valid one."""
     names = {str(label).casefold(): str(label) for label in valid}
@@ -114,9 +119,13 @@ def unknown(kind: str, name: object, valid: Iterable[object]) -> str:
     nearest = get_close_matches(text.casefold(), names, n=1, cutoff=0.55)
     if nearest:
         return f"unknown {kind} '{text}'; did you mean '{names[nearest[0]]}'?"
-    choices = ", ".join(list(names.values())[:_LABELS_SHOWN]) or "none"
-    more = ", ..." if len(names) > _LABELS_SHOWN else ""
-    return f"unknown {kind} '{text}'; the choices are: {choices}{more}"
+    choices = first_few(list(names.values()), _LABELS_SHOWN) or "none"
+    return f"unknown {kind} '{text}'; the choices are: {choices}"
+
+
+def first_few(names: Sequence[str], most: int = 5) -> str:
+    """'a, b, c, ...'."""
+    return ", ".join(names[:most]) + (", ..." if len(names) > most else "")
 
 
 def counted(count: int, noun: str) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from importlib import resources
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +14,9 @@ from nordagri.core.prices import Prices
 from nordagri.core.retired import Retired, without_retired
 from nordagri.core.run_inputs import Fill, Inputs
 from nordagri.core.scenario import AnyScenario, Scenario
-from nordagri.core.scenario_files import chain_of, folded
+from nordagri.core.scenario_files import chain_of, folded, named_scenarios
 from nordagri.core.sets import LabelSet, SetSpec
-from nordagri.core.sources import SCENARIO_FOLDER, Data
+from nordagri.core.sources import Data
 from nordagri.core.tables import Table, TableSpec
 from nordagri.core.user_tables import read_bundled, read_own
 
@@ -107,10 +106,8 @@ class Schema:
 
         ``on`` is a resolved scenario that comes before them all.
         """
-        roots = [self.folder, *([Path(data)] if isinstance(data, str | PathLike) else [])]
         chosen = Scenario(name="default") if scenario is None else scenario
-        folders = [root / SCENARIO_FOLDER for root in roots]
-        chain = chain_of(chosen, folders, (self.model, *self.aliases))
+        chain = chain_of(chosen, named_scenarios(self.folder, data), (self.model, *self.aliases))
         return folded([*chain, on] if on else chain, self.model, lambda s: self.load(s, data))
 
     def of_edition(self, edition: str | None) -> "Schema":

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.errors import InputError, refuse, unknown
 from nordagri.core.levers import Lever, Position
 from nordagri.core.plugins import Model, load_model
 from nordagri.core.run_inputs import Inputs
@@ -61,7 +61,7 @@ def read_positions(
             found[lever.name] = read_position(lever, value, from_year)
         except InputError as error:
             causes.append(str(error))
-    raise_faults([Fault(cause, file) for cause in causes])
+    refuse(causes, file)
     return {name: found[name] for name in model.suited(inputs) if name in found}
 
 

@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from nordagri.core.errors import Fault, InputError, raise_faults
+from nordagri.core.errors import InputError, refuse
+from nordagri.core.folders import writing
 from nordagri.core.paths import AnyPath
 from nordagri.core.tables import parse_year
 
 __all__ = ["Change", "Scenario"]
 
-_OPERATIONS = ("set", "multiply", "add")
+OPERATIONS = ("set", "multiply", "add")
 TEXT_KEYS = ("model", "name", "description", "extends", "edition")
 Amount = float | Mapping[Any, float]
 
@@ -47,7 +48,7 @@ class Change:
     origin: str = field(default="", kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        raise_faults([Fault(cause, self.origin or None) for cause in self._objections()])
+        refuse(self._objections(), self.origin or None)
 
     def _objections(self) -> list[str]:
         causes = []
@@ -57,7 +58,7 @@ class Change:
             causes.append("'where' looks like { product = \"wheat\" }")
         if not isinstance(self.remove, bool):
             causes.append("'remove' is true or false")
-        given = [name for name in _OPERATIONS if getattr(self, name) is not None]
+        given = [name for name in OPERATIONS if getattr(self, name) is not None]
         if len(given) + bool(self.remove) != 1:
             causes.append("a change needs exactly one of 'set', 'multiply', 'add' and 'remove'")
         for name in given:
@@ -96,7 +97,7 @@ class Change:
 
     def steps(self) -> list["Change"]:
         """A path as one change for each of its years. Any other change is its own one step."""
-        name = next((n for n in _OPERATIONS if isinstance(getattr(self, n), Mapping)), None)
+        name = next((n for n in OPERATIONS if isinstance(getattr(self, n), Mapping)), None)
         if name is None:
             return [self]
         points = sorted((parse_year(str(y)) or 0, v) for y, v in getattr(self, name).items())
@@ -110,7 +111,7 @@ class Change:
     @property
     def operation(self) -> tuple[str, float]:
         """The name of one step's operation, and its number."""
-        given = ((n, getattr(self, n)) for n in _OPERATIONS if getattr(self, n) is not None)
+        given = ((n, getattr(self, n)) for n in OPERATIONS if getattr(self, n) is not None)
         return next(given, ("remove", math.nan))
 
     @property
@@ -176,11 +177,8 @@ class Scenario:
 
     def save(self, file: str | Path) -> Path:
         """Write the scenario as a new TOML file."""
-        try:
-            with Path(file).open("x", encoding="utf-8", newline="\n") as stream:
-                stream.write(self.as_toml())
-        except OSError as error:
-            raise InputError(Fault(f"cannot be written: {error.strerror}", str(file))) from None
+        with writing(Path(file)), Path(file).open("x", encoding="utf-8", newline="\n") as stream:
+            stream.write(self.as_toml())
         return Path(file)
 
     def as_toml(self) -> str:

@@ -1,8 +1,5 @@
 """Reading scenario files, and following what they extend."""
 
-import re
-import tomllib
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
@@ -10,48 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from nordagri.core.base_years import check_chain
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
-from nordagri.core.files import read_text
+from nordagri.core.errors import Fault, InputError, raise_faults, refuse, unknown
 from nordagri.core.originals import is_untouched_copy
 from nordagri.core.paths import AnyPath
 from nordagri.core.positions import with_levers
 from nordagri.core.run_inputs import Inputs
 from nordagri.core.scenario import CHANGE_KEYS, TEXT_KEYS, AnyScenario, Change, Scenario
+from nordagri.core.sources import SCENARIO_FOLDER, Data
+from nordagri.core.toml_files import is_entries, not_text, read_toml, stray_keys
 
-FORMAT_VERSION = 1
 _FILE_KEYS = ("format", *TEXT_KEYS, "levers", "change")
-
-
-def read_toml(path: AnyPath) -> dict[str, Any]:
-    """A scenario or study file as it stands, less the ``format`` line, which is checked."""
-    file = str(path)
-    try:
-        text = unicodedata.normalize("NFC", read_text(path))
-    except InputError as error:
-        # The option is for tables, so it would not help here.
-        advice = re.compile("(try|state its) --encoding.*")
-        raise InputError(
-            replace(fault, cause=advice.sub("save it as UTF-8", fault.cause))
-            for fault in error.faults
-        ) from None
-    try:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-        document = tomllib.loads(text)
-        if "levers" in document:
-            document["levers"] = tomllib.loads(text, parse_float=_unless_grouped)["levers"]
-    except (ValueError, RecursionError) as error:
-        hint = "text needs straight quotes, and numbers a decimal point"
-        raise InputError(Fault(f"not valid TOML: {error}; {hint}", file)) from None
-    version = document.pop("format", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
-        cause = f"format {version!r} is not one that this release reads; upgrade nordagri"
-        raise InputError(Fault(cause, file))
-    return document
-
-
-def _unless_grouped(number: str) -> float | str:
-    """1.500 may be a Nordic 1500. As text, a lever refuses it where either would be in range."""
-    return number if re.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d\d0", number) else float(number)
 
 
 def read_scenario(path: AnyPath) -> Scenario:
@@ -64,11 +29,10 @@ def read_scenario(path: AnyPath) -> Scenario:
 
 def parse_scenario(document: Mapping[str, Any], file: str) -> Scenario:
     """A scenario from its TOML entries. ``file`` is the place that messages name."""
-    causes = [unknown("key", key, _FILE_KEYS) for key in document if key not in _FILE_KEYS]
+    causes = stray_keys(document, _FILE_KEYS) + not_text(document, TEXT_KEYS)
     texts = {k: document[k] for k in TEXT_KEYS if k in document}
-    causes += [f"'{k}' must be text in quotes" for k, v in texts.items() if not isinstance(v, str)]
     entries = document.get("change", [])
-    if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
+    if not is_entries(entries):
         causes.append("each change starts with the line [[change]], in double brackets")
         entries = []
     if not isinstance(levers := document.get("levers", {}), dict):
@@ -85,10 +49,10 @@ def parse_scenario(document: Mapping[str, Any], file: str) -> Scenario:
 
 
 def read_change(entry: Mapping[str, Any], origin: str) -> Change:
-    causes = [unknown("key", key, CHANGE_KEYS) for key in entry if key not in CHANGE_KEYS]
+    causes = stray_keys(entry, CHANGE_KEYS)
     if "table" not in entry and not causes:
         causes.append("the key 'table' is missing")
-    raise_faults([Fault(cause, origin) for cause in causes])
+    refuse(causes, origin)
     return Change(**entry, origin=origin)
 
 
@@ -104,14 +68,19 @@ def scenario_files(folders: Sequence[Path]) -> dict[str, Path]:
     return found
 
 
+def named_scenarios(folder: Path, data: Data | None = None) -> dict[str, Path]:
+    """The scenarios in a model's folder, and those beside a user's tables."""
+    own = [Path(data)] if isinstance(data, str | PathLike) else []
+    return scenario_files([root / SCENARIO_FOLDER for root in (folder, *own)])
+
+
 def chain_of(
-    scenario: AnyScenario, folders: Sequence[Path], model_names: Sequence[str]
+    scenario: AnyScenario, named: Mapping[str, Path], model_names: Sequence[str]
 ) -> list[Scenario]:
     """Find a scenario by name or path, and then the scenarios that it extends."""
     if not isinstance(scenario, Scenario | AnyPath | PathLike):
         changes: Any = scenario if isinstance(scenario, Iterable) else [scenario]
         scenario = Scenario(changes, name="changes")
-    named = scenario_files(folders)
     seen: list[Path] = []
     chain: list[Scenario] = []
     reference: Scenario | AnyPath | None = scenario

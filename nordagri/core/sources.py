@@ -19,10 +19,11 @@ from nordagri.core.book import (
     is_book,
     read_index,
 )
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.errors import Fault, InputError, raise_faults, refuse, unknown
 from nordagri.core.files import SUFFIXES, NamedFrame, Source, read_text
 from nordagri.core.originals import RECORD, Original, parse_original
 from nordagri.core.paths import AnyPath, InputPath, input_path
+from nordagri.core.toml_files import stray_keys
 
 SCENARIO_FOLDER, SWEEP_FOLDER = "scenarios", "sweeps"
 INDEX_FILE, RECORD_FILE = f"{INDEX}.toml", f"{RECORD}.json"
@@ -51,7 +52,7 @@ def index_of(data: Data) -> Index:
     if not isinstance(said, Mapping):
         raise InputError(Fault(f"looks like {{'{OWN_BASE_YEAR}': 'a name'}}", place))
     keys = (MODEL, EDITION, OWN_BASE_YEAR)
-    raise_faults([Fault(unknown("key", key, keys), place) for key in said if key not in keys])
+    refuse(stray_keys(said, keys), place)
     model, edition, own = (str(said[key]) if said.get(key) else None for key in keys)
     return Index(model and model.casefold(), edition, own_base_year=own)
 

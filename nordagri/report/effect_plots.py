@@ -116,15 +116,17 @@ def _regional(answer: Findings) -> Iterator[_Regional]:
         if gains and answer.is_measure(row):
             yield gains
             gains = None
-        elif regions := answer.regions(row):
-            name = _name(*row.key, "by_region")
-            yield _Regional(name, answer.label(row), regions, answer.tone(row))
+        else:
+            yield from _with_regions(answer, row)
     for row in answer.mapped:
-        if regions := answer.regions(row):
-            name = _name(*row.key, "by_region")
-            yield _Regional(name, answer.label(row), regions, answer.tone(row))
+        yield from _with_regions(answer, row)
     if gains:
         yield gains
+
+
+def _with_regions(answer: Findings, row: Effect) -> Iterator[_Regional]:
+    if regions := answer.regions(row):
+        yield _Regional(_name(*row.key, "by_region"), answer.label(row), regions, answer.tone(row))
 
 
 def first_map(answer: Findings, owner: str = "") -> Plot | None:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from nordagri.core.errors import Fault, raise_faults, unknown
+from nordagri.core.errors import refuse, unknown
 from nordagri.core.files.cube import Dimension
 from nordagri.statistics.transport import StatBankError
 
@@ -92,7 +92,7 @@ def select(info: TableInfo, selection: Selection) -> list[Dimension]:
                 codes.add(text if text in variable.labels else folded[text.casefold()])
             elif len(causes) < 50:
                 causes.append(_unknown_code(variable, text))
-    raise_faults([Fault(cause, place) for cause in causes])
+    refuse(causes, place)
     dimensions = []
     for name, variable in info.variables.items():
         kept = [code for code in variable.labels if name not in chosen or code in chosen[name]]

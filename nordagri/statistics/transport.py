@@ -11,7 +11,7 @@ from time import monotonic, sleep
 from typing import Any
 from urllib.parse import urlsplit
 
-from nordagri.core.errors import InputError
+from nordagri.core.errors import InputError, counted
 from nordagri.core.files import limits
 from nordagri.core.version import __version__
 
@@ -81,7 +81,7 @@ class Transport:
             except _Passing as failure:
                 attempt += 1
                 if attempt > self.retries:
-                    tries = f"{attempt} attempt{'s' if attempt > 1 else ''}"
+                    tries = counted(attempt, "attempt")
                     message = f"no answer from StatBank at {self.url} in {tries}: {failure}"
                     raise Unreachable(message) from None
                 sleep(min(max(failure.wait, _FIRST_WAIT * 2 ** (attempt - 1)), _LONGEST_WAIT))

@@ -154,7 +154,7 @@ def test_frames_mean_every_number(now):
 
 def test_a_workbook_carries_its_record_through_an_edit(now, then, tmp_path, monkeypatch):
     model = Model(schema=then, summarise=lambda _: ())
-    monkeypatch.setattr("nordagri.report.book.load_model", lambda _: model)
+    monkeypatch.setattr("nordagri.core.policy_sheet.load_model", lambda _: model)
     write_tables(then, file := tmp_path / "book.xlsx")
     book = openpyxl.load_workbook(file)
     book["price"]["B3"] = 25

@@ -7,6 +7,7 @@ everything several times. Only the finest level is asked for: the 117 codes of s
 import re
 import warnings
 from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from nordagri.ces_calib.inputs.schema import REQUIRED_FILES
 from nordagri.ces_calib.inputs.sources import account_files
 from nordagri.core.csv_output import write_csv
 from nordagri.core.errors import Fault, InputError
+from nordagri.core.folders import whole_file, writing
 from nordagri.core.paths import InputPath
 from nordagri.statistics import StatBank, StatBankError
 
@@ -46,16 +48,12 @@ def download_accounts(folder: str | Path, *, client: StatBank | None = None) -> 
         "hours": _hours(bank, years),
         "capital": _capital(bank),
     }
-    try:
+    # No file takes its name until all are written.
+    with writing(folder), ExitStack() as files:
         folder.mkdir(parents=True, exist_ok=True)
-        # No file takes its name until all are written.
         for name, frame in frames.items():
-            table = frame[[*layout.KEYS[name], *layout.VALUES[name]]]
-            write_csv(table, folder / f".{name}")
-        for name in frames:
-            (folder / f".{name}").replace(folder / f"{name}.csv")
-    except OSError as error:
-        raise InputError(Fault(f"cannot be written: {error.strerror}", str(folder))) from None
+            scratch = files.enter_context(whole_file(folder / f"{name}.csv"))
+            write_csv(frame[[*layout.KEYS[name], *layout.VALUES[name]]], scratch)
 
 
 def _check_target(folder: Path) -> None:

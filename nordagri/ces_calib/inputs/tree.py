@@ -8,7 +8,7 @@ import numpy as np
 
 from nordagri.ces_calib.inputs.assumptions import Assumptions
 from nordagri.ces_calib.inputs.schema import INPUTS, ORIGINS
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.errors import Fault, InputError, refuse, unknown
 from nordagri.core.sets import LabelSet
 
 _FILE = "node.csv"
@@ -51,7 +51,7 @@ def build_tree(nodes: LabelSet, suppliers: Sequence[str], used: Collection[str])
     """Expand the table. Inputs that are not ``used`` go, and so does a nest left with one input."""
     parent_of = {n: nodes.find(text) or text for n, text in nodes.columns["parent"].items()}
     children = {node: [n for n in nodes if parent_of[n] == node] for node in ("", *nodes)}
-    raise_faults([Fault(cause, _FILE) for cause in _objections(parent_of, children, used)])
+    refuse(_objections(parent_of, children, used), _FILE)
     goods = parent_of[ORIGINS[0]]
 
     def is_live(node: str) -> bool:

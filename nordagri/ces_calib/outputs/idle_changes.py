@@ -1,16 +1,13 @@
 """Changes in a scenario that cannot move any result, as when they lack the option they need."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from nordagri.core.changes import apply_change
-from nordagri.core.errors import InputError, year_list
-from nordagri.core.scenario import Change
-from nordagri.core.tables import Key, Table
+from nordagri.core.changes import selected
+from nordagri.core.errors import year_list
+from nordagri.core.tables import Key
 
 _NEEDS = {
     "interest_rate": ("market_interest", 0),
@@ -31,19 +28,11 @@ def idle_changes(values: Mapping[str, Any]) -> Iterator[str]:
             continue
         # Parameters also set the wage and expected inflation before the whole system starts.
         read = years if name == "parameter" else years[values["covered"]]
-        causes = [_why_unread(name, key, values) for key in _selected(tables.table(name), change)]
+        causes = [_why_unread(name, key, values) for key in selected(tables.table(name), change)]
         if change.is_dated and not any(map(change.covers, read)):
             causes = [f"the run reads that table for {year_list(read)}"]
         if causes and all(causes):
             yield f"A change to '{name}' has no effect: {'; '.join(dict.fromkeys(causes))}."
-
-
-def _selected(table: Table, change: Change) -> list[Key]:
-    """The rows that a change selects, but for any that a later change removes."""
-    with suppress(InputError):
-        marked = apply_change(table, replace(change, set=None, add=None, multiply=1)).rows
-        return [key for key, row in table.rows.items() if marked[key] is not row]
-    return []
 
 
 def _why_unread(table: str, key: Key, values: Mapping[str, Any]) -> str:

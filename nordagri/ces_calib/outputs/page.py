@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from nordagri.ces_calib.outputs.views import MAIN_INPUTS
 from nordagri.core.language import message
 from nordagri.core.page import (
     Base,
@@ -21,7 +22,6 @@ from nordagri.core.page import (
 )
 from nordagri.core.results import Results
 
-_FACTORS = ("materials", "capital", "labour", "land")
 _FARMING = "010000"
 _COUNTERFACTUAL = ("unit_cost", "materials", "capital_labour", "capital", "labour")
 
@@ -45,7 +45,7 @@ def _charts(results: Results) -> Iterator[Chart]:
     def industries(array: xr.DataArray) -> pd.DataFrame:
         return 100 * array.to_pandas().T.rename(columns=names)
 
-    own = data["productivity"].isel(industry=0).to_pandas().T.filter(_FACTORS).dropna(axis=1)
+    own = data["productivity"].isel(industry=0).to_pandas().T.filter(MAIN_INPUTS).dropna(axis=1)
     tfp = industries(data["tfp"] / data["tfp"].isel(year=0))
     yield Chart("tfp", titled("Total factor productivity"), tfp, index, section=section)
     yield Chart(
@@ -88,7 +88,7 @@ PAGE = ModelPage(
         ),
         Caveat(
             "The productivity of a single input depends on the assumed elasticities.",
-            tuple(f"{name}_productivity" for name in _FACTORS),
+            tuple(f"{name}_productivity" for name in MAIN_INPUTS),
         ),
     ),
     charts=(_charts,),
@@ -110,11 +110,11 @@ PAGE = ModelPage(
             ("goods_price", "factor_price", "efficiency"),
             lead=tuple(f"unit_cost_change:{code}" for code in (_FARMING, "100010", "100030")),
         ),
-        Topic("elasticity", lead=tuple(f"{name}_productivity:{_FARMING}" for name in _FACTORS)),
+        Topic("elasticity", lead=tuple(f"{name}_productivity:{_FARMING}" for name in MAIN_INPUTS)),
     ),
     more_is_better=("tfp",),
     more_is_worse=("unit_cost_change",),
-    details=("tfp", "markup", *(f"{name}_productivity" for name in _FACTORS)),
+    details=("tfp", "markup", *(f"{name}_productivity" for name in MAIN_INPUTS)),
     zero_if_absent=tuple(f"{name}_change" for name in _COUNTERFACTUAL),
     relative=tuple(f"{name}_change" for name in _COUNTERFACTUAL),
     bases=(Base("The accounts as they are", "base"),),

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nordagri.core.errors import Fault, InputError, raise_faults
+from nordagri.core.errors import Fault, InputError, counted, raise_faults
 from nordagri.core.files.checks import first_repeat
 from nordagri.core.files.cube import Cube, tidy_frame
 from nordagri.core.files.formats import load, notation
@@ -51,7 +51,7 @@ def read_frame(path: AnyPath, *, explain: Callable[[str], object] | None = None)
         frame = tidy_frame(_named_columns(long), values, long.about)
     if explain:
         missing = int(np.isnan(frame["value"].to_numpy()).sum())
-        count = f"{len(frame):,} value{'s' if len(frame) > 1 else ''}, {missing:,} missing"
+        count = f"{counted(len(frame), 'value')}, {missing:,} missing"
         explain("\n  ".join([f"Read {source} as {account[0]}: {count}.", *account[1:]]))
     return frame
 

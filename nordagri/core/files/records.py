@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.errors import Fault, InputError, refuse, unknown
 from nordagri.core.files.cube import Cube
 from nordagri.core.files.formats import load, notation
 from nordagri.core.files.grid import (
@@ -141,7 +141,7 @@ class _Names:
             elif name is None and not self.is_comment(heading) and len(causes) < MAX_FAULTS:
                 causes.append(unknown("column", heading, self.all))
         causes += [f"column '{name}' is missing" for name in self.required if name not in found]
-        raise_faults([Fault(cause, file, row) for cause in causes])
+        refuse(causes, file, row)
         return found
 
 

@@ -21,7 +21,7 @@ from nordagri.studies.effects import leads
 from nordagri.studies.effects.question import read_question
 from nordagri.studies.money import Restatement
 from nordagri.studies.names import Names
-from nordagri.studies.runs import no_years, run_with, span, takes_years
+from nordagri.studies.runs import finer, no_years, run_with, span, starting_with, takes_years
 
 
 def effect(
@@ -71,10 +71,9 @@ def effect(
         base = load_run(base)
     question = read_question(policy, model, base, data, from_year, levers)
     plugin, kept = question.model, base if isinstance(base, Results) else None
-    if finer := plugin.alike and plugin.alike(question.base.changes, question.run.changes):
+    if first := finer(plugin, question.base, [question.run]):
         question = question._replace(
-            run=replace(question.run, changes=[*finer, *question.run.changes]),
-            base=replace(question.base, changes=[*finer, *question.base.changes]),
+            run=starting_with(first, question.run), base=starting_with(first, question.base)
         )
         if kept is not None:
             # A base that is solved already is not the same model as the policy's.

@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from nordagri.core.edits import far_off, removed
-from nordagri.core.errors import Fault, InputError
+from nordagri.core.errors import Fault, InputError, counted
 from nordagri.core.inputs import Schema
 from nordagri.core.language import message
 from nordagri.core.policy_sheet import LEVERS_UNREAD
 from nordagri.core.scenario import Scenario
-from nordagri.core.scenario_files import read_scenario, scenario_files
-from nordagri.core.sources import SCENARIO_FOLDER, Data
+from nordagri.core.scenario_files import named_scenarios, read_scenario
+from nordagri.core.sources import Data
 from nordagri.core.user_tables import fitting_editions
 from nordagri.studies.comparison.inputs import Difference, cell
 from nordagri.studies.wording import listed, words
@@ -22,7 +22,7 @@ def edition_of(tables: Data, schema: Schema) -> tuple[str | None, list[str]]:
     fitting = fitting_editions(schema, tables) if schema.editions else [""]
     if len(fitting) == 1:
         return fitting[0] or None, []
-    files = scenario_files([schema.folder / SCENARIO_FOLDER])
+    files = named_scenarios(schema.folder)
     bases = {
         own.edition or schema.edition: own.name
         for own in map(read_scenario, reversed(files.values()))
@@ -96,7 +96,7 @@ def edited_policy(
         cells.append((kind, label, before, after + when))
     doubts = (*removed(edits), *far_off(edits), *edited.doubts)
     notes = [doubt.text for doubt in doubts if doubt != LEVERS_UNREAD]
-    count = "1 cell" if len(edits) == 1 else f"{len(edits):,} cells"
+    count = counted(len(edits), "cell")
     name = "edited tables" if isinstance(tables, Mapping) else Path(tables).resolve().stem
     description = f"{count} edited in {listed([words(name) for name in specs])}" if edits else ""
     return Scenario(changes, name=name, description=description, edition=base.edition), cells, notes

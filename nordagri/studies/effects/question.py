@@ -17,8 +17,8 @@ from nordagri.core.policy_sheet import policy_sheets, read_policy_sheet
 from nordagri.core.positions import read_positions
 from nordagri.core.results import Results
 from nordagri.core.scenario import AnyScenario, Change, Scenario
-from nordagri.core.scenario_files import read_scenario, scenario_files
-from nordagri.core.sources import SCENARIO_FOLDER, Data, index_of
+from nordagri.core.scenario_files import named_scenarios, read_scenario
+from nordagri.core.sources import Data, index_of
 from nordagri.studies.comparison.changes import is_horizon, recorded_changes, scenario_name
 from nordagri.studies.comparison.inputs import EXTENSION, Difference
 from nordagri.studies.effects.edited import edited_policy, edition_of
@@ -186,8 +186,7 @@ def _base(
 
 
 def _named(plugin: Model, data: Data | None) -> dict[str, Path]:
-    own = [Path(data)] if isinstance(data, str | PathLike) else []
-    return scenario_files([folder / SCENARIO_FOLDER for folder in (plugin.schema.folder, *own)])
+    return named_scenarios(plugin.schema.folder, data)
 
 
 def _is_tables(given: Any, model: str | None, data: Data | None) -> bool:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.errors import Fault, InputError, raise_faults, refuse, unknown
 from nordagri.core.inputs import package_folder
 from nordagri.core.paths import AnyPath
 from nordagri.core.plugins import load_model
 from nordagri.core.scenario import Scenario
-from nordagri.core.scenario_files import parse_scenario, read_toml, scenario_files
+from nordagri.core.scenario_files import parse_scenario, scenario_files
+from nordagri.core.toml_files import is_entries, read_toml, stray_keys
 from nordagri.studies.linked.links import FORMS, Link
 
 # A run's name becomes a folder's, on any system.
@@ -55,12 +56,12 @@ def read_study(study: str | Path) -> StudyFile:
         raise InputError(unknown("study", study, bundled_studies()))
     document, file = read_toml(path), str(path)
     keys = ("description", "run", "link")
-    faults = [Fault(unknown("key", key, keys), file) for key in document if key not in keys]
+    faults = [Fault(cause, file) for cause in stray_keys(document, keys)]
     runs: dict[str, Run] = {}
     links = []
     for kind in ("run", "link"):
         entries = document.get(kind, [])
-        if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
+        if not is_entries(entries):
             raise InputError(Fault(f"each {kind} starts with the line [[{kind}]]", file))
         for number, entry in enumerate(entries, start=1):
             try:
@@ -94,14 +95,14 @@ def _read_run(
             load_model(entry["model"])
     except InputError as error:
         causes.append(str(error))
-    raise_faults([Fault(cause, place) for cause in causes])
+    refuse(causes, place)
     if scenario.extends and scenario.extends.casefold().endswith(".toml"):
         scenario = replace(scenario, extends=str(folder / scenario.extends))
     return Run(entry["model"], scenario, folder / entry["data"] if "data" in entry else None)
 
 
 def _read_link(entry: Mapping[str, Any], place: str, runs: Mapping[str, Run]) -> Link:
-    causes = [unknown("key", key, _LINK_KEYS) for key in entry if key not in _LINK_KEYS]
+    causes = stray_keys(entry, _LINK_KEYS)
     causes += [
         f"the key '{k}' is missing" for k in ("from", "take", "to", "table") if k not in entry
     ]
@@ -110,7 +111,7 @@ def _read_link(entry: Mapping[str, Any], place: str, runs: Mapping[str, Run]) ->
         for key, kind in _LINK_KEYS.items()
         if key in entry and not isinstance(entry[key], kind)
     ]
-    raise_faults([Fault(cause, place) for cause in causes])
+    refuse(causes, place)
     form, parts = entry.get("as", "level"), ("variable", "item", "region")
     named = [entry[key] for key in ("from", "to", "against") if key in entry]
     causes = [unknown("run", name, runs) for name in named if name not in runs]
@@ -121,7 +122,7 @@ def _read_link(entry: Mapping[str, Any], place: str, runs: Mapping[str, Run]) ->
         causes.append(
             "'against' names the run to measure from, for a per_cent_change and only then"
         )
-    raise_faults([Fault(cause, place) for cause in causes])
+    refuse(causes, place)
     return Link(
         source=entry["from"],
         take={part: str(entry["take"].get(part, "")) for part in parts},

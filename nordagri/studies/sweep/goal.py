@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from nordagri.core.changes import apply_change
+from nordagri.core.changes import selected
 from nordagri.core.errors import SolveError
 from nordagri.core.inputs import Inputs
 from nordagri.core.plugins import load_model
@@ -39,8 +39,7 @@ def values_today(varied: Varied, inputs: Inputs) -> list[float]:
     found = set()
     for year in {change.from_year, *filter(change.covers, later)}:
         table = inputs.table(name, year)
-        changed = apply_change(table, change).rows
-        found |= {row.value for key, row in table.rows.items() if changed[key] is not row}
+        found |= {table[key] for key in selected(table, change)}
     return sorted(found)
 
 

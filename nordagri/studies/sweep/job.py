@@ -8,7 +8,6 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from fnmatch import fnmatchcase
 from importlib.metadata import entry_points
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,7 +16,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from nordagri.core.errors import InputError, NordagriError, SolveError
-from nordagri.core.inputs import Inputs, Schema
+from nordagri.core.inputs import Inputs
 from nordagri.core.paths import InputPath
 from nordagri.core.plugins import GROUP, Model, load_model
 from nordagri.core.results import SUMMARY_COLUMNS, Results, SummaryRow
@@ -25,7 +24,7 @@ from nordagri.core.sources import Data
 from nordagri.core.version import __version__
 from nordagri.studies.comparison.differences import is_clear
 from nordagri.studies.headlines import DIAGNOSTICS
-from nordagri.studies.runs import run_with, span, takes_years
+from nordagri.studies.runs import finer, run_with, span, takes_years
 from nordagri.studies.sweep.definition import Output, Sweep
 from nordagri.studies.sweep.pairing import Pair
 
@@ -96,7 +95,7 @@ class Job:
         return {
             name: hashlib.sha256(content + options).hexdigest()[:16]
             for name, content in self.files.items()
-            if is_own(Path(name), schema)
+            if schema._is_own(Path(name).stem)
         }
 
     def solve(self, model: Model, case: Case) -> Outcome:
@@ -110,27 +109,25 @@ class Job:
 
     def _case(self, model: Model, values: Sequence[float]) -> _Run:
         world, pair = self.sweep.applied(self.inputs, values), self.pair
-        shared = world.scenario.changes
         years = None if model.horizon else self.sweep.years
         if pair is None:
             return self._run(model, world, years)
         policy = self.sweep.applied(world.with_changes(pair.policy), values, of_policy=True)
+        without = world.with_changes(pair.base)
+        if first := finer(model, without.scenario, [policy.scenario]):
+            policy, without = policy.with_changes(first), without.with_changes(first)
         run = self._run(model, policy, years)
         if run.own_base is not None:
             return _Run(self._effects(model, run.own_base, run.values), run.messages)
         if takes_years(model) and not model.horizon:
             years = span(output.year for output in run.values)
-        without = world.with_changes(pair.base)
-        if model.alike:
-            finer = model.alike(without.scenario.changes, policy.scenario.changes)
-            without, shared = without.with_changes(finer), (*shared, *finer)
         # Where only the policy varies, one base serves every case.
-        if self._kept.get("of") != (shared, years):
+        if self._kept.get("of") != (without.scenario.changes, years):
             try:
                 base = self._run(model, without, years)
             except Exception as error:
                 raise SolveError(f"without the policy: {_reason(error)}") from None
-            self._kept.update(of=(shared, years), base=base)
+            self._kept.update(of=(without.scenario.changes, years), base=base)
         base = self._kept["base"]
         return _Run(self._effects(model, base.values, run.values), [*run.messages, *base.messages])
 
@@ -226,8 +223,3 @@ def other_version(worker: str, package: str, found: str | None, wanted: str) -> 
     """Word the refusal of a worker."""
     has = f"{package} {found}" if found else f"no {package}"
     return f"{worker} has {has}, and this sweep needs {package} {wanted}; install that there"
-
-
-def is_own(path: Path, schema: Schema) -> bool:
-    """Whether this is a file that the model reads itself."""
-    return any(fnmatchcase(path.stem.casefold(), pattern) for pattern in schema.own_files)

@@ -11,13 +11,13 @@ from nordagri.core.files.text import read_bytes
 from nordagri.core.inputs import Schema
 from nordagri.core.paths import AnyPath, input_path
 from nordagri.core.plugins import Model, load_model
-from nordagri.core.scenario import Change, Scenario
-from nordagri.core.scenario_files import scenario_files
-from nordagri.core.sources import SCENARIO_FOLDER, Data
+from nordagri.core.scenario import Scenario
+from nordagri.core.scenario_files import named_scenarios
+from nordagri.core.sources import Data
 from nordagri.studies.effects.question import read_question
-from nordagri.studies.runs import no_years, takes_years
+from nordagri.studies.runs import for_years, no_years, takes_years
 from nordagri.studies.sweep.definition import Sweep
-from nordagri.studies.sweep.job import Job, is_own
+from nordagri.studies.sweep.job import Job
 from nordagri.studies.sweep.pairing import Pair, paired
 
 
@@ -46,9 +46,7 @@ def job_of(
     """The job whose every run starts with this scenario."""
     inputs, years = model.schema.load(scenario, data), sweep.years
     if years is not None and model.horizon is not None:
-        table, label = model.horizon
-        where = {inputs.unchanged(table).spec.keys[-1]: label}
-        inputs = inputs.with_changes([Change(table, where, set=years, origin="years")])
+        inputs = inputs.with_changes([for_years(model, inputs, years)])
     elif years is not None and not takes_years(model):
         raise no_years(model)
     for side in (pair.base, pair.policy) if pair else ():
@@ -69,7 +67,7 @@ def _files(data: Path, schema: Schema) -> dict[str, bytes]:
         for path in sorted(data.iterdir())
         if path.is_file()
         and path.suffix.casefold() in SUFFIXES
-        and (path.stem.casefold() in names or is_own(path, schema))
+        and (path.stem.casefold() in names or schema._is_own(path.stem))
     }
 
 
@@ -91,10 +89,10 @@ def _with_policy(
 
 def _located(name: str, sweep: Sweep, schema: Schema, data: AnyPath | None) -> str:
     """As in a scenario file, this is a scenario's name or else a file beside the sweep's."""
-    folders = [Path(folder) / SCENARIO_FOLDER for folder in (schema.folder, data) if folder]
-    if sweep.file is None or name in scenario_files(folders):
+    named = named_scenarios(schema.folder, data)
+    if sweep.file is None or name in named:
         return name
     beside = Path(sweep.file).parent / name
     if beside.suffix.casefold() == ".toml" or is_book(beside) or Path(f"{beside}.toml").is_file():
         return str(beside)
-    raise InputError(Fault(unknown("scenario", name, scenario_files(folders)), sweep.file))
+    raise InputError(Fault(unknown("scenario", name, named), sweep.file))

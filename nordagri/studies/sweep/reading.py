@@ -2,14 +2,15 @@
 
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from nordagri.core.errors import Fault, InputError, raise_faults, unknown
+from nordagri.core.errors import Fault, InputError, raise_faults, refuse, unknown
 from nordagri.core.paths import AnyPath
-from nordagri.core.scenario import Scenario, is_number
-from nordagri.core.scenario_files import read_change, read_toml
+from nordagri.core.scenario import OPERATIONS, Scenario, is_number
+from nordagri.core.scenario_files import read_change
+from nordagri.core.toml_files import is_entries, not_text, read_toml, stray_keys
 from nordagri.studies.sweep.definition import (
     AT_LEAST,
     AT_MOST,
@@ -35,8 +36,7 @@ _TABLES = ("levers", "change", "policy", "vary", "show", "goal", "abatement")
 _KEYS = (*_TEXTS, "samples", "seed", "years", *_TABLES)
 _GOALS = (TARGET, AT_LEAST, AT_MOST)
 _DESIGNS = (GRID, LATIN_HYPERCUBE, SOBOL)
-_OPERATIONS = ("set", "multiply", "add")
-_VARY_KEYS = ("name", "table", "where", *_OPERATIONS, "from_year", "to_year", "policy")
+_VARY_KEYS = ("name", "table", "where", *OPERATIONS, "from_year", "to_year", "policy")
 _LEVER_KEYS = ("name", "lever", "set", "from_year", "policy")
 _RANGE_KEYS = ("low", "high", "steps", "mode", "mean", "sd")
 _OUTPUT_KEYS = ("variable", "item", "region", "year")
@@ -66,18 +66,6 @@ def _plain(value: Any) -> Any:
     return dict(value) if isinstance(value, Mapping) else str(value)
 
 
-def _refuse(causes: Iterable[str], origin: str | None) -> None:
-    raise_faults([Fault(cause, origin) for cause in causes])
-
-
-def _strays(entry: Entry, keys: Sequence[str]) -> list[str]:
-    return [unknown("key", key, keys) for key in entry if key not in keys]
-
-
-def _not_text(entry: Entry, keys: Sequence[str]) -> list[str]:
-    return [f"'{k}' must be text in quotes" for k in keys if not isinstance(entry.get(k, ""), str)]
-
-
 def is_whole(value: Any, least: int, most: int) -> bool:
     return is_number(value) and value % 1 == 0 and least <= value <= most
 
@@ -92,12 +80,12 @@ def sweep_of(given: Entry, file: str | None) -> Sweep:
 
     def parts(key: str, read: Callable[[Entry, str], Part], *, single: bool = False) -> list[Part]:
         entries = [document[key]] if single and key in document else document.get(key, [])
-        if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
+        if not is_entries(entries):
             line = f"[{key}], in single" if single else f"[[{key}]], in double"
             faults.append(Fault(f"'{key}' starts with the line {line} brackets", file))
             return []
         if key == "vary" and len(entries) > MOST_INPUTS:
-            _refuse([f"a sweep varies at most {MOST_INPUTS} inputs, not {len(entries)}"], file)
+            refuse([f"a sweep varies at most {MOST_INPUTS} inputs, not {len(entries)}"], file)
         found = []
         for number, entry in enumerate(entries, start=1):
             place = key if single else f"{key} {number}"
@@ -139,12 +127,12 @@ def sweep_of(given: Entry, file: str | None) -> Sweep:
         policy=policy,
         years=document.get("years") and int(document["years"]),
     )
-    _refuse(_mismatches(sweep), file)
+    refuse(_mismatches(sweep), file)
     return sweep
 
 
 def _head_faults(document: Entry) -> list[str]:
-    causes = _strays(document, _KEYS) + _not_text(document, _TEXTS)
+    causes = stray_keys(document, _KEYS) + not_text(document, _TEXTS)
     if not causes and "model" not in document:
         causes.append("the key 'model' is missing")
     if not causes and not document.get("vary"):
@@ -178,14 +166,14 @@ def _head_faults(document: Entry) -> list[str]:
 
 def _read_varied(entry: Entry, origin: str) -> Varied:
     keys = _LEVER_KEYS if "lever" in entry else (*_VARY_KEYS, "lever")
-    _refuse(_strays(entry, keys) + _not_text(entry, ["name", "lever"]), origin)
+    refuse(stray_keys(entry, keys) + not_text(entry, ["name", "lever"]), origin)
     if not isinstance(is_policy := entry.get("policy", False), bool):
-        _refuse(["'policy' is true or false here; a scenario's name goes at the top"], origin)
-    operations = [key for key in _OPERATIONS if key in entry]
+        refuse(["'policy' is true or false here; a scenario's name goes at the top"], origin)
+    operations = [key for key in OPERATIONS if key in entry]
     if "lever" in entry and not operations:
-        _refuse(["it needs the lever's values in 'set'"], origin)
+        refuse(["it needs the lever's values in 'set'"], origin)
     if len(operations) != 1:
-        _refuse(["it needs exactly one of 'set', 'multiply' and 'add'"], origin)
+        refuse(["it needs exactly one of 'set', 'multiply' and 'add'"], origin)
     operation = operations[0]
     spread = _read_spread(entry[operation], operation, origin)
     fields = {key: value for key, value in entry.items() if key not in ("name", "policy")}
@@ -199,22 +187,22 @@ def _read_varied(entry: Entry, origin: str) -> Varied:
 def _read_spread(given: Any, operation: str, origin: str) -> Spread:
     if isinstance(given, list):
         if not all(map(is_number, given)):
-            _refuse([f"the values of '{operation}' must be finite numbers, without quotes"], origin)
+            refuse([f"the values of '{operation}' must be finite numbers, without quotes"], origin)
         values = tuple(sorted(map(float, given)))
         if len(values) < 2 or len(set(values)) < len(values):
             cause = f"'{operation}' needs two or more values, each once, with decimal points"
-            _refuse([cause], origin)
+            refuse([cause], origin)
         return Spread(values[0], values[-1], values)
     if not isinstance(given, dict):
         shapes = "a list such as [0.5, 1], or a range such as { low = 0.5, high = 1 }"
-        _refuse([f"'{operation}' must be {shapes}; a fixed number goes in a [[change]]"], origin)
-    causes = _strays(given, _RANGE_KEYS)
+        refuse([f"'{operation}' must be {shapes}; a fixed number goes in a [[change]]"], origin)
+    causes = stray_keys(given, _RANGE_KEYS)
     causes += [f"'{k}' must be a finite number" for k, v in given.items() if not is_number(v)]
-    _refuse(causes or [f"the range needs '{k}'" for k in ("low", "high") if k not in given], origin)
+    refuse(causes or [f"the range needs '{k}'" for k in ("low", "high") if k not in given], origin)
     numbers = {key: float(value) for key, value in given.items()}
     low, high = numbers.pop("low"), numbers.pop("high")
     if not 0 < high - low < math.inf:
-        _refuse([f"'low' ({low:g}) must be below 'high' ({high:g}), by a finite amount"], origin)
+        refuse([f"'low' ({low:g}) must be below 'high' ({high:g}), by a finite amount"], origin)
     if set(numbers) not in (set(), {"steps"}, {"mode"}, {"mean", "sd"}):
         causes.append("besides 'low' and 'high', a range has 'steps', 'mode', or 'mean' and 'sd'")
     causes += [
@@ -226,7 +214,7 @@ def _read_spread(given: Any, operation: str, origin: str) -> Spread:
         causes.append("'sd' must be above zero")
     if not is_whole(numbers.get("steps", 2), 2, MOST_CASES):
         causes.append(f"'steps' must be a whole number from 2 to {MOST_CASES:,}")
-    _refuse(causes, origin)
+    refuse(causes, origin)
     gaps = int(numbers.pop("steps", 1)) - 1
     # Rounded, so that a step is the 0.3 that a user would type and not 0.30000000000000004.
     digits = 12 - math.floor(math.log10(high - low))
@@ -235,18 +223,18 @@ def _read_spread(given: Any, operation: str, origin: str) -> Spread:
 
 
 def _read_selection(entry: Entry, origin: str, more: Sequence[str] = ()) -> Selection:
-    causes = _strays(entry, (*_OUTPUT_KEYS, *more)) + _not_text(entry, _OUTPUT_KEYS[:3])
+    causes = stray_keys(entry, (*_OUTPUT_KEYS, *more)) + not_text(entry, _OUTPUT_KEYS[:3])
     if not causes and "variable" not in entry:
         causes.append("the key 'variable' is missing")
     if not is_whole(entry.get("year", 0), 0, 9999):
         causes.append(f"'year' must be a year, not {entry['year']!r}")
-    _refuse(causes, origin)
+    refuse(causes, origin)
     year = int(entry["year"]) if "year" in entry else None
     return Selection(entry["variable"], entry.get("item"), entry.get("region", ""), year, origin)
 
 
 def _read_abatement(entry: Entry, origin: str) -> Selection:
-    _refuse(_not_text(entry, ["parts"]), origin)
+    refuse(not_text(entry, ["parts"]), origin)
     return _read_selection(entry, origin, ["parts"])
 
 
@@ -261,7 +249,7 @@ def _read_goal(entry: Entry, origin: str) -> Goal:
         causes.append(f"'{kind}' must be a finite number{other}")
     if tolerance is not None and not (is_number(tolerance) and tolerance > 0):
         causes.append("'tolerance' must be a number above zero")
-    _refuse(causes, origin)
+    refuse(causes, origin)
     return Goal(output, float(entry[kind]), tolerance and float(tolerance), kind)
 
 

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 
 import pandas as pd
 
-from nordagri.core.errors import Fault, InputError
+from nordagri.core.errors import Fault, InputError, first_few
 from nordagri.core.sets import LabelSet
 from nordagri.core.tables import parse_year
 
@@ -142,6 +142,4 @@ def _joined(codes: pd.Series, labels: pd.Series) -> pd.Series:
 
 
 def _listed(labels: Sequence[str]) -> str:
-    return ", ".join(f"'{label}'" for label in labels[:_LISTED]) + (
-        ", ..." if len(labels) > _LISTED else ""
-    )
+    return first_few([f"'{label}'" for label in labels], _LISTED)
