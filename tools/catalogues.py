@@ -80,6 +80,7 @@ def _of_page(page: ModelPage) -> Iterator[str]:
         yield named.label
     for noted in (*parties, *page.gains, *page.derived):
         yield from (noted.label, noted.note)
+    yield from (words for party in parties for words in party.parts.values())
     for caveat in (*page.caveats, *(c for topic in page.topics for c in topic.caveats)):
         yield caveat.text
     for chart in (chart for chart in page.charts if isinstance(chart, Chart)):

@@ -59,11 +59,13 @@ class Party(NamedTuple):
     """One who gains or pays: the sum of some national results, each ``"variable:item"``.
 
     A result with a minus before it is taken away, and one that a run lacks counts as 0.
+    ``parts`` has the words, such as "mostly abroad", for a result that holds most of the change.
     """
 
     label: str
     results: tuple[str, ...]
     note: str = ""
+    parts: Mapping[str, str] = {}
 
 
 class Scorecard(NamedTuple):
@@ -157,9 +159,10 @@ class Topic(NamedTuple):
     """A kind of policy, known by the rows that it changes.
 
     Its effect opens with the results in ``lead``, each ``"variable:item"``, and has its caveats.
-    The first of them is what such a policy aims at. Those in ``maps`` are drawn by region too.
+    The first of them is what such a policy aims at. ``"area:{crop}"`` stands for the crops that
+    the change names, if they are few. Those in ``maps`` are drawn by region too.
     ``withholds`` are results whose change then means nothing. They are left out, with the parties
-    that count them, and the caveats say why.
+    that count them, and the caveats say why. ``"scorecard:All together"`` is the parties' sum.
     """
 
     tables: str | tuple[str, ...]

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from nordagri.core.changes import selected
 from nordagri.core.errors import Caveat, Fault, raise_faults
 from nordagri.core.inputs import Inputs
 from nordagri.core.tables import Table
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import Layout, by_last_key
-from nordagri.kram.inputs.schema.abatement import REWETTED, USES
+from nordagri.kram.inputs.schema.abatement import MEASURES, REWETTED, USES
 from nordagri.kram.inputs.schema.leaching import CLASSES
 from nordagri.kram.inputs.territories import COUNTRY
 
@@ -99,7 +100,8 @@ def refuse_impossible_policy(
         ]
         faults += [
             Fault(
-                f"{inputs.sets['measure'].labels[m]} is both banned and required in {year}",
+                f"{inputs.sets['measure'].labels[m]} is both banned and required in {year}; "
+                "set its requirement to 0 for a ban",
                 inputs.table("measure_policy").file,
             )
             for m in np.flatnonzero(policy["ban"] * policy["requirement"])
@@ -126,6 +128,7 @@ def refuse_idle_changes(
             *_new_links(inputs, layout, base, planned),
             *_animal_parameters(inputs, layout, base, planned),
             *_export_rules(inputs, layout, planned),
+            *_base_uptake(inputs),
             *_past_changes(inputs),
         ]
     )
@@ -174,6 +177,19 @@ def _export_rules(inputs: Inputs, layout: Layout, planned: Sequence[Norms]) -> I
         if names := ", ".join(np.array(layout.products.labels)[is_set & ~fits]):
             cause = f"'{instrument}' is for exports of {goods}, and cannot act on {names}"
             yield Fault(cause, inputs.table("export_policy").file)
+
+
+def _base_uptake(inputs: Inputs) -> Iterator[Fault]:
+    """The emission factors allow for it, so a rise from some year on would cut nothing."""
+    for change in inputs.scenario.changes:
+        if change.is_dated and change.table.casefold() in {spec.name for spec in MEASURES}:
+            keys = selected(inputs.table(change.table, change.from_year), change)
+            if any(key[-1] == "base_uptake" for key in keys):
+                cause = (
+                    "base_uptake is the use in the base year, so it cannot change later; to raise "
+                    "a measure's use, set its 'requirement' in the table 'measure_policy'"
+                )
+                yield Fault(cause, change.origin or f"change to '{change.table}'")
 
 
 def _past_changes(inputs: Inputs) -> Iterator[Fault]:

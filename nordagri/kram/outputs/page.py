@@ -26,7 +26,7 @@ from nordagri.kram.coastal_levers import COASTAL_LEVERS, COASTAL_TOPIC
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.levers import LEVERS
 from nordagri.kram.outputs.alerts import ALERTS, above_the_tax
-from nordagri.kram.outputs.policies import TOPICS
+from nordagri.kram.outputs.policies import READINGS, TOPICS
 from nordagri.kram.outputs.roles import ROLES
 from nordagri.kram.outputs.uncertainties import UNCERTAINTIES
 
@@ -142,7 +142,12 @@ PAGE = ModelPage(
         (
             Party("Farms", ("welfare:producer_surplus",), "with landowners, after own labour"),
             Party("The state", ("welfare:budget",), "taxes less payments, the EU's included"),
-            Party("Buyers", ("welfare:consumer_surplus",), "at home and abroad"),
+            Party(
+                "Buyers",
+                ("welfare:consumer_surplus",),
+                "at home and abroad",
+                {"buyers_surplus:abroad": "mostly abroad"},
+            ),
         ),
         also=("emissions:total",),
     ),
@@ -217,6 +222,12 @@ PAGE = ModelPage(
         "nitrogen:surplus": "nitrogen surplus",
         "phosphorus:surplus": "phosphorus surplus",
         "crops": "crop farms",
+        "area:whole_crop": "area of whole-crop silage",
+        "production:eggs": "egg production",
+        "production:calves": "calves born",
+        "production:weaners": "pigs weaned",
+        "production:piglets": "piglets reared",
+        "price:piglets": "piglet price",
         "land_co2e": "peat and forest",
         "emissions:land_co2e": "emissions from peat and forest",
         "emissions:liming_co2": "emissions from lime",
@@ -259,7 +270,7 @@ PAGE = ModelPage(
         "land_emissions": "emissions from {}",
         "production": "{} production",
         "price": "{} price",
-        "home_demand": "Danish {} sold in Denmark",
+        "home_demand": "home sales of Danish {}",
         "net_exports": "net exports of {}",
         "nitrogen": "{} nitrogen",
         "shadow_price": "shadow price of {}",
@@ -327,7 +338,7 @@ PAGE = ModelPage(
             "the coast.",
         ),
     ),
-    alerts=ALERTS,
+    alerts=(*ALERTS, *READINGS),
     details=("area", "animals"),
     without_percent=("welfare", "producer_surplus", "buyers_surplus"),
     zero_if_absent=("shadow_price",),

@@ -1,23 +1,24 @@
 """The kinds of policy that KRAM answers, and what each one's page leads with."""
 
-from nordagri.core.page import Caveat, Topic
+from collections.abc import Mapping
+
+from nordagri.core.language import message
+from nordagri.core.page import Alert, Caveat, Topic
 from nordagri.kram.levers import FERTILISERS
 
 _SURPLUS = "welfare:producer_surplus"
 _NITROGEN = ("mineral_nitrogen", "nitrogen_surplus", "leached_nitrogen")
 _GASES = ("co2e", "livestock_co2e")
-_ANIMALS = (
-    *("dairy_cows", "suckler_cows", "heifers", "calves", "fattening_cattle"),
-    *("sows", "piglets", "finishers", "hens", "broilers"),
-)
+_INCOME, _HERD = "income:total", ("animals:{animal}", "animals:{species}")
+_TOTAL = ("scorecard:All together",)
+_PAYMENT_LIMITS = ("payment_ceiling", "payment_degression", "degression_threshold")
+_MEASURE_TABLES = ("animal_measure", "manure_measure", "spreading_measure", "fertiliser_measure")
+_AMMONIA, _MINERAL, _LEACHED = "ammonia:total", "nitrogen:mineral", "nitrogen:leached"
 _MAIN_PRODUCTS = {
-    "calves": ("dairy_cows", "suckler_cows"),
-    "beef": "fattening_cattle",
-    "weaners": "sows",
-    "piglets": "piglets",
-    "pork": "finishers",
-    "eggs": "hens",
-    "poultry_meat": "broilers",
+    "fattening_cattle": "beef",
+    "finishers": "pork",
+    "hens": "eggs",
+    "broilers": "poultry_meat",
 }
 _LIMITS = ("tax", "national_cap", "national_cut", "regional_cap")
 _FIELD_RULES = ("green_cover", "manure_limit", "quota_cut", "quota_levy")
@@ -37,23 +38,49 @@ _LAND = Caveat(
     "yearly amounts, and a young forest takes up less than it will.",
     ("emissions", "land_retired", "welfare"),
 )
-
-
 _PACE = Caveat(
     "Up to a fifth of the suitable land is assumed to be converted in a year, and that limit may "
     "set the pace. What owners ask above the rent is assumed too.",
     ("emissions", "land_retired", "welfare"),
 )
 
+# What an edit of some parameters is about, by table.
+_PARAMETERS = {
+    "crop_parameter": {
+        ("nitrogen_norm", "manure_efficiency", "precrop_nitrogen"): (_MINERAL, _LEACHED),
+        ("fixed_nitrogen", "harvest_nitrogen"): ("nitrogen:surplus",),
+        ("phosphorus_need", "harvest_phosphorus"): ("phosphorus:surplus",),
+        ("straw",): ("production:straw",),
+        ("fresh_weight",): ("harvest:total",),
+        ("payment", "rotation_years", "depression", "labour"): ("area:{crop}", _INCOME),
+    },
+    "animal_parameter": {
+        ("excreted_nitrogen", "concentrate_nitrogen"): (_AMMONIA, "nitrogen:manure", _LEACHED),
+        ("methane_from_concentrate", "methane_from_roughage", "volatile_solids"): _CLIMATE,
+        ("payment", "replacement"): (*_HERD, _INCOME),
+        ("concentrate", "roughage", "grain_share", "protein_share"): (_INCOME, *_HERD),
+        ("feed_margin", "labour", "entry_cost", "cull_weight"): (_INCOME, *_HERD),
+    },
+    "manure_parameter": {
+        ("storage_loss",): (_AMMONIA, _MINERAL),
+        ("required_utilisation",): (_LEACHED, _MINERAL),
+        ("phosphorus",): ("phosphorus:manure", "phosphorus:surplus"),
+        ("haulage", "nitrogen_content", "potassium"): (_INCOME,),
+    },
+    "emission_factor": {
+        ("leaching",): (_LEACHED,),
+        ("mineral_ammonia",): (_AMMONIA,),
+        ("deposition",): ("nitrogen:surplus",),
+    },
+}
+
 TOPICS = (
-    Topic("factor_price", {"factor": FERTILISERS}, (_SURPLUS, "area:wheat", "nitrogen:mineral")),
+    Topic("factor_price", {"factor": FERTILISERS}, (_SURPLUS, "area:wheat", _MINERAL)),
+    Topic(_LIMITS, {"indicator": _GASES}, _CLIMATE, (_LEAKAGE, _MEASURES)),
     Topic(
-        _LIMITS,
-        {"indicator": _GASES},
-        _CLIMATE,
-        (_LEAKAGE, _MEASURES),
+        ("measure_policy", *_MEASURE_TABLES), {}, (*_CLIMATE, "adoption:{measure}"), (_MEASURES,)
     ),
-    Topic("measure_policy", {}, _CLIMATE, (_MEASURES,)),
+    Topic("land_policy", {"instrument": "other_uses_payment"}, ("area:total", _INCOME)),
     Topic(
         ("land_target", "regional_land_target"),
         {"use": "other_uses"},
@@ -78,26 +105,11 @@ TOPICS = (
         ("emissions:total", "land_retired:total"),
         (_LEAKAGE, _PACE),
     ),
-    Topic("national_policy", {"instrument": "fertiliser_subsidy"}, (*_CLIMATE, "nitrogen:mineral")),
-    Topic(
-        _LIMITS,
-        {"indicator": _NITROGEN},
-        ("nitrogen:leached", _SURPLUS, "nitrogen:mineral"),
-        _ROOT_ZONE,
-    ),
-    Topic(
-        "tax",
-        {"indicator": ("nitrogen_surplus", "phosphorus_surplus")},
-        caveats=(
-            Caveat(
-                "A farm that removes more than it adds is paid at the same rate, so the state "
-                "collects less than from a tax on surpluses alone.",
-                ("welfare", "income"),
-            ),
-        ),
-    ),
-    Topic("catch_crop", {}, ("nitrogen:leached", _SURPLUS, "catch_crops:total"), _ROOT_ZONE),
-    Topic(_LIMITS, {"indicator": "ammonia"}, ("ammonia:total", _SURPLUS)),
+    Topic("national_policy", {"instrument": "fertiliser_subsidy"}, (*_CLIMATE, _MINERAL)),
+    Topic(_LIMITS, {"indicator": _NITROGEN}, (_LEACHED, _SURPLUS, _MINERAL), _ROOT_ZONE),
+    Topic(_LIMITS, {"indicator": "nitrogen_surplus"}, (_LEACHED, "nitrogen:surplus")),
+    Topic("catch_crop", {}, (_LEACHED, _SURPLUS, "catch_crops:total"), _ROOT_ZONE),
+    Topic(_LIMITS, {"indicator": "ammonia"}, (_AMMONIA, _SURPLUS)),
     Topic(_LIMITS, {"indicator": "phosphorus_surplus"}, ("phosphorus:surplus", _SURPLUS)),
     Topic(
         "policy",
@@ -114,9 +126,10 @@ TOPICS = (
     Topic(
         "policy",
         {"instrument": _FIELD_RULES},
-        (_SURPLUS, "nitrogen:leached", "land_rent:average"),
+        (_SURPLUS, _LEACHED, "land_rent:average"),
         _ROOT_ZONE,
     ),
+    Topic("quota", {"product": "sugar_beet"}, ("area:sugar_beet", "price:sugar_beet")),
     Topic("quota", {"product": "milk"}, ("production:milk", _SURPLUS)),
     Topic(
         "national_policy",
@@ -132,7 +145,7 @@ TOPICS = (
     ),
     Topic(
         "national_policy",
-        {"instrument": ("payment_ceiling", "payment_degression", "degression_threshold")},
+        {"instrument": _PAYMENT_LIMITS},
         ("income:total", "land_rent:average"),
         (
             Caveat(
@@ -145,11 +158,21 @@ TOPICS = (
     ),
     Topic(
         "export_policy",
-        {"instrument": "cut"},
+        {"instrument": "cut", "product": "piglets"},
         ("price:piglets", "animals:sows", "animals:finishers"),
+    ),
+    Topic(
+        "export_policy",
+        {"instrument": "stop", "product": "pork"},
+        (_INCOME, "price:pork", "price:piglets"),
+    ),
+    Topic(
+        "export_policy",
+        {"instrument": "cut"},
+        ("price:{product}", "net_exports:{product}"),
         (
             Caveat(
-                "The exports that remain earn more abroad than at home. That gain is counted with "
+                "Any exports that remain earn more abroad than at home. That gain is counted with "
                 "the buyers abroad, and not with the farms.",
                 ("price", "welfare"),
             ),
@@ -158,21 +181,21 @@ TOPICS = (
     Topic(
         "export_policy",
         {"instrument": "stop"},
-        ("income:total", "price:pork", "price:piglets"),
+        (_INCOME, "price:{product}"),
         (
             Caveat(
                 "Herds stay as planned, no animals fall ill, and closed markets reopen in full. "
-                "Meat that nobody buys fetches an assumed price.",
+                "What nobody buys fetches an assumed price.",
                 ("income", "price"),
             ),
         ),
     ),
     Topic(
         "consumption_tax",
-        lead=("home_demand:beef", "production:beef", "emissions:total"),
+        lead=("home_demand:{product}", "production:{product}", "emissions:total"),
         caveats=(
             Caveat(
-                "Danish beef that Danes no longer buy is mostly exported, so emissions in Denmark "
+                "Danish meat that Danes no longer buy is mostly exported, so emissions in Denmark "
                 "hardly fall. Those saved abroad, and what people eat instead, are not counted.",
                 ("home_demand", "emissions"),
             ),
@@ -185,32 +208,80 @@ TOPICS = (
     ),
     Topic(
         ("capital_parameter", "animal_capital"),
-        lead=("operating_result:total", "farms:total", "animals:dairy_cows", "animals:pigs"),
+        lead=(
+            "operating_result:total",
+            *_HERD,
+            "farms:total",
+            "animals:dairy_cows",
+            "animals:pigs",
+        ),
+    ),
+    Topic(
+        "capital_parameter",
+        {"parameter": "interest_paid"},
         caveats=(
             Caveat(
-                "All debt is taken to have a floating rate. The change is a transfer between "
-                "farms and lenders, who are not counted. Nor is the change in the price of land.",
+                "All debt is taken to have a floating rate. The change in the price of land is not "
+                "counted.",
                 ("operating_result", "welfare"),
             ),
         ),
     ),
-    *(
-        Topic(
-            "animal_parameter",
-            {"animal": animal, "parameter": "payment"},
-            (f"animals:{animal}", "income:total"),
-        )
-        for animal in _ANIMALS
+    Topic(
+        "capital_parameter",
+        {"parameter": ("interest_paid", "rented_share", "land_yield")},
+        caveats=(Caveat("Lenders, who are not counted, have the other side, so no sum is given."),),
+        withholds=_TOTAL,
+    ),
+    Topic(
+        "factor_price",
+        {"factor": ("hired_labour", "family_labour")},
+        caveats=(Caveat("Workers, who are not counted, have the other side, so no sum is given."),),
+        withholds=_TOTAL,
     ),
     *(
-        Topic(
-            "animal_output",
-            {"animal": animal, "product": product},
-            (f"production:{product}", "income:total"),
-        )
-        for product, animal in _MAIN_PRODUCTS.items()
+        Topic(table, {"parameter": parameters}, lead)
+        for table, own in _PARAMETERS.items()
+        for parameters, lead in own.items()
     ),
-    Topic("spreading", lead=("ammonia:total", "income:total")),
-    Topic(("weather", "crop_progress"), lead=("harvest:total", "income:total")),
-    Topic(("world_price", "input_price", "factor_price"), lead=("income:total",)),
+    *(
+        Topic("animal_output", {"animal": animal, "product": product}, (f"production:{product}",))
+        for animal, product in _MAIN_PRODUCTS.items()
+    ),
+    Topic("animal_output", lead=("production:{product}", _INCOME, *_HERD)),
+    Topic("animal_progress", lead=(_INCOME, *_HERD)),
+    Topic("animal_progress", {"animal": "dairy_cows"}, ("production:milk",)),
+    Topic("milk_function", lead=("production:milk", _INCOME)),
+    Topic("spreading", lead=(_AMMONIA, _INCOME)),
+    Topic(("weather", "crop_progress"), lead=("harvest:total", _INCOME, "production:{crop}")),
+    Topic("world_price", lead=(_INCOME, "production:{product}", "price:{product}")),
+    Topic(("input_price", "factor_price", "crop_cost", "animal_cost"), lead=(_INCOME, *_HERD)),
+)
+
+
+def _income_misleads(change: Mapping[str, float]) -> bool:
+    income, surplus = change.get(_INCOME, 0), change.get(_SURPLUS, 0)
+    return income * surplus < 0 and abs(income) > 0.1 * abs(surplus)
+
+
+# What a reader would take the wrong way, though the figures are right.
+READINGS = (
+    Alert(
+        _INCOME,
+        0.05,
+        lambda _: message(
+            "Farm income goes the other way from what farms gain or lose. It leaves out the "
+            "family's work, capital, and the cost of changing plans."
+        ),
+        when=_income_misleads,
+    ),
+    Alert(
+        _INCOME,
+        0,
+        lambda _: message("The EU pays for area payments, so “the state” includes its budget."),
+        about=(
+            Topic("policy", {"instrument": "area_payment"}),
+            Topic("national_policy", {"instrument": _PAYMENT_LIMITS}),
+        ),
+    ),
 )

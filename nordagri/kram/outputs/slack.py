@@ -7,6 +7,7 @@ import numpy as np
 from nordagri.core.graph import Step
 from nordagri.core.language import message
 from nordagri.core.roles import Slack
+from nordagri.kram.inputs.schema.abatement import USES
 from nordagri.kram.inputs.schema.sets import INDICATORS, LIVESTOCK_CO2E
 from nordagri.kram.inputs.territories import COUNTRY
 from nordagri.kram.outputs import coast
@@ -15,6 +16,7 @@ from nordagri.methods.balancing import ratio
 
 _BINDS = 1e-4  # of a limit
 _FEW = 1e-3  # of all area payments
+_MUCH = 0.15  # of a subsidy
 
 
 def slack(steps: Sequence[Step]) -> Iterator[Slack]:
@@ -24,7 +26,9 @@ def slack(steps: Sequence[Step]) -> Iterator[Slack]:
     yield from _milk_quota(steps)
     yield from _set_aside(steps)
     yield from _payments(steps)
-    yield from _grants(steps)
+    yield from _measures(steps)
+    yield from _catch_crops(steps[-1])
+    yield from _land(steps[-1])
     yield from coast.slack(steps)
 
 
@@ -124,32 +128,70 @@ def _payments(steps: Sequence[Step]) -> Iterator[Slack]:
         text = message("Hardly any farm gets area payments that are large enough to be cut.")
         limits = ("payment_ceiling", "payment_degression", "degression_threshold")
         yield Slack("national_policy", {"instrument": limits}, text)
-    supported = np.any([step.values["accounts"].measures.support for step in steps], axis=(0, 1))
-    for measure in np.array(years[0].layout.sets["measure"].labels)[~supported].tolist():
-        text = message(
-            "No support is paid for {measure}, since no more farms take it up. The support is too "
-            "small to cover its cost, or too brief to build a plant for.",
-            measure=measure.replace("_", " "),
-        )
-        yield Slack(
-            "measure_policy", {"measure": measure, "instrument": ("subsidy", "grant")}, text
-        )
 
 
-def _grants(steps: Sequence[Step]) -> Iterator[Slack]:
-    """Grants that pay only for what is required anyway."""
-    names = np.array(steps[0].values["base"].layout.sets["measure"].labels)
-    is_paid, goes_further = np.zeros((2, len(names)), dtype=bool)
+def _measures(steps: Sequence[Step]) -> Iterator[Slack]:
+    """Support that nobody claims, or that pays for what would have been done anyway."""
+    names = steps[0].values["base"].layout.sets["measure"].labels
+    accounts = [step.values["accounts"].measures for step in steps]
+    is_paid = np.array([account.support.any(axis=0) for account in accounts])
+    goes_further = np.zeros(len(names), dtype=bool)
     for step in steps:
         norms, adoption = step.values["conditions"].norms, step.values["abatement"].adoption
         if adoption is not None:
             required, _ = uptake_limits(norms.measures, norms.measure_policy)
-            is_paid |= adoption.grant[0].any(axis=(0, 2))
             goes_further |= (adoption.uptake[0] > required + _BINDS).any(axis=(0, 2))
-    for measure in names[is_paid & ~goes_further].tolist():
+    for m, name in enumerate(names):
+        measure, years = name.replace("_", " "), np.flatnonzero(is_paid[:, m])
+        texts = {}
+        if not years.size:
+            texts["subsidy"] = texts["grant"] = message(
+                "No support is paid for {measure}, since no more farms take it up. The support is "
+                "too small to cover its cost, or too brief to build a plant for.",
+                measure=measure,
+            )
+        elif not goes_further[m]:
+            texts["grant"] = message(
+                "The grant for {measure} pays only for the use that is required anyway, since the "
+                "measure earns a farm nothing by itself. A subsidy for each tonne cut would raise "
+                "it.",
+                measure=measure,
+            )
+            texts["subsidy"] = message(
+                "The subsidy for {measure} is too small or too brief to raise its use, so it pays "
+                "only for the use that there is anyway.",
+                measure=measure,
+            )
+        elif years[0]:
+            before, last = (accounts[t].co2e[:, m].sum() for t in (years[0] - 1, years[-1]))
+            if _MUCH * last < before < last:
+                texts["subsidy"] = _paid_anyway(steps[years[-1]].year, before / last)
+        for instrument, text in texts.items():
+            yield Slack("measure_policy", {"measure": name, "instrument": instrument}, text)
+
+
+def _catch_crops(step: Step) -> Iterator[Slack]:
+    catch_crops, levels = step.values["conditions"].catch_crops, step.values["plan"].levels
+    is_paid = catch_crops.payment[0, :, 0] > 0
+    kept = (levels["area"][0] * catch_crops.kept[0].sum(axis=-1))[is_paid].sum()
+    if (share := ratio(kept, kept + levels["extra_catch_crop"][0, is_paid].sum())) > _MUCH:
+        yield Slack("catch_crop", {"parameter": "payment"}, _paid_anyway(step.year, float(share)))
+
+
+def _paid_anyway(year: int, share: float) -> str:
+    return message(
+        "In {year}, about {share:.0f} % of the support pays for what farms did without it.",
+        year=year,
+        share=100 * share,
+    )
+
+
+def _land(step: Step) -> Iterator[Slack]:
+    retired = step.values["conditions"].land_use.retired.any(axis=0)
+    for use in np.array(USES)[~retired].tolist():
         text = message(
-            "The grant for {measure} pays only for the use that is required anyway, since the "
-            "measure earns a farm nothing by itself. A subsidy for each tonne cut would raise it.",
-            measure=measure.replace("_", " "),
+            "No land goes to this use, since no target asks for it and no payment covers what "
+            "the owners ask."
         )
-        yield Slack("measure_policy", {"measure": measure, "instrument": "grant"}, text)
+        yield Slack("land_policy", {"instrument": f"{use}_payment"}, text)
+        yield Slack("retired_land", {"use": use}, text)

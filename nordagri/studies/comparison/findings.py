@@ -20,7 +20,7 @@ from nordagri.studies.comparison.scorecard import SCORECARD, ScoredPaths
 from nordagri.studies.comparison.spread import Spread, ends
 
 _MOST_LEADING, _FEW_LABELS = 4, 6
-_LARGE = 10  # per cent
+_LARGE, _FAINT = 10, 0.25  # per cent
 
 
 class Findings(ScoredPaths):
@@ -93,9 +93,10 @@ class Findings(ScoredPaths):
         labels = labels if len(labels) <= _FEW_LABELS else set()
         named = [row.key for row in self.movers if row.item.casefold() in labels][:2]
         new = [k for k in self._paths if k[0] in self.page.zero_if_absent and k[1] in labels]
-        first = [*declared[:count], *new, *named, *declared[count:], *self._headlines]
-        first = [key for key in first if key not in self._as_parties]
-        moving = [row.key for row in distinct(self._effects(first)) if row.moves]
+        rest = self._effects([*named, *declared[count:], *self._headlines])
+        rest.sort(key=lambda row: abs(row.percent) < _FAINT and row.key not in declared)
+        first = distinct([*self._effects([*declared[:count], *new]), *rest])
+        moving = [row.key for row in first if row.moves and row.key not in self._as_parties]
         moving = moving[: _MOST_LEADING - 1]
         movers = (row.key for row in (*self._upheaval, *self.movers[:_MOST_LEADING]))
         found = self._effects([*moving, *movers])

@@ -11,13 +11,19 @@ from nordagri.core.levers import Lever
 from nordagri.core.results import Results
 from nordagri.core.roles import TableRole
 from nordagri.core.scenario import Change
-from nordagri.core.scenario_files import read_scenario, scenario_files
-from nordagri.core.sources import SCENARIO_FOLDER
-from nordagri.studies.comparison.changes import is_about, is_within, recorded_changes, rows_key
+from nordagri.core.scenario_files import chain_of, named_scenarios
+from nordagri.studies.comparison.changes import (
+    is_about,
+    is_within,
+    labels_of,
+    recorded_changes,
+    rows_key,
+)
 from nordagri.studies.names import Names
+from nordagri.studies.wording import words
 
-_MOST_REASONS = 3
-_ALIKE = 0.5  # of the rows that an edit and a lever change between them
+_MOST_REASONS = 5
+_ALIKE, _NEAR = 0.5, 0.19  # of the rows that an edit and a lever change between them
 
 
 def notices(run: Results, changes: Sequence[Change], *, moves: bool) -> list[str]:
@@ -25,7 +31,7 @@ def notices(run: Results, changes: Sequence[Change], *, moves: bool) -> list[str
     names = Names.of(run)
     own = set(map(_signature, recorded_changes(run)))
     changes = [change for change in changes if _signature(change) in own]
-    found = [*_removals(changes), *_untested(changes, names)]
+    found = [*_removals(changes), *_untested(run, changes, names)]
     reasons = [s.text for s in run.slack if any(is_about(change, s) for change in changes)]
     found += [names.in_text(text) for text in dict.fromkeys(reasons)][:_MOST_REASONS]
     if changes and not (moves or reasons):
@@ -59,7 +65,7 @@ def _why_nothing_moves(run: Results, changes: Sequence[Change]) -> str:
     )
 
 
-def _untested(changes: Sequence[Change], names: Names) -> list[str]:
+def _untested(run: Results, changes: Sequence[Change], names: Names) -> list[str]:
     """Nothing is said of a model whose levers promise nothing."""
     if not any(lever.raises or lever.lowers for lever in names.page.levers):
         return []
@@ -84,7 +90,30 @@ def _untested(changes: Sequence[Change], names: Names) -> list[str]:
             )
         )
     found += dict.fromkeys(role.leaves_out for role in roles if role.leaves_out)
+    found += dict.fromkeys(text for change in edits for text in _slips(run, change, names))
     return found + _lever_meant(edits, roles, levers, names)
+
+
+def _slips(run: Results, change: Change, names: Names) -> Iterator[str]:
+    """Where an edit reaches more years, or fewer rows, than its writer is likely to have meant."""
+    assert names.inputs is not None
+    try:
+        table = names.inputs.with_only(recorded_changes(run)).table(change.table, change.from_year)
+        reached = dict.fromkeys(str(key[0]) for key in selected(table, change))
+    except InputError:
+        return
+    if table.spec.dated and not change.is_dated and run.summary["year"].nunique() > 1:
+        yield message(
+            "With no first year (`from_year`), the change acts from {year}, when the run starts.",
+            year=int(run.summary["year"].min()),
+        )
+    if table.spec.sparse and change.add is not None and table.spec.keys[0] in table.sets:
+        named = labels_of(change.where).get(table.spec.keys[0], ())
+        if len(reached) < (len(named) or len(table.labels(table.spec.keys[0])) / 2):
+            yield message(
+                "It is added only for {labels}, since the table has no such row for the others.",
+                labels=", ".join(map(words, reached)),
+            )
 
 
 def roles_of(change: Change, roles: Iterable[TableRole]) -> Iterator[TableRole]:
@@ -103,10 +132,13 @@ def _signature(change: Change) -> tuple[object, ...]:
 
 
 def _bundled(names: Names) -> Iterator[Change]:
-    """The changes that the model's own scenarios make have been tested with it."""
+    """The changes that the model's own scenarios make have been tested with their edition."""
     assert names.model is not None
-    for file in scenario_files([names.model.schema.folder / SCENARIO_FOLDER]).values():
-        yield from read_scenario(file).changes
+    schema = names.model.schema
+    named = named_scenarios(schema.folder)
+    for chain in (chain_of(name, named, [schema.model]) for name in named):
+        if next((own.edition for own in chain if own.edition), schema.edition) == names.edition:
+            yield from chain[0].changes
 
 
 def _levers(names: Names) -> list[Lever]:
@@ -118,7 +150,8 @@ def _as_lever(lever: Lever, edits: Sequence[Change]) -> Iterator[tuple[object, .
     """The edits that together do just what the lever does, somewhere in its range."""
     signatures = set(map(_signature, edits))
     for edit in edits:
-        if edit.remove or edit.table.casefold() not in lever.tables[:1]:
+        is_too_long = lever.lasts and edit.to_year is None
+        if edit.remove or is_too_long or edit.table.casefold() not in lever.tables[:1]:
             continue
         amount = edit.operation[1]
         value = (100 * amount - 100 if lever.operation == "percent" else amount) / lever.scale
@@ -137,11 +170,9 @@ def _lever_meant(
     for lever in levers:
         end = lever.low if lever.high == lever.neutral else lever.high
         rows = _rows(lever.changes_in(end, lever.from_year, None), names)
-        likeness[lever] = (
-            1 if lever.name in named else len(rows & edited) / max(len(rows | edited), 1)
-        )
+        likeness[lever] = len(rows & edited) / max(len(rows | edited), 1)
     meant = max(likeness, key=lambda own: (own.name in named, likeness[own]), default=None)
-    if meant is None or not likeness[meant]:
+    if meant is None or not (meant.name in named or likeness[meant] > _NEAR):
         return []
     said = {"label": meant.label, "name": meant.name}
     if likeness[meant] > _ALIKE:

@@ -1,7 +1,7 @@
 """One run's results beside the base's: each one's path over the years, and its regions."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import pandas as pd
 from nordagri.core.language import phrase
 from nordagri.core.page import Topic
 from nordagri.core.results import Results, summary_frame
+from nordagri.core.scenario import Change
 from nordagri.core.tables import YEAR
 from nordagri.studies.comparison.changes import (
     aligned,
@@ -30,6 +31,7 @@ Key = tuple[str, str]
 
 # An item below this share of its variable's largest can move by many per cent, and not matter.
 _SLIGHT = 0.02
+_FEW_NAMED, _NEARLY = 3, 0.1
 
 
 class Effect(NamedTuple):
@@ -178,7 +180,11 @@ class Paths:
         levers, found = {lever.name: lever for lever in self.page.levers}, []
         for steps in policies(self.changes).values():
             changes = {rows_key(self.changes[i]): self.changes[i] for i in steps}.values()
-            own = [t for t in self.page.topics if any(is_about(c, t) for c in changes)]
+            own = [
+                topic._replace(lead=_filled_in(topic.lead, about))
+                for topic in self.page.topics
+                if (about := [change for change in changes if is_about(change, topic)])
+            ]
             lever = levers.get(self.changes[steps[0]].lever or "")
             if lever and any(change.lever in lever.needs for change in self.changes):
                 # It only serves another lever, as a deduction does a tax.
@@ -193,12 +199,33 @@ class Paths:
         return [topic for part in self._parts for topic in part]
 
 
+def _filled_in(results: Iterable[str], changes: Sequence[Change]) -> tuple[str, ...]:
+    """From ``"area:{crop}"`` to a result for each crop that the changes name, unless many."""
+    found = []
+    for result in results:
+        start, _, key = result.removesuffix("}").partition("{")
+        named = dict.fromkeys(x for c in changes for x in labels_of(c.where).get(key, ()))
+        if not key:
+            found.append(result)
+        elif len(named) <= (1 if changes[0].lever else _FEW_NAMED):
+            found += [start + label.casefold() for label in named]
+    return tuple(found)
+
+
 def distinct(rows: Iterable[Effect]) -> list[Effect]:
-    """Without a result whose change reads the same as an earlier one's of its variable."""
-    found: dict[object, Effect] = {}
+    """Without a result whose change reads as an earlier one's, as a total and its main part may."""
+    found: list[Effect] = []
     for row in rows:
-        found.setdefault((row.variable, row.year, rough(row.clear) or row.item), row)
-    return list(found.values())
+        if not any(row.key == other.key or _repeats(row, other) for other in found):
+            found.append(row)
+    return found
+
+
+def _repeats(row: Effect, other: Effect) -> bool:
+    if (row.variable, row.year) != (other.variable, other.year) or not row.moves:
+        return False
+    close = _NEARLY if "total" in (row.item, other.item) else 0
+    return math.isclose(rough(row.clear), rough(other.clear), rel_tol=close)
 
 
 def key_of(text: str) -> Key:

@@ -15,7 +15,7 @@ from nordagri.studies.comparison.spread import Spread, ends
 SCORECARD = "scorecard"
 """The variable of a party's gain. Its item is the party's label."""
 ALL_TOGETHER = translatable("All together")
-_FAR_MORE = 2
+_FAR_MORE, _ALIKE, _MOST = 2, 0.7, 0.5
 
 
 class ScoredPaths(Paths):
@@ -43,7 +43,9 @@ class ScoredPaths(Paths):
             return
         terms[SCORECARD, ALL_TOGETHER] = [term for own in terms.values() for term in own]
         self._terms = {
-            key: own for key, own in terms.items() if not any(k in self.withheld for _, k in own)
+            key: own
+            for key, own in terms.items()
+            if self.withheld.isdisjoint((key, *(result for _, result in own)))
         }
         for key, own in self._terms.items():
             years: dict[int | None, np.ndarray] = {}
@@ -78,6 +80,22 @@ class ScoredPaths(Paths):
         if self._year in sizes:
             return self._year
         return max(sizes, key=sizes.__getitem__) if self.is_temporary else next(iter(sizes))
+
+    @property
+    def years_alike(self) -> list[int]:
+        """The unbroken years in which a passing change matters about as much as it does at most."""
+        least = _ALIKE * self._sizes[self._scored_year]
+        years = sorted(year for year, size in self._sizes.items() if year and size > least)
+        return years if self.is_temporary and years and years[-1] - years[0] < len(years) else []
+
+    def main_part(self, party: Effect) -> str:
+        """What the model calls the part that has most of a party's gain or loss, if it has one."""
+        declared = self.page.scorecard.parties if self.page.scorecard else ()
+        for result, words in next(own.parts for own in declared if own.label == party.item).items():
+            path = self._paths.get(key_of(result), {}).get("", ())
+            if any(row.year == party.year and row.clear / party.clear > _MOST for row in path):
+                return words
+        return ""
 
     def _passed_over(self) -> list[str]:
         """A notice of a year that matters far more, as when a shock meets a lasting rule."""
