@@ -214,8 +214,8 @@ LEVERS = (
     Lever(
         "Fertiliser prices", "factor_price", {"factor": FERTILISERS},
         name="fertiliser_price", group=_PRICES, low=-50, high=200,
-        meaning="A change in the prices of nitrogen, phosphorus and potassium. Grain and feed keep "
-        "their prices, so dearer fertiliser makes manure worth more and favours herds a little.",
+        meaning="A change in the prices of nitrogen, phosphorus and potassium. "
+        "Grain and bought feed keep their prices.",
         lowers=(_MINERAL, "income:total"), paid_by=_FARMS,
     ),
     Lever(

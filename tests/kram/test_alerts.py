@@ -16,15 +16,13 @@ def base():
     return kram.run(Scenario([few], extends="baseline"), years=3)
 
 
-def test_only_a_passing_price_is_said_to_move_pigs_too_soon():
-    passing = effect(base(), levers={"pork_price": {2021: 25, 2022: 0}})
-    assert "mating to slaughter" in passing.sentence
-    assert not effect(base(), levers={"pork_price": {2021: 25}}).notices
-
-
-def test_a_passing_levy_warns_of_rents_and_manure():
+def test_a_passing_levy_says_what_its_rent_means():
     said = effect(base(), levers={"nitrogen_levy": {2021: 10, 2022: 0}}).sentence
-    assert "leases run for years" in said and "Manure is valued" in said
+    assert "Leases follow it" in said
+
+
+def test_a_rule_that_buyers_pay_for_says_what_that_rests_on():
+    assert "assumed export demand" in effect(base(), levers={"milk_quota": {2021: 90}}).sentence
 
 
 def test_a_cost_above_the_tax_is_refused_unless_something_else_can_explain_it():

@@ -109,6 +109,38 @@ def test_a_norm_cut_binds_or_is_said_to_be_bought_off():
     assert used.item() == pytest.approx(year["nitrogen_quota"].item(), rel=0.03)
 
 
+def test_farms_bear_a_norm_cut_since_their_spare_fodder_has_no_other_buyer(effect):
+    change, _ = effect(run(2029, norm_cut=18))
+    assert change[FARMS] < 4 * change["welfare", "consumer_surplus"] < 0
+
+
+def test_crop_and_cattle_farms_gain_from_cheap_fertiliser_and_herds_hardly_move(effect):
+    cheap = run(2029, fertiliser_price=-30)
+    change, share = effect(cheap)
+    assert (by_type(cheap, base())[["crops", "dairy", "beef"]] > 0).all()
+    assert max(abs(share["animals", name]) for name in ("dairy_cows", "pigs")) < 0.003
+    land = base()["area"].sel(year=2029).sum().item()
+    assert change[RENT] * land / 1e6 == pytest.approx(change[FARMS], rel=0.15)
+
+    # In each of three years, a fifth of the leases were renewed at the new rent.
+    paid = (cheap["capital_cost"] - base()["capital_cost"]).sel(capital_entry="rent", year=2029)
+    in_full = 0.3 * change[RENT] * land / 1e6
+    assert paid.sum().item() == pytest.approx((1 - 0.8**3) * in_full, rel=0.05)
+
+
+def test_most_pigs_of_a_one_year_boom_come_in_the_year_after(country):
+    pigs = {"product": ["pork", "piglets"]}
+    dear = Change("world_price", pigs, multiply=1.25, from_year=2027, to_year=2027)
+    boom = Scenario([FEW_GROUPS, dear], extends="projection")
+    pork = (country(kram.run(boom, years=10)) - country(base())).loc["production", "pork"]
+    assert pork[2028] > pork[2027] > 0
+
+
+def test_a_small_tax_costs_about_half_its_rate_while_milk_is_dear(effect):
+    change, _ = effect(run(2029, livestock_tax=100))
+    assert 25 < change["welfare"].sum() / change["emissions", "total"] < 75
+
+
 def test_a_stop_to_exports_costs_pig_farms_one_year(country):
     rows, usual = country(run(2028, pig_export_stop=100)), country(base())
     assert rows.loc["net_exports", "pork"][2027] == rows.loc["net_exports", "piglets"][2027] == 0

@@ -59,7 +59,11 @@ def test_green_cover_cuts_leaching_and_leaves_the_rent_in_bounds(effect):
 
 def test_a_manure_limit_costs_haulage_and_makes_land_dearer(effect):
     change, _ = effect("manure_limit")
-    assert max(change["income", "total"], change[SURPLUS], change["welfare"].sum()) < 0
+    assert max(change["income", "total"], change["welfare"].sum()) < 0
+    # Crop farms are paid to take manure, and buyers bear what is left through higher prices.
+    gain = (run("manure_limit")["producer_surplus"] - run("baseline")["producer_surplus"])[-1]
+    by_type = gain.groupby("farm_type").sum().to_series()
+    assert by_type["dairy"] < -50 and by_type["sows"] < 0 < by_type["crops"]
     assert change[RENT] > 50
     paid = (run("baseline")["account"] - run("manure_limit")["account"]).sel(year=2024)
     assert paid.sel(entry="haulage").sum() > 50

@@ -88,9 +88,9 @@ def test_houses_are_renewed_by_their_extra_return_and_cost_half_of_it(setup):
 
 
 def test_producer_surplus_bears_the_cost_of_renewal(setup, base_values):
-    this_year = ("conditions", "base", "plan", "harvest", "market", "accounts", "area", "herd")
+    this_year = ("conditions", "base", "rations", "plan", "harvest", "market", "accounts", "area")
     found = welfare.solve(
-        *(base_values[name] for name in (*this_year, "straw_ploughed")),
+        *(base_values[name] for name in (*this_year, "herd", "straw_ploughed")),
         setup.before["expected_price"],
         setup.before["structure"]._replace(renewal_cost=0.02),
         setup.before["stocks"],

@@ -17,6 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 few = settings(max_examples=2, phases=[Phase.generate])
 REGIONS = ["DK01", "DK02", "DK03", "DK04", "DK05"]
 DISCOUNT = 0.96
+ROUGHAGE = ["fodder_beet", "maize", "whole_crop", "grass"]
 # Each is a table, a selection, and the values at which it barely and hard binds.
 RESTRICTIONS = {
     "set_aside": ("policy", {"instrument": "set_aside"}, 0.03, 0.3),
@@ -141,6 +142,7 @@ def test_the_welfare_account_adds_up(country, strength, rule):
     assert run["budget"].to_numpy() == pytest.approx(-transfers.to_numpy())
     ours, base = (r.data.sel(year=2022) for r in (run, unchanged("baseline", 6)))
     bought = sum(data["home_demand"] + data["net_exports"] for data in (ours, base)) / 2
+    bought = bought.where(~bought["product"].isin(ROUGHAGE), 0)  # farms are its only buyers
     dearer = (bought @ (ours["price"] - base["price"])).item() / 1e6
     lost = (base["consumer_surplus"] - ours["consumer_surplus"]).sum().item()
     assert lost == pytest.approx(dearer, rel=0.05)

@@ -78,7 +78,9 @@ def test_a_price_shock_converges_without_a_cobweb():
     assert_sound(results)
     growth = country(results, "animals", "pigs").diff().loc[2021:]
     assert (growth > 0).all()
-    assert (np.diff(np.sign(growth.diff().dropna())) != 0).sum() <= 1
+    # Most of the first year's pigs were bred before the news. After that, growth is even.
+    assert growth.idxmax() == 2022
+    assert growth.loc[2023:].to_numpy() == pytest.approx(growth.loc[2023:].mean(), rel=0.15)
 
 
 def test_the_hindcast_runs_on_observed_prices_and_the_rules_of_2023():

@@ -66,6 +66,7 @@ class Norms:
         self.animal = by_last_key(table("animal_parameter"))
         self.response = by_last_key(table("animal_response"))
         self.boom_weight = table("boom_weight").array(self.parameter["expectation_weight"])
+        self.herd_lag = table("herd_lag").array()
         self.manure = by_last_key(table("manure_parameter"))
         self.spreading = by_last_key(table("spreading"))
         self.product = by_last_key(table("product_parameter"))

@@ -5,14 +5,6 @@ from collections.abc import Mapping, Sequence
 from nordagri.core.language import message
 from nordagri.core.page import Alert, Topic
 from nordagri.core.scenario import Change
-from nordagri.kram.levers import FERTILISERS
-
-_MUCH = 0.25  # of what farms gain or lose
-
-
-def _home_buyers_lose_much(change: Mapping[str, float]) -> bool:
-    lost, farms = -change.get("buyers_surplus:home", 0), change.get("welfare:producer_surplus", 0)
-    return change.get("price:grass", 0) > 0 and lost > _MUCH * abs(farms)
 
 
 def above_the_tax(cost: float, changes: Sequence[Change]) -> str:
@@ -32,51 +24,56 @@ def above_the_tax(cost: float, changes: Sequence[Change]) -> str:
     )
 
 
+def _rent_rises(change: Mapping[str, float]) -> bool:
+    return change.get("land_rent:average", 0) > 0
+
+
+def _buyers_bear_most(change: Mapping[str, float]) -> bool:
+    buyers = change.get("welfare:consumer_surplus", 0)
+    return buyers < min(change.get("welfare:producer_surplus", 0), -1)
+
+
+_RULES = (
+    Topic("policy", {"instrument": ("manure_limit", "green_cover", "set_aside", "quota_cut")}),
+    Topic(("national_cap", "national_cut", "regional_cap", "quota", "spreading")),
+    Topic("national_policy", {"instrument": "pesticide_cut"}),
+    Topic("measure_policy", {"instrument": "requirement"}),
+    Topic("catch_crop", {"parameter": "requirement"}),
+)
+
 ALERTS = (
     Alert(
-        "animals:pigs",
-        0.2,
+        "emissions:co2e",
+        0,
         lambda _: message(
-            "Manure is valued at the price of fertiliser here, so herds grow when fertiliser is "
-            "dear and shrink when it is cheap. That response, and its emissions, are probably "
-            "overstated, and livestock farms get too little of the gain or loss."
+            "Buyers bear more of the rule's cost than farms, because less Danish output raises "
+            "its price. That rests on an assumed export demand. If prices stayed as they are, "
+            "farms would bear that part too."
         ),
-        about=(
-            Topic("factor_price", {"factor": FERTILISERS}),
-            Topic("tax", {"indicator": "mineral_nitrogen"}),
-        ),
-    ),
-    Alert(
-        "price:grass",
-        5,
-        lambda percent: message(
-            "Grass is {percent:.0f} % dearer, and what buyers lose includes fodder that is assumed "
-            "to be sold outside farming. If farms are its real buyers, they do worse than shown, "
-            "buyers do better, and the land rent is too high.",
-            percent=percent,
-        ),
-        when=_home_buyers_lose_much,
-    ),
-    Alert(
-        "production:pork",
-        2,
-        lambda _: message(
-            "Pig herds answer a price within the year here, but mating to slaughter takes about "
-            "ten months. So pork and its emissions move too much in the first year of a passing "
-            "price, and too little in the year after it."
-        ),
-        about=(Topic(("world_price", "input_price")),),
-        if_passing=True,
+        unless=("world_price", "consumption_tax", "export_policy", "weather"),
+        about=_RULES,
+        when=_buyers_bear_most,
     ),
     Alert(
         "land_rent:average",
         10,
         lambda percent: message(
-            "The land rent moves by {percent:+.0f} % for a passing change, and tenants pay the new "
-            "rent at once. Real leases run for years, so landlords take too much of the gain or "
-            "loss here, and the operating result too little.",
+            "The land rent, which moves by {percent:+.0f} %, is what a hectare earns in that year. "
+            "Leases follow it over some years, so tenants pay little of a passing change, and the "
+            "price of land would move far less.",
             percent=percent,
         ),
         if_passing=True,
+    ),
+    Alert(
+        "land_rent:average",
+        0.3,
+        lambda _: message(
+            "Tighter norms make a hectare yield less, but they also make land scarcer, since "
+            "livestock farms need more of it for their fodder and manure. So the land rent need "
+            "not fall, and those who keep animals bear more of the cost."
+        ),
+        about=(Topic("policy", {"instrument": "quota_cut"}),),
+        when=_rent_rises,
     ),
 )

@@ -58,6 +58,7 @@ class Conditions:
     year's, and ``years`` their calendar years.
 
     ``news`` is the factor by which this year's product prices have revised their expectation.
+    ``bred_at`` has the prices of last year's plan, on which some of this year's animals were bred.
     ``drift`` is a hidden cost a hectare and a head that cancels the gain from the usual growth in
     yields, whose effect is in the trends already. ``farm_size`` is in hectares a holding.
     """
@@ -78,6 +79,7 @@ class Conditions:
     crop_level: np.ndarray | float = 1.0
     animal_level: np.ndarray | float = 1.0
     news: np.ndarray | float = 1.0
+    bred_at: np.ndarray | None = None
     drift: dict[str, np.ndarray] = field(default_factory=dict)
     known_abatement: dict[bytes, Any] = field(default_factory=dict, init=False, repr=False)
     """Kept by the caps' prices, since with no cap it is the same in every iteration."""
@@ -267,6 +269,7 @@ def solve(
     assumptions: Assumptions,
     base: Base,
     last_expected_price: np.ndarray,
+    last_planned_price: np.ndarray,
     last_market: Market,
     last_structure: Structure,
     last_retired: Retired,
@@ -307,6 +310,7 @@ def solve(
         animal_level=animal_level
         * np.where(is_cow, paid.milk_level[base.groups.region, None], 1.0),
         news=1 + norms.parameter["news_weight"] * surprise,
+        bred_at=last_planned_price,
         drift=_drift(base, len(since)),
     )
     return {"conditions": conditions}

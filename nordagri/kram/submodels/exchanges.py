@@ -98,6 +98,7 @@ class Plan(NamedTuple):
     haulage: Annotated[Array, "horizon group", "DKK"]
     idle_cost: Annotated[Array, "horizon group", "DKK"]
     hidden_cost: Annotated[Array, "horizon group", "DKK"]
+    own_fodder: Annotated[Array, "horizon group", "DKK"]
     outside_surplus: Annotated[Array, "horizon territory product", "DKK"]
     outside_demand: Annotated[Array, "horizon territory product", "t or head"]
     emergency: Annotated[Array, "horizon territory product", "t"]

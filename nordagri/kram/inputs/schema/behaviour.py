@@ -28,6 +28,14 @@ BEHAVIOUR = (
         optional=True,
     ),
     TableSpec(
+        "herd_lag",
+        "The share of a year's animals that were bred on the prices of the year before.",
+        ("animal",),
+        SHARE,
+        sparse=True,
+        optional=True,
+    ),
+    TableSpec(
         "crop_trend",
         "Growth in area at unchanged prices, and how far the base year stood above normal.",
         ("region", "crop", "parameter"),
@@ -87,6 +95,7 @@ BEHAVIOUR = (
             "anchor_years": Measure("years", 1, 100, whole=True, optional=True),
             "news_weight": Measure("share", 0, 1, optional=True),
             "nutrient_elasticity": Measure("elasticity", 0, 0.95, optional=True),
+            "manure_price_share": Measure("share", 0, 1, optional=True),
             "valid_range": Measure("share", 0, 1, optional=True),
         },
     ),

@@ -32,6 +32,7 @@ CAPITAL = (
             "land_yield": Measure("share", 1e-3, 1),
             "interest_paid": Measure("share", -0.1, 1),
             "land_tax": amount("DKK/ha"),
+            "lease_years": Measure("years", 1, 100, optional=True),
             "payback_years": Measure("years", 1, 30, whole=True, optional=True),
         },
         dated=True,

@@ -1,5 +1,7 @@
 """What each group pays for its houses, machinery and land. Income less these is its result."""
 
+from typing import Any
+
 import numpy as np
 
 from nordagri.kram.inputs.exogenous import Norms
@@ -7,13 +9,15 @@ from nordagri.kram.submodels.exchanges import Plan
 from nordagri.kram.submodels.sector.situation import Situation
 
 
-def solve(situation: Situation, plan: Plan) -> dict[str, dict[str, np.ndarray]]:
+def solve(situation: Situation, plan: Plan, last_lease_rent: np.ndarray) -> dict[str, Any]:
     """Depreciation, rent, interest and land tax, in DKK.
 
-    Rented land costs its district's rent. Retired land is still rented, owned and taxed.
+    Each year one lease in ``lease_years`` is renewed at its district's rent. Retired land is still
+    rented, owned and taxed.
     """
     norms, farmed = situation.conditions.norms, situation.structure.land
-    rent = situation.base.groups.district_mean(plan.land_rent[0], farmed).clip(min=0)
+    renewed_at = situation.base.groups.district_mean(plan.land_rent[0], farmed).clip(min=0)
+    rent = last_lease_rent + (renewed_at - last_lease_rent) / norms.capital["lease_years"]
     costs = _on_assets(situation, plan, norms)
     rented = norms.capital["rented_share"] * _land(situation)
     return {
@@ -22,7 +26,8 @@ def solve(situation: Situation, plan: Plan) -> dict[str, dict[str, np.ndarray]]:
             "rent": rented * rent,
             "interest": costs["interest_on_equipment"] + costs["interest_on_land"],
             "land_tax": costs["land_tax"],
-        }
+        },
+        "lease_rent": rent,
     }
 
 

@@ -81,6 +81,7 @@ def solve(
         "measures": -measures.cost.sum(axis=1),
         "land_conversion": -land.costs,
         "manure": -plan.manure_paid[0],
+        "own_fodder": plan.own_fodder[0],
         "haulage": -plan.haulage[0],
         "herd_change": _herd_change(situation, herd, harvest),
         "trade_rules": plan.rule_transfer[0],

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nordagri.kram.base_year.fitted import Base
+from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.submodels.accounts.income import FarmAccounts
 from nordagri.kram.submodels.conditions import Conditions
-from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Stocks, Structure
+from nordagri.kram.submodels.exchanges import Harvest, Market, Plan, Rations, Stocks, Structure
 from nordagri.methods.balancing import ratio
 
 _TRANSFERS = ("taxes", "payments", "measure_support", "land_payments", "coastal_levy")
@@ -31,6 +32,7 @@ class Welfare(NamedTuple):
 def solve(
     conditions: Conditions,
     base: Base,
+    rations: Rations,
     plan: Plan,
     harvest: Harvest,
     market: Market,
@@ -62,7 +64,7 @@ def solve(
         "income": np.sum([*accounts.money.values()], axis=0),
         "family_labour": -plan.family_hours[0] * norms.factor_price["family_labour"],
         "hidden_costs": -plan.hidden_cost[0],
-        "house_renewal": -_renewal_cost(base, last_structure),
+        "house_renewal": -_renewal_cost(base, norms, rations, last_structure),
         "dearer_capital": -np.sum([*accounts.dearer_capital.values()], axis=0),
         "retired_land": -conditions.land_use.own_value,
         "stocks": discount * _value(base, closing)
@@ -91,7 +93,15 @@ def _value(base: Base, stocks: Stocks) -> np.ndarray:
     return np.sum([part.reshape(len(part), -1).sum(axis=1) for part in parts], axis=0)
 
 
-def _renewal_cost(base: Base, structure: Structure) -> np.ndarray:
-    normal = structure.housing / np.exp(structure.housing_expansion)
-    revenue = normal * base.norms.response["housing_use"] * base.revenue_per_head
-    return (revenue * structure.renewal_cost).sum(axis=1)
+def _renewal_cost(base: Base, norms: Norms, rations: Rations, structure: Structure) -> np.ndarray:
+    """What houses beyond the normal number cost, or what those that were not renewed would earn.
+
+    Farmers who build nothing in an observed boom show that a new house would cost them the boom's
+    margin too. Without that cost, the first house that a tax closes would be a large loss.
+    """
+    kept = structure.housing * base.norms.response["housing_use"]
+    normal = kept / np.exp(structure.housing_expansion)
+    ignored = (1 - ratio(norms.boom_weight, norms.parameter["expectation_weight"])).clip(min=0)
+    boom = ignored * (rations.net_output[0] @ (norms.world_price - norms.normal_price))
+    cost = normal * base.revenue_per_head * structure.renewal_cost + (kept - normal) * boom
+    return cost.sum(axis=1)

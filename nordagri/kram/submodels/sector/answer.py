@@ -5,10 +5,12 @@ import numpy as np
 from nordagri.kram.inputs.schema.sets import LEACHED
 from nordagri.kram.submodels.exchanges import Plan, Signals
 from nordagri.kram.submodels.sector import coast, hidden_costs, land, loads, trade_rules
+from nordagri.kram.submodels.sector.manure_agreements import left_with_the_land
 from nordagri.kram.submodels.sector.objective import demand_slope
 from nordagri.kram.submodels.sector.programme import SectorSolution
 from nordagri.kram.submodels.sector.situation import Situation
 from nordagri.kram.submodels.sector.symbols import VARIABLES
+from nordagri.methods.balancing import ratio
 
 # An interior-point answer is never quite zero, and a relative residual would magnify its noise.
 _NO_PRICE = 1e-5  # DKK a unit
@@ -65,6 +67,9 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
     beet = (area * fields.crop_yield)[..., layout.sugar_beet] / x.structure.land
     permits = (permit_price * field_loads).sum(axis=-1) + signals.beet_quota_rent * beet
     home_price = answer.price("trade") - wedges.at_border
+    outside = _outside_surplus(x, answer.level("outside"), home_price)
+    own_fodder, on_manure = _own_fodder(x, outside, sold), left_with_the_land(x)
+    with_the_land = (own_fodder + (on_manure * levels["spread"]).sum(axis=-1)) / x.structure.land
     return signals, Plan(
         fed=x.base.flows.ration_share * answer.level("roughage")[..., None] + answer.level("remix"),
         sold=sold,
@@ -78,17 +83,18 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
         hired_hours=answer.level("hired"),
         nitrogen_quota=(area * fields.allowance).sum(axis=-1) - required,
         levy_paid=levy * (phased**2 / (2 * fields.levy_ramp) + answer.level("levy_full")),
-        manure_paid=manure_paid,
+        manure_paid=manure_paid + (on_manure * levels["manure_sold"]).sum(axis=-1),
         haulage=haulage,
         idle_cost=idle_cost,
         hidden_cost=hidden_cost - idle_cost,
-        outside_surplus=_outside_surplus(x, answer.level("outside"), home_price),
+        own_fodder=own_fodder,
+        outside_surplus=outside * ~layout.is_roughage,
         outside_demand=answer.level("outside"),
         emergency=answer.level("emergency"),
         market_price=home_price,
         internal_price=internal,
         manure_price=answer.price("manure_trade"),
-        land_rent=land.rent(x, answer, ploughed, per_hectare) + permits,
+        land_rent=land.rent(x, answer, ploughed, per_hectare) + permits + with_the_land,
         permit_value=permits,
         rule_transfer=wedges.transfer,
         housing_return=(per_head - x.conditions.capital_price.house)
@@ -129,3 +135,13 @@ def _outside_surplus(x: Situation, bought: np.ndarray, price: np.ndarray) -> np.
     """What outside buyers of fodder and young stock gain, above what the expected price gives."""
     slope, normal = demand_slope(x), x.base.flows.outside_demand
     return (x.price[:, None] - price) * bought - slope * (bought - normal) ** 2 / 2
+
+
+def _own_fodder(x: Situation, surplus: np.ndarray, sold: np.ndarray) -> np.ndarray:
+    """Roughage that cattle do not eat stays on the farms that have it to spare.
+
+    It is lost in the field or the store, or grazed by horses and sheep. So those farms are its
+    buyers too, and a dearer tonne earns them nothing.
+    """
+    territories, spare = x.base.groups.territories, sold.clip(min=0) * x.base.layout.is_roughage
+    return (spare * territories.for_groups(ratio(surplus, territories.total(spare)))).sum(axis=-1)

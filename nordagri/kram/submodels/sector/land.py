@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nordagri.kram.inputs.schema.sets import MINERAL_NITROGEN
 from nordagri.kram.submodels.sector.programme import SectorSolution
 from nordagri.kram.submodels.sector.situation import Situation
 from nordagri.methods.balancing import ratio
@@ -88,11 +89,14 @@ def field_loads(x: Situation, answer: SectorSolution) -> np.ndarray:
     """What a hectare adds to each indicator, and so the free permits that go with it.
 
     Fields count with the fertiliser that manure saves them. The manure's own load is the herd's.
+    Of the mineral nitrogen that manure saves, ``manure_agreements`` leaves a part with the land.
     """
     area, loads = answer.level("area"), x.loads
+    saved = loads.extra_dressing.copy()
+    saved[..., MINERAL_NITROGEN] *= x.conditions.norms.parameter["manure_price_share"]
     used = (
         np.einsum("tgc,tgci->tgi", area, loads.area)
         + (answer.level("extra_catch_crop")[..., None] * loads.extra_catch_crop).sum(axis=2)
-        - (area * x.fields.dressing).sum(axis=-1, keepdims=True) * loads.extra_dressing
+        - (area * x.fields.dressing).sum(axis=-1, keepdims=True) * saved
     )
     return used.clip(min=0) / x.structure.land[:, None]

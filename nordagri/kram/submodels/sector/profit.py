@@ -21,6 +21,7 @@ from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.sets import LIVESTOCK_CO2E
 from nordagri.kram.submodels.sector.land import left_behind
+from nordagri.kram.submodels.sector.manure_agreements import left_with_the_land
 from nordagri.kram.submodels.sector.programme import Numbers
 from nordagri.kram.submodels.sector.situation import Situation
 from nordagri.kram.submodels.soil_reserves import NUTRIENTS
@@ -53,6 +54,8 @@ NOT_IN_INCOME = {
     "family_labour": "The family's work, at what it could earn elsewhere",
     "capital": "Interest on machinery, beyond the base year's; the account of capital has it",
     "next_year": "Nitrogen left in the soil for the next crop, less yield lost after a cereal",
+    "manure_agreements": "A rise in manure's value that goes to the land and not to the herd",
+    "bred_already": "A change in prices that comes too late for animals bred last year",
     "closing_value": "Stores and herds that the plan's last year leaves",
     "outside_demand": "What buyers outside Danish farming would pay for fodder and young stock",
     "emergency_fodder": "Fodder from outside, at a multiple of its expected price",
@@ -142,8 +145,18 @@ def head(x: Situation, inputs: Norms) -> Terms:
         "measures": -_per_head(x, x.abatement.costs),
         "emission_tax": -_emission_tax(x, x.loads.animals),
         "livestock_deduction": deduction(x),
+        "manure_agreements": -(rations.manure * left_with_the_land(x)[:, :, None]).sum(axis=-1),
+        "bred_already": _bred_already(x),
         "closing_value": _closing(x, young_in_store + survival * replacement_cost),
     }
+
+
+def _bred_already(x: Situation) -> Numbers:
+    """The share ``herd_lag`` of this year's animals answers the prices of last year's plan."""
+    if (bred_at := x.conditions.bred_at) is None:
+        return 0.0
+    is_first = (np.arange(HORIZON) == 0)[:, None, None]
+    return is_first * x.conditions.norms.herd_lag * (x.rations.net_output @ (bred_at - x.price[0]))
 
 
 def deduction(x: Situation) -> np.ndarray:
