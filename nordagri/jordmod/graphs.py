@@ -125,38 +125,38 @@ def _shrunk_farms(
     quota_ceiling: Table,
     herd_limit: Table,
     base_herd_limit: Table,
-) -> Sector:
-    """The sector with the costs that farms cannot shed when they shrink to a limit on size."""
-    if not len(quota_ceiling) and dict(herd_limit.items()) == dict(base_herd_limit.items()):
-        return sector
-    ceilings = {"quota_ceiling": quota_ceiling, "herd_limit": herd_limit}
-    tables = given(inputs, changed=False) | ceilings
-    capped = graph(inputs.edition, "sector").solve(tables).values["sector"]
-    left = {"unused_capacity": group_calibration.cost_of_shrinking(rising, base_year, capped)}
-    costs = replace(sector.costs, other_inputs=sector.costs.other_inputs | left)
-    return replace(sector, costs=costs)
+) -> dict[str, Any]:
+    """The sector and its hidden costs, where farms have shrunk to a limit on size."""
+    if len(quota_ceiling) or dict(herd_limit.items()) != dict(base_herd_limit.items()):
+        ceilings = {"quota_ceiling": quota_ceiling, "herd_limit": herd_limit}
+        tables = given(inputs, changed=False) | ceilings
+        capped = graph(inputs.edition, "sector").solve(tables).values["sector"]
+        rising, unused = group_calibration.shrunk(rising, base_year, capped)
+        others = sector.costs.other_inputs | {"unused_capacity": unused}
+        sector = replace(sector, costs=replace(sector.costs, other_inputs=others))
+    return {"long_run_sector": sector, "long_run_costs": rising}
 
 
 def _time_to_adjust(
     sector: Sector,
     long_run_sector: Sector,
-    rising: HiddenCosts,
+    long_run_costs: HiddenCosts,
     base_year: group_calibration.BaseYear,
     first_year: bool,
-    held_demand: markets.Demand,
     threshold_price: Table,
+    market_regulation: Table,
     solver: str | None,
     extend: Extend | None,
 ) -> dict[str, Any]:
     """The quantities and prices at which markets clear, in the long run or with volumes held."""
     if first_year:
-        sector = held.with_grain_stocks(held.held_sector(sector), threshold_price)
         hidden = held.held_costs(base_year)
-        sector, solved = held.nearest_agreed_milk_price(
-            sector, held_demand.markup, hidden, base_year, solver, extend
-        )
+        sector, solved = held.regulated_equilibrium(
+            held.held_sector(sector), hidden, base_year, threshold_price, market_regulation,
+            solver, extend,
+        )  # fmt: skip
     else:
-        sector, hidden = long_run_sector, rising
+        sector, hidden = long_run_sector, long_run_costs
         solved = solve_equilibrium(sector, hidden, solver, extend)
     return {"calibrated_sector": sector, "hidden": hidden, "equilibrium": solved}
 
@@ -170,7 +170,6 @@ def _accounts(
 
 _MARKETS = (
     Submodel.of(markets.report_slip, "demand_slip"),
-    Submodel.of(markets.food_industry, "industry"),
     Submodel.of(markets.foreign_trade, "trade"),
     Submodel.of(markets.dairy_conduct, "dairy"),
     Submodel.of(limits.resource_limits, "limits"),
@@ -192,6 +191,7 @@ _REPORT = {
     ),
     "sector": (
         *_MARKETS,
+        Submodel.of(markets.food_industry, "industry"),
         Submodel.of(tariffs.fixed_tariffs, "indexing"),
         Submodel.of(markets.demand_curves, "demand"),
         Submodel.of(limits.policy_targets, "targets"),
@@ -226,9 +226,10 @@ _GROUPS = {
     ),
     "sector": (
         *_MARKETS,
+        Submodel.of(markets.food_industry, "processes"),
         Submodel.of(tariffs.indexed_tariffs, "indexing"),
+        Submodel.of(group_support.paid_crop_swaps, "industry"),
         Submodel.of(markets.shifted_demand, "free_demand"),
-        Submodel.of(agreed_prices.milk_price_held, "held_demand"),
         Submodel.of(agreed_prices.agreed_demand, "untaxed_demand"),
         Submodel.of(markets.taxed_demand, "demand"),
         Submodel.of(limits.policy_targets, "farm_targets"),
@@ -242,7 +243,7 @@ _GROUPS = {
         Submodel.of(_base_year, "observed_year"),
         Submodel.of(outlook.normal_year, "base_year"),
         Submodel.of(group_calibration.calibrated_costs, "rising"),
-        Submodel.of(_shrunk_farms, "long_run_sector"),
+        Submodel.of(_shrunk_farms, ["long_run_sector", "long_run_costs"], name="shrinking"),
         Submodel.of(
             _time_to_adjust, ["calibrated_sector", "hidden", "equilibrium"], name="equilibrium"
         ),

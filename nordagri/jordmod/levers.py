@@ -243,13 +243,13 @@ def _meat_tax(label: str, name: str, products: list[str]) -> Lever:
         name=name,
         group=_TARGETS,
         meaning="A tax in the shops on each kg of carcass, imports included. Prices are shown "
-        "before the tax, and its revenue as less budget support.",
+        "before the tax.",
         operation="set",
         unit="NOK/kg",
         start=0,
         low=0,
         high=40,
-        lowers=(_INCOME, _BUDGET),
+        lowers=(_INCOME,),
         paid_by=(*_CONSUMERS, *_PRODUCERS),
     )
 
@@ -336,14 +336,15 @@ LEVERS_2024 = (
           operation="add", unit="NOK/kg", low=-1, high=1.5,
           raises=("price:feed_grain",), paid_by=_CONSUMERS),
 
+    # Levers act in this order, so a tariff that is set by name stands whatever the rest do.
+    Lever("Tariffs", "tariff", name="tariffs", group=_TRADE,
+          meaning="All tariffs beyond the import quotas, those on feed included.",
+          low=-100, high=50, raises=("price:beef", "price:cattle_feed"), paid_by=_CONSUMERS),
     _percent_tariff("cheese_tariff", "white_cheese", "cheese"),
     _percent_tariff("beef_tariff", "beef", "beef"),
     _percent_tariff("lamb_tariff", "sheep_meat", "lamb"),
     _percent_tariff("pork_tariff", "pork", "pork"),
     _percent_tariff("potato_tariff", "potatoes", "potatoes"),
-    Lever("Tariffs", "tariff", name="tariffs", group=_TRADE,
-          meaning="All tariffs beyond the import quotas, those on feed included.",
-          low=-100, high=50, raises=("price:beef", "price:cattle_feed"), paid_by=_CONSUMERS),
     Lever("Extra duty on protein feed", "tariff", {"product": "protein_feed"},
           name="protein_feed_duty", group=_TRADE,
           meaning="A change in the duty on imported soya and other protein feed.",

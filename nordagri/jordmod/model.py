@@ -105,21 +105,20 @@ def _is_base_year(values: Mapping[str, Any]) -> bool:
     return np.allclose(values["equilibrium"].farms, values["base_year"].farms, rtol=1e-6)
 
 
-def _first_year(inputs: Inputs, values: Mapping[str, Any]) -> list[SummaryRow]:
+def _first_year(inputs: Inputs, values: Mapping[str, Any]) -> Mapping[str, Any] | None:
     """The same policy at unchanged volumes, unless it is a target or a shift that takes years."""
     if values.get("first_year"):
-        return prices.swing_rows(inputs, values)
+        return values
     if "first_year" not in values or years_ahead(inputs) or values["extend"] is not None:
-        return []
+        return None
     if any(target.kind != "process_ceiling" for target in values["targets"]):
-        return []
+        return None
     if {change.table.casefold() for change in inputs.scenario.changes} & TAKES_YEARS:
-        return []
+        return None
     try:
-        held = solve(inputs.with_changes([Change("horizon", set=1)]))
+        return solve(inputs.with_changes([Change("horizon", set=1)]))
     except SolveError:
-        return []
-    return summary.first_year_rows(held["accounts"]) + prices.swing_rows(inputs, held)
+        return None
 
 
 def summarise(inputs: Inputs) -> list[SummaryRow]:
@@ -153,8 +152,10 @@ def run(
     if solved.extension:
         record["extension"] = solved.extension.record()
     rows = summary.summary_rows(accounts) + prices.growers_rows(inputs, accounts)
-    rows += _first_year(inputs, values)
-    idle, doubts = list(slack(inputs, values)), _caveats(inputs, values)
+    if held := _first_year(inputs, values):
+        rows += [] if held is values else summary.first_year_rows(held["accounts"])
+        rows += prices.swing_rows(inputs, held)
+    idle, doubts = list(slack(inputs, values, held)), _caveats(inputs, values)
     if idle and _is_base_year(values):
         doubts.append(Caveat(idle[0].text))
     return Results.of(

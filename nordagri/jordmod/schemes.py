@@ -12,6 +12,8 @@ from nordagri.core.scenario import Change
 from nordagri.jordmod import model
 
 _MOST_PASSES, _WITHIN = 40, 1e-3  # million NOK
+_MOST_TAKEN_BACK = 5
+"""Times the rise in rates without a ceiling. Beyond it the sum goes to a few small herds."""
 _GRAINS = ("feed_grain", "food_grain")
 _RATES = {
     "area_payments": ("area_rate", "landscape_rate"),
@@ -64,7 +66,7 @@ def by_spending(scheme: str, million: float, inputs: Inputs, _: int | None = Non
         scaled = inputs.with_changes(_scaled(scheme, factor, inputs, with_grain=False))
         return accounts.total(model.solve_farms(scaled)["schemes"].total - before)
 
-    paid = -cost(0)
+    paid = 0.0 - cost(0)
     if paid <= max(-million, 0):
         raise InputError(
             f"the lever '{scheme}_spending' cannot move {million:,.0f} million NOK, since the "
@@ -73,11 +75,13 @@ def by_spending(scheme: str, million: float, inputs: Inputs, _: int | None = Non
     # The first guess is exact, unless a ceiling on a farm's whole support takes some of it back.
     rise = million / paid
     for _ in range(_MOST_PASSES):
+        if abs(rise) > _MOST_TAKEN_BACK * abs(million / paid):
+            break
         spent = cost(1 + rise)
         if abs(spent - million) < _WITHIN:
             return _scaled(scheme, 1 + rise, inputs, with_grain=False)
         rise = max(rise * million / spent, -1) if spent else rise
     raise InputError(
         f"the lever '{scheme}_spending' cannot move {million:,.0f} million NOK, since the ceiling "
-        "on a farm's support takes back what the rates would add"
+        "on a farm's support takes back most of what the rates would add"
     )

@@ -81,7 +81,9 @@ def test_farms_shrink_to_a_concession_limit(ask, edit, figures):
     large = {"farm_type": "pig", "size": "l"}
     assert run["farms"].sel(large).sum() > 0.8 * base["farms"].sel(large).sum()
     assert run["farms"].sel(farm_type="pig").sum() > base["farms"].sel(farm_type="pig").sum()
-    assert 0.9 < (figures(run) / figures(base))["production", "pork"] < 0.99
+    now = figures(run) / figures(base)
+    assert 0.97 < now["production", "pork"] < 0.995 and 1.005 < now["price", "pork"] < 1.03
+    assert now["income_per_person_year", "pig_l"] < 0.9
     assert answer.sentence.startswith("The scenario lowers pork production")
 
     closed = edit(Change("allowed_size", large, set=0))
@@ -100,8 +102,8 @@ def test_the_answer_leads_with_what_was_asked_about(ask):
 
 def test_it_is_said_that_milk_quotas_are_held_while_imports_rise(ask):
     assert "Milk quotas are held" in " ".join(ask(cheese_quota=17).notices)
-    (only,) = ask(cheese_quota=17, milk_quota=-10).notices
-    assert only.startswith("Supply is fixed in the first year")
+    assert "Milk quotas are held" not in ask(cheese_quota=17, milk_quota=-10).sentence
+    assert "Milk quotas are held" not in ask(all_support=-75).sentence
 
 
 def test_the_long_run_is_named_beside_the_first_year_and_never_in_it(ask):

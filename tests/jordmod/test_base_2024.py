@@ -188,12 +188,13 @@ def test_every_table_acts():
         return np.array([row[4] for row in MODEL.summarise(inputs) if row[0] != "shadow_price"])
 
     before, idle = answer(start), []
-    # The outlook, zone_share and agreed_price have their own tests; account_price moves nothing.
+    # The outlook, zone_share and the first year have other tests; account_price moves nothing.
     for name in set(TABLES.table_names) - {
         *OBSERVED,
         *(table.name for table in outlook.TABLES),
         "zone_share",
         "agreed_price",
+        "market_regulation",
         "account_price",
     }:
         where, value = ROWS.get(name, ({}, None))

@@ -86,8 +86,10 @@ def test_no_region_delivers_more_than_its_quota():
 def test_a_ceiling_on_milk_moves_quota_to_smaller_farms(bundled, figures):
     results, base = run(milk_quota_ceiling=400_000), bundled(BASE)
     farms = (results["farms"] - base["farms"]).sel(farm_type="dairy").sum("region").to_series()
-    assert farms["xxl"] < 0 < farms["s"]
-    assert 0.94 < (figures(results) / figures(base))["production", "cow_milk"] < 1
+    now = figures(results) / figures(base)
+    # The 126 million litres above the ceiling fill some 300 farms that are at it.
+    assert 250 < farms.sum() < 450 and now["income_per_person_year", "dairy_xxl"] < 0.8
+    assert 0.98 < now["production", "cow_milk"] < 1
 
 
 def test_a_ceiling_on_payments_falls_on_the_largest_farms(bundled):

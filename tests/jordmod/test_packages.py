@@ -36,12 +36,57 @@ def assert_welfare_adds_up(results):
 
 def test_a_quota_cut_makes_room_for_imports_but_never_lifts_the_price(moved, run):
     imports, cut = moved(cheese_quota=8), moved(milk_quota=-15)
-    small, large = (moved(milk_quota=x, cheese_quota=8) for x in (-3, -15))
-    assert imports[MILK] + 0.1 < small[MILK] < -0.1
-    assert large[MILK] == pytest.approx(cut[MILK], abs=0.03)  # the port's; the mean is held
-    assert large[INCOME] == pytest.approx(cut[INCOME], rel=0.005)
-    assert "not the sum of the parts" in said(run(milk_quota=-15, cheese_quota=8))
-    assert "sum of the parts" not in said(run(milk_quota=-15))
+    both = moved(milk_quota=-15, cheese_quota=8)
+    assert abs(imports[MILK]) < 0.03 and abs(both[MILK]) < 0.03
+    # Farms pay for storing what the imports displace, until the cut leaves nothing to store.
+    assert 1000 * imports[INCOME] == pytest.approx(-8 * (92 - 67.5), rel=0.03)
+    assert both[INCOME] == pytest.approx(cut[INCOME], rel=0.005)
+    assert "stores a surplus" in said(run(cheese_quota=8))
+    assert "lowers tariffs" in said(run(milk_quota=-15))
+    assert_welfare_adds_up(run(milk_quota=-15))
+
+
+def test_in_the_first_year_buyers_pay_a_tax_until_the_stores_are_full(moved, run):
+    small, large = moved(meat_tax=2), moved(meat_tax=10)
+    assert abs(small["price", "poultry_meat"]) < 0.01 < -large["price", "poultry_meat"] < 10
+    assert large["net_import", "poultry_meat"] == pytest.approx(-12)
+    for change in (small, large):
+        assert change["welfare", "consumer_surplus"] < change[INCOME] < 0
+        assert change["support", "budget"] == pytest.approx(0, abs=1e-6)
+    assert_welfare_adds_up(run(meat_tax=10))
+
+
+def test_a_harvest_of_potatoes_moves_their_price_only_within_the_margin(moved, run, bundled):
+    price = bundled("first_year")["price"].sel(product="potatoes", demand_area="east").item()
+    assert moved(crop_yields=15)["price", "potatoes"] == pytest.approx(0, abs=0.01)
+    assert moved(crop_yields=-30)["price", "potatoes"] == pytest.approx(0.1 * price, abs=0.01)
+    assert any("below zero" in w.text for w in run(crop_yields=-50).warnings)
+
+
+def test_better_grass_replaces_only_a_share_of_the_concentrates(run, bundled, figures):
+    left = (figures(run(crop_yields=15)) / figures(bundled("first_year")))["production"]
+    assert 0.85 <= left["cattle_feed"] < 0.87
+
+
+def test_an_answer_says_when_grain_leaves_its_target_price_or_imports_start(run):
+    surplus = run("base_2024", grain_yield=20)
+    rows = surplus.summary.query("variable == 'growers_price' and item == 'feed_grain'")
+    assert f"feed grain ({2.934 + 1.316 - rows['value'].item():.2f})" in said(surplus)
+    assert "beyond the quotas, and set the Norwegian price" in said(
+        run("base_2024", pork_tariff=40)
+    )
+    assert "even with no tariff" in said(run(grain_price=-0.5))
+
+
+def test_a_tariff_that_is_set_by_name_outlasts_the_rest(run):
+    results = run(tariffs=-100, beef_tariff=50)
+    assert results["import_price"].sel(product="beef") == pytest.approx(1.5 * 55.79, rel=1e-3)
+
+
+def test_a_sum_that_a_ceiling_would_take_back_is_refused():
+    with pytest.raises(InputError, match="takes back most"):
+        levers = {"support_ceiling": 800_000, "operating_grants_spending": 3000}
+        jordmod.run("first_year", levers=levers)
 
 
 def test_grain_that_better_grass_displaces_is_stored_at_the_target_price(run, bundled):
@@ -75,8 +120,9 @@ def test_a_tax_in_the_shops_is_paid_on_imports_too(run, bundled):
     eaten, before = (
         x["consumption"].sel(product=["beef", "sheep_meat"]).sum().item() for x in (taxed, base)
     )
-    revenue = (base["budget_support"] - taxed["budget_support"]).sel(scheme="processing").item()
+    revenue = taxed["welfare"].sel(account="other_tax_revenue").item()
     assert revenue == pytest.approx(20 * eaten) and eaten < before
+    assert taxed["budget_support"].sel(scheme="processing") == pytest.approx(0, abs=0.01)
     fall = (base["price"] - taxed["price"]).sel(product="beef", demand_area="east").item()
     assert 0 < fall < 20
     assert_welfare_adds_up(taxed)

@@ -59,7 +59,7 @@ def test_other_land_has_no_first_year(ask):
 
 @pytest.mark.parametrize("base", [BASE, FIRST])
 def test_held_quotas_are_named_whatever_moves_the_price_of_milk(ask, base):
-    less = Change("demand_shift", {"product": "fluid_milk"}, set=0.8)
+    less = Change("demand_shift", {"product": "fluid_milk"}, set=0.7)
     assert "Milk quotas are held" in ask(base, less).sentence
     assert "Milk quotas" not in ask(base, beef_tariff=29).sentence
 
@@ -73,8 +73,10 @@ def test_a_farm_under_a_milk_ceiling_gives_up_grass_and_its_first_year_is_stated
 
 
 def test_a_cap_states_its_price_and_better_grass_its_bound(ask):
-    assert "price of an emission permit" in ask(BASE, emission_cap=3.5).sentence
-    assert "at most this" in ask(BASE, grass_yield=15).sentence
+    capped = ask(BASE, emission_cap=3.5)
+    bill = 1000 * national(list(capped.runs.values())[-1], "welfare", "emission_tax_revenue")
+    assert f"pay the state {bill:,.0f} million" in capped.sentence
+    assert "up to 15 % of a herd's concentrates" in ask(BASE, grass_yield=15).sentence
 
 
 def test_a_cost_is_not_said_to_come_free(ask):
@@ -87,3 +89,40 @@ def test_a_cost_is_not_said_to_come_free(ask):
 def test_a_lever_is_suggested_by_its_words(ask):
     with pytest.raises(InputError, match="did you mean 'sheep_meat_price'"):
         ask(FIRST, lamb_price=5)
+
+
+@pytest.mark.parametrize(
+    ("payment", "per_kg"),
+    [
+        (Change("area_rate", {"crop": "wheat"}, add=200), 0.4),
+        (Change("support_rate", {"basis": "food_grain"}, set=1), 1),
+    ],
+)
+def test_a_payment_for_wheat_moves_land_from_feed_grain(ask, payment, per_kg):
+    run = list(ask(BASE, payment).runs.values())[-1]
+    # The swap starts 0.02 NOK short, and costs 0.02 NOK more for each million kg.
+    swapped = run["processing"].sel(process="food_wheat").sum().item()
+    assert swapped == pytest.approx((per_kg - 0.02) / 0.02, rel=0.1)
+
+
+def test_pulses_are_flagged_only_where_they_are_the_aim(ask):
+    assert (
+        "no crop of peas" in ask(FIRST, Change("area_rate", {"crop": "pulses"}, add=800)).sentence
+    )
+    assert "peas" not in ask(FIRST, Change("area_rate", multiply=2)).sentence
+
+
+def test_a_levy_is_revenue_and_no_cut_in_support(ask, bundled):
+    answer = ask(FIRST, Change("support_rate", {"basis": "farm"}, set=-1000))
+    assert factor(answer, bundled(FIRST), "support", "budget") == pytest.approx(1)
+    assert "tax revenue by 35.4 million" in answer.sentence
+    assert "the state (35.4 million NOK)" in answer.sentence
+
+
+def test_more_phosphorus_in_manure_costs_what_a_lower_limit_does(ask, bundled):
+    richer = ask(FIRST, Change("manure_norm", {"norm": "phosphorus"}, multiply=1.4))
+    one, other = (
+        factor(answer, bundled(FIRST), "farm_income", "total")
+        for answer in (richer, ask(FIRST, phosphorus_limit=3.5 / 1.4))
+    )
+    assert one == pytest.approx(other) and one < 0.999

@@ -38,4 +38,4 @@ def test_a_tariff_that_is_gone_shuts_nothing_out(norway):
 
 def test_a_payment_for_one_grain_says_that_no_land_moves_to_it(norway):
     more = Change("area_rate", {"crop": "pulses"}, multiply=3)
-    assert "fixed shares of the grain area" in effect([more], base=norway).sentence
+    assert "a fixed share of all grain land" in effect([more], base=norway).sentence

@@ -47,7 +47,8 @@ def test_each_table_that_has_changed_since_is_todays_when_given_alone(stored, na
     model, edition = FOLDERS[name]
     schema, today = load_model(model).schema, load(name, None)
     release = releases(schema.folder, edition or "")[0]
-    for table in set(release.tables) & set(today.table_names):
+    in_folder = {file.stem for file in (stored / name).glob("*.csv")}
+    for table in set(release.tables) & set(today.table_names) & in_folder:
         if release.tables[table] != table_cells(schema.of_edition(edition).contents()[table]):
             (folder := tmp_path / table).mkdir()
             shutil.copy(stored / name / f"{table}.csv", folder)

@@ -1,14 +1,12 @@
-"""The first year of a policy: farms, land, herds and inputs stay as they are, and prices clear.
+"""The first year of a policy: farms, land, herds and inputs stay as they are, and prices are held.
 
 This is the arithmetic of the negotiations. Rents stay at the base year's, since leases run for
 years. Rules on what or how much is farmed have no time to act.
 """
 
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from nordagri.core.extension import Extend
 from nordagri.core.tables import Table
@@ -18,16 +16,20 @@ from nordagri.jordmod.inputs.sets import LAND_CLASSES, LIMITS
 from nordagri.jordmod.submodels.equilibrium import Equilibrium, solve_equilibrium
 from nordagri.jordmod.submodels.hidden_costs import HiddenCosts
 from nordagri.jordmod.submodels.limits import Target
+from nordagri.jordmod.submodels.markets import Trade
 from nordagri.jordmod.submodels.sector import Sector
+from nordagri.methods.balancing import ratio
 from nordagri.methods.pmp import QuadraticCosts
 
 RULES_ON_FARMS = frozenset(("land", "usable_land", "allowed_size", "herd_limit"))
 """The tables that cannot act while farms are held."""
-DEMAND = frozenset(("demand_shift", "consumption", "demand_price"))
+DEMAND = frozenset(
+    ("demand_shift", "consumption", "demand_price", "elasticity", "population_share")
+)
 TAKES_YEARS = DEMAND | RULES_ON_FARMS | {"farm_area", "farm_herd"}
 """The tables whose long-run answer has no first-year figure beside it."""
 _STEP = 1e-3
-"""NOK. Prices nearer than this are the same. It also keeps imported grain out of the stocks."""
+"""NOK. Prices nearer than this are the same. It also keeps imports out of the stocks."""
 
 
 def is_first_year(horizon: Table, farm_area: Table, base_farm_area: Table) -> bool:
@@ -52,7 +54,7 @@ def expected_relative_yield(
 
 def needs_time(target: Target) -> bool:
     """Whether only other farms, or other crops, could meet it."""
-    return bool(target.farms.any())
+    return bool(target.farms.any() or np.any(target.consumed))
 
 
 def held_sector(sector: Sector) -> Sector:
@@ -68,23 +70,6 @@ def held_sector(sector: Sector) -> Sector:
     return replace(sector, limits=free, targets=tuple(targets))
 
 
-def with_grain_stocks(sector: Sector, threshold_price: Table) -> Sector:
-    """The target price of grain holds, since what mills cannot use is stored and not dumped.
-
-    A stock replaces later imports. So it is worth the world price, and the state loses the tariff.
-    """
-    trade, is_stored = sector.trade, ~np.isnan(threshold_price.array(np.nan))
-    stocks = replace(
-        trade,
-        export_price=np.where(
-            is_stored, trade.world_price + trade.tariff - _STEP, trade.export_price
-        ),
-        export_limit=np.where(is_stored, np.inf, trade.export_limit),
-        tariff_forgone=trade.tariff * is_stored,
-    )
-    return replace(sector, trade=stocks)
-
-
 def held_costs(base_year: BaseYear) -> HiddenCosts:
     """Each group at its number, with the hidden cost that it has there."""
     flat = QuadraticCosts(base_year.hidden_cost, np.zeros(len(base_year.farms)))
@@ -92,65 +77,63 @@ def held_costs(base_year: BaseYear) -> HiddenCosts:
     return replace(none, farms=flat, knee=flat.intercept, held=base_year.farms)
 
 
-def held_equilibrium(
+def regulated_equilibrium(
     sector: Sector,
     hidden: HiddenCosts,
     base_year: BaseYear,
-    solver: str | None,
-    extend: Extend | None,
-) -> Equilibrium:
-    """The markets' answer, with the base year's rents."""
-    rent = dict(zip(LIMITS, base_year.rent.T, strict=True))
-    return replace(
-        solve_equilibrium(sector, hidden, solver, extend),
-        land_rent=np.column_stack([rent[name] for name in LAND_CLASSES]),
-        quota_rent=rent["milk_quota"],
-    )
-
-
-def nearest_agreed_milk_price(
-    sector: Sector,
-    hold: np.ndarray,
-    hidden: HiddenCosts,
-    base_year: BaseYear,
+    threshold_price: Table,
+    market_regulation: Table,
     solver: str | None,
     extend: Extend | None,
 ) -> tuple[Sector, Equilibrium]:
-    """Other deliveries never move milk away from its agreed price, but may bring it back.
+    """The markets' answer under regulation, with the base year's rents.
 
-    ``hold`` is the part of the demand's markup that keeps deliveries from moving the price. It is
-    let go as far as that offsets the rest of the policy, as when a quota cut meets more imports.
+    A stock shows as exports, and is worth the price abroad. On grain it replaces later imports,
+    so the state loses the tariff. On other goods farms cover the loss, by a levy on their output.
     """
-    layout, today = sector.layout, base_year.sector
-    milk = layout.at("product", "cow_milk")
-    delivered = layout.total("demand_area", base_year.farms * today.farms.production[:, milk])
+    trade, is_grain = sector.trade, ~np.isnan(threshold_price.array(np.nan))
+    terms = _regulated_trade(sector, base_year, is_grain, market_regulation)
+    solved = solve_equilibrium(replace(sector, trade=terms), hidden, solver, extend)
 
-    def price(equilibrium: Equilibrium) -> float:
-        return float(np.average(equilibrium.value[:, milk], weights=delivered))
+    is_stored = (terms.export_price > trade.export_price) & (solved.exports > 0)
+    paid = np.where(is_stored, solved.value[sector.layout.port], trade.export_price)
+    loss = np.where(is_grain, trade.tariff, paid - trade.export_price) * is_stored
+    delivered = solved.farms @ sector.farms.production / 1000
+    levy = ratio((loss * solved.exports * ~is_grain) @ _made_from(sector), delivered)
+    tariff = np.where(solved.imports > 0, terms.tariff, trade.tariff)
+    trade = replace(trade, tariff=tariff, export_price=paid, stock_loss=loss, levy=levy)
+    rent = dict(zip(LIMITS, base_year.rent.T, strict=True))
+    land_rent = np.column_stack([rent[name] for name in LAND_CLASSES])
+    solved = replace(solved, land_rent=land_rent, quota_rent=rent["milk_quota"])
+    return replace(sector, trade=trade), solved
 
-    @cache
-    def solved(let_go: float) -> tuple[Sector, Equilibrium]:
-        demand = replace(sector.demand, markup=sector.demand.markup - let_go * hold)
-        tried = replace(sector, demand=demand)
-        return tried, held_equilibrium(tried, hidden, base_year, solver, extend)
 
-    if not hold.any():
-        return solved(0)
-    deliveries_alone = replace(
-        sector,
-        demand=replace(today.demand, markup=sector.demand.markup),
-        trade=today.trade,
-        industry=today.industry,
-        targets=tuple(target for target in sector.targets if target.kind == "process_ceiling"),
+def _regulated_trade(
+    sector: Sector, base_year: BaseYear, is_grain: np.ndarray, market_regulation: Table
+) -> Trade:
+    """A surplus is stored at the agreed price, and in a shortage the tariff is lowered.
+
+    Neither holds a price against the world's: it is never above what imports cost.
+    """
+    trade, agreed = sector.trade, base_year.price.copy()
+    agreed[sector.layout.final] += sector.demand.markup
+    stock, margin = market_regulation.array(np.nan).T
+    highest = np.maximum(agreed * (1 + margin), trade.export_price) + _STEP
+    tariff = np.fmin(trade.tariff, np.maximum(highest - trade.world_price, 0))
+    landed = trade.world_price + tariff
+    floor = np.where(is_grain, landed, np.fmin(agreed, landed)) - _STEP
+    room = np.where(is_grain, np.inf, stock)
+    stores = trade.traded & (room > 0) & (floor > trade.export_price)
+    return replace(
+        trade,
+        tariff=tariff,
+        export_price=np.where(stores, floor, trade.export_price),
+        export_limit=np.where(stores, np.maximum(room, trade.export_limit), trade.export_limit),
     )
-    agreed = price(solve_equilibrium(deliveries_alone, hidden, solver, None))
 
-    def gap(let_go: float) -> float:
-        return price(solved(let_go)[1]) - agreed
 
-    if abs(gap(0)) < _STEP:
-        return solved(0)
-    if gap(0) * gap(1) < 0:
-        return solved(brentq(gap, 0, 1, xtol=1e-4))
-    # Where imports set the price either way, they also make up for the deliveries.
-    return solved(1 if abs(gap(1)) < abs(gap(0)) + _STEP else 0)
+def _made_from(sector: Sector) -> np.ndarray:
+    """For each product, the farm product whose sellers pay for its stocks: milk for cheese."""
+    recipe, farmed = sector.industry.recipe, np.diag(sector.farms.production.any(axis=0))
+    origin = farmed | ((recipe > 0).T @ (recipe < 0) @ farmed)
+    return ratio(origin, origin.sum(axis=1, keepdims=True))

@@ -116,13 +116,12 @@ def calibrated_costs(
     )
 
 
-def cost_of_shrinking(hidden: HiddenCosts, base: BaseYear, capped: Sector) -> np.ndarray:
-    """NOK a farm, where ``capped`` is the base year's sector cut down to limits on size.
+def shrunk(hidden: HiddenCosts, base: BaseYear, capped: Sector) -> tuple[HiddenCosts, np.ndarray]:
+    """The hidden costs, and a loss in NOK a farm, where ``capped`` is the base under size limits.
 
-    Each farm chose its size, so its last litre or kg earned no more than its rents, whatever its
-    accounts say. So a cut saves less than its mean costs would suggest: at the base year's prices
-    the farm is left with a loss, the triangle under its own supply curve. Where its accounts show
-    a larger loss, as when overheads are spread on fewer animals, that one stands.
+    A group's hidden cost follows its output, so new farms take over what the limit frees at no
+    higher a hidden cost for each kg. What they lose is scale. Each farm chose its size, so that
+    loss is at least the triangle under its own supply curve, whatever its accounts say.
     """
     price, rent = np.nan_to_num(base.price), base.rent[capped.layout.of["region"]]
 
@@ -130,13 +129,20 @@ def cost_of_shrinking(hidden: HiddenCosts, base: BaseYear, capped: Sector) -> np
         rents = (sector.farms.limit_use * rent).sum(axis=1)
         return (sector.farms.net_output @ price - net_cost(sector, "farms") - rents) / 1000
 
-    lost, whole = (
-        base.sector.farms.production - capped.farms.production,
-        base.sector.farms.production,
+    kept = 1 - ratio(
+        (base.sector.farms.production - capped.farms.production) @ price,
+        base.sector.farms.production @ price,
     )
-    share = ratio(lost @ price, whole @ price)
-    extra = profit(capped) - profit(base.sector) + hidden.farms.slope * base.farms * share**2 / 2
-    return 1000 * np.maximum(extra, 0)
+    triangle = hidden.farms.slope * base.farms * (1 - kept) ** 2 / 2
+    loss = 1000 * np.maximum(profit(capped) - kept * profit(base.sector) + triangle, 0)
+    smaller = replace(
+        hidden,
+        farms=pmp.QuadraticCosts(hidden.farms.intercept * kept, hidden.farms.slope * kept**2),
+        knee=hidden.knee * kept,
+        closing_slope=hidden.closing_slope * kept**2,
+        switching=hidden.switching / kept,
+    )
+    return smaller, loss
 
 
 def _bearable_fall(base: BaseYear, bearable_loss: Table) -> np.ndarray:

@@ -1,16 +1,21 @@
 """Budget support to the groups of 2024, by the rules that real applications are paid by."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
+from nordagri.jordmod.inputs.layout import by_group
 from nordagri.jordmod.inputs.reuse import reused
+from nordagri.jordmod.inputs.sets import HARVESTS
 from nordagri.jordmod.submodels.farms import Factors, Farms
+from nordagri.jordmod.submodels.markets import Industry
 from nordagri.jordmod.submodels.payments import Holdings
 from nordagri.jordmod.submodels.quotas import Livestock
 from nordagri.jordmod.submodels.support import Support, bases, price_support
+from nordagri.jordmod.submodels.tariffs import TariffIndexing
+from nordagri.methods.balancing import ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,3 +79,44 @@ def group_schemes(
     return Support(
         price_support(farms, basic_support, regional_support) | averaged | {"other": other}
     )
+
+
+@reused
+def paid_crop_swaps(
+    processes: Industry,
+    farms: Farms,
+    indexing: TariffIndexing,
+    farm_count: Table,
+    zone_share: Table,
+    paid_area: Table,
+    area_rate: Table,
+    base_area_rate: Table,
+    landscape_rate: Table,
+    base_landscape_rate: Table,
+    regional_support: Table,
+    base_regional_support: Table,
+    support_rate: Table,
+    base_support_rate: Table,
+    support_by_region: Table,
+) -> Industry:
+    """Growing one grain in place of another gains its payments, and loses the other's.
+
+    The swap's cost holds the base year's payments, so only their changes count. They are taken
+    at the rates and yields of the regions that grow milling wheat.
+    """
+    layout, recipe = farms.layout, processes.recipe
+    number = by_group(layout, farm_count)
+    decares = layout.total("region", number * farms.food_grain_area)
+    kg = layout.total("region", number * farms.production[:, layout.at("product", "food_grain")])
+    by_crop = zone_share.array() @ (area_rate.array() - base_area_rate.array())[..., 0]
+    by_crop += landscape_rate.array() - base_landscape_rate.array()
+    by_harvest = np.einsum("rc,rch->hr", by_crop, paid_area.array())
+    regional = (regional_support.array() - base_regional_support.array()).T
+    flat = (support_rate.array() - base_support_rate.array())[:, None] * support_by_region.array(1)
+    more = indexing.more_write_down.copy()
+    for grain in ("feed_grain", "food_grain"):
+        per_kg = regional[layout.at("output", grain)] + flat[layout.at("basis", grain)]
+        paid = by_harvest[HARVESTS.index(grain)] @ decares + per_kg @ kg
+        more[layout.at("product", grain)] += ratio(paid, kg.sum())
+    is_swap = (recipe > 0) @ farms.production.any(axis=0)
+    return replace(processes, support=processes.support + is_swap * (recipe @ more))

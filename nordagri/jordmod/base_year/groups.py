@@ -76,6 +76,9 @@ def group_farms(
     livestock: Livestock,
     crop_yield: Table,
     relative_yield: Table,
+    base_crop_yield: Table,
+    base_relative_yield: Table,
+    response: Table,
     herd_input: Table,
     roughage_need: Table,
     manure_unit: Table,
@@ -93,10 +96,13 @@ def group_farms(
     cattle_feed = layout.at("product", "cattle_feed")
 
     # A farm's land is given, so a poorer yield is made up with concentrates and brings no more
-    # area payment. A better one saves concentrates, and what is left after that is sold.
+    # area payment. A better one saves concentrates as far as animals can eat it; the rest is sold.
     need, kg = size * roughage_need.array(), farm_norm["concentrate_for_roughage"]
     needed = need.sum(axis=1)
-    short = np.maximum(needed - grown["roughage"], -inputs[:, cattle_feed] / kg)
+    normal = inputs[:, cattle_feed] / kg
+    usual = _grown(layout, land, base_crop_yield, base_relative_yield)["roughage"]
+    least = np.maximum(normal + needed - usual, 0) * (1 - response["grass_for_concentrates"])
+    short = np.maximum(needed - grown["roughage"], least - normal)
     inputs[:, cattle_feed] += short * kg
     replaced = ratio(need, needed[:, None]) * short[:, None]
     herds = Herds(size, size * feed.sum(axis=1) + replaced * kg, need - replaced)

@@ -7,8 +7,9 @@ from nordagri.jordmod.inputs.measures import SHARE, SWITCH, TINY, full, sparse
 
 COMPARED = (
     *("basic_support", "world_price", "milk_quota", "crop_yield"),
-    *("farm_norm", "phosphorus_limit", "herd_limit", "import_quota"),
-    *("farm_herd", "farm_output", "farm_area", "relative_yield"),
+    *("farm_norm", "phosphorus_limit", "herd_limit", "area_rate", "landscape_rate"),
+    *("farm_herd", "farm_output", "farm_area", "relative_yield", "regional_support"),
+    *("support_rate", "manure_norm", "manure_unit", "spreading_share"),
 )
 """The tables that submodels also read as they were before the scenario, as ``base_NAME``."""
 
@@ -20,6 +21,10 @@ _TABLES = (
          "Whether farms, land, herds and inputs are held as they are."),
     sparse("agreed_price", "product", Measure("NOK per {product}"),
            "Changes in farm prices that buyers pay at unchanged volumes, in the first year."),
+    sparse("market_regulation", "product rule",
+           {"stock": Measure("million {product}", 0), "price_margin": Measure("share", 0)},
+           "In the first year: the most that is stored to hold a price, and the rise in it at "
+           "which the tariff is lowered."),
     sparse("food_tax", "product", Measure("NOK per {product}"),
            "A tax in the shops, on Norwegian and imported food alike; below zero a subsidy."),
     sparse("write_down", "product", SWITCH,
@@ -44,8 +49,8 @@ _TABLES = (
           "grass_to_grain": Measure("elasticity", 0, 100),
           "feed_mix": Measure("elasticity", 0, 100),
           "quota_cut": SHARE, "quota_rise": SHARE, "first_year_rise": SHARE,
-          "size_spread": SHARE},
-         "How farms close, change crops and meet quotas and ceilings, and how mills mix."),
+          "size_spread": SHARE, "grass_for_concentrates": replace(SHARE, optional=True)},
+         "How farms close, change crops, feed and meet quotas and ceilings, and how mills mix."),
 )
 # fmt: on
 TABLES = tuple(replace(spec, optional=True) for spec in _TABLES)

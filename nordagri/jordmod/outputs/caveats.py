@@ -25,6 +25,7 @@ _BOOM = 0.1  # of starting production
 _FAR = 0.5  # of the observed level
 _DEAR = 2.0  # times the base year's price
 _TAKEN = 0.1  # of a market
+_MORE_FARMS = 0.1
 _HUGE = 1e7
 
 OTHER_DEMAND = message(
@@ -140,8 +141,9 @@ def of_groups(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Caveat]:
         yield from _out_of_time(values["targets"], touched)
     else:
         yield from _far_from_base(run, base)
+    yield from _losing_types(run, values["first_year"])
     yield from _dear_products(run, base)
-    yield from _lost_markets(run, inputs)
+    yield from _lost_markets(run, inputs, values["trade"].tariff)
     if touched & DEMAND:
         yield Caveat(OTHER_DEMAND, ("welfare",))
     if touched and touched <= set(RESPONSES):
@@ -154,8 +156,8 @@ def of_groups(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Caveat]:
 
 
 def _out_of_time(targets: Sequence[Target], touched: set[str]) -> Iterator[Caveat]:
-    rules = {target.kind for target in targets if needs_time(target)} - {"process_ceiling"}
-    if rules := rules | (touched & RULES_ON_FARMS):
+    rules = {target.kind for target in targets if needs_time(target)}
+    if rules := rules - {"process_ceiling", "diet_ceiling"} | (touched & RULES_ON_FARMS):
         yield Caveat(
             message(
                 "Farms, land and herds are held in the first year, so these rules do not act: "
@@ -174,9 +176,27 @@ def _far_from_base(run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
             products=_words(far),
         )
         yield Caveat(text, ("production", "net_import", "welfare", *_FARMING))
+    if (rise := run.equilibrium.farms.sum() / base.farms.sum() - 1) > _MORE_FARMS:
+        text = message(
+            "The number of farms rises by {percent:.0f} %. That rests on an assumed response: the "
+            "large rises in support of 2022 to 2024 did not measurably slow the exits.",
+            percent=100 * rise,
+        )
+        yield Caveat(text, ("support", *_FARMING))
+
+
+def _losing_types(run: SectorAccounts, first_year: bool) -> Iterator[Caveat]:
     layout = run.sector.layout
     income = layout.total("farm_type", run.equilibrium.farms * run.farm_income) / 1000
-    if losing := [k for k, x in zip(layout.labels("farm_type"), income, strict=True) if x < -1]:
+    losing = [k for k, x in zip(layout.labels("farm_type"), income, strict=True) if x < -1]
+    if losing and first_year:
+        text = message(
+            "Farm income is below zero for the types {types}. They are held as they are, but many "
+            "would cut back or close within the year.",
+            types=_words(losing),
+        )
+        yield Caveat(text, ("farm_income",))
+    elif losing:
         text = message(
             "Farm income is below zero for the types {types}. The farms that stay at a loss are "
             "in groups that earn little in 2024 too, and how much more they will bear is assumed.",
@@ -185,11 +205,12 @@ def _far_from_base(run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
         yield Caveat(text, ("farm_income",))
 
 
-def _lost_markets(run: SectorAccounts, inputs: Inputs) -> Iterator[Caveat]:
-    layout = run.sector.layout
+def _lost_markets(run: SectorAccounts, inputs: Inputs, tariff: np.ndarray) -> Iterator[Caveat]:
+    """Imports that a lowered tariff lets in to meet a shortage take nothing from farms."""
+    layout, imports = run.sector.layout, run.imports * (run.sector.trade.tariff >= tariff)
     # The base year imports what the quotas let in.
     quota, eaten = (inputs.unchanged(name).array() for name in ("import_quota", "consumption"))
-    now = ratio(run.imports[layout.final], run.equilibrium.consumption.sum(axis=0))
+    now = ratio(imports[layout.final], run.equilibrium.consumption.sum(axis=0))
     taken = layout.final[now - ratio(quota, eaten)[layout.final] > _TAKEN]
     if len(taken):
         text = message(

@@ -55,12 +55,13 @@ def _welfare(results: Results) -> Chart:
     """Who gets the economic surplus."""
     welfare = results["welfare"].to_series()
     farms = gain_of(FARMS, results)
+    taxes = welfare.pop("other_tax_revenue") if "other_tax_revenue" in welfare else 0
     parts = {
         "consumers": welfare["consumer_surplus"],
         "producers": farms,
         "traders and dairies": welfare["producer_surplus"] - farms,
         "tariff revenue": welfare["tariff_revenue"],
-        "taxpayers": -float(results["budget_support"].sum()),
+        "taxpayers": taxes - float(results["budget_support"].sum()),
     }
     # Whatever else the surplus counts, such as the revenue of a tax, is an account of its own.
     known = ["economic_surplus", "consumer_surplus", "producer_surplus", "tariff_revenue"]
@@ -137,7 +138,10 @@ _REPORT = ModelPage(
             FARMS,
             Party(
                 "The state",
-                ("welfare:tariff_revenue", "welfare:emission_tax_revenue", "-support:budget"),
+                (
+                    *("welfare:tariff_revenue", "welfare:emission_tax_revenue"),
+                    *("tax_revenue:total", "-support:budget"),
+                ),
                 "duties and taxes less support",
             ),
             Party("Buyers", ("welfare:consumer_surplus",), "through food prices"),
@@ -174,6 +178,7 @@ _REPORT = ModelPage(
         "welfare:traders_profit": "traders' profit",
         "support:budget": "budget support",
         "support:border": "border support",
+        "tax_revenue:total": "tax revenue",
         "dairy_beef": "dairy and beef",
         "bull": "fattening bulls",
         "suckler": "suckler cows",
@@ -232,7 +237,7 @@ _REPORT = ModelPage(
         ),
     ),
     details=("production", "price"),
-    zero_if_absent=("shadow_price",),
+    zero_if_absent=("shadow_price", "tax_revenue"),
     showcase=Showcase("Norway today: reaching 50 % self-sufficiency", "self_sufficiency_2024", 20),
     bases=(
         Base("Norway in 2024", "base_2024"),

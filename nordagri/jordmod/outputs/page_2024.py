@@ -54,14 +54,16 @@ _QUOTAS_HELD = Alert(
         percent=percent,
     ),
     unless=("milk_quota", "outlook", "growth"),
+    # Where costs or support move the price, output goes the other way, and not for want of quota.
+    when=lambda change: change["price:cow_milk"] * change["production:cow_milk"] >= 0,
 )
 _SUPPLY_FIXED = Alert(
     _SWING,
     3,
     lambda percent: message(
-        "Supply is fixed in the first year, so taxes, imports and demand fall wholly on farms' "
-        "prices, which move by up to {percent:+.0f} %. In reality market regulation, the trade and"
-        " buyers would take a part, so that year's effect on farms is uncertain.",
+        "Supply is fixed in the first year, and farms' prices move by up to {percent:+.0f} % in "
+        "spite of market regulation. Contracts and stocks would slow that, so that year's effect "
+        "on farms is uncertain.",
         percent=percent,
     ),
 )
@@ -83,13 +85,7 @@ _TOPICS = (
     Topic(
         "self_sufficiency_floor",
         lead=(_ON_OWN_FEED, "welfare:economic_surplus", "support:budget"),
-        caveats=(
-            Caveat(
-                "The floor is met at least cost, by a levy on imports and a subsidy on food. "
-                "Prices are those before the subsidy. The cost of more milling wheat is assumed.",
-                ("price", "support", "welfare"),
-            ),
-        ),
+        caveats=(Caveat("The cost of more milling wheat is assumed.", ("support", "welfare")),),
     ),
     Topic("threshold_price", lead=("growers_price:food_grain", "growers_price:feed_grain")),
     Topic("diet", lead=(_ON_OWN_FEED, _INCOME)),
@@ -109,11 +105,12 @@ _TOPICS = (
         {"product": ["white_cheese", "butter", "milk_powder", "fluid_milk"]},
         lead=(_INCOME, "price:cow_milk", "production:cow_milk"),
     ),
+    Topic(("support_rate", "processing_support"), lead=(_INCOME, "tax_revenue:total")),
     Topic("factor_price", lead=(_INCOME, _FIRST_YEAR, _PER_PERSON)),
     Topic("emission_cap", lead=("emissions:co2e", _INCOME, _PERMIT)),
     Topic(
         ("emission_tax", "emission_cap"),
-        lead=("emissions:co2e", "farm_income:total"),
+        lead=("emissions:co2e", _INCOME, "welfare:emission_tax_revenue"),
         caveats=(
             Caveat(
                 "Farms cut emissions by climate measures, whose costs are assumed, and by "
@@ -152,7 +149,7 @@ _TOPICS = (
         withholds=(*_SURPLUSES, "welfare:producer_surplus"),
         caveats=(
             Caveat(
-                "The two years have different numbers of people and farms, so a change in what "
+                "The two runs have different numbers of people and farms, so a change in what "
                 "buyers or farms get is no gain or loss to anyone."
             ),
         ),
@@ -194,12 +191,11 @@ _TOPICS = (
     ),
     Topic(
         "food_tax",
-        lead=(_INCOME, "support:budget", "emissions:co2e"),
+        lead=("tax_revenue:total", _INCOME, "emissions:co2e"),
         caveats=(
             Caveat(
-                "Prices are those before the tax on food, and its revenue counts as less budget "
-                "support. Shopping across the border is left out.",
-                ("price", "support"),
+                "Prices are those before the tax on food. Shopping across the border is left out.",
+                ("price",),
             ),
         ),
     ),
@@ -216,7 +212,7 @@ _TOPICS = (
     ),
     Topic(
         ("milk_quota", "quota_ceiling"),
-        lead=("production:cow_milk", _INCOME, _FIRST_YEAR, "price:cow_milk"),
+        lead=("production:cow_milk", _INCOME, "price:cow_milk", _FIRST_YEAR),
         caveats=(
             Caveat(
                 "Quotas alone do not move the price of milk in the first year. In the long run it "
@@ -335,12 +331,13 @@ def of_first_year(page: ModelPage) -> ModelPage:
         "out."
     )
     caveats = (held if c is _HORIZONS else c for c in page.caveats if c is not _RESPONSES)
-    # Trade hardly moves self-sufficiency while output is held.
-    topics = (t._replace(lead=(_INCOME,)) if "tariff" in t.tables else t for t in page.topics)
+    # With output held, trade hardly moves self-sufficiency, nor quotas the price of milk.
+    leads = {"tariff": (_INCOME,), "milk_quota": ("production:cow_milk", _INCOME)}
+    topics = (t._replace(lead=leads.get(t.tables[0], t.lead)) for t in page.topics)
     return replace(
         page,
         caveats=tuple(caveats),
-        topics=tuple(topic for topic in topics if topic is not _NO_FIRST_YEAR),
+        topics=tuple(topic for topic in topics if topic != _NO_FIRST_YEAR),
         alerts=(_QUOTAS_HELD._replace(unless=("milk_quota", "agreed_price")), _SUPPLY_FIXED),
         regional_caveat="",
     )

@@ -33,6 +33,14 @@ _CLOSED = (
     "Farms of these sizes close, and cannot shrink or split as they would under a limit on size. "
     "So output falls and prices rise by too much."
 )
+_NO_YIELD = (
+    "Yields stay as they are, so less fertiliser looks like a pure saving. Change `crop_yield` too."
+)
+_NO_OUTPUT = (
+    "Animals give as much as before on the same grass, so less concentrate looks like a pure "
+    "saving. Only what the edited rows count is paid or saved."
+)
+_LARGE = ("l", "xl", "xxl")
 _LIMIT_ON = {
     "dairy": "milk_quota_ceiling",
     "pig": "pig_limit",
@@ -47,8 +55,9 @@ _SHARED = (
         "behaviour",
         _BORDER,
     ),
-    TableRole("fertiliser_use", "behaviour", "Yields stay as they are, whatever the fertiliser."),
-    TableRole(("crop_yield", "herd_input", "processing", "asset_life"), "behaviour", _TECHNOLOGY),
+    TableRole("fertiliser_use", "behaviour", _NO_YIELD),
+    TableRole("herd_input", "behaviour", _NO_OUTPUT),
+    TableRole(("crop_yield", "processing", "asset_life"), "behaviour", _TECHNOLOGY),
     TableRole("factor_use", "behaviour", _REAL_USE),
     TableRole("fertiliser_price", "behaviour", _FERTILISER),
     TableRole(("processing_cost", "marketing_cost", "factor_price"), "behaviour", _HOME_COST),
@@ -109,14 +118,14 @@ ROLES_1998 = (
 
 ROLES_2024 = (
     TableRole(
-        ("area_rate", "landscape_rate"),
+        "basic_support",
         "behaviour",
-        "Wheat and pulses are fixed shares of the grain area. A payment for either acts as a "
-        "smaller one for all grain, and no land moves to the crop that gets it.",
-        {"crop": ("wheat", "pulses")},
+        "On grain this is the write-down, which mills get. Growers keep the target price: to pay "
+        "them more, use `grain_price` or `support_rate`.",
+        {"output": ("feed_grain", "food_grain")},
     ),
     TableRole(
-        ("demand_shift", "consumption"),
+        ("demand_shift", "consumption", "population_share"),
         "behaviour",
         "Demand for these foods changes, but the number of people and all that they eat do not. "
         "So self-sufficiency is measured against the same total as before.",
@@ -125,19 +134,71 @@ ROLES_2024 = (
         "diet",
         "accounts",
         "Only the total that self-sufficiency is measured against changes. No more food is bought.",
-        lever="population",
+        {"figure": "food_energy"},
+        "population",
     ),
-    TableRole(("food_energy", "feed_energy", "farm_finance"), "accounts"),
+    TableRole(("diet", "food_energy", "feed_energy", "farm_finance"), "accounts"),
     TableRole(
         "quota_tariff",
-        "accounts",
-        "While an import quota is filled, its tariff only moves money from importers to the state.",
+        "behaviour",
+        "While an import quota is filled, its tariff only moves money from importers to the state. "
+        "One above the gap to the world price shuts those imports out.",
     ),
     *(
-        TableRole("allowed_size", "behaviour", _CLOSED, {"farm_type": kind}, lever)
+        TableRole("allowed_size", "behaviour", _CLOSED, {"farm_type": kind, "size": _LARGE}, lever)
         for kind, lever in _LIMIT_ON.items()
     ),
-    TableRole("allowed_size", "behaviour", _CLOSED),
+    TableRole("allowed_size", "behaviour", _CLOSED, {"size": _LARGE}),
+    TableRole(
+        "allowed_size",
+        "behaviour",
+        "These farms close without compensation, and others take over some of their land and "
+        "quota. Income per person-year is then the mean of those that are left.",
+    ),
+    TableRole(
+        "price_cap",
+        "behaviour",
+        "Dairies must sell all that is asked for at the cap, and bear the loss for good. The "
+        "farmers own the largest dairy, so that loss would come back to them in the price of milk.",
+    ),
+    TableRole(
+        "market_rule",
+        "behaviour",
+        "The monopolist has no cap on its prices and keeps its profit. Norway's dairy cooperative "
+        "is regulated, and pays its profit to farmers.",
+        {"rule": "dairy_monopoly"},
+    ),
+    TableRole(
+        ("write_down", "percent_tariff"),
+        "behaviour",
+        "This switch says only how another change acts. The write-down itself is in "
+        "`basic_support`, and the tariff in `tariff`.",
+    ),
+    TableRole(
+        ("support_limit", "support_by_region", "support_by_size"),
+        "behaviour",
+        "This shapes only the flat rates that `support_rate` adds, and none of today's payments.",
+    ),
+    TableRole(
+        "farm_norm",
+        "behaviour",
+        "Families then require their yearly pay for other hours, so farms respond. For a new "
+        "measure of income alone, read income per person-year in the first year.",
+        {"norm": "person_year"},
+    ),
+    TableRole(
+        "farm_norm",
+        "behaviour",
+        "Spare grass is sold outside the model's herds, so no farm pays this price.",
+        {"norm": "fodder_price"},
+    ),
+    TableRole(
+        "factor_use",
+        "behaviour",
+        "The family's own hours are no cost in farm income. So saving them shows in income per "
+        "person-year and in farms' gain, while farm income can fall.",
+        {"factor": "family_labour"},
+    ),
     TableRole("manure_unit", "behaviour", lever="phosphorus_limit"),
     TableRole("farm_norm", "behaviour", where={"norm": "spreading_area"}, lever="phosphorus_limit"),
     TableRole(
@@ -145,13 +206,14 @@ ROLES_2024 = (
         "behaviour",
         "The same animals give more or less, and the concentrates follow the output. A loss saves "
         "no other cost in the first year. Feed for animals that die, culling and compensation are "
-        "left out. Tariffs stay, so a shortage can raise prices by more than farms lose.",
+        "left out. A shortage raises prices, so farms as a whole can gain by it.",
     ),
     TableRole(
         "farm_herd",
         "behaviour",
-        "The number of animals does not move a farm's milk, meat and eggs: `farm_output` does. "
-        "Its land stays, and spare grass replaces concentrates or is sold.",
+        "Each farm gives as much milk, meat and eggs as before, so this shows animals that yield "
+        "more or less, and not another size of the national herd. For that, use "
+        "`production_ceiling`, `production_floor` or a rate for each head in `support_rate`.",
     ),
     TableRole(
         "family_wage",
@@ -177,10 +239,10 @@ ROLES_2024 = (
             *("dairy_operating_rate", "dairy_operating_tier", "small_dairy_rate"),
             *("small_dairy_tier", "suckler_operating_rate", "suckler_operating_tier"),
             *("demand_price", "process_ceiling"),
-            *("self_sufficiency_floor", "horizon", "agreed_price", "write_down", "percent_tariff"),
+            *("self_sufficiency_floor", "horizon", "agreed_price"),
             *("measure_effect", "measure_policy", "outlook", "growth", "decided_phosphorus_limit"),
             *("quota_ceiling", "phosphorus_limit", "spreading_share"),
-            *("herd_limit", "food_tax"),
+            *("herd_limit", "food_tax", "market_regulation"),
         ),
         "behaviour",
     ),

@@ -84,7 +84,10 @@ def summary_rows(accounts: SectorAccounts) -> list[SummaryRow]:
     }
     # Under competition they are differences of equal amounts, and would show the solver's noise.
     off_farm = {name: round(profit, 6) + 0.0 for name, profit in off_farm.items()}
-    add("welfare", accounts.welfare | off_farm, "billion NOK", 1e-3)
+    welfare = accounts.welfare | off_farm
+    if taxes := welfare.pop("other_tax_revenue", None):
+        add("tax_revenue", {"total": taxes}, "billion NOK", 1e-3)
+    add("welfare", welfare, "billion NOK", 1e-3)
     emitted = {name: accounts.total(t) for name, t in sector.emissions.indicators.items()}
     add("emissions", emitted, "million tonnes")
     if treated := sector.emissions.treated:
@@ -127,6 +130,8 @@ def views(rows: list[SummaryRow], product_units: Mapping[str, str]) -> list[View
         for name in ("farms", "employment", "land_use", "capital", "farm_income")
     }
     money = {f"{item} support": value for item, value in values["support"].items()}
+    if taxes := values.get("tax_revenue"):
+        money["other_tax_revenue"] = taxes["total"]
     found = [
         View(
             "Markets",

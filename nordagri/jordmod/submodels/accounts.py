@@ -31,8 +31,7 @@ class SectorAccounts:
         sector, level = self.sector, self.equilibrium.processing
         made = sector.farms.production * self.equilibrium.farms[:, None] / 1000
         grown, recipe = sector.layout.total("demand_area", made), sector.industry.recipe
-        # A process that gives a farm product is one crop grown in place of another, in its fields.
-        is_swap = (recipe > 0) @ sector.farms.production.any(axis=0)
+        is_swap = sector.is_swap
         fields = grown @ (recipe[is_swap] < 0).T
         swapped = ratio(fields, fields.sum(axis=0)) * level[:, is_swap].sum(axis=0)
         processed = level[:, ~is_swap] @ np.maximum(recipe[~is_swap], 0)
@@ -89,6 +88,7 @@ class SectorAccounts:
     def farm_support(self) -> dict[str, np.ndarray]:
         """NOK a farm from the budget, by scheme."""
         fixed = self.sector.schemes.schemes | self.sector.rates.schemes
+        fixed["fixed_rates"] = fixed["fixed_rates"] + self.sector.rates.levied
         return fixed | {"targets": self._target_payment("budget")}
 
     @cached_property
@@ -180,13 +180,25 @@ class SectorAccounts:
 
     @cached_property
     def budget(self) -> dict[str, float]:
-        """Budget support by scheme. A levy on production or on food counts as negative support."""
+        """Budget support by scheme. The levy that a ceiling needs counts as negative support."""
         paid = {scheme: self.total(amount) for scheme, amount in self.farm_support.items()}
         paid["targets"] += self._process_payment("budget")
         paid["targets"] += float(self._food_subsidy @ self.equilibrium.consumption.sum(axis=0))
         # The write-down of imported grain is a tariff below zero.
         paid["basic"] += self._written_down_imports
-        return paid | {"processing": 0.0 - self.term("processing_support") - self._food_tax}
+        on_food = self.taxes["food"] - self._food_tax + self.taxes["processing"]
+        return paid | {"processing": on_food - self.term("processing_support")}
+
+    @cached_property
+    def taxes(self) -> dict[str, float]:
+        """The revenue of taxes in the shops, and of rates below zero on farms and processes."""
+        sector, solved = self.sector, self.equilibrium
+        is_made = ~sector.is_swap * solved.national("processing")
+        return {
+            "food": float(solved.consumption.sum(axis=0) @ np.maximum(sector.demand.tax, 0)),
+            "farms": float(np.sum(solved.national("farms") * sector.rates.levied)),
+            "processing": float(is_made @ np.maximum(-sector.industry.support, 0)),
+        }
 
     @cached_property
     def _food_tax(self) -> float:
@@ -318,12 +330,13 @@ class SectorAccounts:
 
     @cached_property
     def welfare(self) -> dict[str, float]:
-        """Economic surplus is the next four items less budget support."""
-        duties = float(self._duties.sum()) + self.term("stored_grain")
+        """Economic surplus is the other items less budget support. Other taxes are there if any."""
+        duties = float(self._duties.sum()) + self.term("stocks") + self.term("marketing_levy")
+        taxes = sum(self.taxes.values())
         return {
             "economic_surplus": self.economic_surplus,
             "consumer_surplus": self.sector.demand.surplus(self.equilibrium.consumption),
             "producer_surplus": sum(self.producer_surplus.values()),
             "tariff_revenue": duties + self._written_down_imports,
             "emission_tax_revenue": self.total(self.farm_tax),
-        }
+        } | ({"other_tax_revenue": taxes} if taxes else {})

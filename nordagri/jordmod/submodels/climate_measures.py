@@ -101,7 +101,7 @@ def take_up(
     return {
         "emissions": untreated.less(cut.sum(axis=1), treated),
         "costs": replace(costs_before_measures, other_inputs=others),
-        "rates": Support(flat_rates.schemes | {"climate_measures": paid}),
+        "rates": replace(flat_rates, schemes=flat_rates.schemes | {"climate_measures": paid}),
     }
 
 

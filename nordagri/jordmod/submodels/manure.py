@@ -39,10 +39,13 @@ def phosphorus_rule(
     farm_count: Table,
     farm_norm: Table,
     phosphorus_limit: Table,
-    base_farm_norm: Table,
-    base_phosphorus_limit: Table,
     spreading_share: Table,
     manure_norm: Table,
+    base_farm_norm: Table,
+    base_phosphorus_limit: Table,
+    base_spreading_share: Table,
+    base_manure_norm: Table,
+    base_manure_unit: Table,
 ) -> Manure:
     """A manure unit needs the larger of the spreading area and its phosphorus over the limit.
 
@@ -50,29 +53,30 @@ def phosphorus_rule(
     away. The base year's costs already hold that year's hauling, and the rent of spreading area in
     a region that was full, so a farm's cost here is net of both.
     """
-    region = farms.layout.of["region"]
-    unfit = farms.area_of("roughage") * (1 - spreading_share.array(1)[region])
-    area = farms.total_area - unfit
+    layout, region = farms.layout, farms.layout.of["region"]
 
-    def decares(norm: Table, limit: Table) -> np.ndarray:
-        return np.maximum(norm["spreading_area"], manure_norm["phosphorus"] / limit.array(np.inf))
+    def rule(
+        units: np.ndarray, norm: Table, limit: Table, share: Table, manure: Table
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Decares a unit by region; a farm's spare decares, and its cost of hauling nearby."""
+        area = farms.total_area - farms.area_of("roughage") * (1 - share.array(1)[region])
+        per_unit = np.maximum(norm["spreading_area"], manure["phosphorus"] / limit.array(np.inf))
+        spare = area - per_unit[region] * units
+        displaced = ratio(np.maximum(-spare, 0), per_unit[region])
+        return per_unit, spare, manure["hauling_nearby"] * displaced
 
-    def excess(per_unit: np.ndarray) -> np.ndarray:
-        room = np.divide(area, per_unit, out=np.full(len(area), np.inf), where=per_unit > 0)
-        return np.maximum(farms.manure_units - room, 0)
-
-    now, before = (
-        decares(farm_norm, phosphorus_limit),
-        decares(base_farm_norm, base_phosphorus_limit),
+    per_unit, spare, nearby = rule(
+        farms.manure_units, farm_norm, phosphorus_limit, spreading_share, manure_norm
     )
-    displaced = excess(now[region]) - excess(before[region])
-    spare_before = area - before[region] * farms.manure_units
-    number = by_group(farms.layout, farm_count)
-    was_full = farms.layout.total("region", number * spare_before) < 0
-    rent_before = ratio(manure_norm["hauling_away"] * was_full, before)[region]
+    units = (farms.animals / base_manure_unit.array(np.inf)).sum(axis=1)
+    before, spare_before, nearby_before = rule(
+        units, base_farm_norm, base_phosphorus_limit, base_spreading_share, base_manure_norm
+    )
+    was_full = layout.total("region", by_group(layout, farm_count) * spare_before) < 0
+    rent_before = ratio(base_manure_norm["hauling_away"] * was_full, before)[region]
     return Manure(
-        spare_area=area - now[region] * farms.manure_units,
-        nearby_cost=manure_norm["hauling_nearby"] * displaced + rent_before * spare_before,
-        area_per_unit=now,
-        away_cost=np.full(len(now), manure_norm["hauling_away"]),
+        spare_area=spare,
+        nearby_cost=nearby - nearby_before + rent_before * spare_before,
+        area_per_unit=per_unit,
+        away_cost=np.full(len(per_unit), manure_norm["hauling_away"]),
     )

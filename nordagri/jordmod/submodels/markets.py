@@ -131,20 +131,16 @@ def food_industry(
     marketing_cost: Table,
     freight: Table,
     market_rule: Table,
-    indexing: TariffIndexing,
 ) -> Industry:
     """Recipes and costs of dairies and mills, and freight between demand areas."""
     is_dairy = layout.has("process", "sector", "dairy")
     cost = processing_cost.array() * np.where(is_dairy, market_rule["dairy_cost_factor"], 1)
     rates = freight.array(np.nan)[layout.parents("product", "freight_class")]
     is_route = ~np.isnan(rates) & ~np.eye(rates.shape[1], dtype=bool)
-    # Growing one grain in place of another gains its write-down, and loses the other's.
-    recipe = processing.array()
-    on_grain = ((recipe > 0) @ indexing.is_written_down) * (recipe @ indexing.more_write_down)
     return Industry(
-        recipe,
+        processing.array(),
         cost,
-        processing_support.array() + on_grain,
+        processing_support.array(),
         marketing_cost.array(),
         np.argwhere(is_route),
         rates[is_route],
@@ -155,7 +151,8 @@ def food_industry(
 class Trade:
     """The terms of foreign trade, by product. All are zero for a product that is not traded.
 
-    ``tariff_forgone`` is the part of the export price that the state bears, on stored grain.
+    In a first year, ``stock_loss`` is the part of the export price that no buyer abroad pays, and
+    ``levy`` is what farms pay on their output to cover it.
     """
 
     traded: np.ndarray
@@ -165,7 +162,8 @@ class Trade:
     import_quota: np.ndarray
     export_price: np.ndarray
     export_limit: np.ndarray
-    tariff_forgone: np.ndarray
+    stock_loss: np.ndarray
+    levy: np.ndarray
 
 
 @reused
@@ -210,7 +208,8 @@ def foreign_trade(
         import_quota.array(),
         abroad * traded,
         np.where(traded, export_limit.array(np.inf), 0),
-        np.zeros(len(world)),
+        stock_loss=np.zeros(len(world)),
+        levy=np.zeros(len(world)),
     )
 
 

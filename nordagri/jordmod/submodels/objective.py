@@ -65,10 +65,13 @@ TERMS = {
         lambda sector: sector.trade.quota_tariff),
     "export_sales": Term(
         ("exports",), "resource", "Exports at the prices paid abroad.",
-        lambda sector: sector.trade.tariff_forgone - sector.trade.export_price),
-    "stored_grain": Term(
-        ("exports",), "transfer", "The tariff on the imports that a first year's stocks save.",
-        lambda sector: -sector.trade.tariff_forgone),
+        lambda sector: sector.trade.stock_loss - sector.trade.export_price),
+    "stocks": Term(
+        ("exports",), "transfer", "What a first year's stocks cost beyond their worth abroad.",
+        lambda sector: -sector.trade.stock_loss),
+    "marketing_levy": Term(
+        ("farms",), "transfer", "What farms pay to cover that loss, on goods other than grain.",
+        lambda sector: sector.farms.production @ sector.trade.levy),
 }
 # fmt: on
 

@@ -42,3 +42,8 @@ class Sector:
     def marketing(self) -> np.ndarray:
         """NOK a farm for slaughtering and packing its output."""
         return self.farms.production @ self.industry.marketing_cost
+
+    @cached_property
+    def is_swap(self) -> np.ndarray:
+        """By process: whether it gives a farm product, as one crop grown in place of another."""
+        return (self.industry.recipe > 0) @ self.farms.production.any(axis=0)

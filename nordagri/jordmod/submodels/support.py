@@ -14,9 +14,10 @@ from nordagri.methods.balancing import ratio
 
 @dataclass(frozen=True, eq=False)
 class Support:
-    """Each scheme's payment, by farm."""
+    """Each scheme's payment, by farm. The flat rates are net of the taxes in ``levied``."""
 
     schemes: dict[str, np.ndarray]
+    levied: np.ndarray | float = 0.0
 
     @cached_property
     def total(self) -> np.ndarray:
@@ -131,4 +132,5 @@ def fixed_rates(
     paid_units = np.minimum(bases(farms, factors), support_limit.array(np.inf))
     by_region = support_by_region.array(1).T[farms.layout.of["region"]]
     by_size = support_by_size.array(1).T[farms.layout.of["size"]]
-    return Support({"fixed_rates": (paid_units * by_region * by_size) @ support_rate.array()})
+    units, rates = paid_units * by_region * by_size, support_rate.array()
+    return Support({"fixed_rates": units @ rates}, levied=units @ np.maximum(-rates, 0))

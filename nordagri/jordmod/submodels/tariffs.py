@@ -14,7 +14,6 @@ class TariffIndexing:
     """By product: a factor on the tariff, and the NOK a kg by which its write-down has risen."""
 
     factor: np.ndarray
-    is_written_down: np.ndarray
     more_write_down: np.ndarray
 
 
@@ -22,7 +21,7 @@ class TariffIndexing:
 def fixed_tariffs(layout: Layout) -> TariffIndexing:
     """The tariffs of 1998 are all in kroner."""
     none = np.zeros(len(layout.sets["product"]))
-    return TariffIndexing(none + 1, none > 0, none)
+    return TariffIndexing(none + 1, none)
 
 
 @reused
@@ -47,4 +46,4 @@ def indexed_tariffs(
     for product, is_written_down in write_down.items():
         rise = basic_support.get(product) - base_basic_support.get(product)
         more[layout.at("product", product)] = is_written_down * rise
-    return TariffIndexing(factor, write_down.array() > 0, more)
+    return TariffIndexing(factor, more)
