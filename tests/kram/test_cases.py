@@ -43,7 +43,7 @@ def test_each_hectare_set_aside_costs_a_few_thousand(effect):
     change, share = effect("set_aside")
     for cost in (change[SURPLUS], change["welfare"].sum()):
         assert 1500 < -1e6 * cost / change["area", "fallow"] < 5000
-    assert change["income", "total"] < 0
+    assert max(change["income", "total"], change["operating_result", "total"]) < 0
     assert abs(share[RENT]) < 0.03
     assert not run("set_aside").warnings
 

@@ -33,6 +33,10 @@ def _buyers_bear_most(change: Mapping[str, float]) -> bool:
     return buyers < min(change.get("welfare:producer_surplus", 0), -1)
 
 
+def _result_falls(change: Mapping[str, float]) -> bool:
+    return change.get("operating_result:total", 0) < 0
+
+
 _RULES = (
     Topic("policy", {"instrument": ("manure_limit", "green_cover", "set_aside", "quota_cut")}),
     Topic(("national_cap", "national_cut", "regional_cap", "quota", "spreading")),
@@ -42,6 +46,15 @@ _RULES = (
 )
 
 ALERTS = (
+    Alert(
+        "operating_result:total",
+        70,
+        lambda _: message(
+            "A loss of this size takes most of what farms have left for their own work. No farm "
+            "goes bankrupt here, so more would close, and herds would fall further, than is shown."
+        ),
+        when=_result_falls,
+    ),
     Alert(
         "emissions:co2e",
         0,

@@ -7,6 +7,7 @@ import numpy as np
 from nordagri.kram.inputs.exogenous import Norms
 from nordagri.kram.submodels.exchanges import Plan
 from nordagri.kram.submodels.sector.situation import Situation
+from nordagri.methods.balancing import ratio
 
 
 def solve(situation: Situation, plan: Plan, last_lease_rent: np.ndarray) -> dict[str, Any]:
@@ -43,11 +44,19 @@ def _land(situation: Situation) -> np.ndarray:
     return situation.structure.land + land.retired.sum(axis=1) + land.wetlands.sum(axis=1)
 
 
+def _equipped(situation: Situation, plan: Plan) -> np.ndarray:
+    """Hectares of each crop that a group has machines for. Idling more land saves none of them."""
+    structure, is_cropped = situation.structure, ~situation.base.layout.is_fallow
+    area, normal = plan.levels["area"][0], structure.pattern * structure.land[:, None]
+    as_usual = area * ratio(normal @ is_cropped, area @ is_cropped)[:, None]
+    return np.where(is_cropped, as_usual, normal)
+
+
 def _on_assets(situation: Situation, plan: Plan, norms: Norms) -> dict[str, np.ndarray]:
     """Debt follows the assets, half worn, with owned land at its base-year price."""
     base, capital, land = situation.base, norms.capital, _land(situation)
     kept = situation.structure.housing * base.norms.response["housing_use"]
-    houses, machinery = kept @ norms.animal_capital, plan.levels["area"][0] @ norms.crop_capital
+    houses, machinery = kept @ norms.animal_capital, _equipped(situation, plan) @ norms.crop_capital
     owned = (1 - capital["rented_share"]) * land * base.land_rent / capital["land_yield"]
     equipment = (houses + machinery * capital["machinery_life"]) / 2
     return {
