@@ -287,8 +287,8 @@ def _milk(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     elif (inputs.table("milk_quota").array() > inputs.unchanged("milk_quota").array()).any():
         text = message(
             "Many farms cannot use more quota without building. So deliveries are taken to follow "
-            "only {share:.0f} % of a rise in quotas, before prices respond.",
-            share=100 * values["response"]["quota_rise"],
+            "only {pct:.0f} % of a rise in quotas, before prices respond.",
+            pct=100 * values["response"]["quota_rise"],
         )
         yield Slack("milk_quota", {}, text)
 
@@ -309,9 +309,9 @@ def _yields(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     )
     if (now > before).any():
         text = message(
-            "More grass costs only its fertiliser. It replaces up to {share:.0f} % of a herd's "
+            "More grass costs only its fertiliser. It replaces up to {pct:.0f} % of a herd's "
             "concentrates, and the rest is counted at the price of fodder. No land is given up.",
-            share=100 * values["response"]["grass_for_concentrates"],
+            pct=100 * values["response"]["grass_for_concentrates"],
         )
         yield Slack("crop_yield", {"harvest": "roughage"}, text)
     if (now < _POOR_GRASS * before).any():
