@@ -78,6 +78,39 @@ def test_a_subsidy_below_the_cost_says_why_use_stays():
     assert "too small or too brief to raise its use" in effect(changes, base=base()).sentence
 
 
+def test_the_fertiliser_subsidy_is_booked_as_one_payment():
+    run = list(effect(base(), levers={"fertiliser_subsidy": {2021: 1500}}).runs.values())[1]
+    change = (run["account"] - base()["account"]).isel(year=-1).sum("group").to_series()
+    assert abs(change["taxes"]) < 0.05 * change["payments"]
+
+
+def test_a_cap_that_is_eased_gives_its_highest_price_too():
+    found = effect(base(), levers={"emission_cap": {2021: 10.2, 2022: 11}})
+    first = found.differences.query("variable == 'shadow_price' and year == 2021")["value"].iloc[0]
+    assert f"is {first:,.0f} DKK in 2021, and only" in found.sentence
+
+
+def capital_cost(found, entry):
+    before, after = (run["capital_cost"].sel(capital_entry=entry) for run in found.runs.values())
+    return float((after - before).isel(year=-1).sum())
+
+
+def test_dearer_houses_are_paid_for_as_they_are_rebuilt_and_landlords_pay_their_own_tax():
+    at_once, in_two_years = (
+        capital_cost(edit("animal_capital", {}, multiply=1.01, from_year=year), "depreciation")
+        for year in (None, 2021)
+    )
+    assert 0 < in_two_years < 2 / 20 * at_once * 1.2
+    taxed = edit("capital_parameter", {"parameter": "land_tax"}, add=100)
+    land = float(base()["area"].isel(year=-1).sum())
+    assert capital_cost(taxed, "land_tax") == pytest.approx(0.7 * 100 * land / 1e6)
+
+
+def test_a_deduction_that_leaves_no_tax_to_save_says_so():
+    levers = {"livestock_tax": {2021: 300}, "livestock_deduction": {2021: 100}}
+    assert "saves no tax" in effect(base(), levers=levers).sentence
+
+
 def test_an_edit_says_if_it_reaches_more_years_or_fewer_rows_than_it_seems_to():
     where = {"crop": ["wheat", "pulses"], "parameter": "depression"}
     said = edit("crop_parameter", where, add=0.05, from_year=None).sentence

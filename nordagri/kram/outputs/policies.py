@@ -45,7 +45,7 @@ _PACE = Caveat(
 )
 
 # What an edit of some parameters is about, by table.
-_PARAMETERS = {
+_PARAMETERS: dict[str, dict[tuple[str, ...], tuple[str, ...]]] = {
     "crop_parameter": {
         ("nitrogen_norm", "manure_efficiency", "precrop_nitrogen"): (_MINERAL, _LEACHED),
         ("fixed_nitrogen", "harvest_nitrogen"): ("nitrogen:surplus",),
@@ -129,7 +129,7 @@ TOPICS = (
         (_SURPLUS, _LEACHED, "land_rent:average"),
         _ROOT_ZONE,
     ),
-    Topic("quota", {"product": "sugar_beet"}, ("area:sugar_beet", "price:sugar_beet")),
+    Topic("quota", {"product": "sugar_beet"}, ("area:sugar_beet", "price:sugar_beet", _INCOME)),
     Topic("quota", {"product": "milk"}, ("production:milk", _SURPLUS)),
     Topic(
         "national_policy",
@@ -277,7 +277,7 @@ READINGS = (
     ),
     Alert(
         _INCOME,
-        0,
+        0.005,
         lambda _: message("The EU pays for area payments, so “the state” includes its budget."),
         about=(
             Topic("policy", {"instrument": "area_payment"}),

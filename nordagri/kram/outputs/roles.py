@@ -39,8 +39,8 @@ _PRICES = (
           "against that, and is no change in the family's money.", factor="family_labour"),
     _rows("factor_price"),
     _rows("world_price",
-          "For straw and roughage this is what buyers outside farming are willing to pay. The "
-          "farms' price moves less, and those buyers seem to gain when it rises.",
+          "For straw and roughage this is their worth outside the herds, and the farms' price "
+          "moves less. What is gained or lost is largely that change in worth, and not money.",
           product=("straw", "grass", "maize", "whole_crop", "fodder_beet")),
     _rows("world_price",
           "Concentrates have fixed recipes, so no home-grown grain or pulses replace protein feed.",
@@ -141,7 +141,10 @@ _RULES = (
     _rows("measure_policy",
           "A requirement is a share of those who can use the measure. It is met at once, even "
           "where plants must be built, by the farms for which it is cheapest.",
-          instrument="requirement"),
+          instrument="requirement", measure=("biogas", "acidification", "flaring")),
+    _rows("measure_policy",
+          "A requirement is a share of those who can use the measure, and is met by the farms for "
+          "which it is cheapest.", instrument="requirement"),
     _rows("manure_measure",
           "The cost of biogas is net of what the gas earns, and today's plants are assumed just "
           "to pay. So another cost builds none, and says little of what farms gain. Use a subsidy.",
@@ -153,10 +156,6 @@ _RULES = (
     _rows("land_policy",
           "The new users pay this, and their side is not counted. They take all that is offered, "
           "up to an assumed tenth of the land.", instrument="other_uses_payment"),
-    _rows("land_policy",
-          "Owners answer at once, up to an assumed fifth of the suitable land in a year, and no "
-          "planning delays them.",
-          instrument=("rewetted_payment", "forest_payment", "peat_tax")),
     _rows(("policy", "national_policy", "export_policy", "quota", "tax", "catch_crop", *_CAPS,
            "measure_policy", "consumption_tax", "coastal_policy", "catchment_policy",
            "land_policy", "land_target", "regional_land_target", "retired_land")),
@@ -177,8 +176,8 @@ _CAPITAL = (
           parameter="land_tax"),
     _rows("capital_parameter"),
     _rows("animal_capital",
-          "The accounts value all houses at the new price at once, though few are rebuilt each "
-          "year."),
+          "This is the price of new houses, so the cost builds up over the 20 years that it takes "
+          "to renew them all. Nobody must rebuild early, so owners of standing houses may gain."),
 )
 # fmt: on
 

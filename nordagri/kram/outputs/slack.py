@@ -1,4 +1,4 @@
-"""Why a rule or a payment did nothing: the limits that never bound in a run, and by how much."""
+"""Why a rule or a payment did nothing, or less than it seems to, and by how much."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,16 +7,19 @@ import numpy as np
 from nordagri.core.graph import Step
 from nordagri.core.language import message
 from nordagri.core.roles import Slack
-from nordagri.kram.inputs.schema.abatement import USES
+from nordagri.kram.inputs.schema.abatement import REWETTED, USES
 from nordagri.kram.inputs.schema.sets import INDICATORS, LIVESTOCK_CO2E
 from nordagri.kram.inputs.territories import COUNTRY
 from nordagri.kram.outputs import coast
+from nordagri.kram.submodels.deduction import unrewarded
 from nordagri.methods.abatement import limits as uptake_limits
 from nordagri.methods.balancing import ratio
 
 _BINDS = 1e-4  # of a limit
 _FEW = 1e-3  # of all area payments
-_MUCH = 0.15  # of a subsidy
+_MUCH = 0.15  # of a subsidy, or of a cut
+_FAR_DEARER = 1.5
+_DEGRESSION = "payment_degression"
 
 
 def slack(steps: Sequence[Step]) -> Iterator[Slack]:
@@ -45,19 +48,31 @@ def _caps(steps: Sequence[Step]) -> Iterator[Slack]:
     territories = steps[0].values["base"].groups.territories
     caps = np.stack([step.values["conditions"].cap[0] for step in steps])
     loads = territories.total(np.stack([step.values["accounts"].indicators for step in steps]))
-    is_priced = np.any([step.values["cap_price"][0] for step in steps], axis=0)
+    prices = np.stack([step.values["cap_price"][0] for step in steps])
     room, when = _least_room(caps, loads)
     regions = steps[0].values["base"].layout.regions.labels
-    for r, i in np.argwhere(~np.isnan(room) & ~is_priced):
-        place, indicator = territories.labels[r], list(INDICATORS)[i]
-        text = message(
-            "The cap on {indicator} in {place} does not bind: even in {year}, farms stay "
-            "{room:.1f} % below it.",
-            indicator=indicator.replace("_", " "),
-            place=place,
-            year=steps[when[r, i]].year,
-            room=room[r, i],
-        )
+    for r, i in np.argwhere(np.isfinite(caps).any(axis=0)):
+        place, indicator, price = territories.labels[r], list(INDICATORS)[i], prices[:, r, i]
+        if not (price.any() or np.isnan(room[r, i])):
+            text = message(
+                "The cap on {indicator} in {place} does not bind: even in {year}, farms stay "
+                "{room:.1f} % below it.",
+                indicator=indicator.replace("_", " "),
+                place=place,
+                year=steps[when[r, i]].year,
+                room=room[r, i],
+            )
+        elif np.isfinite(caps[-1, r, i]) and price.max() > _FAR_DEARER * price[-1]:
+            text = message(
+                "The shadow price is {first:,.0f} DKK in {year}, and only {last:,.0f} by {end}. "
+                "Farms take years to adjust, and the base changes too.",
+                first=price.max(),
+                year=steps[int(price.argmax())].year,
+                last=price[-1],
+                end=steps[-1].year,
+            )
+        else:
+            continue
         if place == COUNTRY:
             yield Slack(("national_cap", "national_cut"), {"indicator": indicator}, text)
         elif place in regions:
@@ -123,11 +138,22 @@ def _payments(steps: Sequence[Step]) -> Iterator[Slack]:
         )
         yield Slack("policy", {"instrument": "livestock_deduction"}, text)
         yield Slack("national_policy", {"instrument": "deduction_paid_out"}, text)
+    measures, zones = years[-1].norms.measures, years[-1].groups.territories.zones
+    lost = unrewarded(years[-1], np.stack([measures.base_uptake] * len(zones.members)))
+    is_taxed = years[-1].tax[0, :, LIVESTOCK_CO2E].any()
+    if is_taxed and lost[0][:, measures.cost > 0].mean() > _MUCH:
+        text = message(
+            "A farm never gets more back than it owes. With so high a deduction, much of a cut "
+            "saves no tax, so farms cut less than the rate alone would make them."
+        )
+        yield Slack("policy", {"instrument": "livestock_deduction"}, text)
     kept = min(ratio(y.area_payment.average[0], y.policy["area_payment"][0]).min() for y in years)
     if kept > 1 - _FEW:
         text = message("Hardly any farm gets area payments that are large enough to be cut.")
-        limits = ("payment_ceiling", "payment_degression", "degression_threshold")
-        yield Slack("national_policy", {"instrument": limits}, text)
+        yield Slack("national_policy", {"instrument": ("payment_ceiling", _DEGRESSION)}, text)
+    if not any(year.national[_DEGRESSION][0] for year in years):
+        text = message("The threshold does nothing, since no share is withheld above it.")
+        yield Slack("national_policy", {"instrument": "degression_threshold"}, text)
 
 
 def _measures(steps: Sequence[Step]) -> Iterator[Slack]:
@@ -145,7 +171,12 @@ def _measures(steps: Sequence[Step]) -> Iterator[Slack]:
         measure, years = name.replace("_", " "), np.flatnonzero(is_paid[:, m])
         texts = {}
         if not years.size:
-            texts["subsidy"] = texts["grant"] = message(
+            texts["grant"] = message(
+                "No grant is paid for {measure}. The measure earns a farm nothing by itself, and "
+                "no rule, tax or subsidy makes more farms take it up.",
+                measure=measure,
+            )
+            texts["subsidy"] = message(
                 "No support is paid for {measure}, since no more farms take it up. The support is "
                 "too small to cover its cost, or too brief to build a plant for.",
                 measure=measure,
@@ -174,11 +205,12 @@ def _catch_crops(step: Step) -> Iterator[Slack]:
     catch_crops, levels = step.values["conditions"].catch_crops, step.values["plan"].levels
     is_paid = catch_crops.payment[0, :, 0] > 0
     kept = (levels["area"][0] * catch_crops.kept[0].sum(axis=-1))[is_paid].sum()
-    if (share := ratio(kept, kept + levels["extra_catch_crop"][0, is_paid].sum())) > _MUCH:
-        yield Slack("catch_crop", {"parameter": "payment"}, _paid_anyway(step.year, float(share)))
+    share = float(ratio(kept, kept + levels["extra_catch_crop"][0, is_paid].sum()))
+    if share > _MUCH:
+        yield Slack("catch_crop", {"parameter": "payment"}, _paid_anyway(step.year, share))
 
 
-def _paid_anyway(year: int, share: float) -> str:
+def _paid_anyway(year: int | None, share: float) -> str:
     return message(
         "In {year}, about {share:.0f} % of the support pays for what farms did without it.",
         year=year,
@@ -187,11 +219,22 @@ def _paid_anyway(year: int, share: float) -> str:
 
 
 def _land(step: Step) -> Iterator[Slack]:
-    retired = step.values["conditions"].land_use.retired.any(axis=0)
-    for use in np.array(USES)[~retired].tolist():
-        text = message(
-            "No land goes to this use, since no target asks for it and no payment covers what "
-            "the owners ask."
-        )
-        yield Slack("land_policy", {"instrument": f"{use}_payment"}, text)
-        yield Slack("retired_land", {"use": use}, text)
+    conditions = step.values["conditions"]
+    rules, is_retired = conditions.norms.land_use, conditions.land_use.retired.any(axis=0)
+    for u, use in enumerate(USES):
+        rates = {"instrument": (f"{use}_payment", *(["peat_tax"] if u == REWETTED else []))}
+        if not is_retired[u]:
+            text = message(
+                "No land leaves farming for this, since no target asks for it, and no payment or "
+                "tax makes up for what the owners ask."
+            )
+            yield from (
+                Slack("land_policy", rates, text),
+                Slack("retired_land", {"use": use}, text),
+            )
+        elif not (rules.national_target[u] or rules.regional_target[:, u].any()):
+            text = message(
+                "Owners answer at once, up to an assumed fifth of the suitable land in a year, and "
+                "no planning delays them."
+            )
+            yield Slack("land_policy", rates, text)

@@ -61,6 +61,7 @@ class Conditions:
     ``bred_at`` has the prices of last year's plan, on which some of this year's animals were bred.
     ``drift`` is a hidden cost a hectare and a head that cancels the gain from the usual growth in
     yields, whose effect is in the trends already. ``farm_size`` is in hectares a holding.
+    ``house_prices`` are those of new houses in each year so far.
     """
 
     layout: Layout
@@ -73,6 +74,7 @@ class Conditions:
     land_use: LandAccount
     before: Norms
     farm_size: np.ndarray
+    house_prices: Sequence[np.ndarray] = ()
     references: References | None = None
     pesticide_cut: np.ndarray | float = 0.0
     pesticide_yield: np.ndarray | float = 1.0
@@ -209,6 +211,14 @@ class Conditions:
         return capital_price(self.norms, self.before)
 
     @cached_property
+    def as_built(self) -> Norms:
+        """This year's norms, with houses at their mean price over the years that they last."""
+        life = round(self.norms.capital["housing_life"]) or 1
+        prices = self.house_prices or [self.norms.animal_capital]
+        rise = np.sum(np.subtract(prices[-life:], prices[0]), axis=0)
+        return self.norms.but(animal_capital=prices[0] + rise / life)
+
+    @cached_property
     def catch_crops(self) -> CatchCrops:
         """Their room, costs and rules."""
         groups, room = self.groups, self.catch_crop_room
@@ -297,6 +307,7 @@ def solve(
         groups=base.groups,
         before=base.norms,
         farm_size=last_structure.land / last_structure.holdings,
+        house_prices=[own.animal_capital for own in so_far],
         references=last_references,
         pesticide_cut=pesticide_cut[:, None, None],
         pesticide_yield=pesticides.yield_left(base, pesticide_cut),

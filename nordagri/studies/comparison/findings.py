@@ -67,11 +67,16 @@ class Findings(ScoredPaths):
         return bool(self._lead)
 
     @cached_property
-    def touched(self) -> list[Effect]:
-        """The topics' results that move. Every part's aim comes before any part's second result."""
+    def _topical(self) -> list[Effect]:
+        """The topics' results. Every part's aim comes before any part's second result."""
         ranks = zip_longest(*(topic.lead for topic in self._topics))
         keys = (key_of(text) for rank in ranks for text in rank if text)
-        return [row for row in self._effects(keys) if row.moves and row.key not in self._as_parties]
+        return [row for row in self._effects(keys) if row.key not in self._as_parties]
+
+    @property
+    def touched(self) -> list[Effect]:
+        """Those of the topics' results that move."""
+        return [row for row in self._topical if row.moves]
 
     @cached_property
     def mapped(self) -> list[Effect]:
@@ -100,7 +105,8 @@ class Findings(ScoredPaths):
         moving = moving[: _MOST_LEADING - 1]
         movers = (row.key for row in (*self._upheaval, *self.movers[:_MOST_LEADING]))
         found = self._effects([*moving, *movers])
-        return found[: len(moving) + 1] or self._effects(self._headlines)[:_MOST_LEADING]
+        usual = self._effects([*(row.key for row in self._topical[:1]), *self._headlines])
+        return found[: len(moving) + 1] or usual[:_MOST_LEADING]
 
     @cached_property
     def _upheaval(self) -> list[Effect]:

@@ -34,8 +34,16 @@ def notices(run: Results, changes: Sequence[Change], *, moves: bool) -> list[str
     found = [*_removals(changes), *_untested(run, changes, names)]
     reasons = [s.text for s in run.slack if any(is_about(change, s) for change in changes)]
     found += [names.in_text(text) for text in dict.fromkeys(reasons)][:_MOST_REASONS]
-    if changes and not (moves or reasons):
-        found.append(_why_nothing_moves(run, changes))
+    years, start = run.summary["year"].dropna(), min((c.from_year or 0 for c in changes), default=0)
+    if len(years) and start > years.max():
+        found.append(message("The policy starts in {year}, after the run ends.", year=start))
+    elif changes and not (moves or reasons):
+        found.append(
+            message(
+                "No result moves. The change is too small to show, or the base has these values "
+                "already, or nothing in the model depends on them here."
+            )
+        )
     return found
 
 
@@ -51,18 +59,6 @@ def _removals(changes: Sequence[Change]) -> list[str]:
         for table, count in counts.items()
         if count > 1
     ]
-
-
-def _why_nothing_moves(run: Results, changes: Sequence[Change]) -> str:
-    years, start = run.summary["year"].dropna(), min(c.from_year or 0 for c in changes)
-    if len(years) and start > years.max():
-        return message(
-            "Nothing moves, since the policy starts in {year}, after the run ends.", year=start
-        )
-    return message(
-        "No result moves. The change is too small to show, or the base has these values already, "
-        "or nothing in the model depends on them here."
-    )
 
 
 def _untested(run: Results, changes: Sequence[Change], names: Names) -> list[str]:

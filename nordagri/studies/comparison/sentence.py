@@ -256,9 +256,9 @@ def _groups(answer: Findings) -> Iterator[str]:
 
 
 def _telling(answer: Findings, row: Effect, whole: Effect) -> Effect:
-    """A part that starts near 0, or passes it over the years, has a per cent that says nothing."""
-    levels = [own.base for own in answer.path(row)] if row.region else []
-    passes_zero = min(levels, default=0) < 0 < max(levels, default=0)
+    """A part that starts near 0, or passes it, has a per cent that says nothing."""
+    levels = [row.base, row.value, *(own.base for own in answer.path(row) if row.region)]
+    passes_zero = min(levels) < 0 < max(levels)
     is_wild = abs(row.percent) > max(100, 2 * abs(whole.percent))
     return row._replace(percent=math.nan) if passes_zero or is_wild else row
 

@@ -14,28 +14,28 @@ def solve(situation: Situation, plan: Plan, last_lease_rent: np.ndarray) -> dict
     """Depreciation, rent, interest and land tax, in DKK.
 
     Each year one lease in ``lease_years`` is renewed at its district's rent. Retired land is still
-    rented, owned and taxed.
+    rented, owned and taxed. A rise in the tax on rented land is the landlord's.
     """
-    norms, farmed = situation.conditions.norms, situation.structure.land
+    norms, farmed = situation.conditions.as_built, situation.structure.land
     renewed_at = situation.base.groups.district_mean(plan.land_rent[0], farmed).clip(min=0)
     rent = last_lease_rent + (renewed_at - last_lease_rent) / norms.capital["lease_years"]
     costs = _on_assets(situation, plan, norms)
     rented = norms.capital["rented_share"] * _land(situation)
+    higher_tax = norms.capital["land_tax"] - situation.conditions.before.capital["land_tax"]
     return {
         "capital_costs": {
             "depreciation": costs["depreciation"],
             "rent": rented * rent,
             "interest": costs["interest_on_equipment"] + costs["interest_on_land"],
-            "land_tax": costs["land_tax"],
+            "land_tax": costs["land_tax"] - rented * higher_tax,
         },
         "lease_rent": rent,
     }
 
 
-def rise_in_costs(situation: Situation, plan: Plan) -> dict[str, np.ndarray]:
-    """How much more this year's assets cost than at the base year's prices, interest and tax."""
-    conditions = situation.conditions
-    now, before = (_on_assets(situation, plan, n) for n in (conditions.norms, conditions.before))
+def rise_in_costs(situation: Situation, plan: Plan, norms: Norms) -> dict[str, np.ndarray]:
+    """How much more the assets cost by these norms than by those of the base year."""
+    now, before = (_on_assets(situation, plan, n) for n in (norms, situation.conditions.before))
     return {name: now[name] - before[name] for name in now}
 
 

@@ -73,8 +73,11 @@ def solve(
     if at_coast:
         flows["nitrogen"]["at_coast"] = at_coast.planned[0]
 
-    emission_tax = (conditions.tax[0] * indicators).sum(axis=1)
+    # Farms plan for the fertiliser subsidy as for a levy with a refund, but get only the net sum.
+    not_earned = conditions.fertiliser_subsidy[0] * drivers.mineral_nitrogen
+    emission_tax = (conditions.tax[0] * indicators).sum(axis=1) - not_earned
     beside_the_plan = {
+        "payments": -not_earned,
         "measure_support": measures.support.sum(axis=1),
         "land_payments": land.payments,
         "land_leases": land.leases,
@@ -104,9 +107,11 @@ def solve(
     # Retired land earns the same whether its owner farms or not, so it keeps no one in farming.
     # Peat is likewise taxed whoever farms it.
     rest -= land.payments + land.leases - land.costs - land.peat_tax
-    dearer_capital = capital.rise_in_costs(situation, plan)
+    dearer_capital = capital.rise_in_costs(situation, plan, conditions.as_built)
     # Nor do interest and tax on land drive anyone out: they lower its price for those who sell.
-    rest -= dearer_capital["depreciation"] + dearer_capital["interest_on_equipment"]
+    # To stay is to rebuild, so houses count at the price of new ones.
+    to_stay = capital.rise_in_costs(situation, plan, norms)
+    rest -= to_stay["depreciation"] + to_stay["interest_on_equipment"]
     # Weather passes, so it moves the income that farmers expect only as one year's price would.
     lost = (area * fields.crop_yield[0] - harvest.crops) @ layout.harvested_as * layout.is_market
     to_weather = (lost + harvest.fodder_shortfall + surcharge) @ situation.price[0]
