@@ -143,6 +143,7 @@ def _time_to_adjust(
     long_run_costs: HiddenCosts,
     base_year: group_calibration.BaseYear,
     first_year: bool,
+    agreed_price: Table,
     threshold_price: Table,
     market_regulation: Table,
     solver: str | None,
@@ -151,10 +152,10 @@ def _time_to_adjust(
     """The quantities and prices at which markets clear, in the long run or with volumes held."""
     if first_year:
         hidden = held.held_costs(base_year)
+        sector = agreed_prices.with_agreed_prices(sector, base_year.price, agreed_price)
         sector, solved = held.regulated_equilibrium(
-            held.held_sector(sector), hidden, base_year, threshold_price, market_regulation,
-            solver, extend,
-        )  # fmt: skip
+            sector, hidden, base_year, threshold_price, market_regulation, solver, extend
+        )
     else:
         sector, hidden = long_run_sector, long_run_costs
         solved = solve_equilibrium(sector, hidden, solver, extend)
@@ -209,9 +210,6 @@ _GROUPS = {
         Submodel.of(quotas.within_quotas, "under_quotas"),
         Submodel.of(quotas.within_concessions, "livestock"),
         Submodel.of(groups.group_farms, "farms"),
-        Submodel.of(held.expected_yield),
-        Submodel.of(held.expected_relative_yield),
-        Submodel.of(groups.fertilised_harvest, "fertilised"),
         Submodel.of(manure.phosphorus_rule, "manure"),
         Submodel.of(groups.group_factors, "factors"),
         Submodel.of(group_support.group_holdings, "holdings"),
@@ -229,8 +227,7 @@ _GROUPS = {
         Submodel.of(markets.food_industry, "processes"),
         Submodel.of(tariffs.indexed_tariffs, "indexing"),
         Submodel.of(group_support.paid_crop_swaps, "industry"),
-        Submodel.of(markets.shifted_demand, "free_demand"),
-        Submodel.of(agreed_prices.agreed_demand, "untaxed_demand"),
+        Submodel.of(markets.shifted_demand, "untaxed_demand"),
         Submodel.of(markets.taxed_demand, "demand"),
         Submodel.of(limits.policy_targets, "farm_targets"),
         Submodel.of(limits.process_ceilings, "ceilings"),

@@ -376,7 +376,7 @@ LEVERS_2024 = (
           name="milk_quota_ceiling", group=_RULES,
           meaning="The most cow's milk that one farm may sell. Others may take over the quota.",
           operation="set", unit="litres a farm", low=200_000, high=1_200_000, is_ceiling=True,
-          lowers=("production:cow_milk",), paid_by=_CONSUMERS),
+          lowers=("production:cow_milk",), paid_by=_PRODUCERS),
     _concession("pig_limit", "slaughter_pig", "pigs slaughtered a year", "pork", 2100),
     _concession("broiler_limit", "broiler", "broilers slaughtered a year", "poultry_meat", 280_000),
     _concession("hen_limit", "hen", "laying hens", "eggs", 7500),

@@ -4,6 +4,8 @@ import pytest
 from nordagri import Change, InfeasibleError, InputError, Scenario, jordmod
 from nordagri.jordmod.inputs.schema import SCHEMA
 
+pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
+
 
 def tax(rate, indicator="co2e", **where):
     return "emission_tax", {"indicator": indicator, **where}, {"set": rate}

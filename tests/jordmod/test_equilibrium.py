@@ -7,6 +7,7 @@ from nordagri import InfeasibleError, jordmod, load_run
 from nordagri.jordmod.inputs import reuse
 from nordagri.jordmod.inputs.schema import SCHEMA
 
+pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 BUNDLED = [path.stem for path in sorted((SCHEMA.folder / "scenarios").glob("*.toml"))]
 SCENARIOS = [name for name in BUNDLED if not SCHEMA.resolve(name).edition]
 TABLES = SCHEMA.load()

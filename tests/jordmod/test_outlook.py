@@ -12,6 +12,7 @@ from nordagri.core.scenario import Change, Scenario
 from nordagri.jordmod.base_year.structure import FOLDER, read_moves
 from nordagri.jordmod.outputs.validation_structure import errors
 
+pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 OUTLOOK, BASE = "outlook_2035", "base_2024"
 NO_GROWTH, NO_MOVES = Change("growth", set=0), Change("outlook", {"setting": "moves"}, set=0)
 NO_RULES = Change("decided_phosphorus_limit", remove=True)

@@ -132,3 +132,13 @@ def test_feed_is_not_taxed_in_the_shops():
     change = Change("food_tax", {"product": "feed_grain"}, set=1)
     with pytest.raises(InputError, match="not sold in the shops"):
         jordmod.run(Scenario([change], extends="base_2024"))
+
+
+def test_a_tax_on_one_meat_lifts_no_other_price_in_the_first_year(moved):
+    change = moved(beef_and_lamb_tax=10)
+    assert change[INCOME] < -0.1 and abs(change["price", "pork"]) < 0.01
+
+
+def test_butter_carries_the_price_of_milk_that_powder_cannot(moved, bundled, figures):
+    milk = figures(bundled("first_year"))["production", "cow_milk"]
+    assert 1000 * moved(milk_price=0.9)[INCOME] == pytest.approx(0.9 * milk, rel=1e-4)

@@ -13,6 +13,7 @@ from nordagri.jordmod.inputs import reuse
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.schemes import SUPPORT
 
+pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 BASE = "base_2024"
 TABLES = SCHEMA.load(BASE)
 CASES = Path(__file__).parent / "cases"

@@ -12,6 +12,7 @@ from nordagri.jordmod.inputs import reuse
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.outputs import validation
 
+pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 TOTALS = [
     ("employment", "total"),
     ("land_use", "total"),

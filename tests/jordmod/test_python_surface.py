@@ -6,6 +6,8 @@ import pytest
 
 from nordagri import Change, InfeasibleError, InputError, jordmod
 
+pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
+
 
 def test_dir_shows_the_public_names():
     assert dir(jordmod) == sorted(jordmod.__all__)

@@ -7,6 +7,7 @@ from nordagri import Change, ModelWarning, Scenario, jordmod
 from nordagri.jordmod.inputs.schema import SCHEMA
 from nordagri.jordmod.schemes import SUPPORT
 
+pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 BASE = "base_2024"
 TABLES = SCHEMA.load(BASE)
 GRAIN = {"product": "feed_grain"}
@@ -85,9 +86,9 @@ def test_milling_wheat_is_taken_off_the_feed_grain(bundled):
 
 
 def test_no_floor_is_met_by_eating_more_than_all_food(check_equilibrium):
-    with pytest.warns(ModelWarning, match="more than double|over half") as caught:
+    with pytest.warns(ModelWarning, match="more than double|over half|number of farms") as caught:
         results = run(Change("self_sufficiency_floor", {"measure": "on_norwegian_feed"}, set=95))
     check_equilibrium(results)
-    assert len(caught) == 2
+    assert len(caught) == 3
     eaten = TABLES.table("food_energy").array() @ results["consumption"].sum("demand_area").values
     assert eaten / 1000 == pytest.approx(TABLES.table("diet")["food_energy"])

@@ -115,7 +115,7 @@ def test_pulses_are_flagged_only_where_they_are_the_aim(ask):
 def test_a_levy_is_revenue_and_no_cut_in_support(ask, bundled):
     answer = ask(FIRST, Change("support_rate", {"basis": "farm"}, set=-1000))
     assert factor(answer, bundled(FIRST), "support", "budget") == pytest.approx(1)
-    assert "tax revenue by 35.4 million" in answer.sentence
+    assert "tax revenue comes to 35.4 million" in answer.sentence
     assert "the state (35.4 million NOK)" in answer.sentence
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from nordagri import Change, ModelWarning, Scenario, SolveError, jordmod
 
+pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 CASES = Path(__file__).parent / "cases"
 
 

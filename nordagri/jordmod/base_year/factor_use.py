@@ -8,9 +8,7 @@ from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.sets import BOOKED_ASSETS
-from nordagri.jordmod.submodels.farms import Costs, Factors, Farms, quantities
-
-_LABOUR = ("family_labour", "hired_labour")
+from nordagri.jordmod.submodels.farms import LABOUR, Costs, Factors, Farms, quantities
 
 
 @reused
@@ -43,7 +41,7 @@ def factor_needs(
     use[:, assets] *= [revaluation[asset] for asset in BOOKED_ASSETS]
     use += farm_budget.array()[enterprise] * _size_curve(layout, use, size_factor)
 
-    labour = [layout.at("factor", name) for name in _LABOUR]
+    labour = [layout.at("factor", name) for name in LABOUR]
     if (is_negative := use[:, labour + assets] < 0).any():
         farm, factor = np.argwhere(is_negative)[0]
         name = layout.labels("factor")[(labour + assets)[factor]]

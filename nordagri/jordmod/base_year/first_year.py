@@ -32,24 +32,20 @@ _STEP = 1e-3
 """NOK. Prices nearer than this are the same. It also keeps imports out of the stocks."""
 
 
-def is_first_year(horizon: Table, farm_area: Table, base_farm_area: Table) -> bool:
+def is_first_year(
+    horizon: Table, agreed_price: Table, farm_area: Table, base_farm_area: Table
+) -> bool:
     """Whether volumes are held."""
+    if not horizon["first_year"] and agreed_price.array().any():
+        cause = (
+            "an agreed price holds only at unchanged volumes; use the base first_year, or in the "
+            "long run change the quota, tariff or support that would bring the price about"
+        )
+        raise refuse(agreed_price, cause)
     if horizon["first_year"] and dict(farm_area.items()) != dict(base_farm_area.items()):
         cause = "land and crops are held in the first year; ask base_2024, or change crop_yield"
         raise refuse(farm_area, cause)
     return bool(horizon["first_year"])
-
-
-def expected_yield(crop_yield: Table, base_crop_yield: Table, first_year: bool) -> Table:
-    """The yields that farmers fertilise for. A first year's harvest comes as a surprise."""
-    return base_crop_yield if first_year else crop_yield
-
-
-def expected_relative_yield(
-    relative_yield: Table, base_relative_yield: Table, first_year: bool
-) -> Table:
-    """The same for each farm type's grass."""
-    return base_relative_yield if first_year else relative_yield
 
 
 def needs_time(target: Target) -> bool:
@@ -57,7 +53,7 @@ def needs_time(target: Target) -> bool:
     return bool(target.farms.any() or np.any(target.consumed))
 
 
-def held_sector(sector: Sector) -> Sector:
+def _held_sector(sector: Sector) -> Sector:
     """With no limit on land or quota, no target on farming, and no change of crop."""
     limits = sector.limits
     free = replace(limits, land=limits.land + np.inf, milk_quota=limits.milk_quota + np.inf)
@@ -91,7 +87,8 @@ def regulated_equilibrium(
     A stock shows as exports, and is worth the price abroad. On grain it replaces later imports,
     so the state loses the tariff. On other goods farms cover the loss, by a levy on their output.
     """
-    trade, is_grain = sector.trade, ~np.isnan(threshold_price.array(np.nan))
+    sector, is_grain = _held_sector(sector), ~np.isnan(threshold_price.array(np.nan))
+    trade = sector.trade
     terms = _regulated_trade(sector, base_year, is_grain, market_regulation)
     solved = solve_equilibrium(replace(sector, trade=terms), hidden, solver, extend)
 

@@ -1,7 +1,6 @@
 """The model farms of 2024: the mean farm of each observed group, with all its enterprises."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,18 +11,9 @@ from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.layout import Layout, by_group, find_layout
 from nordagri.jordmod.inputs.reuse import reused
 from nordagri.jordmod.inputs.sets import BOOKED_ASSETS, CROPS, HARVESTS
-from nordagri.jordmod.submodels.farms import Factors, Farms, Herds
+from nordagri.jordmod.submodels.farms import LABOUR, Factors, Farms, Herds, manure_units
 from nordagri.jordmod.submodels.quotas import Livestock
 from nordagri.methods.balancing import ratio
-
-_LABOUR = ("family_labour", "hired_labour")
-
-
-@dataclass(frozen=True, eq=False)
-class Harvest:
-    """Kg or feed units, by farm and crop."""
-
-    amount: np.ndarray
 
 
 def group_layout(sets: Mapping[str, LabelSet], farm_count: Table, family_wage: Table) -> Layout:
@@ -50,16 +40,6 @@ def before_changes(
 ) -> Livestock:
     """The same, without the scenario's changes."""
     return group_livestock(layout, base_farm_herd, base_farm_output, base_farm_area)
-
-
-@reused
-def fertilised_harvest(
-    layout: Layout, livestock: Livestock, expected_yield: Table, expected_relative_yield: Table
-) -> Harvest:
-    """What each farm expects to harvest, by crop, when it buys its fertiliser."""
-    return Harvest(
-        _by_crop(_grown(layout, livestock.land, expected_yield, expected_relative_yield))
-    )
 
 
 def _grown(
@@ -107,22 +87,9 @@ def group_farms(
     replaced = ratio(need, needed[:, None]) * short[:, None]
     herds = Herds(size, size * feed.sum(axis=1) + replaced * kg, need - replaced)
 
-    manure_units = (animals / manure_unit.array(np.inf)).sum(axis=1)
     scale = size[np.arange(len(size)), layout.of["enterprise"]]
-    eaten = needed - short
-    return Farms(
-        layout,
-        scale,
-        animals,
-        area,
-        decares["food_grain"],
-        harvest,
-        eaten,
-        output,
-        inputs,
-        manure_units,
-        herds,
-    )
+    wheat, eaten, units = decares["food_grain"], needed - short, manure_units(animals, manure_unit)
+    return Farms(layout, scale, animals, area, wheat, harvest, eaten, output, inputs, units, herds)
 
 
 def _by_harvest(values: np.ndarray) -> dict[str, np.ndarray]:
@@ -153,7 +120,8 @@ def group_factors(
     farms: Farms,
     unchanged: Livestock,
     first_year: bool,
-    fertilised: Harvest,
+    base_crop_yield: Table,
+    base_relative_yield: Table,
     factor_use: Table,
     overhead: Table,
     regional_use: Table,
@@ -162,23 +130,25 @@ def group_factors(
 ) -> Factors:
     """Labour, capital and other inputs: a constant for the farm, and a rate in each enterprise.
 
-    A farm that keeps fewer animals or sells less can shed none of them in the first year.
+    A farm that keeps fewer animals or sells less can shed none of them in the first year,
+    and has bought its fertiliser for the usual yields.
     """
-    layout, size = farms.layout, farms.herds.size
+    layout, size, harvest = farms.layout, farms.herds.size, farms.harvest
     if first_year:
         had = _enterprise_sizes(layout, unchanged.animals, unchanged.output, farms.area)
         size = np.maximum(size, had)
+        harvest = _by_crop(_grown(layout, unchanged.land, base_crop_yield, base_relative_yield))
     main, (constant, rate) = layout.of["enterprise"], np.moveaxis(factor_use.array(), -1, 0)
     share = overhead.array(1)[layout.of["farm_type"], layout.of["size"]]
     amounts = constant[main] * share[:, None] + size @ rate
     amounts *= regional_use.array(1)[layout.of["farm_type"], layout.of["region"]]
     use = dict(zip(layout.labels("factor"), amounts.T, strict=True))
-    for name in (*_LABOUR, *BOOKED_ASSETS):
+    for name in (*LABOUR, *BOOKED_ASSETS):
         layout.at("factor", name)
-    family, hired = (use.pop(name) / farm_norm["person_year"] for name in _LABOUR)
+    family, hired = (use.pop(name) / farm_norm["person_year"] for name in LABOUR)
     # Land is paid its rent, and so bears no interest.
     capital = np.column_stack([*(use.pop(name) for name in BOOKED_ASSETS), np.zeros(len(main))])
     use["fodder_sold"] = (farms.roughage_need - farms.harvest_of("roughage")) * farm_norm[
         "fodder_price"
     ]
-    return Factors(family, hired, capital, fertilised.amount * fertiliser_use.array()[main], use)
+    return Factors(family, hired, capital, harvest * fertiliser_use.array()[main], use)

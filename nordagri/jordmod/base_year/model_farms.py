@@ -5,7 +5,7 @@ import numpy as np
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.layout import Layout
 from nordagri.jordmod.inputs.reuse import reused
-from nordagri.jordmod.submodels.farms import Farms, Herds
+from nordagri.jordmod.submodels.farms import Farms, Herds, manure_units
 
 
 @reused
@@ -46,11 +46,11 @@ def model_farms(
     for name, crop in (("food_grain", food), ("feed_grain", feed), ("potatoes", tubers)):
         output[:, layout.at("output", name)] += crop
 
-    manure_units = (animals / manure_unit.array(np.inf)).sum(axis=1)
+    units = manure_units(animals, manure_unit)
     # Whatever a farm buys by weight is feed; calves are bought by the head.
     concentrate = inputs @ layout.has("product", "unit", "kg")
     only = np.eye(len(farm_scale))[enterprise]
     herds = Herds(*(only * amount[:, None] for amount in (scale, concentrate, need)))
     return Farms(
-        layout, scale, animals, area, food_area, harvest, need, output, inputs, manure_units, herds
+        layout, scale, animals, area, food_area, harvest, need, output, inputs, units, herds
     )

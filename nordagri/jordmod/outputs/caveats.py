@@ -63,7 +63,8 @@ def _inherited_floors(run: SectorAccounts, start: SectorAccounts) -> Iterator[Ca
         yield Caveat(text, (table.removesuffix("_floor"), "farm_income", "emissions"))
 
 
-def _words(labels: list[str]) -> str:
+def words(*labels: str) -> str:
+    """Labels as a list in a message."""
     return ", ".join(labels).replace("_", " ")
 
 
@@ -76,7 +77,7 @@ def _unlimited_exports(run: SectorAccounts, start: SectorAccounts) -> Iterator[C
     made = _by_product(start, start.production.sum(axis=0))
     was = _by_product(start, start.equilibrium.exports)
     booms = [
-        f"{_words([product])} ({was[product]:,.0f} to {sold:,.0f} million)"
+        f"{words(product)} ({was[product]:,.0f} to {sold:,.0f} million)"
         for product, sold in _by_product(run, run.equilibrium.exports * unlimited).items()
         if product in was and sold - was[product] > _BOOM * made[product] + 1e-3
     ]
@@ -112,7 +113,7 @@ def _lost_products(run: SectorAccounts, start: SectorAccounts) -> Iterator[Cavea
             message(
                 "The run is on a corner: farms all but stop producing {products}. Farms of a kind "
                 "have the same costs, so they go together, where a real decline would be gradual.",
-                products=_words(lost),
+                products=words(*lost),
             ),
             ("production", "net_import"),
         )
@@ -162,7 +163,7 @@ def _out_of_time(targets: Sequence[Target], touched: set[str]) -> Iterator[Cavea
             message(
                 "Farms, land and herds are held in the first year, so these rules do not act: "
                 "{rules}. Ask `base_2024` for their effect.",
-                rules=_words(sorted(rules)),
+                rules=words(*sorted(rules)),
             )
         )
 
@@ -173,7 +174,7 @@ def _far_from_base(run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
         text = message(
             "Farms' output of {products} moves by over half. So far from the base year the "
             "direction holds, but the size rests on the assumed responses.",
-            products=_words(far),
+            products=words(*far),
         )
         yield Caveat(text, ("production", "net_import", "welfare", *_FARMING))
     if (rise := run.equilibrium.farms.sum() / base.farms.sum() - 1) > _MORE_FARMS:
@@ -193,14 +194,14 @@ def _losing_types(run: SectorAccounts, first_year: bool) -> Iterator[Caveat]:
         text = message(
             "Farm income is below zero for the types {types}. They are held as they are, but many "
             "would cut back or close within the year.",
-            types=_words(losing),
+            types=words(*losing),
         )
         yield Caveat(text, ("farm_income",))
     elif losing:
         text = message(
             "Farm income is below zero for the types {types}. The farms that stay at a loss are "
             "in groups that earn little in 2024 too, and how much more they will bear is assumed.",
-            types=_words(losing),
+            types=words(*losing),
         )
         yield Caveat(text, ("farm_income",))
 
@@ -217,7 +218,7 @@ def _lost_markets(run: SectorAccounts, inputs: Inputs, tariff: np.ndarray) -> It
             "Imports take a much larger share of the market for {products}. Buyers are taken to "
             "switch as soon as imports are cheaper, so a preference for Norwegian goods would "
             "leave farms more of it.",
-            products=_words([layout.labels("product")[p] for p in taken]),
+            products=words(*(layout.labels("product")[p] for p in taken)),
         )
         yield Caveat(text, ("production", "net_import", "farm_income"))
 
@@ -228,7 +229,7 @@ def _dear_products(run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
         text = message(
             "Prices more than double for {products}. Recipes and each farm's feeding are fixed, so "
             "the model has fewer ways to adapt than Norway would.",
-            products=_words(dear),
+            products=words(*dear),
         )
         yield Caveat(text, ("price", "production", "support", "welfare", *_FARMING))
 

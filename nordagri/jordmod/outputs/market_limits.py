@@ -7,6 +7,7 @@ import numpy as np
 
 from nordagri.core.language import message
 from nordagri.jordmod.inputs.layout import Layout
+from nordagri.jordmod.outputs.caveats import words
 
 _TRACE, _LEAST = 0.005, 0.45  # of a market, and million kg
 _NEAR, _WHEAT_LOSES = 0.03, 0.1  # NOK a kg
@@ -24,9 +25,8 @@ def market_limits(values: Mapping[str, Any], held: Mapping[str, Any] | None) -> 
 
 def _listed(layout: Layout, amounts: np.ndarray, which: np.ndarray, digits: int = 1) -> str:
     """Products with their amounts, the largest first."""
-    names = [label.replace("_", " ") for label in layout.labels("product")]
     order = sorted(np.flatnonzero(which), key=lambda p: -amounts[p])
-    return ", ".join(f"{names[p]} ({amounts[p]:.{digits}f})" for p in order)
+    return words(*(f"{layout.labels('product')[p]} ({amounts[p]:.{digits}f})" for p in order))
 
 
 def _is_large(values: Mapping[str, Any], amounts: np.ndarray) -> np.ndarray:
@@ -69,7 +69,7 @@ def _wheat(values: Mapping[str, Any]) -> Iterator[str]:
     if not values["first_year"] and (gain[run.sector.is_swap] < -_WHEAT_LOSES).any():
         yield message(
             "Milling wheat now pays less against feed grain, but the model moves no land from the "
-            "one to the other. So food grain would fall by more, and feed grain by less."
+            "one to the other. So it shows too much food grain and too little feed grain."
         )
 
 

@@ -31,7 +31,11 @@ _FIRST_YEAR = "first_year:farm_income"
 _SWING = "price_swing:first_year"
 _PERMIT = "shadow_price:co2e_cap"
 _SURPLUSES = ("welfare:consumer_surplus", "welfare:economic_surplus")
-_OUTPUTS = ("cow_milk", "beef", "pork", "sheep_meat", "poultry_meat", "eggs", "potatoes")
+_OUTPUTS = (
+    *("cow_milk", "beef", "pork", "sheep_meat", "poultry_meat", "eggs"),
+    *("potatoes", "feed_grain", "food_grain"),
+)
+_LARGEST = {"slaughter_pig": "pig_l", "broiler": "broiler_l", "hen": "hen_m"}
 _RESPONSES = Caveat(
     "Farms and support are observed. How strongly farms and buyers respond is assumed, and "
     "horticulture is left out."
@@ -97,8 +101,18 @@ _TOPICS = (
         lead=("land_use:total", "production:feed_grain", _ON_OWN_FEED, _INCOME),
     ),
     *(
-        Topic("herd_limit", {"animal": animal}, lead=(f"production:{x}", f"price:{x}", _INCOME))
+        Topic(
+            "herd_limit",
+            {"animal": animal},
+            lead=(f"production:{x}", f"income_per_person_year:{_LARGEST[animal]}", f"price:{x}"),
+        )
         for animal, (_, x) in CONCESSIONS.items()
+    ),
+    Topic("quota_ceiling", lead=("income_per_person_year:dairy_xxl", _INCOME, _FIRST_YEAR)),
+    Topic(
+        "fertiliser_price",
+        lead=(_INCOME, _FIRST_YEAR, _PER_PERSON),
+        caveats=(Caveat("Each decare gets as much fertiliser as before, whatever its price."),),
     ),
     Topic(
         "import_quota",
@@ -211,7 +225,7 @@ _TOPICS = (
         ),
     ),
     Topic(
-        ("milk_quota", "quota_ceiling"),
+        ("milk_quota",),
         lead=("production:cow_milk", _INCOME, "price:cow_milk", _FIRST_YEAR),
         caveats=(
             Caveat(
@@ -285,6 +299,12 @@ def of_2024(page: ModelPage) -> ModelPage:
             "climate_measures:cost": "cost of climate measures",
             "income_per_person_year": "income per family person-year",
             "income_per_person_year:total": "income per family person-year",
+            "income_per_person_year:dairy_xxl": "income per person-year on the largest dairy farms",
+            "income_per_person_year:pig_l": "income per person-year on the largest pig farms",
+            "income_per_person_year:hen_m": "income per person-year on the largest egg farms",
+            "income_per_person_year:broiler_l": (
+                "income per person-year on the largest broiler farms"
+            ),
             f"{_INCOME}/first_year": "farm income in the long run",
             f"{_PER_PERSON}/first_year": "income per family person-year in the long run",
             "first_year:farm_income": "farm income in the first year",
@@ -307,7 +327,7 @@ def of_2024(page: ModelPage) -> ModelPage:
             Preset("A summer of drought", "drought_first_year"),
         ),
         topics=_TOPICS,
-        watched=tuple(f"production:{product}" for product in (*_OUTPUTS, "feed_grain")),
+        watched=tuple(f"production:{product}" for product in _OUTPUTS),
         alerts=(_QUOTAS_HELD, _SUPPLY_FIXED),
         derived=(
             *page.derived,

@@ -34,7 +34,7 @@ _CLOSED = (
     "So output falls and prices rise by too much."
 )
 _NO_YIELD = (
-    "Yields stay as they are, so less fertiliser looks like a pure saving. Change `crop_yield` too."
+    "Yields move only if `crop_yield` does, so less fertiliser alone looks like a pure saving."
 )
 _NO_OUTPUT = (
     "Animals give as much as before on the same grass, so less concentrate looks like a pure "
@@ -206,14 +206,14 @@ ROLES_2024 = (
         "behaviour",
         "The same animals give more or less, and the concentrates follow the output. A loss saves "
         "no other cost in the first year. Feed for animals that die, culling and compensation are "
-        "left out. A shortage raises prices, so farms as a whole can gain by it.",
+        "left out. A lasting shortage raises prices, so farms as a whole can gain by it.",
     ),
     TableRole(
         "farm_herd",
         "behaviour",
-        "Each farm gives as much milk, meat and eggs as before, so this shows animals that yield "
-        "more or less, and not another size of the national herd. For that, use "
-        "`production_ceiling`, `production_floor` or a rate for each head in `support_rate`.",
+        "Milk, meat and eggs move only if `farm_output` does, and each farm keeps its land. For "
+        "another size of the national herd, use `production_ceiling`, `production_floor` or a rate "
+        "for each head in `support_rate`.",
     ),
     TableRole(
         "family_wage",

@@ -12,16 +12,14 @@ from nordagri.core.inputs import Inputs
 from nordagri.core.language import message
 from nordagri.core.page import Slack
 from nordagri.jordmod.inputs import payments
-from nordagri.jordmod.inputs.sets import HARVESTS
+from nordagri.jordmod.outputs.caveats import words
+from nordagri.jordmod.outputs.left_out import changed_rows, left_out
 from nordagri.jordmod.outputs.market_limits import market_limits
 from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.equations import TARGET_UNITS
 from nordagri.jordmod.submodels.limits import Target
 
-_MISSED = 0.02  # of an agreed change in a price
-_POOR_GRASS = 0.9  # of the usual yield
-_DEAR = 1.25  # times the base year's price
-_HORTICULTURE = ("vegetables", "fruit", "berries")
+_MISSED = 0.05  # of an agreed change in a price
 
 
 def slack(
@@ -33,10 +31,8 @@ def slack(
     if "base_year" in values:
         yield from _dear_targets(inputs, values)
         yield from _payments(inputs, values)
-        yield from _left_out(inputs, values)
+        yield from left_out(inputs, values)
         yield from _milk(inputs, values)
-        yield from _yields(inputs, values)
-        yield from _size_limits(inputs, values)
         yield from _manure(inputs, accounts)
         yield from _agreed_prices(inputs, values)
         yield from _measures(inputs, values)
@@ -45,13 +41,8 @@ def slack(
     yield from _tariffs(inputs, values)
 
 
-def _changed(inputs: Inputs, name: str) -> list[Any]:
-    now, before = dict(inputs.table(name).items()), dict(inputs.unchanged(name).items())
-    return [key for key in before | now if now.get(key) != before.get(key)]
-
-
-def _words(label: str) -> str:
-    return label.replace("_", " ")
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")
 
 
 def _tariffs(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
@@ -59,13 +50,13 @@ def _tariffs(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     run, layout, trade = values["accounts"], values["layout"], values["trade"]
     price, landed = run.price[layout.port], trade.world_price + trade.tariff
     bound, held, shut = inputs.table("tariff"), inputs.table("threshold_price"), {}
-    changed = _changed(inputs, "tariff")
+    changed = changed_rows(inputs, "tariff")
     for product in changed:
         p = layout.at("product", product)
         if not trade.traded[p]:
             text = message(
                 "The model has no trade in {product}, so its tariff does nothing.",
-                product=_words(product),
+                product=words(product),
             )
             yield Slack("tariff", {"product": product}, text)
         elif product in held and trade.tariff[p] < bound.get(product):
@@ -73,7 +64,7 @@ def _tariffs(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
                 text = message(
                     "The tariff on {product} is only a limit. What is charged is the {charged:.2f} "
                     "NOK that holds the Norwegian price.",
-                    product=_words(product),
+                    product=words(product),
                     charged=max(trade.tariff[p], 0),
                 )
                 yield Slack("tariff", {"product": product}, text)
@@ -84,7 +75,7 @@ def _tariffs(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     if len(shut) > 1:
         text = message(
             "The tariffs still shut out imports beyond the quotas for {products}.",
-            products=_words(", ".join(shut)),
+            products=words(*shut),
         )
         yield Slack("tariff", {"product": list(shut)}, text)
     product = min(shut, key=lambda name: landed[shut[name]] / price[shut[name]])
@@ -93,7 +84,7 @@ def _tariffs(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
         "The tariff still shuts {product} out. Imports would cost {landed:.2f} NOK, "
         "{gap:.0f} % above the Norwegian price. They start at a tariff below {tariff:.2f} "
         "NOK, and sooner if the world price is below the {world:.2f} NOK taken here.",
-        product=_words(product),
+        product=words(product),
         landed=landed[p],
         gap=100 * (landed[p] / price[p] - 1),
         tariff=price[p] - trade.world_price[p],
@@ -116,7 +107,7 @@ def _targets(run: SectorAccounts) -> Iterator[Slack]:
         text = message(
             "The {target} does not bind: the result is {gap:.3g} {unit} clear of it.",
             unit=TARGET_UNITS[target.kind],
-            target=_words(target.name if target.product in products else target.kind),
+            target=words(target.name if target.product in products else target.kind),
             gap=abs(level - target.bound),
         )
         yield Slack(target.kind, {}, text)
@@ -125,7 +116,7 @@ def _targets(run: SectorAccounts) -> Iterator[Slack]:
 def _cost_of(target: Target, dual: float, run: SectorAccounts) -> Iterator[Slack]:
     """The subsidy or levy behind a target, which is most of who gains and who pays."""
     price, unit = run.shadow_prices[target.name]
-    said = {"nok": float(f"{price:.3g}"), "unit": unit, "mnok": abs(dual * target.bound)}
+    said = {"nok": _rounded(price), "unit": unit, "mnok": abs(dual * target.bound)}
     if target.kind == "emission_cap":
         text = message(
             "Farms buy permits for all that they emit, at {nok:,.0f} {unit}, and so pay the "
@@ -177,23 +168,23 @@ def _dear_targets(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
         price, unit = run.shadow_prices[target.name]
         if price > yardstick > 0:
             text = message(
-                "Do not rely on this cost. The {target} takes {price:,.0f} {unit}, while today's "
-                "whole cost in the same unit is about {yardstick:,.0f}. Each kind of farm has "
+                "Do not rely on this cost. The {target} takes {nok:,.9g} {unit}, while today's "
+                "whole cost in the same unit is about {yardstick:,.9g}. Each kind of farm has "
                 "fixed methods here, and real farms would find cheaper ways to meet it.",
-                target=_words(target.kind),
-                price=price,
+                target=words(target.kind),
+                nok=_rounded(price),
                 unit=unit,
-                yardstick=yardstick,
+                yardstick=_rounded(yardstick),
             )
             yield Slack(target.kind, {}, text)
 
 
 def _payments(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
-    tables = tuple(spec.name for spec in payments.TABLES if _changed(inputs, spec.name))
+    tables = tuple(spec.name for spec in payments.TABLES if changed_rows(inputs, spec.name))
     before = values["base_year"].sector.schemes.total
     if not tables or not np.allclose(values["schemes"].total, before, rtol=1e-12):
         return
-    if "support_ceiling" in _changed(inputs, "payment_limit"):
+    if "support_ceiling" in changed_rows(inputs, "payment_limit"):
         text = message(
             "No model farm reaches the ceiling: the largest get about {most:,.0f} NOK. A few real "
             "farms get more. `nordagri jordmod payments` applies it to every real farm.",
@@ -208,69 +199,6 @@ def _payments(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     yield Slack(tables, {}, text)
 
 
-def _left_out(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
-    """Responses that a policy may be meant to bring, and that the model does not have."""
-    crops = {key[1] for key in _changed(inputs, "area_rate")}
-    crops |= set(_changed(inputs, "landscape_rate"))
-    if "pulses" in crops and "grain" not in crops:
-        text = message(
-            "The model has no crop of peas or beans. Their payment goes to a fixed share of all "
-            "grain land, so it brings no more pulses and replaces no soya, and its cost is too low."
-        )
-        yield Slack(("area_rate", "landscape_rate"), {}, text)
-    if crops & set(_HORTICULTURE) and "roughage" not in crops and crops - set(_HORTICULTURE):
-        text = message("Vegetables, fruit and berries are outside the model, and so is their cost.")
-        yield Slack(("area_rate", "landscape_rate"), {}, text)
-    if _changed(inputs, "food_tax"):
-        text = message(
-            "Buyers respond as if they paid wholesale prices. In the shops the same kroner are a "
-            "smaller share of the price, so the change in what is eaten is on the high side."
-        )
-        yield Slack("food_tax", {}, text)
-    grazing = ("pasture_rate", "outfield_rate")
-    if any(_changed(inputs, name) for name in grazing) and not _changed(inputs, "headage_rate"):
-        text = message(
-            "The share of animals that graze is fixed, so this acts as a payment for each head."
-        )
-        yield Slack(grazing, {}, text)
-    if values["first_year"]:
-        text = message(
-            "Herds and feeding are held in the first year, so the tax cuts no emissions."
-        )
-        if _changed(inputs, "emission_tax"):
-            yield Slack("emission_tax", {}, text)
-        return
-    layout, land = values["layout"], ("land", "usable_land")
-    classes = {key[1] for key in _changed(inputs, "land")} | set(_changed(inputs, "usable_land"))
-    if classes == {"food_grain"}:
-        text = message(
-            "Each farm keeps its mix of crops. So less wheat land closes farms that would really "
-            "turn to feed grain, and more of it does nothing."
-        )
-        yield Slack(land, {}, text)
-    elif classes:
-        text = message(
-            "Some land lies idle today, and is farmed if rents rise. So the land "
-            "in use moves by less than the land there is, and owners get other rents on the rest."
-        )
-        yield Slack(land, {}, text)
-    if "interest_rate" in _changed(inputs, "factor_price"):
-        text = message(
-            "Farm income bears the rate on all capital, and income per person-year only on debt. "
-            "In the long run prices move to pay the rate on own capital too, which makes up for "
-            "most of that."
-        )
-        yield Slack("factor_price", {"price": "interest_rate"}, text)
-    for protein in {product for (product, _), _ in inputs.table("feed_substitute").items()}:
-        p = layout.at("product", protein)
-        if values["accounts"].price[layout.port, p] > _DEAR * values["base_year"].price[p]:
-            text = message(
-                "All protein feed is imported here, and only grain can replace it. Norwegian peas, "
-                "beans and rapeseed would expand, which would add to self-sufficiency."
-            )
-            yield Slack(("tariff", "world_price", "import_ceiling"), {"product": protein}, text)
-
-
 def _milk(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     layout, observed = values["layout"], values["observed"].output
     for output, ceiling in inputs.table("quota_ceiling").items():
@@ -281,7 +209,7 @@ def _milk(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
                 most=round(most, -4),
             )
             yield Slack("quota_ceiling", {"output": output}, text)
-    if _changed(inputs, "milk_quota") and not values["equilibrium"].quota_rent.any():
+    if changed_rows(inputs, "milk_quota") and not values["equilibrium"].quota_rent.any():
         text = message("The quotas no longer bind in any region, so more would add no milk.")
         yield Slack("milk_quota", {}, text)
     elif (inputs.table("milk_quota").array() > inputs.unchanged("milk_quota").array()).any():
@@ -293,55 +221,9 @@ def _milk(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
         yield Slack("milk_quota", {}, text)
 
 
-def _yields(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
-    """Why better cows add nothing in the first year, and why better grass may add too much."""
-    milk = values["layout"].at("output", "cow_milk")
-    could, did, does = (values[x].output[:, milk] for x in ("observed", "unchanged", "livestock"))
-    if values["first_year"] and ((could > did) & (does < could)).any():
-        text = message(
-            "The quotas hold deliveries of milk, and herds cannot shrink in the first year. The "
-            "gain from fewer cows comes in the long run."
-        )
-        yield Slack("farm_output", {"output": "cow_milk"}, text)
-    grass = HARVESTS.index("roughage")
-    now, before = (
-        read("crop_yield").array()[:, grass] for read in (inputs.table, inputs.unchanged)
-    )
-    if (now > before).any():
-        text = message(
-            "More grass costs only its fertiliser. It replaces up to {pct:.0f} % of a herd's "
-            "concentrates, and the rest is counted at the price of fodder. No land is given up.",
-            pct=100 * values["response"]["grass_for_concentrates"],
-        )
-        yield Slack("crop_yield", {"harvest": "roughage"}, text)
-    if (now < _POOR_GRASS * before).any():
-        text = message(
-            "Missing grass is made up with concentrates alone. Real herds need the fibre, so farms "
-            "would also buy fodder, farm more land or keep fewer animals."
-        )
-        yield Slack("crop_yield", {"harvest": "roughage"}, text)
-
-
-def _size_limits(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
-    if not values["first_year"] and (values["livestock"].output < values["observed"].output).any():
-        text = message(
-            "Farms above the limit shrink and each earns less, while new farms take over the "
-            "rest. Farm income counts the new families' pay too, so it can rise all the same."
-        )
-        yield Slack(("herd_limit", "quota_ceiling"), {}, text)
-    now, before = inputs.table("herd_limit"), inputs.unchanged("herd_limit")
-    for animal in _changed(inputs, "herd_limit"):
-        if animal in before and (animal not in now or now[animal] > before[animal]):
-            text = message(
-                "The model has no pig or poultry farms larger than today's, so it cannot say what "
-                "a higher limit would do."
-            )
-            yield Slack("herd_limit", {"animal": animal}, text)
-
-
 def _manure(inputs: Inputs, run: SectorAccounts) -> Iterator[Slack]:
     layout, solved = run.sector.layout, run.equilibrium
-    regions = [layout.at("region", name) for name in _changed(inputs, "phosphorus_limit")]
+    regions = [layout.at("region", name) for name in changed_rows(inputs, "phosphorus_limit")]
     if regions and not solved.spreading_rent[regions].any():
         spare, area = (
             layout.total("region", solved.farms * decares)[regions]
@@ -357,21 +239,21 @@ def _manure(inputs: Inputs, run: SectorAccounts) -> Iterator[Slack]:
 
 def _measures(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     policy, effect = inputs.table("measure_policy"), inputs.table("measure_effect")
-    changed = _changed(inputs, "measure_policy")
+    changed = changed_rows(inputs, "measure_policy")
     offered = dict.fromkeys(key[0] for key in changed if key[1] != "ban" and policy.get(key))
     treated = values["emissions"].treated
     if any(treated[name].amount.any() for name in offered):
         return
     for name in offered:
         if policy.get((name, "ban")) or not effect.get((name, "ceiling")):
-            text = message("The measure {measure} is switched off.", measure=_words(name))
+            text = message("The measure {measure} is switched off.", measure=words(name))
         elif values["first_year"]:
             text = message("In the first year, farms take up a measure only if it is required.")
         else:
             text = message(
                 "No farm takes up {measure}, since even the cheapest pays {cost:.3g} NOK for each "
                 "head, kg of nitrogen or decare that it treats.",
-                measure=_words(name),
+                measure=words(name),
                 cost=effect[name, "cost"] * (1 - effect[name, "cost_spread"]),
             )
         yield Slack("measure_policy", {"climate_measure": name}, text)
@@ -386,7 +268,7 @@ def _agreed_prices(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]
             text = message(
                 "The price of {product} moves by {reached:.2f} NOK of the agreed {agreed:.2f}, "
                 "since trade or the rest of the policy holds it back.",
-                product=_words(product),
+                product=words(product),
                 reached=reached,
                 agreed=agreed,
             )

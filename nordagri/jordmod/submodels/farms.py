@@ -6,7 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from nordagri.core.errors import Fault, InputError, unknown
+from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.layout import Layout
+
+LABOUR = ("family_labour", "hired_labour")
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +109,11 @@ class Costs:
         """All costs but concentrates, calves and rents."""
         capital = self.interest + self.depreciation.sum(axis=1)
         return self.family_labour + self.hired_labour + capital + sum(self.other_inputs.values())
+
+
+def manure_units(animals: np.ndarray, manure_unit: Table) -> np.ndarray:
+    """By farm. An animal that the table lacks counts for nothing."""
+    return (animals / manure_unit.array(np.inf)).sum(axis=1)
 
 
 def quantities(farms: Farms, name: str, special: dict[str, np.ndarray]) -> np.ndarray:

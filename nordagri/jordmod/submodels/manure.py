@@ -7,7 +7,7 @@ import numpy as np
 from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.layout import by_group
 from nordagri.jordmod.inputs.reuse import reused
-from nordagri.jordmod.submodels.farms import Farms
+from nordagri.jordmod.submodels.farms import Farms, manure_units
 from nordagri.methods.balancing import ratio
 
 
@@ -68,7 +68,7 @@ def phosphorus_rule(
     per_unit, spare, nearby = rule(
         farms.manure_units, farm_norm, phosphorus_limit, spreading_share, manure_norm
     )
-    units = (farms.animals / base_manure_unit.array(np.inf)).sum(axis=1)
+    units = manure_units(farms.animals, base_manure_unit)
     before, spare_before, nearby_before = rule(
         units, base_farm_norm, base_phosphorus_limit, base_spreading_share, base_manure_norm
     )
