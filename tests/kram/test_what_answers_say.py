@@ -111,6 +111,10 @@ def test_a_deduction_that_leaves_no_tax_to_save_says_so():
     assert "saves no tax" in effect(base(), levers=levers).sentence
 
 
+def test_a_rule_on_cover_that_is_met_anyway_says_so():
+    assert "covered anyway" in edit("policy", {"instrument": "green_cover"}, set=0.1).sentence
+
+
 def test_an_edit_says_if_it_reaches_more_years_or_fewer_rows_than_it_seems_to():
     where = {"crop": ["wheat", "pulses"], "parameter": "depression"}
     said = edit("crop_parameter", where, add=0.05, from_year=None).sentence

@@ -345,7 +345,7 @@ PAGE = ModelPage(
     alerts=(*ALERTS, *READINGS),
     details=("area", "animals"),
     without_percent=("welfare", "producer_surplus", "buyers_surplus"),
-    zero_if_absent=("shadow_price",),
+    zero_if_absent=("shadow_price", "coastal_price"),
     bases=(
         Base("Denmark to 2035, on observed prices and policy to 2025", "projection"),
         Base("Denmark from 2020, with unchanged policy", "baseline"),

@@ -112,6 +112,8 @@ _ANIMALS = (
           "Ammonia and the nitrogen that crops can use are separate rows, and neither follows "
           "the other.", parameter=("ammonia", "utilisation")),
     _rows("spreading", _NO_REVENUE),
+    _rows("animal_parameter", _NO_REVENUE, parameter=("feed_margin", "entry_cost")),
+    _rows("manure_parameter", _NO_REVENUE, parameter="haulage"),
     _rows(("crop_parameter", "animal_parameter"), parameter="payment"),
     _rows(("crop_parameter", "animal_parameter", "milk_function", "manure_parameter"), _FREE),
 )

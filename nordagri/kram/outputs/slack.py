@@ -31,6 +31,7 @@ def slack(steps: Sequence[Step]) -> Iterator[Slack]:
     yield from _payments(steps)
     yield from _measures(steps)
     yield from _catch_crops(steps[-1])
+    yield from _cover(steps[-1])
     yield from _land(steps[-1])
     yield from coast.slack(steps)
 
@@ -208,6 +209,31 @@ def _catch_crops(step: Step) -> Iterator[Slack]:
     share = float(ratio(kept, kept + levels["extra_catch_crop"][0, is_paid].sum()))
     if share > _MUCH:
         yield Slack("catch_crop", {"parameter": "payment"}, _paid_anyway(step.year, share))
+
+
+def _cover(step: Step) -> Iterator[Slack]:
+    """Rules on cover that every group of farms meets with no further catch crops."""
+    conditions, area = step.values["conditions"], step.values["area"][0]
+    catch_crops, green = conditions.catch_crops, conditions.norms.crop["green"]
+    kept = (area * catch_crops.kept[0].sum(axis=-1)).sum(axis=1)
+    liable, land = area @ catch_crops.room.any(axis=1), area.sum(axis=1)
+    for table, where, required, has, of in (
+        ("catch_crop", {"parameter": "requirement"}, catch_crops.requirement, kept, liable),
+        (
+            "policy",
+            {"instrument": "green_cover"},
+            conditions.policy["green_cover"],
+            area @ green,
+            land,
+        ),
+    ):
+        if required[0].any() and (has >= (required[0] + _BINDS) * of).all():
+            text = message(
+                "The rule does not bind: in {year}, {share:.0f} % of that land is covered anyway.",
+                year=step.year,
+                share=100 * has.sum() / of.sum(),
+            )
+            yield Slack(table, where, text)
 
 
 def _paid_anyway(year: int | None, share: float) -> str:

@@ -144,8 +144,14 @@ class Paths:
     def regions(self, effect: Effect) -> list[Effect]:
         """A national result by region, in its year, with the regions that drive it first."""
         paths = {} if effect.region else self._paths[effect.key]
-        found = [r for p in paths.values() for r in p if r.region and r.year == effect.year]
-        found = [row for row in found if row.base or row.value]
+        found = []
+        for path in paths.values():
+            for row in (r for r in path if r.region and r.year == effect.year):
+                levels = [row.value, *(own.base for own in path)]
+                # A per cent of what passes zero says nothing.
+                if min(levels) < 0 < max(levels) or row.base < 0:
+                    row = row._replace(percent=math.nan)
+                found += [row] if row.base or row.value else []
         if self.page.other_maps and self.names.inputs:
             # Catchments and regions each cover the country, so they must not be mixed. A run
             # has the finer ones only if it asked for them.

@@ -251,16 +251,14 @@ def _groups(answer: Findings) -> Iterator[str]:
                 "By {group}, {result} moves most for {kind}.",
                 group=name,
                 result=inline(translated(measure.label)),
-                kind=_place(answer, _telling(answer, most, whole)),
+                kind=_place(answer, _telling(most, whole)),
             )
 
 
-def _telling(answer: Findings, row: Effect, whole: Effect) -> Effect:
-    """A part that starts near 0, or passes it, has a per cent that says nothing."""
-    levels = [row.base, row.value, *(own.base for own in answer.path(row) if row.region)]
-    passes_zero = min(levels) < 0 < max(levels)
+def _telling(row: Effect, whole: Effect) -> Effect:
+    """A part that starts near 0 has a per cent that says nothing."""
     is_wild = abs(row.percent) > max(100, 2 * abs(whole.percent))
-    return row._replace(percent=math.nan) if passes_zero or is_wild else row
+    return row._replace(percent=math.nan) if is_wild else row
 
 
 def _place(answer: Findings, row: Effect) -> str:
@@ -272,7 +270,7 @@ def _place(answer: Findings, row: Effect) -> str:
 def _where(answer: Findings, whole: Effect) -> Iterator[str]:
     """The region that a result moves most in, and any that goes the other way."""
     sign, result = math.copysign(1, whole.difference), inline(answer.label(whole))
-    regions = [_telling(answer, row, whole) for row in answer.regions(whole)]
+    regions = [_telling(row, whole) for row in answer.regions(whole)]
     if (top := _most(regions, sign)) is None:
         return
     largest, mixed = _REGIONS[sign > 0]
