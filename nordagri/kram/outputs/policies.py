@@ -10,7 +10,7 @@ _SURPLUS = "welfare:producer_surplus"
 _NITROGEN = ("mineral_nitrogen", "nitrogen_surplus", "leached_nitrogen")
 _GASES = ("co2e", "livestock_co2e")
 _INCOME, _HERD = "income:total", ("animals:{animal}", "animals:{species}")
-_TOTAL = ("scorecard:All together",)
+_RESULT, _TOTAL = "operating_result:total", ("scorecard:All together",)
 _PAYMENT_LIMITS = ("payment_ceiling", "payment_degression", "degression_threshold")
 _MEASURE_TABLES = ("animal_measure", "manure_measure", "spreading_measure", "fertiliser_measure")
 _AMMONIA, _MINERAL, _LEACHED = "ammonia:total", "nitrogen:mineral", "nitrogen:leached"
@@ -209,7 +209,7 @@ TOPICS = (
     Topic(
         ("capital_parameter", "animal_capital"),
         lead=(
-            "operating_result:total",
+            _RESULT,
             *_HERD,
             "farms:total",
             "animals:dairy_cows",
@@ -259,9 +259,9 @@ TOPICS = (
 )
 
 
-def _income_misleads(change: Mapping[str, float]) -> bool:
-    income, surplus = change.get(_INCOME, 0), change.get(_SURPLUS, 0)
-    return income * surplus < 0 and abs(income) > 0.1 * abs(surplus)
+def _misleads(result: str, change: Mapping[str, float]) -> bool:
+    own, surplus = change.get(result, 0), change.get(_SURPLUS, 0)
+    return own * surplus < 0 and abs(own) > 0.1 * abs(surplus)
 
 
 # What a reader would take the wrong way, though the figures are right.
@@ -273,7 +273,16 @@ READINGS = (
             "Farm income goes the other way from what farms gain or lose. It leaves out the "
             "family's work, capital, and the cost of changing plans."
         ),
-        when=_income_misleads,
+        when=lambda change: _misleads(_INCOME, change),
+    ),
+    Alert(
+        _RESULT,
+        0.3,
+        lambda _: message(
+            "The operating result goes the other way from what farms gain or lose. It leaves out "
+            "landlords, the family's work, and the cost of changing plans."
+        ),
+        when=lambda change: _misleads(_RESULT, change) and not _misleads(_INCOME, change),
     ),
     Alert(
         _INCOME,
