@@ -126,3 +126,10 @@ def test_more_phosphorus_in_manure_costs_what_a_lower_limit_does(ask, bundled):
         for answer in (richer, ask(FIRST, phosphorus_limit=3.5 / 1.4))
     )
     assert one == pytest.approx(other) and one < 0.999
+
+
+def test_a_shift_in_demand_comes_on_top_of_the_outlooks_population(ask, bundled):
+    more = ask("outlook_2035", Change("demand_shift", {"product": "potatoes"}, set=1.05))
+    assert factor(more, bundled("outlook_2035"), "consumption", "potatoes") > 1.03
+    wage = ask("outlook_2035", Change("factor_price", {"price": "hired_wage"}, set=260))
+    assert "replaces the growth" in wage.sentence and "growth" not in more.sentence

@@ -25,7 +25,7 @@ _Rows = dict[str, tuple[tuple[str, dict[str, Any]], ...]]
 # The rows that grow with each quantity. The state sets milk quotas each year to fit the market.
 # A farm's milk is that of its size, so more from each cow leaves it fewer cows and calves.
 _GROWS: _Rows = {
-    "population": (("demand_shift", {}), ("diet", {"figure": "food_energy"}), ("milk_quota", {})),
+    "population": (("consumption", {}), ("diet", {"figure": "food_energy"}), ("milk_quota", {})),
     "wage": (("factor_price", {"price": "hired_wage"}), ("family_wage", {})),
     "grain_yield": (("crop_yield", {"harvest": ["feed_grain", "food_grain"]}),),
     "potato_yield": (("crop_yield", {"harvest": "potatoes"}),),
@@ -37,6 +37,8 @@ _SHRINKS: _Rows = {
         ("farm_output", {"farm_type": "dairy", "output": "beef"}),
     )
 }
+GROWN = tuple(rows for grown in (*_GROWS.values(), *_SHRINKS.values()) for rows in grown)
+"""Each table, and the rows of it, that growth has changed by the year that is solved."""
 
 
 def years_ahead(inputs: Inputs) -> int:

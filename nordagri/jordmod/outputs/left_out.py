@@ -52,9 +52,8 @@ def _payments_and_taxes(inputs: Inputs) -> Iterator[Slack]:
         )
         yield Slack("food_tax", {}, text)
     grazing = ("pasture_rate", "outfield_rate")
-    if any(changed_rows(inputs, name) for name in grazing) and not changed_rows(
-        inputs, "headage_rate"
-    ):
+    is_all_support = changed_rows(inputs, "other_support")
+    if any(changed_rows(inputs, name) for name in grazing) and not is_all_support:
         text = message(
             "The share of animals that graze is fixed, so this acts as a payment for each head."
         )

@@ -156,6 +156,17 @@ ROLES_2024 = (
         "quota. Income per person-year is then the mean of those that are left.",
     ),
     TableRole(
+        "relief_rate",
+        "behaviour",
+        "Most dairy farms are at the ceiling on relief, which moves only if `payment_limit` does.",
+    ),
+    TableRole(
+        "processing",
+        "behaviour",
+        "The product is as good whatever it is made of, so a cheaper recipe looks like a pure "
+        "saving. Animals would give less on feed with less protein.",
+    ),
+    TableRole(
         "price_cap",
         "behaviour",
         "Dairies must sell all that is asked for at the cap, and bear the loss for good. The "

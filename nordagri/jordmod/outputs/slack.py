@@ -11,6 +11,7 @@ import numpy as np
 from nordagri.core.inputs import Inputs
 from nordagri.core.language import message
 from nordagri.core.page import Slack
+from nordagri.jordmod.base_year.outlook import GROWN, years_ahead
 from nordagri.jordmod.inputs import payments
 from nordagri.jordmod.outputs.caveats import words
 from nordagri.jordmod.outputs.left_out import changed_rows, left_out
@@ -30,6 +31,7 @@ def slack(
     yield from _targets(accounts)
     if "base_year" in values:
         yield from _dear_targets(inputs, values)
+        yield from _set_after_growth(inputs)
         yield from _payments(inputs, values)
         yield from left_out(inputs, values)
         yield from _milk(inputs, values)
@@ -177,6 +179,16 @@ def _dear_targets(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
                 yardstick=_rounded(yardstick),
             )
             yield Slack(target.kind, {}, text)
+
+
+def _set_after_growth(inputs: Inputs) -> Iterator[Slack]:
+    is_set = {c.table.casefold() for c in inputs.scenario.changes if c.operation[0] == "set"}
+    if years_ahead(inputs):
+        text = message(
+            "The value that is set is that of the later year, and replaces the growth until then. "
+            "So the change is not that from the table of 2024: for that, use `multiply` or `add`."
+        )
+        yield from (Slack(table, where, text) for table, where in GROWN if table in is_set)
 
 
 def _payments(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
