@@ -112,8 +112,6 @@ def _regulation(held: Mapping[str, Any], *, is_asked: bool) -> Iterator[str]:
             loss=loss,
             products=_listed(layout, solved.exports, stored),
         )
-    if not is_asked:
-        return
     beyond = run.imports - trade.import_quota
     if (short := _is_large(held, beyond) & (trade.tariff < held["trade"].tariff)).any():
         yield message(
@@ -121,7 +119,7 @@ def _regulation(held: Mapping[str, Any], *, is_asked: bool) -> Iterator[str]:
             "down. Imports beyond the quotas, in million kg: {products}.",
             products=_listed(layout, beyond, short),
         )
-    if (grain := solved.exports @ (held["threshold_price"].array() > 0)) > 1:
+    if is_asked and (grain := solved.exports @ (held["threshold_price"].array() > 0)) > 1:
         yield message(
             "Mills cannot use {stored:,.0f} million kg of grain. It is stored at the target price, "
             "and shows as exports. The cost of storing it is left out.",

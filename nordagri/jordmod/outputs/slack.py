@@ -72,6 +72,12 @@ def _tariffs(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
                 yield Slack("tariff", {"product": product}, text)
         elif not run.equilibrium.imports[p] and landed[p] > price[p] > trade.world_price[p] > 0:
             shut[product] = p
+        elif len(changed) > 1 and p not in layout.final and product not in held:
+            text = message(
+                "The change includes the duty on {product}, which livestock farms pay.",
+                product=words(product),
+            )
+            yield Slack("tariff", {"product": product}, text)
     if not shut:
         return
     if len(shut) > 1:
@@ -221,10 +227,18 @@ def _milk(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
                 most=round(most, -4),
             )
             yield Slack("quota_ceiling", {"output": output}, text)
-    if changed_rows(inputs, "milk_quota") and not values["equilibrium"].quota_rent.any():
+    now, before = (read("milk_quota").array(np.inf) for read in (inputs.table, inputs.unchanged))
+    if (now < before).any() and not (now > before).any():
+        text = message(
+            "In the long run no target price holds milk, so less of it sells for more behind the "
+            "tariffs. At an unchanged price, a cut in quotas would lower farm income."
+        )
+        if not values["first_year"]:
+            yield Slack("milk_quota", {}, text)
+    elif (now > before).any() and not values["equilibrium"].quota_rent.any():
         text = message("The quotas no longer bind in any region, so more would add no milk.")
         yield Slack("milk_quota", {}, text)
-    elif (inputs.table("milk_quota").array() > inputs.unchanged("milk_quota").array()).any():
+    elif (now > before).any() and np.isfinite(now).all():
         text = message(
             "Many farms cannot use more quota without building. So deliveries are taken to follow "
             "only {pct:.0f} % of a rise in quotas, before prices respond.",
