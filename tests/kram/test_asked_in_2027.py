@@ -205,6 +205,11 @@ def test_a_deduction_above_the_tax_is_paid_out_only_if_the_scenario_says_so():
     assert net_tax(0).min() > -1e-6 and net_tax(1).sum() < -500
 
 
+def test_buyers_abroad_lose_from_fewer_piglets_and_traders_keep_the_gap(effect):
+    change, _ = effect(run(2027, piglet_export_cut=50))
+    assert change["buyers_surplus", "abroad"] < 0 < change["buyers_surplus", "home"]
+
+
 def test_an_own_rule_on_piglet_exports_acts_as_the_lever_does():
     """Sow farms lose and finishers gain, whichever way the limit is written."""
     frozen = Scenario([FEW_GROUPS], extends="frozen")

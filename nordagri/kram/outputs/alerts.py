@@ -28,9 +28,10 @@ def _rent_rises(change: Mapping[str, float]) -> bool:
     return change.get("land_rent:average", 0) > 0
 
 
-def _buyers_bear_most(change: Mapping[str, float]) -> bool:
-    buyers = change.get("welfare:consumer_surplus", 0)
-    return buyers < min(change.get("welfare:producer_surplus", 0), -1)
+def _buyers_bear_much(change: Mapping[str, float]) -> bool:
+    """Over a third of what all lose together, so that compensation to farms does not count."""
+    total = sum(value for result, value in change.items() if result.startswith("welfare:"))
+    return change.get("welfare:consumer_surplus", 0) < min(total / 3, -1)
 
 
 def _result_falls(change: Mapping[str, float]) -> bool:
@@ -59,13 +60,12 @@ ALERTS = (
         "emissions:co2e",
         0,
         lambda _: message(
-            "Buyers bear more of the rule's cost than farms, because less Danish output raises "
-            "its price. That rests on an assumed export demand. If prices stayed as they are, "
-            "farms would bear that part too."
+            "Buyers lose because less Danish output raises its price. That rests on an assumed "
+            "export demand. If prices stayed as they are, farms would bear that part too."
         ),
         unless=("world_price", "consumption_tax", "export_policy", "weather"),
         about=_RULES,
-        when=_buyers_bear_most,
+        when=_buyers_bear_much,
     ),
     Alert(
         "land_rent:average",

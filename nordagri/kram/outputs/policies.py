@@ -172,8 +172,9 @@ TOPICS = (
         ("price:{product}", "net_exports:{product}"),
         (
             Caveat(
-                "Any exports that remain earn more abroad than at home. That gain is counted with "
-                "the buyers abroad, and not with the farms.",
+                "Any exports that remain earn more abroad than at home. Traders keep that gap, "
+                "and are counted among the buyers at home. If farms held the right to export, they "
+                "would lose that much less.",
                 ("price", "welfare"),
             ),
         ),

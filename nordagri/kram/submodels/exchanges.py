@@ -100,6 +100,7 @@ class Plan(NamedTuple):
     hidden_cost: Annotated[Array, "horizon group", "DKK"]
     own_fodder: Annotated[Array, "horizon group", "DKK"]
     outside_surplus: Annotated[Array, "horizon territory product", "DKK"]
+    export_rent: Annotated[Array, "horizon territory product", "DKK"]  # the part of that surplus
     outside_demand: Annotated[Array, "horizon territory product", "t or head"]
     emergency: Annotated[Array, "horizon territory product", "t"]
     market_price: Annotated[Array, "horizon territory product", "DKK per t or head"]

@@ -52,8 +52,12 @@ def solve(
     repriced = (accounts.ledger.sales * (worth - market.price)).sum(axis=1)
 
     handled, territories = base.flows.goods.at(groups.area, groups.herd), groups.territories
-    per_unit = ratio(plan.outside_surplus[0], territories.total(handled))
-    outside = handled * territories.for_groups(per_unit) * realised
+
+    def by_group(by_market: np.ndarray) -> np.ndarray:
+        per_unit = ratio(by_market[0], territories.total(handled))
+        return handled * territories.for_groups(per_unit) * realised
+
+    outside = by_group(plan.outside_surplus)
     if base.settings.hold_prices:
         # At fixed prices, outside buyers neither gain nor lose, so their curve is a cost of trade.
         repriced, outside = repriced + outside.sum(axis=1), 0 * outside
@@ -76,9 +80,10 @@ def solve(
     budget["land_tax"] = accounts.dearer_capital["land_tax"]
     sellers = _shares(np.where(base.production.any(axis=0), base.production, base.feed_use))
     budget["consumption_tax"] = sellers @ market.tax_revenue
+    traders = by_group(plan.export_rent).sum(axis=1) * (not base.settings.hold_prices)
     buyers = {
-        "home": sellers @ market.home_surplus + outside @ layout.is_fodder,
-        "abroad": sellers @ market.foreign_surplus + outside @ layout.is_young_stock,
+        "home": sellers @ market.home_surplus + outside @ layout.is_fodder + traders,
+        "abroad": sellers @ market.foreign_surplus + outside @ layout.is_young_stock - traders,
     }
     return {"welfare": Welfare(producers, budget, buyers)}
 

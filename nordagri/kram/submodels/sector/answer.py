@@ -89,6 +89,7 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
         hidden_cost=hidden_cost - idle_cost,
         own_fodder=own_fodder,
         outside_surplus=outside * ~layout.is_roughage,
+        export_rent=_export_rent(x, answer.level("outside"), home_price),
         outside_demand=answer.level("outside"),
         emergency=answer.level("emergency"),
         market_price=home_price,
@@ -135,6 +136,12 @@ def _outside_surplus(x: Situation, bought: np.ndarray, price: np.ndarray) -> np.
     """What outside buyers of fodder and young stock gain, above what the expected price gives."""
     slope, normal = demand_slope(x), x.base.flows.outside_demand
     return (x.price[:, None] - price) * bought - slope * (bought - normal) ** 2 / 2
+
+
+def _export_rent(x: Situation, bought: np.ndarray, price: np.ndarray) -> np.ndarray:
+    """Under a limit on exports, young stock fetches more abroad than traders pay for it at home."""
+    abroad = x.price[:, None] - demand_slope(x) * (bought - x.base.flows.outside_demand)
+    return (abroad - price) * bought * x.base.layout.is_young_stock
 
 
 def _own_fodder(x: Situation, surplus: np.ndarray, sold: np.ndarray) -> np.ndarray:
