@@ -141,3 +141,12 @@ def test_an_ordinary_trend_in_place_of_one_near_zero_is_no_wrong_unit(trend, war
     own.loc[own["value"].abs().replace(0, 1).idxmin(), "value"] = trend
     edits = SCHEMA.load(data={"herd_trend": own}).edits
     assert edits and len(far_off(edits)) == warnings
+
+
+def test_a_cap_on_phosphorus_draws_on_the_soil_as_a_tax_does():
+    where = {"indicator": "phosphorus_surplus"}
+    taxed = solved(Change("tax", where, set=6, from_year=2021), years=2).sel(year=2021)
+    surplus = taxed["phosphorus"].sel(phosphorus_flow="surplus").sum().item()
+    capped = solved(Change("national_cap", where, set=surplus, from_year=2021), years=2)
+    price = capped["cap_price"].sel(year=2021, **where).max()
+    assert price.item() == pytest.approx(6, rel=0.02)

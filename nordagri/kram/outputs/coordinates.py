@@ -12,6 +12,7 @@ from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.leaching import COVERS
 from nordagri.kram.inputs.schema.sets import INDICATORS
 from nordagri.kram.submodels.exchanges import Signals
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS
 
 
 def _coordinates(base: Base) -> dict[str, Any]:
@@ -32,6 +33,7 @@ def _coordinates(base: Base) -> dict[str, Any]:
         "territory": list(layout.territories),
         "manure_market": list(layout.districts),
         "cover": list(COVERS),
+        "nutrient": list(NUTRIENTS),
         "indicator": list(INDICATORS),
     }
 

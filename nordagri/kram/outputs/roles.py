@@ -132,8 +132,9 @@ _RULES = (
           "gets far less than from a tax on surpluses alone, and may lose.",
           indicator="phosphorus_surplus"),
     _rows(_CAPS,
-          "Under a cap, farms cannot apply less phosphorus than the crops' norms, as they can "
-          "under a tax. So the cap's cost, and its effect on herds, are far too high.",
+          "Farms meet it mostly by drawing on the soil's phosphorus. That saves money now, so "
+          "income can rise; the later cost is in producer surplus. The cap is on the total, so "
+          "limits for each farm would cost livestock farms more.",
           indicator="phosphorus_surplus"),
     _rows(("tax", *_CAPS), "Peat and lime are not in this CO2e, so they go free.",
           indicator="co2e"),

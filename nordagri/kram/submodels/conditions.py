@@ -20,7 +20,7 @@ from nordagri.kram.submodels.accounts.environment import Drivers, unit_drivers, 
 from nordagri.kram.submodels.accounts.land_use import LandAccount, Retired, land_account
 from nordagri.kram.submodels.capital_price import CapitalPrice, capital_price
 from nordagri.kram.submodels.exchanges import Market, References, Structure
-from nordagri.kram.submodels.soil_reserves import NUTRIENTS, SoilReserves, drawn_on
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS
 from nordagri.methods.balancing import ratio
 from nordagri.methods.greenhouse import WarmingPotentials, nitrous_oxide
 
@@ -112,12 +112,6 @@ class Conditions:
             name: np.stack([norms.measure_policy[name] for norms in self.ahead])[:, None]
             for name in self.norms.measure_policy
         }
-
-    @cached_property
-    def soil_reserves(self) -> SoilReserves:
-        """How far farmers draw on the soil's phosphorus and potassium."""
-        tax = (self.tax * self.loads.mineral_phosphorus).sum(axis=-1)
-        return drawn_on(self.paid, self.before, tax)
 
     @cached_property
     def coupled_payment(self) -> dict[str, np.ndarray]:

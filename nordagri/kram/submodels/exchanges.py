@@ -47,6 +47,9 @@ class Fields(NamedTuple):
     spreading_strain: Annotated[Array, "horizon group manure", "DKK/kg N"]
     mineral_phosphorus: Annotated[Array, "horizon group", "kg P"]
     mineral_potassium: Annotated[Array, "horizon group", "kg K"]
+    bought_share: Annotated[Array, "horizon group nutrient", "share"]  # of what manure lacks
+    poorer_soil: Annotated[Array, "horizon group nutrient", "DKK/kg bought"]
+    phosphorus_response: Annotated[Array, "horizon group", "kg P per DKK/kg P"]
     overdressing: Annotated[Array, "horizon group", "kg N"]
     overdressing_cost: Annotated[Array, "horizon group", "DKK"]
     levy_ramp: Annotated[Array, "horizon group", "kg N"]

@@ -17,7 +17,7 @@ from nordagri.kram.submodels.conditions import Conditions
 from nordagri.kram.submodels.crops import fertiliser
 from nordagri.kram.submodels.crops.fertiliser import Choice, ManureTrade, NitrogenProblem
 from nordagri.kram.submodels.exchanges import Fields, Structure
-from nordagri.kram.submodels.soil_reserves import NUTRIENTS
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS, drawn_on
 from nordagri.methods.balancing import ratio
 
 _LEAST_PRICE = 1.0  # DKK/t; keeps the problem strictly convex when a crop is worthless
@@ -85,13 +85,12 @@ class CropPlan:
             crop_yield=crop_yield,
             utilised_nitrogen=nitrogen,
             mineral_nitrogen=by_group(choice.mineral),
-            mineral_phosphorus=self._to_buy("phosphorus"),
-            mineral_potassium=self._to_buy("potassium"),
             allowance=self.allowance,
             leaching=conditions.leaching.at(nitrogen) - caught,
             dressing_value=by_group(value),
             quota_price=by_group(quota_price),
             levy_ramp=by_group(farms.ramp) * land,
+            **self._nutrients(np.broadcast_to(charge.mineral_phosphorus, land.shape)),
             **self._manure_use(farms, choice),
             **self._slopes(farms, choice, nitrogen),
             **self._for_next_year(credit_value, quota_price, net_price * crop_yield),
@@ -149,12 +148,23 @@ class CropPlan:
         """The problem's one axis of farms, as planning year and group."""
         return by_farm.reshape(*self.land.shape, *by_farm.shape[1:])
 
-    def _to_buy(self, nutrient: str) -> np.ndarray:
-        """Kg of phosphorus or potassium bought: a share of the need that manure does not meet."""
-        norms = self.conditions.norms
-        need = self.area @ norms.crop[f"{nutrient}_need"]
-        bought_share = self.conditions.soil_reserves.bought_share[..., NUTRIENTS.index(nutrient)]
-        return bought_share * (need - self.manure @ norms.manure[nutrient]).clip(min=0)
+    def _nutrients(self, on_phosphorus: np.ndarray) -> dict[str, np.ndarray]:
+        """Phosphorus and potassium: a share of the need that manure does not meet is bought."""
+        norms, before = self.conditions.norms, self.conditions.before
+        soil = drawn_on(self.conditions.paid, before, on_phosphorus)
+        phosphorus, potassium = (
+            soil.bought_share[..., n]
+            * (self.area @ norms.crop[f"{name}_need"] - self.manure @ norms.manure[name]).clip(0)
+            for n, name in enumerate(NUTRIENTS)
+        )
+        price = norms.factor_price["phosphorus"] + on_phosphorus
+        return {
+            "mineral_phosphorus": phosphorus,
+            "mineral_potassium": potassium,
+            "bought_share": soil.bought_share,
+            "poorer_soil": soil.cost,
+            "phosphorus_response": before.parameter["nutrient_elasticity"] * phosphorus / price,
+        }
 
     def _manure_use(self, farms: NitrogenProblem, choice: Choice) -> dict[str, np.ndarray]:
         """Where and how manure is spread, and what that costs."""

@@ -127,7 +127,7 @@ def _costs(
         (levels["area"] * fields.dressing_cost).sum(axis=-1)
         + (fields.manure_spread * fields.spreading_strain).sum(axis=-1)
         + fields.overdressing_cost
-        + (bought * x.conditions.soil_reserves.cost).sum(axis=-1)
+        + (bought * fields.poorer_soil).sum(axis=-1)
     )
     return paid, haulage, in_the_field + sum(cost.values())
 

@@ -115,7 +115,7 @@ def _fertiliser(x: Situation) -> dict[str, Numbers]:
         "manure_share": norms.manure_share * (1 - norms.manure["storage_loss"]),
         "planned_dressing": fields.dressing,
         "utilisation": fields.utilisation,
-        "nutrient_cover": 1 / x.conditions.soil_reserves.bought_share,
+        "nutrient_cover": 1 / fields.bought_share,
         "dressing_offset": -fields.overdressing,
         "displacement": fields.displacement,
         "above_allowance": fields.mineral_nitrogen - fields.allowance,

@@ -64,7 +64,7 @@ def _nitrogen(x: Situation) -> Variable:
 
 
 def _techniques(x: Situation) -> Variable:
-    """What a change of spreading technique would take off each capped total."""
+    """What other ways of spreading, and less phosphorus, would take off each capped total."""
     norms, fields, load = x.conditions.norms, x.fields, x.conditions.loads.manure
     allowed = (norms.spreading["allowed"] * norms.spreading["utilisation"] > 0)[..., None]
     options = np.where(allowed, load, np.nan)
@@ -75,8 +75,14 @@ def _techniques(x: Situation) -> Variable:
         return x.base.groups.territories.total(kg)
 
     unequal = np.nanvar(options, axis=1) * allowed.sum(axis=1)
-    response = np.maximum(total(unequal) / norms.parameter["technique_spread"], _LEAST_RESPONSE)
     least, most = (total(now - end(options, axis=1)) for end in (np.nanmax, np.nanmin))
+    response = total(unequal) / norms.parameter["technique_spread"]
+
+    per_kg, by_territory = x.conditions.loads.mineral_phosphorus, x.base.groups.territories.total
+    bought = by_territory(fields.mineral_phosphorus[..., None] * per_kg)
+    least, most = least - bought, most + bought
+    response += by_territory(fields.phosphorus_response[..., None] * per_kg**2)
+    response = np.maximum(response, _LEAST_RESPONSE)
     bounds = np.minimum(least, 0).round(), np.maximum(most, 0).round()
     return Variable({"departure": -x.cap_price}, 1 / response, *bounds)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from nordagri.kram.inputs.schema.sets import MINERAL_NITROGEN
 from nordagri.kram.submodels.sector.situation import Situation
-from nordagri.kram.submodels.soil_reserves import NUTRIENTS
+from nordagri.kram.submodels.soil_reserves import NUTRIENTS, drawn_on
 
 
 def left_with_the_land(x: Situation) -> np.ndarray:
@@ -22,7 +22,7 @@ def left_with_the_land(x: Situation) -> np.ndarray:
     dearer = now.factor_price["nitrogen"] - before.factor_price["nitrogen"] + levy
     rise = dearer[..., None] * manure["required_utilisation"]
 
-    soil = conditions.soil_reserves
+    soil = drawn_on(now, before, np.zeros(()))
     for n, name in enumerate(NUTRIENTS):
         need_met = soil.bought_share[..., n] * (now.factor_price[name] + soil.cost[..., n])
         rise = rise + (need_met - before.factor_price[name])[..., None] * manure[name]

@@ -211,7 +211,7 @@ def kg_of_nutrient(x: Situation, inputs: Norms) -> Terms:
     return {
         "fertiliser": -np.array([inputs.factor_price[name] for name in NUTRIENTS]),
         "emission_tax": -np.where(np.array(NUTRIENTS) == "phosphorus", on_phosphorus, 0.0),
-        "poorer_soil": -x.conditions.soil_reserves.cost,
+        "poorer_soil": -x.fields.poorer_soil,
     }
 
 

@@ -82,7 +82,7 @@ VARIABLES = {
     "extra_feed": Symbol("dairy_farm", "t", "Concentrate beyond the livestock submodel's ration"),
     "extra_dressing": Symbol("farm", "kg N", "Manure beyond the crop submodel's dressings"),
     "extra_nitrogen": Symbol("farm", "kg N", "Mineral nitrogen beyond the crop submodel's doses"),
-    "technique_cut": Symbol("cap", "t CO2e or kg", "What other ways of spreading would cut"),
+    "technique_cut": Symbol("cap", "t CO2e or kg", "What other ways of fertilising would cut"),
     "extra_abatement": Symbol("cap_step", "t CO2e or kg", "What more measures would cut"),
 }
 
