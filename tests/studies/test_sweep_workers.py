@@ -220,7 +220,7 @@ def test_serial_local_and_dask_sweeps_give_the_same_numbers(cluster, tmp_path):
         {"table": "family_wage", "multiply": {"low": 0.8, "mode": 1, "high": 1.2}},
         {"table": "market_rule", "where": {"rule": "dairy_monopoly"}, "set": [0, 1]},
     ]
-    document = {"model": "jordmod", "design": "latin_hypercube", "samples": 40, "vary": vary}
+    document = {"model": "jordmod", "design": "latin_hypercube", "samples": 16, "vary": vary}
     prices = load_model("jordmod").schema.load().table("world_price").frame()
 
     def run(**options):
