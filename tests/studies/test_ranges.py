@@ -223,3 +223,14 @@ def test_twenty_cases_cover_nine_in_ten_and_seldom_name_a_false_driver():
 def test_the_list_of_models_follows_its_source_though_the_search_path_is_the_same(toy):
     assert "kram" in plugins.model_names()
     assert toy(lambda a, b, c: a, {"a": [0, 1]}).record["model"] == "toy"
+
+
+def test_a_sweep_and_an_effect_give_the_finer_model_to_base_and_policy(mill):
+    finer = [Change("setting", {"setting": "size"}, set=50)]
+    mill.MODEL = replace(mill.MODEL, alike=lambda base, _: [] if finer[0] in base else finer)
+    found = effect([Change("levy", set=2)], model="mill")
+    flour = found.differences.query("variable == 'output' and region == ''").iloc[-1]
+    assert (flour["base"], flour["difference"]) == (100, -4)
+    vary = [{"table": "levy", "set": [1, 2], "policy": True}]
+    swept = sweep.run({"model": "mill", "vary": vary}, workers=0)
+    assert swept.select("output", year=2022)["value"].to_numpy().tolist() == [-2, -4]
