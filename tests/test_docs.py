@@ -124,6 +124,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = [page for page in PAGES if any(steps(page)) and page.name != "tutorial.md"]
 
 
+# A reader sees these warnings too, as part of an example's answer.
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 @pytest.mark.parametrize("page", EXAMPLES, ids=lambda page: page.name)
 def test_examples_run(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

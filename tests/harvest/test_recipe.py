@@ -41,6 +41,8 @@ LABELS = {
         "05": "Constant prices (previous year)",
     },
 }
+# The tables here end where the real HST77 does, and most tests have no later one.
+pytestmark = pytest.mark.filterwarnings("ignore:the series stop in 2024, where the harvest does")
 
 
 def noise(seed, mean):
@@ -292,6 +294,7 @@ def test_a_wrong_export_is_refused_and_leaves_nothing(cli, official, tmp_path, c
     assert list(tmp_path.iterdir()) == [folder]
 
 
+@pytest.mark.filterwarnings("ignore:going on without HST88:nordagri.ModelWarning")
 def test_the_real_list_of_products_in_joek1_gives_all_crops(reference, statbank, official):
     file = reference / "statistics-files" / "dk_api_JOEK1_tableinfo.json"
     products = json.loads(file.read_text(encoding="utf-8-sig"))["variables"][0]["values"]

@@ -3,7 +3,7 @@
 import pytest
 import xarray as xr
 
-from nordagri import Change, Results, Scenario, adam_harvest, ces_calib, jordmod, kram
+from nordagri import Change, ModelWarning, Results, Scenario, adam_harvest, ces_calib, jordmod, kram
 from nordagri.core.results import summary_frame
 from nordagri.core.views import View
 from nordagri.studies import compare
@@ -33,6 +33,12 @@ def stranger(name, factor):
     return Results(NAMES[0], xr.Dataset(), summary, record, [view])
 
 
+def cornered(scenario):
+    """Deregulation is far out on purpose, so that its pages have warnings to show."""
+    with pytest.warns(ModelWarning, match="on a corner"):
+        return jordmod.run(scenario)
+
+
 @pytest.fixture(scope="session")
 def subjects():
     policy = [
@@ -42,7 +48,7 @@ def subjects():
     found = {
         "kram_year": kram.run(years=1),
         "kram": kram.run(Scenario(policy, name=NAMES[1]), years=2),
-        "jordmod": jordmod.run(Scenario(extends="general_deregulation", name=NAMES[0])),
+        "jordmod": cornered(Scenario(extends="general_deregulation", name=NAMES[0])),
         "estimate": adam_harvest.estimate(),
         "shock": adam_harvest.shock("original"),
         "ces": ces_calib.calibrate(),
@@ -51,6 +57,6 @@ def subjects():
     return found | {
         "kram_comparison": compare(found["kram_year"], found["kram"]),
         "kram_effect": compare(kram.run(years=2), found["kram"]),
-        "split": compare(jordmod.run(), jordmod.run("dairy_deregulation"), split=True),
+        "split": compare(jordmod.run(), cornered("dairy_deregulation"), split=True),
         "strangers": compare(found["stranger"], stranger(NAMES[0], 2), stranger(NAMES[2], -1)),
     }

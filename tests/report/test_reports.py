@@ -102,6 +102,7 @@ def test_kram_splits_with_its_steps_as_one_change_and_its_horizon_as_none(subjec
     assert farms["part"].item() < 0
 
 
+@pytest.mark.filterwarnings("ignore:An inherited floor binds:nordagri.ModelWarning")
 def test_the_welfare_bars_add_up_to_the_economic_surplus(subjects):
     taxed = jordmod.run(Scenario([Change("emission_tax", set=500)]))
     for subject in (taxed, subjects["split"]):

@@ -83,6 +83,7 @@ def test_one_edited_cell_is_the_only_edit(stored, tmp_path):
     assert (edit.table.spec.name, *edit.key) == ("factor_price", book["factor_price"]["A2"].value)
 
 
+@pytest.mark.filterwarnings("ignore:.*differ from the bundled", "ignore:.*an earlier release")
 def test_a_crop_of_the_users_own_still_runs(stored, tmp_path):
     for file in (stored / "kram").glob("*.csv"):
         text = file.read_text(encoding="utf-8-sig").replace("oats", "spelt")

@@ -190,6 +190,7 @@ def test_the_users_own_sheets_and_hidden_rows_change_nothing(book):
     assert_same(found, effect(SAME, model="forest"))
 
 
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 def test_a_sheet_with_only_the_edited_row_says_that_it_removes_the_rest(tmp_path):
     tariffs = jordmod.tables("base_2024")["tariff"]
     tariffs.head(1).assign(value=1.0).to_excel(

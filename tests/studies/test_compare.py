@@ -230,6 +230,7 @@ def test_what_cannot_be_compared(levers, tmp_path):
     assert inputs[["input", "value"]].values.tolist() == [["smoothing", "7.0"]]
 
 
+@pytest.mark.filterwarnings("ignore:The run is on a corner:nordagri.ModelWarning")
 def test_jordmod_gains_and_parts_add_up_to_its_own_totals():
     base, run = jordmod.run("base"), jordmod.run("dairy_deregulation")
     comparison = compare(base, run, split=True)

@@ -274,6 +274,7 @@ def test_a_journal_cut_anywhere_keeps_exactly_its_whole_lines(tmp_path, values, 
     journal.close()
 
 
+@pytest.mark.filterwarnings("ignore:The run is on a corner:nordagri.ModelWarning")
 def test_a_goal_of_jordmod_holds_in_an_ordinary_run():
     found = sweep.run("tariff_for_target", workers=0).goal
     change = Change("tariff", multiply=found["value"])

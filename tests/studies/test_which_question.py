@@ -51,6 +51,7 @@ def test_a_scenario_does_not_take_over_another_years_changes():
         SCHEMA.load(Scenario(extends="fixed_support", edition="2024"))
 
 
+@pytest.mark.filterwarnings("ignore:.*differ from the bundled:nordagri.ModelWarning")
 def test_a_kept_base_needs_the_tables_that_it_was_run_on(tmp_path):
     prices = table("world_price")
     data = folder_of(tmp_path / "own", world_price=prices.assign(value=1.1 * prices["value"]))
