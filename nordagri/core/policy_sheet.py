@@ -92,21 +92,20 @@ def unread_cells(path: AnyPath, schema: "Schema") -> Iterator[Caveat]:
     if (policy := read_policy_sheet(path)) and policy.moved:
         yield LEVERS_UNREAD
     unchecked = [
-        (sheet.title, number, row)
+        (number, row)
         for sheet in policy_sheets(path)
         for number, row in sheet.rows.items()
         if row.get(TODAY) is not None and row.get(TODAY_AS_MADE) is None
     ]
     levers = {lever.name: lever for lever in listed_levers(schema)} if unchecked else {}
-    for title, number, row in unchecked:
+    for number, row in unchecked:
         lever = levers.get(str(row[LEVER]).casefold())
         if lever and _shown(row[TODAY]) != _shown(today_cell(lever)):
             text = message(
-                "Row {row} of the sheet '{sheet}' has {found} in the column 'today', where this "
+                "Row {row} of the sheet of levers has {found} in the column 'today', where this "
                 "release has {today}. That column is not read. To move the lever, put the number "
                 "in the column 'value'.",
                 row=number,
-                sheet=title,
                 found=_shown(row[TODAY]),
                 today=_shown(today_cell(lever)),
             )

@@ -121,7 +121,7 @@ def test_a_workbook_with_no_copy_of_today_gets_a_warning_where_that_differs(fill
         book["Policy"].delete_cols(book["Policy"].max_column)
 
     assert not effect(fill({LEVY: {"value": 5}}, as_released)).notes
-    said = "Row 7 of the sheet 'Policy' has 20 in the column 'today', where this release has 0."
+    said = "Row 7 of the sheet of levers has 20 in the column 'today', where this release has 0."
     found = effect(fill({LEVY: {"value": 5}, SURCHARGE: {"today": 20}}, as_released))
     assert flour(found) == [0, -10, -10] and found.notes[0].startswith(said)
     with pytest.raises(InputError, match=said):
