@@ -42,13 +42,19 @@ class Read(NamedTuple):
     own_base_year: str | None = None
 
 
-@cache
-def read_bundled(schema: "Schema") -> Read:
-    """One base year as it is bundled."""
+def bundled_sets(schema: "Schema") -> dict[str, LabelSet]:
+    """One base year's sets, as their files now stand."""
     sets: dict[str, LabelSet] = {}
     for spec in schema.sets:
         fixed = LabelSet(spec.name, spec.labels)
         sets[spec.name] = fixed if spec.labels else read_set(spec, schema.file(spec.name), sets)
+    return sets
+
+
+@cache
+def read_bundled(schema: "Schema") -> Read:
+    """One base year as it is bundled."""
+    sets = bundled_sets(schema)
     tables: dict[str, Table] = {}
     faults: list[Fault] = []
     for table in schema.tables:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from nordagri.core.sets import LabelSet, read_set
+from nordagri.core.sets import LabelSet
+from nordagri.core.user_tables import bundled_sets
 from nordagri.kram.inputs.schema import SCHEMA
 from recipes.rows import read, rounded
 
@@ -29,11 +30,7 @@ BASE_YEAR = int(constant("base_year"))
 
 def sets() -> dict[str, LabelSet]:
     """KRAM's sets, which can be read while its tables are missing."""
-    found: dict[str, LabelSet] = {}
-    for spec in SCHEMA.sets:
-        fixed = LabelSet(spec.name, spec.labels)
-        found[spec.name] = fixed if spec.labels else read_set(spec, SCHEMA.file(spec.name), found)
-    return found
+    return bundled_sets(SCHEMA)
 
 
 def cited(
