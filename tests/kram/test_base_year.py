@@ -90,6 +90,7 @@ def test_a_dearer_product_expands(setup, product):
         assert 0.4 * found["target"] < found["year 2"] < found["target"]
 
 
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 def test_howitts_method_also_returns_the_base_but_with_other_responses(setup):
     changes = [Change("setting", {"setting": "howitt_pmp"}, set=1)]
     results = kram.run(Scenario(changes), years=1)

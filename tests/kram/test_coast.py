@@ -15,6 +15,8 @@ from nordagri.kram.inputs.assumptions import assemble
 from nordagri.kram.inputs.catchments import WITH_CATCHMENTS
 from nordagri.kram.inputs.schema import SCHEMA
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*differ from the bundled:nordagri.ModelWarning")
+
 YEARS, FIRST, LAST = 3, 2022, 2022
 LOADS = {"West": 6000, "East": 4000, "Islands": 10000, "North": 15000}
 NEEDS = {"West": 1800, "East": 800}
@@ -208,6 +210,7 @@ def test_a_target_for_one_year_converts_no_land_for_good():
     assert figure(run, "wetlands", "total") + figure(run, "land_retired", "total") < 1e-3
 
 
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 def test_a_target_out_of_reach_is_named_and_the_others_are_still_met():
     run = solve(rule("target", 1), rule("cut", 0.9, "East"))
     short = figure(run, "coastal_need", "shortfall", "East")

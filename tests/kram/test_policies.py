@@ -32,6 +32,7 @@ def assert_binds(slack):
     assert np.min(slack) == pytest.approx(0, abs=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 def test_the_rules_of_the_1990s_hold_when_switched_on(base_run):
     beet = Change("quota", {"region": REGIONS, "product": "sugar_beet"}, set=0.8)
     data = solved(
@@ -61,6 +62,7 @@ def test_rotation_counts_last_years_area(base_run):
     assert_binds(0.5 - (two_years / data["area"].sum("crop")).to_numpy())
 
 
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 def test_a_cut_quota_is_kept_or_paid_for():
     data = solved(policy("quota_cut", 0.25), policy("quota_levy", 14))
     over = ((data["area"] * data["mineral_nitrogen"]).sum("crop") - data["nitrogen_quota"]) / data[

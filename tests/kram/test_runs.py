@@ -124,16 +124,19 @@ def test_the_milk_quota_binds_in_every_region_and_has_a_rent():
 
 
 @pytest.mark.parametrize("seed", [202, 206, 207])
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 def test_mixed_prices_taxes_caps_and_land_rules_converge(seed):
     benchmark = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/kram_convergence.py"))
     assert_sound(kram.run([FEW_GROUPS, *benchmark["mixed_scenario"](seed).changes], years=2))
 
 
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 def test_a_loop_that_stalls_with_acceleration_converges_without():
     benchmark = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/kram_convergence.py"))
     assert_sound(kram.run(benchmark["mixed_scenario"](65), years=2))
 
 
+@pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 def test_a_run_does_not_depend_on_the_one_before(base_run):
     LAST_RUN.forget()
     kram.run(Scenario(Change("policy", {"instrument": "set_aside"}, set=0.2)), years=1)

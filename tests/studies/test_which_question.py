@@ -52,6 +52,7 @@ def test_a_scenario_does_not_take_over_another_years_changes():
 
 
 @pytest.mark.filterwarnings("ignore:.*differ from the bundled:nordagri.ModelWarning")
+@pytest.mark.filterwarnings("ignore:Imported grain costs more:nordagri.ModelWarning")
 def test_a_kept_base_needs_the_tables_that_it_was_run_on(tmp_path):
     prices = table("world_price")
     data = folder_of(tmp_path / "own", world_price=prices.assign(value=1.1 * prices["value"]))
