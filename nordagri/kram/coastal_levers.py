@@ -82,8 +82,8 @@ COASTAL_TOPIC = Topic(
     maps=(_SURPLUS, _PRICE, "land_taken_out:share"),
     caveats=(
         Caveat(
-            "Retention is calibrated to each catchment's load, and its spread is assumed. This is "
-            "the cheapest way to the targets, and not the quota model that starts in 2027.",
+            "Retention is calibrated to each catchment's load, and its spread is assumed. Cuts are "
+            "made where they cost least, and not by the quota model that starts in 2027.",
             ("nitrogen", "coastal_price"),
         ),
         Caveat(

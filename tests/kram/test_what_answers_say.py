@@ -9,6 +9,8 @@ from nordagri import Change, InputError, Scenario, effect, kram
 from nordagri.core.changes import selected
 from nordagri.kram.inputs.schema import SCHEMA
 from nordagri.kram.outputs.page import PAGE
+from nordagri.studies.comparison.changes import steps_in_words
+from nordagri.studies.names import Names
 
 pytestmark = pytest.mark.filterwarnings("ignore::nordagri.ModelWarning")
 
@@ -113,6 +115,14 @@ def test_a_deduction_that_leaves_no_tax_to_save_says_so():
 
 def test_a_rule_on_cover_that_is_met_anyway_says_so():
     assert "covered anyway" in edit("policy", {"instrument": "green_cover"}, set=0.1).sentence
+
+
+def test_a_price_year_stays_with_its_own_step():
+    where = {"instrument": "area_payment"}
+    steps = [Change("policy", where, set=1500, from_year=2021, price_year=2023)]
+    steps += [Change("policy", where, add=100, from_year=2022)]
+    said = steps_in_words(Names("kram"), steps)
+    assert said == "set to 1,500 from 2021 (in 2023 prices); plus 100 from 2022 (DKK/ha)"
 
 
 def test_an_edit_says_if_it_reaches_more_years_or_fewer_rows_than_it_seems_to():

@@ -150,8 +150,8 @@ TOPICS = (
         (
             Caveat(
                 "The spread of farm sizes is assumed, and no farm splits up to avoid the limit. "
-                "The state keeps what is withheld. Rents follow at once, so landlords bear most of "
-                "the loss, and tenants below the limit gain.",
+                "The state keeps what is withheld. Farms bear the loss at first, and landlords "
+                "take over a part as leases are renewed.",
                 ("income", "welfare", "land_rent"),
             ),
         ),
@@ -255,6 +255,17 @@ TOPICS = (
     Topic("milk_function", lead=("production:milk", _INCOME)),
     Topic("spreading", lead=(_AMMONIA, _INCOME)),
     Topic(("weather", "crop_progress"), lead=("harvest:total", _INCOME, "production:{crop}")),
+    Topic(
+        "world_price",
+        {"product": ("milk", "beef", "pork", "piglets", "eggs", "poultry_meat")},
+        caveats=(
+            Caveat(
+                "The land rent is what crops earn, so it hardly follows the prices of animal "
+                "products. Their gain or loss falls on herds and houses.",
+                ("land_rent",),
+            ),
+        ),
+    ),
     Topic("world_price", lead=(_INCOME, "production:{product}", "price:{product}")),
     Topic(("input_price", "factor_price", "crop_cost", "animal_cost"), lead=(_INCOME, *_HERD)),
 )
@@ -293,5 +304,14 @@ READINGS = (
             Topic("policy", {"instrument": "area_payment"}),
             Topic("national_policy", {"instrument": _PAYMENT_LIMITS}),
         ),
+    ),
+    Alert(
+        "area:total",
+        0.1,
+        lambda _: message(
+            "“The state” saves area payments on that land, which are the EU's money."
+        ),
+        unless=("policy",),
+        about=(Topic(("land_target", "regional_land_target", "land_policy")),),
     ),
 )

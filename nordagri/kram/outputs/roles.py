@@ -114,7 +114,9 @@ _ANIMALS = (
     _rows("spreading", _NO_REVENUE),
     _rows("animal_parameter", _NO_REVENUE, parameter=("feed_margin", "entry_cost")),
     _rows("manure_parameter", _NO_REVENUE, parameter="haulage"),
-    _rows(("crop_parameter", "animal_parameter"), parameter="payment"),
+    _rows(("crop_parameter", "animal_parameter"),
+          "The rate holds for every hectare or head, also those that farms would have had anyway.",
+          parameter="payment"),
     _rows(("crop_parameter", "animal_parameter", "milk_function", "manure_parameter"), _FREE),
 )
 

@@ -197,6 +197,9 @@ def _is_on_line(before: Change, step: Change, after: Change) -> bool:
 def steps_in_words(names: Names, steps: Sequence[Change]) -> str:
     """Steps on the same rows: 'set to 300 in 2030, rising evenly to 750 from 2035 (DKK/t)'."""
     text, last, is_path = "", steps[0], False
+    amounts = [change for change in steps if change.set is not None or change.add is not None]
+    prices = {c.price_year: phrase("in {year} prices", year=c.price_year) for c in amounts}
+    is_mixed = len(prices) > 1
     for position, change in enumerate(steps):
         if 0 < position < len(steps) - 1 and _is_on_line(*steps[position - 1 : position + 2]):
             is_path = True
@@ -219,11 +222,11 @@ def steps_in_words(names: Names, steps: Sequence[Change]) -> str:
             said = f"; {phrase('then {step}', step=said)}"
         elif position:
             said = f"; {_amount(change) if kind == last.operation[0] != 'remove' else said}"
-        text, last, is_path = text + said + _timing(change), change, False
-    amounts = [change for change in steps if change.set is not None or change.add is not None]
-    years = dict.fromkeys(
-        phrase("in {year} prices", year=c.price_year) for c in amounts if c.price_year
-    )
+        said += _timing(change)
+        if is_mixed and change.price_year:
+            said += f" ({prices[change.price_year]})"
+        text, last, is_path = text + said, change, False
+    years = [said for year, said in prices.items() if year and not is_mixed]
     unit = ", ".join(filter(None, (unit_name(_unit(names, amounts[0])) if amounts else "", *years)))
     return text + (f" ({unit})" if unit else "")
 

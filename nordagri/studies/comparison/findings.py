@@ -20,7 +20,7 @@ from nordagri.studies.comparison.scorecard import SCORECARD, ScoredPaths
 from nordagri.studies.comparison.spread import Spread, ends
 
 _MOST_LEADING, _FEW_LABELS = 4, 6
-_LARGE, _FAINT = 10, 0.25  # per cent
+_LARGE, _FAINT, _NIL = 10, 0.25, 0.05  # per cent
 
 
 class Findings(ScoredPaths):
@@ -101,8 +101,10 @@ class Findings(ScoredPaths):
         rest = self._effects([*named, *declared[count:], *self._headlines])
         rest.sort(key=lambda row: abs(row.percent) < _FAINT and row.key not in declared)
         first = distinct([*self._effects([*declared[:count], *new]), *rest])
-        moving = [row.key for row in first if row.moves and row.key not in self._as_parties]
-        moving = moving[: _MOST_LEADING - 1]
+        first = [row for row in first if row.moves and row.key not in self._as_parties]
+        # An aim that is all but missed is said, but last.
+        first = sorted(first[: _MOST_LEADING - 1], key=lambda row: abs(row.percent) < _NIL)
+        moving = [row.key for row in first]
         movers = (row.key for row in (*self._upheaval, *self.movers[:_MOST_LEADING]))
         found = self._effects([*moving, *movers])
         usual = self._effects([*(row.key for row in self._topical[:1]), *self._headlines])

@@ -69,30 +69,31 @@ def sentences(answer: Findings, subject: str) -> list[str]:
     """The headline; then how sure it is, and for whom and where."""
     if not answer.stated:
         return []
-    return [headline(answer, subject), *_sureness(answer), *_places(answer)]
-
-
-def headline(answer: Findings, subject: str) -> str:
-    """How far the leading results move, and who pays."""
     moving = [row for row in answer.stated if row.moves]
+    # A shadow price that the base lacks is a level, and no rise.
+    levels = [r for r in moving[1:] if r.variable in answer.page.zero_if_absent and not r.base]
+    said = [_headline(answer, subject, [row for row in moving if row not in levels])]
+    for row in levels:
+        size = _with_range(answer, row, *_sizes(row, signed=row.difference < 0))
+        result = in_year(answer.label(row), None if row.year == answer.year else row.year)
+        level = phrase("the {result} comes to {amount}.", result=inline(result), amount=size)
+        said.append(capital(level))
+    return [*said, *_sureness(answer), *_places(answer)]
+
+
+def _headline(answer: Findings, subject: str, moving: Sequence[Effect]) -> str:
+    """How far the leading results move, and who pays."""
     still = listed([inline(answer.label(row)) for row in answer.stated if not row.moves], "or")
     years = {row.year for row in moving or answer.stated}
     year = years.pop() if len(years) == 1 else None
-    # A shadow price that the base lacks is a level, and no rise.
-    levels = [r for r in moving[1:] if r.variable in answer.page.zero_if_absent and not r.base]
     changes: dict[str, list[str]] = {}
-    for row in (row for row in moving if row not in levels):
+    for row in moving:
         way = "up" if row.difference > 0 else "down"
         changes.setdefault(way, []).append(_change(answer, row, dated=year is None))
     undated, dated = _OPENINGS[tuple(changes)]
     lists = {way: listed(own) for way, own in changes.items()}
     opening = phrase(dated if year else undated, subject=subject, year=year, still=still, **lists)
     said = [capital(opening)]
-    for row in levels:
-        size = _with_range(answer, row, *_sizes(row, signed=row.difference < 0))
-        result = answer.label(row) if year else in_year(answer.label(row), row.year)
-        level = phrase("the {result} comes to {amount}.", result=inline(result), amount=size)
-        said.append(capital(level))
     if moving and still:
         said.append(phrase("It hardly changes {results}.", results=still))
     return " ".join([*said, *_who_pays(answer, year)])
