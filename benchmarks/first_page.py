@@ -41,7 +41,6 @@ SCREENS = ({"width": 1280, "height": 800}, {"width": 375, "height": 667})
 MOST_LEVERS = 5
 PARTIES = {"producers": "Farms", "farms": "Farms", "consumers": "Buyers", "buyers": "Buyers"}
 PARTIES["traders and dairies"] = "Traders and dairies"
-SUMS = ("economic surplus", "all together")
 # Where on the screen a text of the sentence ends.
 BOTTOM = """(words) => {
   const node = document.querySelector(".answer").firstChild, start = node.data.indexOf(words);
@@ -72,14 +71,13 @@ def mix(seed: int) -> tuple[Results, dict[str, float]]:
 def largest_loser(found: Comparison) -> str | None:
     """Every bar that is not in ``PARTIES`` is the state's."""
     year = found.answers.query("variable == 'scorecard'")["year"].iloc[0]
-    if found.base.summary["year"].notna().any() and year != found.base.summary["year"].max():
-        # The bars are those of the last year, and a passing shock is answered in its own.
-        rows = found.differences.query("variable == 'welfare' and region == '' and year == @year")
+    if not Names.of(found.base).page.accounts:
+        rows = found.differences.query(f"variable == 'welfare' and region == '' and year == {year}")
         change = rows.set_index("item")["difference"]
         change = change.rename({"producer_surplus": "farms", "consumer_surplus": "buyers"})
     else:
         before, after = map(Names.of(found.base).page.accounts, found.runs.values())
-        change = after.values.sub(before.values, fill_value=0).drop(list(SUMS), errors="ignore")
+        change = after.values.sub(before.values, fill_value=0).drop("economic surplus")
     gains = change.groupby(lambda bar: PARTIES.get(bar, "The state")).sum()
     # With more people, say, the buyers' change is no gain or loss, and the page says so instead.
     gains = gains.filter(found.answers.query("variable == 'scorecard'")["item"])

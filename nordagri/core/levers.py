@@ -61,7 +61,7 @@ class Lever:
     lowers: tuple[str, ...] = ()
     """Results that more of the lever must not raise."""
     paid_by: tuple[str, ...] = ()
-    """Those of the page's ``accounts`` that lose by more of the lever."""
+    """The scorecard's parties, in lower case, that lose by more of the lever."""
     shared_by: tuple[str, ...] = ()
     """Those that lose together, where prices can move the whole loss from one to another."""
     benefits: tuple[str, ...] = ()

@@ -232,7 +232,7 @@ class ModelPage:
     gains: Sequence[Gains] = (Gains("Farm income", "income"), Gains("Farm income", "farm_income"))
     """The first that both runs have is used, so list a new measure before the old one."""
     accounts: Callable[["Results"], Chart | None] | None = None
-    """Bars of who gets what in society. A comparison draws their change."""
+    """Bars of who gets what, if finer than the scorecard. Levers then name these, not parties."""
     topics: Sequence[Topic] = ()
     derived: Sequence[Derived] = ()
     details: Sequence[str] = ()

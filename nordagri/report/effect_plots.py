@@ -154,6 +154,10 @@ def where(answer: Findings, drawn: Collection[str] = ()) -> Iterator[Plot]:
             title = _effect_on(translated(after.title))
             figure = _bars(change.rename(name), title, after.unit, 1)
             yield Plot(after.name, figure, translated(after.note))
+    elif not accounts and (rows := [r for r in answer.scorecard if r.variable == SCORECARD]):
+        values = pd.Series({answer.label(row): row.clear for row in rows})
+        title = in_year(phrase("Who gains and who pays"), answer.year)
+        yield Plot("welfare", _bars(values, title, rows[0].unit, 1))
 
 
 def _by_region(answer: Findings, result: _Regional, owner: str = "") -> Plot:

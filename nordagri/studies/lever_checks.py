@@ -14,6 +14,9 @@ from nordagri.core.plugins import Model, Progress, load_model
 from nordagri.core.results import Results
 from nordagri.core.scenario import Scenario
 from nordagri.studies.comparison.differences import is_clear, measure_of
+from nordagri.studies.comparison.paths import key_of
+from nordagri.studies.comparison.scorecard import terms_of
+from nordagri.studies.headlines import national
 from nordagri.studies.names import Names
 from nordagri.studies.runs import run_with
 
@@ -193,9 +196,16 @@ class _Trial:
 
 
 def _accounts(page: ModelPage, run: Results) -> dict[str, float]:
-    """What each party gets, and last their total."""
-    chart = page.accounts(run) if page.accounts else None
-    return {} if chart is None or isinstance(chart.values, str) else dict(chart.values.items())
+    """What each party gets in the last year, and last their total."""
+    if page.accounts or not page.scorecard:
+        chart = page.accounts(run) if page.accounts else None
+        return {} if chart is None or isinstance(chart.values, str) else dict(chart.values.items())
+    last = national(run.summary).sort_values("year").groupby(["variable", "item"])["value"].last()
+    found = {
+        party.label.casefold(): sum(sign * last.get(key, 0) for sign, key in terms_of(party))
+        for party in page.scorecard.parties
+    }
+    return found | {"all together": last.get(key_of(page.scorecard.total), sum(found.values()))}
 
 
 def _said(value: float | None) -> str:

@@ -32,8 +32,7 @@ from nordagri.kram.outputs.uncertainties import UNCERTAINTIES
 
 _TIME, _REGIONS = "Over time", "By region"
 _INCOME = "Income is before rent, interest, depreciation and family labour"
-_ACCOUNTS = {"producer_surplus": "farms", "budget": "the state", "consumer_surplus": "buyers"}
-_WELFARE = "Read it as a difference between two runs. Buyers are those at home and abroad."
+_ACCOUNTS = ("producer_surplus", "budget", "consumer_surplus")
 _SOCIAL_COST = "It is what farms, the state and buyers lose together; taxes and payments cancel."
 _TONNES = f"{_SOCIAL_COST} The tonnes include peat, forest and lime."
 
@@ -99,15 +98,6 @@ def _regions(results: Results) -> Iterator[Chart]:
         ("leaching", message("Leaching in {year}", year=year), leached, "kg N/ha"),
     ):
         yield Chart(f"regional_{name}", title, values, unit, kind="bars", section=_REGIONS)
-
-
-def _welfare(results: Results) -> Chart | None:
-    if "producer_surplus" not in results:
-        return None
-    last = pd.Series({who: float(results[name][-1].sum()) for name, who in _ACCOUNTS.items()})
-    last["all together"] = last.sum()
-    title = message("Welfare in {year}", year=results["budget"]["year"].values[-1])
-    return Chart("welfare", title, last, "million DKK", kind="bars", note=_WELFARE)
 
 
 def _cost_of_a_cut(result: str, change: Mapping[str, float]) -> float | None:
@@ -292,7 +282,6 @@ PAGE = ModelPage(
             labels="catchment",
         ),
     ),
-    accounts=_welfare,
     gains=(
         Gains(
             "Producer surplus",

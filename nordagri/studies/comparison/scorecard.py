@@ -18,6 +18,11 @@ ALL_TOGETHER = translatable("All together")
 _FAR_MORE, _ALIKE, _MOST = 2, 0.7, 0.5
 
 
+def terms_of(party: Party) -> list[tuple[int, Key]]:
+    """Each of a party's results, with its sign."""
+    return [(-1 if x.startswith("-") else 1, key_of(x.removeprefix("-"))) for x in party.results]
+
+
 class ScoredPaths(Paths):
     """The paths with one more for each party, and without the results that a topic withholds."""
 
@@ -38,7 +43,8 @@ class ScoredPaths(Paths):
     def _add_scorecard(self) -> None:
         """Each party's path, and their sum's. A run that lacks a party has no scorecard."""
         parties = self.page.scorecard.parties if self.page.scorecard else ()
-        terms = {(SCORECARD, party.label): self._terms_of(party) for party in parties}
+        known = {key for key, regions in self._paths.items() if "" in regions}
+        terms = {(SCORECARD, p.label): [t for t in terms_of(p) if t[1] in known] for p in parties}
         if not (terms and all(terms.values())):
             return
         terms[SCORECARD, ALL_TOGETHER] = [term for own in terms.values() for term in own]
@@ -58,12 +64,6 @@ class ScoredPaths(Paths):
                 Effect._make((*key, "", y, unit, *x.tolist(), math.nan)) for y, x in years.items()
             ]
             self._paths[key] = {"": path}
-
-    def _terms_of(self, party: Party) -> list[tuple[int, Key]]:
-        terms = (
-            (-1 if x.startswith("-") else 1, key_of(x.removeprefix("-"))) for x in party.results
-        )
-        return [(sign, key) for sign, key in terms if "" in self._paths.get(key, {})]
 
     @cached_property
     def _sizes(self) -> dict[int | None, float]:
