@@ -53,7 +53,7 @@ def test_hidden_costs_are_small():
 def test_both_years_have_the_same_variables(bundled):
     old, new = bundled("base"), bundled(BASE)
     income = {"family_labour", "annual_result", "income_per_person_year"}
-    only_2024 = {"self_sufficiency", "regional_income_per_person_year", *income}
+    only_2024 = {"self_sufficiency", "crop_swap", "regional_income_per_person_year", *income}
     assert set(new.data) - only_2024 == set(old.data)
     assert set(new.summary["variable"]) ^ set(old.summary["variable"]) == {
         "self_sufficiency",

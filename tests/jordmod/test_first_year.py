@@ -70,7 +70,7 @@ def test_an_agreed_price_stops_at_what_imports_cost(bundled):
     price = results["price"].sel(pork).sel(demand_area="east")
     assert bundled("first_year")["price"].sel(pork).max() < price
     assert price <= results["import_price"].sel(pork) + 1e-6
-    assert "of the agreed 10.00" in results.slack[0].text
+    assert "not by the agreed 10.00" in results.slack[0].text
 
 
 @pytest.mark.parametrize(

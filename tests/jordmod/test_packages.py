@@ -96,7 +96,7 @@ def test_grain_that_better_grass_displaces_is_stored_at_the_target_price(run, bu
         for x in (record, run(grain_yield=15))
     )
     assert grain == pytest.approx(good, rel=0.2)
-    assert "stored at the target price" in said(record)
+    assert "stored to hold the price" in said(record)
     assert_welfare_adds_up(record)
 
 

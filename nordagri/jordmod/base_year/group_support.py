@@ -118,5 +118,5 @@ def paid_crop_swaps(
         per_kg = regional[layout.at("output", grain)] + flat[layout.at("basis", grain)]
         paid = by_harvest[HARVESTS.index(grain)] @ decares + per_kg @ kg
         more[layout.at("product", grain)] += ratio(paid, kg.sum())
-    is_swap = (recipe > 0) @ farms.production.any(axis=0)
+    is_swap = processes.swaps(farms.production)
     return replace(processes, support=processes.support + is_swap * (recipe @ more))

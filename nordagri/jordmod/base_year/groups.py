@@ -118,6 +118,7 @@ def _enterprise_sizes(
 @reused
 def group_factors(
     farms: Farms,
+    livestock: Livestock,
     unchanged: Livestock,
     first_year: bool,
     base_crop_yield: Table,
@@ -127,6 +128,7 @@ def group_factors(
     regional_use: Table,
     fertiliser_use: Table,
     farm_norm: Table,
+    response: Table,
 ) -> Factors:
     """Labour, capital and other inputs: a constant for the farm, and a rate in each enterprise.
 
@@ -148,7 +150,10 @@ def group_factors(
     family, hired = (use.pop(name) / farm_norm["person_year"] for name in LABOUR)
     # Land is paid its rent, and so bears no interest.
     capital = np.column_stack([*(use.pop(name) for name in BOOKED_ASSETS), np.zeros(len(main))])
-    use["fodder_sold"] = (farms.roughage_need - farms.harvest_of("roughage")) * farm_norm[
-        "fodder_price"
-    ]
+    # What a better yield adds to the grass for sale meets no more buyers, and fetches less.
+    grass = farms.harvest_of("roughage")
+    usual = _grown(layout, livestock.land, base_crop_yield, base_relative_yield)["roughage"]
+    sold = grass - farms.roughage_need
+    glut = np.maximum(np.minimum(grass - usual, sold), 0)
+    use["fodder_sold"] = (glut * (1 - response["surplus_grass"]) - sold) * farm_norm["fodder_price"]
     return Factors(family, hired, capital, harvest * fertiliser_use.array()[main], use)

@@ -49,7 +49,8 @@ _TABLES = (
           "grass_to_grain": Measure("elasticity", 0, 100),
           "feed_mix": Measure("elasticity", 0, 100),
           "quota_cut": SHARE, "quota_rise": SHARE, "first_year_rise": SHARE,
-          "size_spread": SHARE, "grass_for_concentrates": replace(SHARE, optional=True)},
+          "size_spread": SHARE, "grass_for_concentrates": replace(SHARE, optional=True),
+          "surplus_grass": replace(SHARE, optional=True)},
          "How farms close, change crops, feed and meet quotas and ceilings, and how mills mix."),
 )
 # fmt: on

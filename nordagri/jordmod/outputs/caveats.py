@@ -199,8 +199,8 @@ def _losing_types(run: SectorAccounts, first_year: bool) -> Iterator[Caveat]:
         yield Caveat(text, ("farm_income",))
     elif losing:
         text = message(
-            "Farm income is below zero for the types {types}. The farms that stay at a loss are "
-            "in groups that earn little in 2024 too, and how much more they will bear is assumed.",
+            "Farm income is below zero for the types {types}. How large a loss farms will bear "
+            "before they close is assumed.",
             types=words(*losing),
         )
         yield Caveat(text, ("farm_income",))
@@ -227,7 +227,7 @@ def _dear_products(run: SectorAccounts, base: BaseYear) -> Iterator[Caveat]:
     rise = _by_product(run, ratio(run.price[run.sector.layout.port], base.price))
     if dear := [product for product, factor in rise.items() if factor > _DEAR]:
         text = message(
-            "Prices more than double for {products}. Recipes and each farm's feeding are fixed, so "
+            "Prices more than double for {products}. Each kind of farm keeps its methods, so "
             "the model has fewer ways to adapt than Norway would.",
             products=words(*dear),
         )

@@ -56,6 +56,9 @@ def dataset(accounts: SectorAccounts, account_price: Table) -> xr.Dataset:
         put(f"regional_{income.VARIABLE}", "region", income.by(accounts, "region"), income.UNIT)
 
     totalled("farm_production", "product", farms.production, _ANY_QUANTITY)
+    if sector.is_swap.any():
+        swap = _grid(layout, accounts.crop_swap).sum(axis=1)
+        put("crop_swap", "farm_type region product", swap, _ANY_QUANTITY)
     totalled("farm_purchases", "product", farms.inputs, _ANY_QUANTITY)
     totalled("animals", "animal", farms.animals, "1000 head", 1)
     totalled("land_use", "crop", farms.area, "million decares")

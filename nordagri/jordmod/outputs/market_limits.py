@@ -11,6 +11,7 @@ from nordagri.jordmod.outputs.caveats import words
 
 _TRACE, _LEAST = 0.005, 0.45  # of a market, and million kg
 _NEAR, _WHEAT_LOSES = 0.03, 0.1  # NOK a kg
+_MUCH_WHEAT = 20  # million kg
 _WORTH_SAYING = 50  # million NOK, beside a long-run answer
 
 
@@ -62,7 +63,7 @@ def _grain_prices(values: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _wheat(values: Mapping[str, Any]) -> Iterator[str]:
-    """A swap of crops has one direction."""
+    """A swap of crops has an assumed cost, and one direction."""
     run, base, port = values["accounts"], values["base_year"], values["layout"].port
     now, before = run.sector.industry, base.sector.industry
     gain = now.recipe @ np.nan_to_num(run.price[port] - base.price) + now.support - before.support
@@ -71,12 +72,22 @@ def _wheat(values: Mapping[str, Any]) -> Iterator[str]:
             "Milling wheat now pays less against feed grain, but the model moves no land from the "
             "one to the other. So it shows too much food grain and too little feed grain."
         )
+    swapped = np.maximum(run.crop_swap, 0).sum()
+    if swapped > _MUCH_WHEAT:
+        yield message(
+            "Farms grow {swapped:,.0f} million kg of milling wheat in place of feed grain. Its "
+            "cost is assumed, and it is placed where wheat is grown today.",
+            swapped=swapped,
+        )
 
 
 def _trade(values: Mapping[str, Any]) -> Iterator[str]:
     layout, solved, trade = values["layout"], values["equilibrium"], values["trade"]
     charged = values["accounts"].sector.trade
     imported = _is_large(values, solved.imports) & (charged.tariff >= trade.tariff)
+    for target, dual in zip(values["accounts"].sector.targets, solved.target_dual, strict=True):
+        if dual and target.kind == "import_ceiling":
+            imported[layout.at("product", target.product)] = False
     if imported.any():
         yield message(
             "Imports come in beyond the quotas, and set the Norwegian price. In million kg: "
@@ -116,12 +127,14 @@ def _regulation(held: Mapping[str, Any], *, is_asked: bool) -> Iterator[str]:
     if (short := _is_large(held, beyond) & (trade.tariff < held["trade"].tariff)).any():
         yield message(
             "In the first year, the state lowers tariffs to meet a shortage, which holds prices "
-            "down. Imports beyond the quotas, in million kg: {products}.",
+            "down. It collects {duty:,.0f} million NOK on these imports, in million kg: "
+            "{products}.",
+            duty=(np.maximum(trade.tariff, 0) * solved.imports) @ short,
             products=_listed(layout, beyond, short),
         )
     if is_asked and (grain := solved.exports @ (held["threshold_price"].array() > 0)) > 1:
         yield message(
-            "Mills cannot use {stored:,.0f} million kg of grain. It is stored at the target price, "
+            "Mills cannot use {stored:,.0f} million kg of grain. It is stored to hold the price, "
             "and shows as exports. The cost of storing it is left out.",
             stored=grain,
         )

@@ -111,7 +111,8 @@ def _regional(results: Results) -> Iterator[SummaryRow]:
         for region, value in results[name].to_series().items():
             yield income.VARIABLE, "total", region, None, value, income.UNIT
     rows = results.summary
-    made = results["farm_production"].sum("farm_type").to_pandas()
+    delivered = results["farm_production"] + results.data.get("crop_swap", 0)
+    made = delivered.sum("farm_type").to_pandas()
     grown = made.columns[made.any()]
     for _, product, _, _, _, unit in rows[rows["variable"] == "production"].itertuples(False):
         # A product of the food industry has no region.

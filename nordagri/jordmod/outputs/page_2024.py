@@ -26,6 +26,7 @@ from nordagri.jordmod.schemes import SUPPORT
 from nordagri.jordmod.submodels.quotas import CONCESSIONS
 
 _ON_OWN_FEED = "self_sufficiency:on_norwegian_feed"
+_SELF_SUFFICIENCY = "self_sufficiency:total"
 _INCOME, _PER_PERSON = "farm_income:total", "income_per_person_year:total"
 _FIRST_YEAR = "first_year:farm_income"
 _SWING = "price_swing:first_year"
@@ -71,6 +72,15 @@ _SUPPLY_FIXED = Alert(
         percent=percent,
     ),
 )
+_TWO_MEASURES = Alert(
+    _SELF_SUFFICIENCY,
+    0.3,
+    lambda _: message(
+        "The two measures of self-sufficiency go opposite ways. Food from imported feed counts in "
+        "the total, but not in the one on Norwegian feed."
+    ),
+    when=lambda change: change[_SELF_SUFFICIENCY] * change[_ON_OWN_FEED] < 0,
+)
 
 
 def _charts(results: Results) -> Iterator[Chart]:
@@ -85,11 +95,15 @@ def _cost_per_point(change: Mapping[str, float]) -> float | None:
     return -1e3 * change["welfare:economic_surplus"] / gain if gain > 0 else None
 
 
+def _note(text: str, *variables: str) -> tuple[Caveat]:
+    return (Caveat(text, variables),)
+
+
 _TOPICS = (
     Topic(
         "self_sufficiency_floor",
         lead=(_ON_OWN_FEED, "welfare:economic_surplus", "support:budget"),
-        caveats=(Caveat("The cost of more milling wheat is assumed.", ("support", "welfare")),),
+        caveats=_note("The cost of more milling wheat is assumed.", "support", "welfare"),
     ),
     Topic("threshold_price", lead=("growers_price:food_grain", "growers_price:feed_grain")),
     Topic("diet", lead=(_ON_OWN_FEED, _INCOME)),
@@ -112,7 +126,7 @@ _TOPICS = (
     Topic(
         "fertiliser_price",
         lead=(_INCOME, _FIRST_YEAR, _PER_PERSON),
-        caveats=(Caveat("Each decare gets as much fertiliser as before, whatever its price."),),
+        caveats=_note("The use of fertiliser does not respond to its price."),
     ),
     Topic(
         "import_quota",
@@ -125,22 +139,17 @@ _TOPICS = (
     Topic(
         ("emission_tax", "emission_cap"),
         lead=("emissions:co2e", _INCOME, "welfare:emission_tax_revenue"),
-        caveats=(
-            Caveat(
-                "Farms cut emissions by climate measures, whose costs are assumed, and by "
-                "producing less. Imports are neither taxed nor counted.",
-                ("emissions",),
-            ),
+        caveats=_note(
+            "The costs of climate measures are assumed. Imports are neither taxed nor counted.",
+            "emissions",
         ),
     ),
     Topic(
         ("measure_policy", "measure_effect"),
         lead=("emissions:co2e", _INCOME, "support:budget"),
-        caveats=(
-            Caveat(
-                "The measures' costs and effects are assumed. Carbon stored in the soil is shown "
-                "apart from emissions, and no value is put on cleaner air or water."
-            ),
+        caveats=_note(
+            "The measures' costs and effects are assumed. Carbon stored in the soil is shown "
+            "apart from emissions, and no value is put on cleaner air or water."
         ),
     ),
     Topic(
@@ -151,21 +160,17 @@ _TOPICS = (
     Topic(
         ("outlook", "growth"),
         lead=("farms:total", _PER_PERSON, _ON_OWN_FEED, "emissions:co2e"),
-        caveats=(
-            Caveat(
-                "Farms change size as they did in the last six years. Diets, world prices and the "
-                "real value of support stay as in 2024, so this is no forecast of them."
-            ),
+        caveats=_note(
+            "Farms change size as they did in the last six years. Diets, world prices and the "
+            "real value of support stay as in 2024, so this is no forecast of them."
         ),
     ),
     Topic(
         ("outlook", "growth"),
         withholds=(*_SURPLUSES, "welfare:producer_surplus"),
-        caveats=(
-            Caveat(
-                "The two runs have different numbers of people and farms, so a change in what "
-                "buyers or farms get is no gain or loss to anyone."
-            ),
+        caveats=_note(
+            "The two runs have different numbers of people and farms, so a change in what "
+            "buyers or farms get is no gain or loss to anyone."
         ),
     ),
     Topic(
@@ -196,53 +201,35 @@ _TOPICS = (
         "payment_limit",
         {"limit": "support_ceiling"},
         lead=("support:budget", _INCOME, _FIRST_YEAR),
-        caveats=(
-            Caveat(
-                "The ceiling is on production payments and relief, and no farm splits in two to "
-                "escape it. Few model farms are as large as the largest real ones."
-            ),
+        caveats=_note(
+            "The ceiling is on production payments and relief, and no farm splits in two to "
+            "escape it. Few model farms are as large as the largest real ones."
         ),
     ),
     Topic(
         "food_tax",
         lead=("tax_revenue:total", _INCOME, "emissions:co2e"),
-        caveats=(
-            Caveat(
-                "Prices are those before the tax on food. Shopping across the border is left out.",
-                ("price",),
-            ),
+        caveats=_note(
+            "Prices are those before the tax on food. Shopping across the border is left out.",
+            "price",
         ),
     ),
     Topic("agreed_price", lead=(_INCOME, _PER_PERSON)),
     Topic(
         "crop_yield",
         lead=(_INCOME, _FIRST_YEAR, _ON_OWN_FEED),
-        caveats=(
-            Caveat(
-                "In the long run a change in yields lasts. One bad harvest is the first year's "
-                "figure, which counts no compensation for crop failure."
-            ),
+        caveats=_note(
+            "In the long run a change in yields lasts. One bad harvest is the first year's "
+            "figure, which counts no compensation for crop failure."
         ),
     ),
-    Topic(
-        ("milk_quota",),
-        lead=("production:cow_milk", _INCOME, "price:cow_milk", _FIRST_YEAR),
-        caveats=(
-            Caveat(
-                "Quotas alone do not move the price of milk in the first year. In the long run it "
-                "clears the market, so less milk behind the tariffs sells for more.",
-                ("price", "farm_income"),
-            ),
-        ),
-    ),
+    Topic(("milk_quota",), lead=("production:cow_milk", _INCOME, "price:cow_milk", _FIRST_YEAR)),
     Topic(
         "phosphorus_limit",
         lead=(_INCOME, _FIRST_YEAR, "welfare:economic_surplus"),
-        caveats=(
-            Caveat(
-                "The cost of hauling manure is assumed. No value is put on cleaner water, or on "
-                "the fertiliser that the manure replaces."
-            ),
+        caveats=_note(
+            "The cost of hauling manure is assumed. No value is put on cleaner water, or on "
+            "the fertiliser that the manure replaces."
         ),
     ),
     Topic("employment_floor", lead=("employment:total", "welfare:economic_surplus")),
@@ -264,6 +251,7 @@ def of_2024(page: ModelPage) -> ModelPage:
             ),
             Headline("Budget support", "support", "budget"),
             Headline("Self-sufficiency on Norwegian feed", "self_sufficiency", "on_norwegian_feed"),
+            Headline("Self-sufficiency", "self_sufficiency", "total"),
             *(employment, land, emissions, surplus),
         ),
         caveats=(
@@ -279,7 +267,7 @@ def of_2024(page: ModelPage) -> ModelPage:
         charts=(*page.charts, _charts),
         names={
             **page.names,
-            "self_sufficiency:total": "self-sufficiency",
+            _SELF_SUFFICIENCY: "self-sufficiency",
             _ON_OWN_FEED: "self-sufficiency on Norwegian feed",
             "on_norwegian_feed_self_sufficiency_floor": "floor on self-sufficiency",
             "food_wheat_process_ceiling": "limit on milling wheat",
@@ -328,7 +316,7 @@ def of_2024(page: ModelPage) -> ModelPage:
         ),
         topics=_TOPICS,
         watched=tuple(f"production:{product}" for product in _OUTPUTS),
-        alerts=(_QUOTAS_HELD, _SUPPLY_FIXED),
+        alerts=(_QUOTAS_HELD, _SUPPLY_FIXED, _TWO_MEASURES),
         derived=(
             *page.derived,
             Derived(
@@ -358,6 +346,6 @@ def of_first_year(page: ModelPage) -> ModelPage:
         page,
         caveats=tuple(caveats),
         topics=tuple(topic for topic in topics if topic != _NO_FIRST_YEAR),
-        alerts=(_QUOTAS_HELD._replace(unless=("milk_quota", "agreed_price")), _SUPPLY_FIXED),
+        alerts=(_QUOTAS_HELD._replace(unless=("milk_quota", "agreed_price")), *page.alerts[1:]),
         regional_caveat="",
     )

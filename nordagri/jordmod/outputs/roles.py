@@ -1,5 +1,8 @@
 """What an edit of each table changes in JORDMOD. benchmarks/table_roles.py tries them all."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from nordagri.core.page import TableRole
 
 _GASES = "Emissions are counted differently. Farms respond only where those are taxed or capped."
@@ -48,45 +51,53 @@ _LIMIT_ON = {
     "hen": "hen_limit",
 }
 
+
+def _behaviour(
+    tables: str | tuple[str, ...], text: str = "", where: Mapping[str, Any] = {}, lever: str = ""
+) -> TableRole:
+    """Rows that someone in the model responds to."""
+    return TableRole(tables, "behaviour", text, where, lever)
+
+
 _SHARED = (
     TableRole(("herd_emission", "crop_emission", "emission_factor"), "accounts", _GASES),
-    TableRole(
-        ("tariff", "quota_tariff", "threshold_price", "import_quota", "import_ceiling"),
-        "behaviour",
-        _BORDER,
+    _behaviour(
+        ("tariff", "quota_tariff", "threshold_price", "import_quota", "import_ceiling"), _BORDER
     ),
-    TableRole("fertiliser_use", "behaviour", _NO_YIELD),
-    TableRole("herd_input", "behaviour", _NO_OUTPUT),
-    TableRole(("crop_yield", "processing", "asset_life"), "behaviour", _TECHNOLOGY),
-    TableRole("factor_use", "behaviour", _REAL_USE),
-    TableRole("fertiliser_price", "behaviour", _FERTILISER),
-    TableRole(("processing_cost", "marketing_cost", "factor_price"), "behaviour", _HOME_COST),
-    TableRole("freight", "behaviour", _REAL_COST),
-    TableRole(
+    _behaviour("fertiliser_use", _NO_YIELD),
+    _behaviour("herd_input", _NO_OUTPUT),
+    _behaviour(("crop_yield", "processing", "asset_life"), _TECHNOLOGY),
+    _behaviour("factor_use", _REAL_USE),
+    _behaviour("fertiliser_price", _FERTILISER),
+    _behaviour(("processing_cost", "marketing_cost", "factor_price"), _HOME_COST),
+    _behaviour(
+        "freight",
+        "This is only the freight between five parts of the country. Local hauls of milk, animals "
+        "and feed are within `processing_cost` and `marketing_cost`, at one rate for all regions. "
+        "So a general change in transport costs would do more than this, above all in remote "
+        "districts, and the split by region does not show who would bear it.",
+    ),
+    _behaviour(
         ("support_rate", "processing_support", "regional_support", "emission_tax"),
-        "behaviour",
         "Only Norwegian production is paid or taxed, so imports escape a tax. Administration is "
         "not counted.",
     ),
-    TableRole(
+    _behaviour(
         ("production_floor", "production_ceiling", "employment_floor", "land_use_floor"),
-        "behaviour",
         "The target is met at least cost, as by an ideal subsidy or levy. A real scheme would cost"
         " more.",
     ),
-    TableRole(
+    _behaviour(
         ("land", "usable_land"),
-        "behaviour",
         "Nothing is counted for clearing land, or for what land earns in other uses.",
     ),
-    TableRole(
+    _behaviour(
         "export_limit",
-        "behaviour",
         "This only permits exports. They take place if the price abroad is above the Norwegian "
         "one.",
     ),
-    TableRole(("world_price", "export_price"), "behaviour", _ABROAD),
-    TableRole(
+    _behaviour(("world_price", "export_price"), _ABROAD),
+    _behaviour(
         (
             *("headage_rate", "headage_tier", "area_rate", "area_tier", "relief_rate"),
             *("relief_tier", "payment_limit", "basic_support"),
@@ -95,21 +106,19 @@ _SHARED = (
             *("milk_quota", "allowed_size", "manure_unit", "farm_norm"),
             *("family_wage", "population_share", "group_member"),
             *("unfunded_floor", "emission_cap"),
-        ),
-        "behaviour",
+        )
     ),
 )
 
 ROLES_1998 = (
     *_SHARED,
-    TableRole(("factor_use_region", "farm_budget"), "behaviour", _REAL_COST),
-    TableRole(
+    _behaviour(("factor_use_region", "farm_budget"), _REAL_COST),
+    _behaviour(
         (
             *("farm_scale", "size_factor", "herd", "herd_output", "crop_area", "national_yield"),
             *("food_grain_share", "revaluation", "land_value"),
             *("milk_support", "milk_support_limit", "consumption", "demand_price"),
-        ),
-        "behaviour",
+        )
     ),
     TableRole(
         ("calibration", "pmp", "observed_activity", "account_price", "elasticity"), "calibration"
@@ -117,16 +126,14 @@ ROLES_1998 = (
 )
 
 ROLES_2024 = (
-    TableRole(
+    _behaviour(
         "basic_support",
-        "behaviour",
         "On grain this is the write-down, which mills get. Growers keep the target price: to pay "
         "them more, use `grain_price` or `support_rate`.",
         {"output": ("feed_grain", "food_grain")},
     ),
-    TableRole(
+    _behaviour(
         ("demand_shift", "consumption", "population_share"),
-        "behaviour",
         "Demand for these foods changes, but the number of people and all that they eat do not. "
         "So self-sufficiency is measured against the same total as before.",
     ),
@@ -138,113 +145,95 @@ ROLES_2024 = (
         "population",
     ),
     TableRole(("diet", "food_energy", "feed_energy", "farm_finance"), "accounts"),
-    TableRole(
+    _behaviour(
         "quota_tariff",
-        "behaviour",
         "While an import quota is filled, its tariff only moves money from importers to the state. "
         "One above the gap to the world price shuts those imports out.",
     ),
     *(
-        TableRole("allowed_size", "behaviour", _CLOSED, {"farm_type": kind, "size": _LARGE}, lever)
+        _behaviour("allowed_size", _CLOSED, {"farm_type": kind, "size": _LARGE}, lever)
         for kind, lever in _LIMIT_ON.items()
     ),
-    TableRole("allowed_size", "behaviour", _CLOSED, {"size": _LARGE}),
-    TableRole(
+    _behaviour("allowed_size", _CLOSED, {"size": _LARGE}),
+    _behaviour(
         "allowed_size",
-        "behaviour",
         "These farms close without compensation, and others take over some of their land and "
         "quota. Income per person-year is then the mean of those that are left.",
     ),
-    TableRole(
+    _behaviour(
         "relief_rate",
-        "behaviour",
         "Most dairy farms are at the ceiling on relief, which moves only if `payment_limit` does.",
     ),
-    TableRole(
+    _behaviour(
         "processing",
-        "behaviour",
         "The product is as good whatever it is made of, so a cheaper recipe looks like a pure "
         "saving. Animals would give less on feed with less protein.",
     ),
-    TableRole(
+    _behaviour(
         "price_cap",
-        "behaviour",
         "Dairies must sell all that is asked for at the cap, and bear the loss for good. The "
         "farmers own the largest dairy, so that loss would come back to them in the price of milk.",
     ),
-    TableRole(
+    _behaviour(
         "market_rule",
-        "behaviour",
         "The monopolist has no cap on its prices and keeps its profit. Norway's dairy cooperative "
         "is regulated, and pays its profit to farmers.",
         {"rule": "dairy_monopoly"},
     ),
-    TableRole(
+    _behaviour(
         ("write_down", "percent_tariff"),
-        "behaviour",
         "This switch says only how another change acts. The write-down itself is in "
         "`basic_support`, and the tariff in `tariff`.",
     ),
-    TableRole(
+    _behaviour(
         ("support_limit", "support_by_region", "support_by_size"),
-        "behaviour",
         "This shapes only the flat rates that `support_rate` adds, and none of today's payments.",
     ),
-    TableRole(
+    _behaviour(
         "farm_norm",
-        "behaviour",
         "Families then require their yearly pay for other hours, so farms respond. For a new "
         "measure of income alone, read income per person-year in the first year.",
         {"norm": "person_year"},
     ),
-    TableRole(
+    _behaviour(
         "farm_norm",
-        "behaviour",
         "Spare grass is sold outside the model's herds, so no farm pays this price.",
         {"norm": "fodder_price"},
     ),
-    TableRole(
+    _behaviour(
         "factor_use",
-        "behaviour",
         "The family's own hours are no cost in farm income. So saving them shows in income per "
         "person-year and in farms' gain, while farm income can fall.",
         {"factor": "family_labour"},
     ),
-    TableRole("manure_unit", "behaviour", lever="phosphorus_limit"),
-    TableRole("farm_norm", "behaviour", where={"norm": "spreading_area"}, lever="phosphorus_limit"),
-    TableRole(
-        "farm_output",
-        "behaviour",
-        "The same animals give more or less, and the concentrates follow the output. A loss saves "
-        "no other cost in the first year. Feed for animals that die, culling and compensation are "
-        "left out. A lasting shortage raises prices, so farms as a whole can gain by it.",
+    _behaviour("manure_unit", lever="phosphorus_limit"),
+    _behaviour("farm_norm", where={"norm": "spreading_area"}, lever="phosphorus_limit"),
+    _behaviour(
+        "farm_output", "The same animals give more or less, and the concentrates follow the output."
     ),
-    TableRole(
+    _behaviour(
         "farm_herd",
-        "behaviour",
         "Milk, meat and eggs move only if `farm_output` does, and each farm keeps its land. For "
         "another size of the national herd, use `production_ceiling`, `production_floor` or a rate "
         "for each head in `support_rate`.",
     ),
-    TableRole(
+    _behaviour(
         "family_wage",
-        "behaviour",
         "This is the pay that families require, and nobody pays it to them. It is a cost in farms' "
         "gain, but not in farm income, which rises if farms close and prices go up.",
     ),
-    TableRole(
+    _behaviour(
         "farm_area",
-        "behaviour",
         "Each farm has more or less land with the same herd, and concentrates make up for grass. "
         "The country has as much farmland as before.",
     ),
-    TableRole(
+    _behaviour(
         ("grazing", "paid_area", "zone_share"),
-        "behaviour",
         "Only what is paid for changes. Feeding, yields and costs stay as they are.",
     ),
+    _behaviour("regional_support", lever="north_price_support"),
     *_SHARED,
-    TableRole(
+    _behaviour(
         (
             *("landscape_rate", "pasture_rate", "outfield_rate", "other_support"),
             *("dairy_operating_rate", "dairy_operating_tier", "small_dairy_rate"),
@@ -254,13 +243,12 @@ ROLES_2024 = (
             *("measure_effect", "measure_policy", "outlook", "growth", "decided_phosphorus_limit"),
             *("quota_ceiling", "phosphorus_limit", "spreading_share"),
             *("herd_limit", "food_tax", "market_regulation"),
-        ),
-        "behaviour",
+        )
     ),
-    TableRole(("roughage_need", "relative_yield"), "behaviour", _TECHNOLOGY),
-    TableRole(("overhead", "regional_use"), "behaviour", _REAL_USE),
-    TableRole("manure_norm", "behaviour", where={"norm": "phosphorus"}),
-    TableRole("manure_norm", "behaviour", _REAL_COST),
+    _behaviour(("roughage_need", "relative_yield"), _TECHNOLOGY),
+    _behaviour(("overhead", "regional_use"), _REAL_USE),
+    _behaviour("manure_norm", where={"norm": "phosphorus"}),
+    _behaviour("manure_norm", _REAL_COST),
     TableRole(
         (
             *("farm_count", "observed_rent", "account_price", "elasticity", "supply_elasticity"),

@@ -11,10 +11,12 @@ import numpy as np
 from nordagri.core.inputs import Inputs
 from nordagri.core.language import message
 from nordagri.core.page import Slack
+from nordagri.core.scenario import Change
+from nordagri.jordmod.base_year.group_calibration import BaseYear
 from nordagri.jordmod.base_year.outlook import GROWN, years_ahead
 from nordagri.jordmod.inputs import payments
 from nordagri.jordmod.outputs.caveats import words
-from nordagri.jordmod.outputs.left_out import changed_rows, left_out
+from nordagri.jordmod.outputs.left_out import changed_rows, left_out, rows_of
 from nordagri.jordmod.outputs.market_limits import market_limits
 from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.equations import TARGET_UNITS
@@ -33,9 +35,9 @@ def slack(
         yield from _dear_targets(inputs, values)
         yield from _set_after_growth(inputs)
         yield from _payments(inputs, values)
-        yield from left_out(inputs, values)
+        yield from left_out(inputs, values, held)
         yield from _milk(inputs, values)
-        yield from _manure(inputs, accounts)
+        yield from _manure(inputs, accounts, values["base_year"])
         yield from _agreed_prices(inputs, values)
         yield from _measures(inputs, values)
         tables = tuple({change.table.casefold(): 0 for change in inputs.scenario.changes})
@@ -188,13 +190,16 @@ def _dear_targets(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
 
 
 def _set_after_growth(inputs: Inputs) -> Iterator[Slack]:
-    is_set = {c.table.casefold() for c in inputs.scenario.changes if c.operation[0] == "set"}
+    setting = [change for change in inputs.scenario.changes if change.set is not None]
     if years_ahead(inputs):
         text = message(
             "The value that is set is that of the later year, and replaces the growth until then. "
             "So the change is not that from the table of 2024: for that, use `multiply` or `add`."
         )
-        yield from (Slack(table, where, text) for table, where in GROWN if table in is_set)
+        for table, where in GROWN:
+            grown = rows_of(inputs, table, [Change(table, where, add=0)])
+            if grown & rows_of(inputs, table, setting):
+                yield Slack(table, where, text)
 
 
 def _payments(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
@@ -233,7 +238,9 @@ def _milk(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
             "In the long run no target price holds milk, so less of it sells for more behind the "
             "tariffs. At an unchanged price, a cut in quotas would lower farm income."
         )
-        if not values["first_year"]:
+        milk = layout.at("product", "cow_milk")
+        is_dearer = values["accounts"].price[layout.port, milk] > values["base_year"].price[milk]
+        if is_dearer and values["equilibrium"].quota_rent.any() and not values["first_year"]:
             yield Slack("milk_quota", {}, text)
     elif (now > before).any() and not values["equilibrium"].quota_rent.any():
         text = message("The quotas no longer bind in any region, so more would add no milk.")
@@ -241,24 +248,34 @@ def _milk(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     elif (now > before).any() and np.isfinite(now).all():
         text = message(
             "Many farms cannot use more quota without building. So deliveries are taken to follow "
-            "only {pct:.0f} % of a rise in quotas, before prices respond.",
+            "at most {pct:.0f} % of a rise in quotas, before prices respond.",
             pct=100 * values["response"]["quota_rise"],
         )
         yield Slack("milk_quota", {}, text)
 
 
-def _manure(inputs: Inputs, run: SectorAccounts) -> Iterator[Slack]:
+def _manure(inputs: Inputs, run: SectorAccounts, base: BaseYear) -> Iterator[Slack]:
     layout, solved = run.sector.layout, run.equilibrium
-    regions = [layout.at("region", name) for name in changed_rows(inputs, "phosphorus_limit")]
+    rows = rows_of(inputs, "phosphorus_limit", inputs.scenario.changes)
+    regions = sorted(layout.at("region", name) for (name,) in rows)
     if regions and not solved.spreading_rent[regions].any():
         spare, area = (
             layout.total("region", solved.farms * decares)[regions]
             for decares in (run.sector.manure.spare_area, run.sector.farms.total_area)
         )
         text = message(
-            "These regions have room for their manure, with at least {share:.0f} % of the land to "
-            "spare. The only cost is that of hauling it to neighbours.",
-            share=100 * np.min(spare[area > 0] / area[area > 0], initial=1),
+            "These regions have room for their manure, with at least {pct:.0f} % of the land to "
+            "spare. So the limit only changes what is hauled to neighbours.",
+            pct=100 * np.min(spare[area > 0] / area[area > 0], initial=1),
+        )
+        yield Slack("phosphorus_limit", {}, text)
+    had_room = layout.total("region", base.farms * base.sector.manure.spare_area) > 0
+    is_full = ~had_room & (solved.spreading_rent > 0)
+    if full := [layout.labels("region")[r] for r in regions if is_full[r]]:
+        text = message(
+            "Room to spread manure is short in {regions} either way, and farms pay for "
+            "it. So the effect there follows a farm's land more than its manure.",
+            regions=words(*full),
         )
         yield Slack("phosphorus_limit", {}, text)
 
@@ -266,11 +283,11 @@ def _manure(inputs: Inputs, run: SectorAccounts) -> Iterator[Slack]:
 def _measures(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     policy, effect = inputs.table("measure_policy"), inputs.table("measure_effect")
     changed = changed_rows(inputs, "measure_policy")
-    offered = dict.fromkeys(key[0] for key in changed if key[1] != "ban" and policy.get(key))
-    treated = values["emissions"].treated
-    if any(treated[name].amount.any() for name in offered):
-        return
-    for name in offered:
+    used = {name for name, treated in values["emissions"].treated.items() if treated.amount.any()}
+    # A subsidy for each tonne is meant to pass the dearer measures by.
+    quiet = ("ban", "subsidy") if used else ("ban",)
+    offered = dict.fromkeys(key[0] for key in changed if key[1] not in quiet and policy.get(key))
+    for name in (name for name in offered if name not in used):
         if policy.get((name, "ban")) or not effect.get((name, "ceiling")):
             text = message("The measure {measure} is switched off.", measure=words(name))
         elif values["first_year"]:
@@ -290,10 +307,10 @@ def _agreed_prices(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]
     moved = run.price[layout.port] - values["base_year"].price
     for product, agreed in inputs.table("agreed_price").items():
         reached = moved[layout.at("product", product)]
-        if agreed and reached / agreed < 1 - _MISSED:
+        if agreed and abs(reached / agreed - 1) > _MISSED:
             text = message(
-                "The price of {product} moves by {reached:.2f} NOK of the agreed {agreed:.2f}, "
-                "since trade or the rest of the policy holds it back.",
+                "The price of {product} moves by {reached:.2f} NOK and not by the agreed "
+                "{agreed:.2f}, because of trade or the rest of the policy.",
                 product=words(product),
                 reached=reached,
                 agreed=agreed,

@@ -31,17 +31,18 @@ def regional_rows(accounts: SectorAccounts) -> list[SummaryRow]:
     """The figures by region that a run's page has, for a sweep, which makes no dataset."""
     sector, number = accounts.sector, accounts.equilibrium.farms
     layout = sector.layout
-    found = {(name, "total"): x for name, x in _farming(accounts).items() if name != "capital"}
-    found["emissions", "co2e"] = sector.emissions.indicators["co2e"] / 1e3, "million tonnes"
+    each = {(name, "total"): x for name, x in _farming(accounts).items() if name != "capital"}
+    each["emissions", "co2e"] = sector.emissions.indicators["co2e"] / 1e3, "million tonnes"
+    found = {key: (per_farm * number, unit) for key, (per_farm, unit) in each.items()}
     by_head = layout.has("product", "unit", "head")
     for p in np.flatnonzero(sector.farms.production.any(axis=0)):
         unit = "million head" if by_head[p] else QUANTITY
-        found["production", layout.labels("product")[p]] = sector.farms.production[:, p] / 1e3, unit
+        found["production", layout.labels("product")[p]] = accounts.farm_production[:, p], unit
     return income.regional_rows(accounts) + [
         (variable, item, region, None, value, unit)
-        for (variable, item), (per_farm, unit) in found.items()
+        for (variable, item), (by_group, unit) in found.items()
         for region, value in zip(
-            layout.labels("region"), layout.total("region", per_farm * number).tolist(), strict=True
+            layout.labels("region"), layout.total("region", by_group).tolist(), strict=True
         )
     ]
 

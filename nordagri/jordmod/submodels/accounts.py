@@ -26,16 +26,34 @@ class SectorAccounts:
     equilibrium: Equilibrium
 
     @cached_property
+    def crop_swap(self) -> np.ndarray:
+        """What growing one crop in place of another adds, in millions by group and product.
+
+        The swap is national. It is placed where the new crop is grown already, as far as the old
+        one reaches there, and the rest where the old one is left.
+        """
+        sector, is_swap = self.sector, self.sector.is_swap
+        made = sector.farms.production * self.equilibrium.farms[:, None] / 1000
+        recipe = sector.industry.recipe[is_swap]
+        level = self.equilibrium.national("processing")[is_swap]
+        new, old = made @ (recipe > 0).T, made @ (recipe < 0).T
+        placed = np.minimum(level * ratio(new, new.sum(axis=0)), old)
+        left, rest = old - placed, np.round(level - placed.sum(axis=0), 9)
+        return (placed + rest * ratio(left, left.sum(axis=0))) @ recipe
+
+    @cached_property
+    def farm_production(self) -> np.ndarray:
+        """What each group of farms delivers, in millions by product."""
+        grown = self.sector.farms.production * self.equilibrium.farms[:, None] / 1000
+        return grown + self.crop_swap
+
+    @cached_property
     def production(self) -> np.ndarray:
         """What farms, dairies and mills make, by demand area and product."""
-        sector, level = self.sector, self.equilibrium.processing
-        made = sector.farms.production * self.equilibrium.farms[:, None] / 1000
-        grown, recipe = sector.layout.total("demand_area", made), sector.industry.recipe
-        is_swap = sector.is_swap
-        fields = grown @ (recipe[is_swap] < 0).T
-        swapped = ratio(fields, fields.sum(axis=0)) * level[:, is_swap].sum(axis=0)
-        processed = level[:, ~is_swap] @ np.maximum(recipe[~is_swap], 0)
-        return grown + swapped @ recipe[is_swap] + processed
+        sector, is_made = self.sector, ~self.sector.is_swap
+        outputs = np.maximum(sector.industry.recipe[is_made], 0)
+        processed = self.equilibrium.processing[:, is_made] @ outputs
+        return sector.layout.total("demand_area", self.farm_production) + processed
 
     @cached_property
     def imports(self) -> np.ndarray:
@@ -107,12 +125,20 @@ class SectorAccounts:
         return self._net_sales - self.sector.marketing
 
     @cached_property
+    def _swap_rent(self) -> np.ndarray:
+        """NOK a farm that a swap of crops earns beyond its rising cost, for those who make it."""
+        level = self.equilibrium.national("processing") * self.sector.is_swap
+        swapped = np.maximum(self.crop_swap, 0).sum(axis=1)
+        rent = self._process_rise @ level / 2 * ratio(swapped, swapped.sum())
+        return 1000 * ratio(rent, self.equilibrium.farms)
+
+    @cached_property
     def farm_income(self) -> np.ndarray:
         """NOK a farm that is left to pay for the family's labour, its land and its quota."""
         sector = self.sector
         spreading = self.equilibrium.spreading_rent[sector.layout.of["region"]]
         earned = self._net_sales + spreading * sector.manure.spare_area
-        earned += self._target_payment("budget") + self._target_payment("permits")
+        earned += self._target_payment("budget") + self._target_payment("permits") + self._swap_rent
         return earned - net_cost(sector, "farms") + sector.costs.family_labour
 
     @cached_property
@@ -160,7 +186,7 @@ class SectorAccounts:
         """
         sector, solved = self.sector, self.equilibrium
         rents = (sector.farms.limit_use * solved.rent[sector.layout.of["region"]]).sum(axis=1)
-        required = sector.costs.family_labour + rents + self.hidden_cost
+        required = sector.costs.family_labour + rents + self.hidden_cost + self._swap_rent
         return self.farm_income + self._floor_loss - required
 
     def total(self, per_farm: np.ndarray) -> float:
@@ -264,13 +290,14 @@ class SectorAccounts:
         in_use = layout.total("region", sector.farms.limit_use * solved.farms[:, None]) / 1000
         rents = dict(zip(LIMITS, (solved.rent * in_use).sum(axis=0).tolist(), strict=True))
         rising = self.total(self.hidden_cost) + self._process_rise @ solved.processing.sum(axis=0)
+        on_swaps = self.total(self._swap_rent)
         parts = {
-            "land_rent": sum(rents[name] for name in LAND_CLASSES),
+            "land_rent": sum(rents[name] for name in LAND_CLASSES) + on_swaps,
             "quota_rent": rents["milk_quota"],
             "dairy_profit": float(mark_up.sum() + on_exports[is_dairy].sum() - premium),
             "trade_rent": float(on_imports.sum() + on_exports[~is_dairy].sum()),
             "unfunded_floors": -self.total(self._floor_loss) - self._process_payment("sector"),
-            "pmp_rent": float(rising) + self._mix_cost - self._unobserved_cost,
+            "pmp_rent": float(rising) + self._mix_cost - self._unobserved_cost - on_swaps,
         }
         if self.hidden.held is not None:
             parts["farm_profit"] = self.total(self.farm_profit)

@@ -100,7 +100,7 @@ def policy_targets(
             raise refuse(table, f"the group '{group}' has no regions; give it some in group_member")
         return regions[layout.of["region"]]
 
-    targets = []
+    targets, is_swap = [], industry.swaps(farms.production)
     for table in (production_floor, production_ceiling):
         for (group, product), bound in table.items():
             p = layout.at("product", product)
@@ -108,6 +108,8 @@ def policy_targets(
             if made.any() and not inside.all():
                 cause = f"{product} is made by demand area, so its group must be the whole country"
                 raise refuse(table, cause)
+            # What gives way to another crop is not produced.
+            made = np.where(is_swap & inside.all(), industry.recipe[:, p], made)
             unpaid = table is production_floor and group == NATIONAL and unfunded_floor.get(product)
             weights = inside * farms.production[:, p] / 1000, made, no_import
             unit = f"NOK per {units[product]}"

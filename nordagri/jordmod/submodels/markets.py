@@ -121,6 +121,10 @@ class Industry:
     routes: np.ndarray
     freight: np.ndarray
 
+    def swaps(self, production: np.ndarray) -> np.ndarray:
+        """By process: whether it gives what farms do, as one crop grown in place of another."""
+        return (self.recipe > 0) @ production.any(axis=0)
+
 
 @reused
 def food_industry(

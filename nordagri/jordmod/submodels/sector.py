@@ -46,4 +46,4 @@ class Sector:
     @cached_property
     def is_swap(self) -> np.ndarray:
         """By process: whether it gives a farm product, as one crop grown in place of another."""
-        return (self.industry.recipe > 0) @ self.farms.production.any(axis=0)
+        return self.industry.swaps(self.farms.production)
