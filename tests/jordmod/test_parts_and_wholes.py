@@ -102,4 +102,5 @@ def test_no_notice_speaks_of_one_part_where_another_decides():
     assert "replaces the growth" not in said(run(rate, base="outlook_2035", hired_wage=10))
     assert "takes up biogas" in said(run(biogas_payment=1, dairy_inhibitor_payment=800))
     assert "Culling" not in said(run(Change("farm_output", {"output": "pork"}, multiply=1.05)))
+    assert "No model farm reaches" in said(run(base="outlook_2035", support_ceiling=4_500_000))
     assert "Room to spread" in said(run(base="outlook_2035", phosphorus_limit_rogaland=3.5))

@@ -84,6 +84,14 @@ def _aimed(inputs: Inputs) -> list[Change]:
     return [change for change in changes if not (change.lever or "").startswith("all_support")]
 
 
+def support_from(changes: list[Change], inputs: Inputs, values: Mapping[str, Any]) -> np.ndarray:
+    """NOK a farm that these changes add to what the rest of the scenario pays."""
+    rest = inputs.with_only(change for change in inputs.scenario.changes if change not in changes)
+    without = graph(inputs.edition, "farms").solve(given(rest)).values if changes else values
+    now, before = (x["schemes"].total + x["rates"].total for x in (values, without))
+    return now - before
+
+
 def _turns_on_size(change: Change) -> bool:
     table = change.table.casefold()
     is_limit = table == "payment_limit" and change.lever in (None, "support_ceiling")
@@ -93,13 +101,9 @@ def _turns_on_size(change: Change) -> bool:
 def _by_size(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     """What a rule that turns on size does to each size, in the farm type that it moves most."""
     sized = [change for change in _aimed(inputs) if _turns_on_size(change)]
-    if not sized:
-        return
-    rest = inputs.with_only(change for change in inputs.scenario.changes if change not in sized)
-    without = graph(inputs.edition, "farms").solve(given(rest)).values
     layout, number = values["layout"], values["base_year"].farms
-    now, before = (x["schemes"].total + x["rates"].total for x in (values, without))
-    if not (moved := (now - before) * number / 1000).any():
+    moved = support_from(sized, inputs, values) * number / 1000
+    if not moved.any():
         return
     kind = int(np.argmax(layout.total("farm_type", np.abs(moved))))
     more, farms = (

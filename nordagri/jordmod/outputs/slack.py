@@ -16,7 +16,7 @@ from nordagri.jordmod.base_year.group_calibration import BaseYear
 from nordagri.jordmod.base_year.outlook import GROWN, years_ahead
 from nordagri.jordmod.inputs import payments
 from nordagri.jordmod.outputs.caveats import words
-from nordagri.jordmod.outputs.left_out import changed_rows, left_out, rows_of
+from nordagri.jordmod.outputs.left_out import changed_rows, left_out, rows_of, support_from
 from nordagri.jordmod.outputs.market_limits import market_limits
 from nordagri.jordmod.submodels.accounts import SectorAccounts
 from nordagri.jordmod.submodels.equations import TARGET_UNITS
@@ -204,8 +204,8 @@ def _set_after_growth(inputs: Inputs) -> Iterator[Slack]:
 
 def _payments(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     tables = tuple(spec.name for spec in payments.TABLES if changed_rows(inputs, spec.name))
-    before = values["base_year"].sector.schemes.total
-    if not tables or not np.allclose(values["schemes"].total, before, rtol=1e-12):
+    changes = [change for change in inputs.scenario.changes if change.table.casefold() in tables]
+    if not changes or not np.allclose(support_from(changes, inputs, values), 0):
         return
     if "support_ceiling" in changed_rows(inputs, "payment_limit"):
         text = message(
