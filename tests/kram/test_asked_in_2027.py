@@ -172,6 +172,7 @@ def test_solar_parks_are_paid_for_by_their_owners_and_save_the_state_its_area_pa
 def test_lifting_the_rule_on_fallow_is_a_gain_to_farms(effect):
     change, _ = effect(run(2029, set_aside=0))
     assert change["area", "fallow"] < 0 < change[FARMS]
+    assert (by_type(run(2029, set_aside=0), base())[["crops", "dairy"]] > 0).all()
 
 
 def test_a_free_beet_quota_stays_in_the_land_rent(effect):

@@ -41,6 +41,7 @@ def _result_falls(change: Mapping[str, float]) -> bool:
 _RULES = (
     Topic("policy", {"instrument": ("manure_limit", "green_cover", "set_aside", "quota_cut")}),
     Topic(("national_cap", "national_cut", "regional_cap", "quota", "spreading")),
+    Topic(("land_target", "regional_land_target", "land_policy")),
     Topic("national_policy", {"instrument": "pesticide_cut"}),
     Topic("measure_policy", {"instrument": "requirement"}),
     Topic("catch_crop", {"parameter": "requirement"}),

@@ -16,6 +16,7 @@ from nordagri.kram.outputs import coast
 from nordagri.kram.outputs.balances import gaps
 from nordagri.kram.outputs.coordinates import labelled
 from nordagri.kram.submodels.accounts import compensation
+from nordagri.kram.submodels.accounts.capital import net_rent
 from nordagri.kram.submodels.accounts.land_use import Retired
 from nordagri.kram.submodels.exchanges import Stocks, Structure
 from nordagri.methods.balancing import ratio
@@ -156,7 +157,7 @@ def _year(
         "income": ("group", money.sum(axis=1), "million DKK"),
         "capital_cost": ("group capital_entry", capital, "million DKK"),
         "operating_result": ("group", money.sum(axis=1) - capital.sum(axis=1), "million DKK"),
-        "land_rent": ("group", plan.land_rent[0], "DKK/ha"),
+        "land_rent": ("group", net_rent(v["situation"], plan), "DKK/ha"),
         "milk_quota_rent": ("group", v["milk_quota_rent"][0], "DKK/t"),
         "beet_quota_rent": ("group", v["beet_quota_rent"][0], "DKK/t"),
         "nitrogen_quota_price": ("group", fields.quota_price[0], "DKK/kg N"),

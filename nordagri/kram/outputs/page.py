@@ -220,6 +220,7 @@ PAGE = ModelPage(
         "price:potatoes": "potato price",
         "production:calves": "calves born",
         "production:weaners": "pigs weaned",
+        "animals:piglets": "stock of piglets",
         "production:piglets": "piglets reared",
         "price:piglets": "piglet price",
         "land_co2e": "peat and forest",

@@ -196,8 +196,9 @@ TOPICS = (
         lead=("home_demand:{product}", "production:{product}", "emissions:total"),
         caveats=(
             Caveat(
-                "Danish meat that Danes no longer buy is mostly exported, so emissions in Denmark "
-                "hardly fall. Those saved abroad, and what people eat instead, are not counted.",
+                "Danish meat that Danes no longer buy is mostly exported, so the tax in the shops "
+                "hardly cuts emissions in Denmark. "
+                "Those saved abroad, and what people eat instead, are not counted.",
                 ("home_demand", "emissions"),
             ),
             Caveat(
@@ -222,8 +223,8 @@ TOPICS = (
         {"parameter": "interest_paid"},
         caveats=(
             Caveat(
-                "All debt is taken to have a floating rate. The change in the price of land is not "
-                "counted.",
+                "Every farm is taken to owe the same share of its assets, at a floating rate. The "
+                "change in the price of land is not counted.",
                 ("operating_result", "welfare"),
             ),
         ),
@@ -263,6 +264,16 @@ TOPICS = (
                 "The land rent is what crops earn, so it hardly follows the prices of animal "
                 "products. Their gain or loss falls on herds and houses.",
                 ("land_rent",),
+            ),
+        ),
+    ),
+    Topic(
+        "weather",
+        caveats=(
+            Caveat(
+                "Leaching does not follow the weather, though a poor crop leaves more nitrogen in "
+                "the soil. Fodder that is lacking in store costs farms income in the year after.",
+                ("nitrogen", "income"),
             ),
         ),
     ),

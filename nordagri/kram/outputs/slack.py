@@ -27,7 +27,6 @@ def slack(steps: Sequence[Step]) -> Iterator[Slack]:
     yield from _caps(steps)
     yield from _exports(steps)
     yield from _milk_quota(steps)
-    yield from _set_aside(steps)
     yield from _payments(steps)
     yield from _measures(steps)
     yield from _catch_crops(steps[-1])
@@ -115,20 +114,6 @@ def _milk_quota(steps: Sequence[Step]) -> Iterator[Slack]:
             room=float(room),
         )
         yield Slack("quota", {"product": "milk"}, text)
-
-
-def _set_aside(steps: Sequence[Step]) -> Iterator[Slack]:
-    conditions, area = steps[-1].values["conditions"], steps[-1].values["area"][0]
-    fallow = ratio(area @ conditions.layout.is_fallow, area @ conditions.norms.crop["arable"])
-    required = conditions.policy["set_aside"][0]
-    if required.any() and (fallow > required + _BINDS).all():
-        text = message(
-            "The rule on fallow does not bind: in {year}, every group of farms leaves at least "
-            "{share:.1f} % of its arable land fallow anyway.",
-            year=steps[-1].year,
-            share=100 * fallow.min(),
-        )
-        yield Slack("policy", {"instrument": "set_aside"}, text)
 
 
 def _payments(steps: Sequence[Step]) -> Iterator[Slack]:

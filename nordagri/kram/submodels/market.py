@@ -77,7 +77,13 @@ def solve(
 
 
 def demand_slopes(base: Base, norms: Norms) -> tuple[np.ndarray, np.ndarray]:
-    """Tonnes less that are bought at home, and abroad, for a log point more on each price."""
+    """Tonnes less that are bought at home, and abroad, for a log point more on each price.
+
+    Where a shop price is given, the elasticity is to that, and farms get only a part of it.
+    """
+    shop = norms.home_market
+    in_shops = 1000 * shop["shop_weight"] * shop["shop_price"]
+    farm_share = np.where(in_shops > 0, ratio(base.norms.world_price, in_shops), 1.0)
     made, fed, product = base.production.sum(axis=0), base.feed_use.sum(axis=0), norms.product
-    home = product["home_elasticity"] * (product["home_share"] * made)
+    home = product["home_elasticity"] * farm_share * (product["home_share"] * made)
     return home, product["outside_response"] * np.maximum(made, fed)

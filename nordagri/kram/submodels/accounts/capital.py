@@ -17,7 +17,7 @@ def solve(situation: Situation, plan: Plan, last_lease_rent: np.ndarray) -> dict
     rented, owned and taxed. A rise in the tax on rented land is the landlord's.
     """
     norms, farmed = situation.conditions.as_built, situation.structure.land
-    renewed_at = situation.base.groups.district_mean(plan.land_rent[0], farmed).clip(min=0)
+    renewed_at = situation.base.groups.district_mean(net_rent(situation, plan), farmed).clip(min=0)
     rent = last_lease_rent + (renewed_at - last_lease_rent) / norms.capital["lease_years"]
     costs = _on_assets(situation, plan, norms)
     rented = norms.capital["rented_share"] * _land(situation)
@@ -31,6 +31,11 @@ def solve(situation: Situation, plan: Plan, last_lease_rent: np.ndarray) -> dict
         },
         "lease_rent": rent,
     }
+
+
+def net_rent(situation: Situation, plan: Plan) -> np.ndarray:
+    """DKK a hectare, less the tax on drained peat, which is due whoever farms the land."""
+    return plan.land_rent[0] - situation.conditions.land_use.peat_tax / situation.structure.land
 
 
 def rise_in_costs(situation: Situation, plan: Plan, norms: Norms) -> dict[str, np.ndarray]:

@@ -5,6 +5,7 @@ import numpy as np
 from nordagri.kram.inputs.layout import HORIZON
 from nordagri.kram.inputs.schema.sets import LEACHED
 from nordagri.kram.submodels.sector import coast
+from nordagri.kram.submodels.sector.hidden_costs import set_aside_rate
 from nordagri.kram.submodels.sector.land import land_rules
 from nordagri.kram.submodels.sector.programme import Numbers
 from nordagri.kram.submodels.sector.situation import Situation
@@ -49,7 +50,7 @@ def _land(x: Situation) -> dict[str, Numbers]:
         "green": crop["green"],
         "arable": crop["arable"],
         "fallow": layout.is_fallow * 1.0,
-        "set_aside_rate": policy["set_aside"],
+        "set_aside_rate": set_aside_rate(x.conditions, x.structure.pattern),
         "set_aside_bound": np.where(policy["set_aside"] > 0, 0.0, np.inf),
         "beet_yield": x.fields.crop_yield[..., beet],
         "beet_allowed": _quota(x.conditions.quota["sugar_beet"], beet_rights),

@@ -77,7 +77,7 @@ def _with_idle_land(
     knee = crops.level + ratio(rent, crops.slope)
     crops = crops._replace(knee=knee, slope_beyond_knee=np.where(fallow, 0.0, crops.slope))
 
-    idled = (conditions.policy["set_aside"] * (area @ arable) - area @ fallow).clip(min=0)
+    idled = (set_aside_rate(conditions, area) * (area @ arable) - area @ fallow).clip(min=0)
     if not idled.any():
         return crops
     response, left = ratio(crops.scale, crops.slope) * arable * ~fallow, area
@@ -86,6 +86,18 @@ def _with_idle_land(
         taken = _given_up(left * kind, response * kind, idled)
         left, idled = left - taken, (idled - taken.sum(axis=-1)).clip(min=0)
     return crops._replace(level=ratio(left, crops.scale))
+
+
+def set_aside_rate(conditions: Conditions, normal_area: np.ndarray) -> np.ndarray:
+    """The share of a group's arable land that lies fallow when each of its farms meets the rule.
+
+    Left to themselves, its farms idle anything from none to twice the group's mean, evenly spread.
+    So a new rule binds on some farms even where the mean is above it.
+    """
+    rule, arable = conditions.policy["set_aside"], conditions.norms.crop["arable"]
+    mean = ratio(normal_area @ conditions.layout.is_fallow, normal_area @ arable)
+    is_new = conditions.before.policy["set_aside"][conditions.groups.region] == 0
+    return np.where(is_new & (rule > 0) & (rule < 2 * mean), mean + ratio(rule**2, 4 * mean), rule)
 
 
 def _given_up(area: np.ndarray, response: np.ndarray, wanted: np.ndarray) -> np.ndarray:
