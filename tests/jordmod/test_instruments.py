@@ -90,6 +90,8 @@ def test_a_ceiling_on_milk_moves_quota_to_smaller_farms(bundled, figures):
     # The 126 million litres above the ceiling fill some 300 farms that are at it.
     assert 250 < farms.sum() < 450 and now["income_per_person_year", "dairy_xxl"] < 0.8
     assert 0.98 < now["production", "cow_milk"] < 1
+    # The new dairy farms share the old ones' pigs and broilers, and add none.
+    assert max(now["production", meat] for meat in ("pork", "poultry_meat")) < 1.002
 
 
 def test_a_ceiling_on_payments_falls_on_the_largest_farms(bundled):

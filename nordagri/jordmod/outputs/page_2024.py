@@ -120,7 +120,7 @@ _TOPICS = (
             {"animal": animal},
             lead=(f"production:{x}", f"income_per_person_year:{_LARGEST[animal]}", f"price:{x}"),
         )
-        for animal, (_, x) in CONCESSIONS.items()
+        for animal, x in CONCESSIONS.items()
     ),
     Topic("quota_ceiling", lead=("income_per_person_year:dairy_xxl", _INCOME, _FIRST_YEAR)),
     Topic(

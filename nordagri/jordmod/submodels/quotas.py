@@ -8,21 +8,12 @@ from nordagri.core.tables import Table
 from nordagri.jordmod.inputs.checks import refuse
 from nordagri.jordmod.inputs.layout import Layout, by_group
 from nordagri.jordmod.inputs.reuse import reused
-from nordagri.jordmod.inputs.sets import HARVESTS
 from nordagri.jordmod.submodels.support import share_within
 from nordagri.methods.balancing import ratio
 
-_HERDS = {
-    "cow_milk": (("dairy_cow", "young_cattle"), ("beef",)),
-    "goat_milk": (("goat",), ("goat_meat",)),
-}
-"""The animals behind each kind of milk, and the meat that they give."""
-CONCESSIONS = {
-    "slaughter_pig": (("sow", "slaughter_pig"), "pork"),
-    "broiler": (("broiler", "turkey"), "poultry_meat"),
-    "hen": (("hen",), "eggs"),
-}
-"""For each animal that the law limits, the herd that shrinks with it, and its output."""
+_MILKS = ("cow_milk", "goat_milk")
+CONCESSIONS = {"slaughter_pig": "pork", "broiler": "poultry_meat", "hen": "eggs"}
+"""Each animal that the law limits, and its output."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +23,10 @@ class Livestock:
     animals: np.ndarray
     output: np.ndarray
     land: np.ndarray
+
+    def shrunk(self, kept: np.ndarray) -> "Livestock":
+        """Each whole farm at a share of its size, so that more farms bring no more side lines."""
+        return Livestock(*(part * kept[:, None] for part in (self.animals, self.output, self.land)))
 
 
 def quota_deliveries(quota: np.ndarray, base_quota: np.ndarray, response: Table) -> np.ndarray:
@@ -57,14 +52,14 @@ def within_quotas(
     response: Table,
     first_year: bool,
 ) -> Livestock:
-    """A farm above the ceiling sells less milk, and in the long run shrinks its herd and grass.
+    """A farm above the ceiling sells less milk, and in the long run it is divided.
 
     In the first year a change of the quotas moves each cow's deliveries, which can rise only
     so far, and better cows deliver no more than the quotas allow. In the long run it moves the
     number of farms, in the equilibrium.
     """
-    animals, output = observed.animals.copy(), observed.output.copy()
-    land = observed.land.copy()
+    output = observed.output.copy()
+    farm = Livestock(observed.animals, output, observed.land)
     if first_year:
         milk, quota = layout.at("output", "cow_milk"), milk_quota.array(np.inf)
         farms = by_group(layout, farm_count)
@@ -77,17 +72,15 @@ def within_quotas(
         allowed = np.where(np.isfinite(quota + before), np.minimum(quota, used * follows), quota)
         output[:, milk] *= np.minimum(factor, ratio(allowed, delivered))[layout.of["region"]]
     for name, ceiling in quota_ceiling.items():
-        if name not in _HERDS:
-            raise refuse(quota_ceiling, f"{name} has no quota; only {' and '.join(_HERDS)} have")
+        if name not in _MILKS:
+            raise refuse(quota_ceiling, f"{name} has no quota; only {' and '.join(_MILKS)} have")
         milk = layout.at("output", name)
-        kept = share_within(output[:, milk], ceiling, response["size_spread"])
-        output[:, milk] *= kept
-        if not first_year:
-            herd, meats = _HERDS[name]
-            animals[:, [layout.at("animal", animal) for animal in herd]] *= kept[:, None]
-            output[:, [layout.at("output", meat) for meat in meats]] *= kept[:, None]
-            land[:, HARVESTS.index("roughage")] *= kept
-    return Livestock(animals, output, land)
+        kept = share_within(farm.output[:, milk], ceiling, response["size_spread"])
+        if first_year:
+            output[:, milk] *= kept
+        else:
+            farm = farm.shrunk(kept)
+    return farm
 
 
 @reused
@@ -104,16 +97,13 @@ def within_concessions(
     Some farms are above today's limit by a concession, and keep what they have beyond it in
     proportion. No farm grows into a higher limit.
     """
-    animals, output = under_quotas.animals.copy(), under_quotas.output.copy()
+    farm = under_quotas
     for name, limit in herd_limit.items():
         if name not in CONCESSIONS:
             raise refuse(herd_limit, f"{name} has no limit; only {', '.join(CONCESSIONS)} have")
-        head, spread = under_quotas.animals[:, layout.at("animal", name)], response["size_spread"]
+        head, spread = farm.animals[:, layout.at("animal", name)], response["size_spread"]
         today = base_herd_limit.get(name) or np.inf
         if limit < today and not first_year:
-            kept = share_within(head, limit, spread)
-            kept /= share_within(head, today, spread)
-            herd, sold = CONCESSIONS[name]
-            animals[:, [layout.at("animal", animal) for animal in herd]] *= kept[:, None]
-            output[:, layout.at("output", sold)] *= kept
-    return Livestock(animals, output, under_quotas.land)
+            kept = share_within(head, limit, spread) / share_within(head, today, spread)
+            farm = farm.shrunk(kept)
+    return farm

@@ -29,9 +29,10 @@ def _rent_rises(change: Mapping[str, float]) -> bool:
 
 
 def _buyers_bear_much(change: Mapping[str, float]) -> bool:
-    """Over a third of what all lose together, so that compensation to farms does not count."""
+    """Beside what all lose together, and beside what farms gain or lose."""
     total = sum(value for result, value in change.items() if result.startswith("welfare:"))
-    return change.get("welfare:consumer_surplus", 0) < min(total / 3, -1)
+    farms = abs(change.get("welfare:producer_surplus", 0))
+    return change.get("welfare:consumer_surplus", 0) < min(total / 3, -farms / 4, -1)
 
 
 def _result_falls(change: Mapping[str, float]) -> bool:
@@ -41,7 +42,7 @@ def _result_falls(change: Mapping[str, float]) -> bool:
 _RULES = (
     Topic("policy", {"instrument": ("manure_limit", "green_cover", "set_aside", "quota_cut")}),
     Topic(("national_cap", "national_cut", "regional_cap", "quota", "spreading")),
-    Topic(("land_target", "regional_land_target", "land_policy")),
+    Topic(("land_target", "regional_land_target", "land_policy", "tax")),
     Topic("national_policy", {"instrument": "pesticide_cut"}),
     Topic("measure_policy", {"instrument": "requirement"}),
     Topic("catch_crop", {"parameter": "requirement"}),
@@ -70,11 +71,11 @@ ALERTS = (
     ),
     Alert(
         "land_rent:average",
-        10,
+        5,
         lambda percent: message(
-            "The land rent, which moves by {percent:+.0f} %, is what a hectare earns in that year. "
-            "Leases follow it over some years, so tenants pay little of a passing change, and the "
-            "price of land would move far less.",
+            "The land rent, which moves by {percent:+.0f} %, is what farmers expect a hectare to "
+            "earn in that year. Leases follow it over some years, so tenants pay little of a "
+            "passing change, and the price of land would move far less.",
             percent=percent,
         ),
         if_passing=True,

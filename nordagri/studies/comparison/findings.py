@@ -171,7 +171,8 @@ class Findings(ScoredPaths):
     def has_several_aims(self) -> bool:
         """Whether a cost for each unit is withheld, since only a part of the policy aims there."""
         aims = {topic.lead[0] for topic in self._topics if topic.lead}
-        return not self._aims and any(figure.beside in aims for figure in self.page.derived)
+        is_priced = any(figure.beside in aims for figure in self.page.derived)
+        return is_priced and len(self._parts) > 1 and not self._aims
 
     def derived_range(self, figure: Derived) -> tuple[float, float] | None:
         """A derived figure is worked out case by case."""
