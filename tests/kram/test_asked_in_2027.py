@@ -1,5 +1,6 @@
 """Policies from 2027 that once got a wrong answer, each against the projection."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -150,6 +151,15 @@ def test_a_stop_to_exports_costs_pig_farms_one_year(country):
         assert rows.loc[key][[2026, 2028]].to_numpy() == pytest.approx(
             usual.loc[key][[2026, 2028]].to_numpy(), rel=0.04
         )
+
+
+def test_a_longer_stop_costs_most_in_its_first_year(country):
+    stop = Change("export_policy", {"product": "pork", "instrument": "stop"}, set=0.25)
+    twice = Scenario(
+        [FEW_GROUPS, replace(stop, from_year=2027, to_year=2028)], extends="projection"
+    )
+    lost = (country(base()) - country(kram.run(twice, years=10))).loc[FARMS]
+    assert lost[2027] > 1.5 * lost[2028] > 0
 
 
 def test_a_beef_tax_falls_on_danish_buyers_and_hardly_on_the_herd(effect):

@@ -25,6 +25,7 @@ def with_demand_policy(
     conditions: Conditions,
     home_slope: np.ndarray,
     export_slope: np.ndarray,
+    last_stop: np.ndarray,
     *,
     hold_prices: bool,
 ) -> Market:
@@ -38,8 +39,8 @@ def with_demand_policy(
         np.where(exports > 0, conditions.ahead[t].exports["stop"], 0.0) for t in (0, NEXT_YEAR)
     )
 
-    # Trade takes time to find new buyers, so those who are left respond less to a passing stop.
-    sudden = np.where(stop > next_stop, norms.policy_parameter["diverted_share"], 1.0)
+    # New buyers take time to find, so those who are left respond less in a stop's first year.
+    sudden = np.where(stop > last_stop, norms.policy_parameter["diverted_share"], 1.0)
     slope_now = sudden * export_slope
 
     def log_change(closed: np.ndarray, abroad: np.ndarray) -> np.ndarray:

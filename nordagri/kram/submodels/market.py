@@ -72,7 +72,9 @@ def solve(
         * layout.is_market,
         foreign_surplus=buyers_gain(exports, export_slope, world, signal) - dearer_abroad,
     )
-    market = with_demand_policy(market, conditions, home_slope, export_slope, hold_prices=held)
+    last_stop = assumptions.in_year.get(year - 1, base.norms).exports["stop"]
+    slopes = home_slope, export_slope
+    market = with_demand_policy(market, conditions, *slopes, last_stop, hold_prices=held)
     return {"market": market}
 
 
