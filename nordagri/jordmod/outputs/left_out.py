@@ -167,8 +167,8 @@ def _yields(inputs: Inputs, values: Mapping[str, Any]) -> Iterator[Slack]:
     if (inputs.table("farm_output").array() < inputs.unchanged("farm_output").array()).any():
         text = message(
             "A loss saves its concentrates, even for animals that die, and no other cost in the "
-            "first year. Culling and compensation are left out. A shortage raises prices, so farms "
-            "as a whole can gain by it."
+            "first year. Culling and compensation are left out. Where a shortage raises prices, "
+            "farms as a whole can gain by it."
         )
         yield Slack("farm_output", {}, text)
     grass = HARVESTS.index("roughage")

@@ -81,6 +81,15 @@ _TWO_MEASURES = Alert(
     ),
     when=lambda change: change[_SELF_SUFFICIENCY] * change[_ON_OWN_FEED] < 0,
 )
+_THOSE_WHO_STAY = Alert(
+    _PER_PERSON,
+    0.1,
+    lambda _: message(
+        "Income per person-year is the mean for those who go on farming. It rises here, though "
+        "farm income falls, since less work shares the income. That is no gain to those who stop."
+    ),
+    when=lambda change: change[_PER_PERSON] > 0 > change[_INCOME],
+)
 
 
 def _charts(results: Results) -> Iterator[Chart]:
@@ -316,7 +325,7 @@ def of_2024(page: ModelPage) -> ModelPage:
         ),
         topics=_TOPICS,
         watched=tuple(f"production:{product}" for product in _OUTPUTS),
-        alerts=(_QUOTAS_HELD, _SUPPLY_FIXED, _TWO_MEASURES),
+        alerts=(_QUOTAS_HELD, _SUPPLY_FIXED, _TWO_MEASURES, _THOSE_WHO_STAY),
         derived=(
             *page.derived,
             Derived(

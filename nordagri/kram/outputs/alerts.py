@@ -39,15 +39,6 @@ def _result_falls(change: Mapping[str, float]) -> bool:
     return change.get("operating_result:total", 0) < 0
 
 
-_RULES = (
-    Topic("policy", {"instrument": ("manure_limit", "green_cover", "set_aside", "quota_cut")}),
-    Topic(("national_cap", "national_cut", "regional_cap", "quota", "spreading")),
-    Topic(("land_target", "regional_land_target", "land_policy", "tax")),
-    Topic("national_policy", {"instrument": "pesticide_cut"}),
-    Topic("measure_policy", {"instrument": "requirement"}),
-    Topic("catch_crop", {"parameter": "requirement"}),
-)
-
 ALERTS = (
     Alert(
         "operating_result:total",
@@ -65,8 +56,7 @@ ALERTS = (
             "Buyers lose because less Danish output raises its price. That rests on an assumed "
             "export demand. If prices stayed as they are, farms would bear that part too."
         ),
-        unless=("world_price", "consumption_tax", "export_policy", "weather"),
-        about=_RULES,
+        unless=("world_price", "consumption_tax", "observed_price", "export_policy", "weather"),
         when=_buyers_bear_much,
     ),
     Alert(

@@ -79,7 +79,8 @@ _CROPS = (
           "Farmers do not foresee weather, so they do not adapt to it. For a lasting change in "
           "yields, use `crop_progress`."),
     _rows(("crop_progress", "animal_progress"),
-          "This is growth in each year, so it adds up. Nobody pays for the breeding."),
+          "This is growth in each year, so it adds up, and stays after the last such year. "
+          "No cost of bringing it about is counted."),
 )
 
 _ANIMALS = (
@@ -99,8 +100,8 @@ _ANIMALS = (
     _rows("animal_output", "Milk is not in this table; `animal_progress` changes the yield.",
           animal="dairy_cows", product="calves"),
     _rows("animal_output",
-          "Feed, work and housing for each head stay the same. Farmers foresee the change, and "
-          "adjust their herds to it."),
+          "Feed, work and housing for each head do not follow it. Farmers foresee the change, "
+          "and adjust their herds to it."),
     _rows("manure_parameter",
           "This is the share of manure that counts in the nitrogen quota. Farms may exceed that "
           "quota for an assumed levy, unless the norms are enforced.",

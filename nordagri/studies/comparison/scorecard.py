@@ -15,7 +15,7 @@ from nordagri.studies.comparison.spread import Spread, ends
 SCORECARD = "scorecard"
 """The variable of a party's gain. Its item is the party's label."""
 ALL_TOGETHER = translatable("All together")
-_FAR_MORE, _ALIKE, _MOST = 2, 0.7, 0.5
+_FAR_MORE, _ALIKE, _MOST = 2, 0.8, 0.5
 
 
 def terms_of(party: Party) -> list[tuple[int, Key]]:
