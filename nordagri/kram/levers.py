@@ -60,7 +60,7 @@ LEVERS = (
         name="emission_cap", group=_CLIMATE, low=7, high=12, unit="million tonnes CO2e",
         meaning="The most that animals, manure and fields may emit. "
         "Permits are free, and the cut is made where it costs least.",
-        lowers=("emissions:co2e",), paid_by=(*_FARMS, *_BUYERS),
+        lowers=("emissions:co2e",), shared_by=_THROUGH_PRICES,
     ),
     _amount(
         "Subsidy for the feed additive", "measure_policy",

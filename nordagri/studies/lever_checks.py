@@ -164,7 +164,9 @@ class _Trial:
         signs |= {(party,): 1 for party in lever.benefits}
         if lever.shared_by:
             signs[lever.shared_by] = -1
-        if not signs:
+        # A scorecard alone does not oblige a model's levers to name a payer.
+        others = (own.paid_by or own.benefits or own.shared_by for own in self.page.levers)
+        if not signs and (self.page.accounts or any(others)):
             yield f"it does not say who pays or benefits: {', '.join(list(before)[:-1])}"
         for parties, sign in signs.items():
             if strays := set(parties) - set(before):
