@@ -19,6 +19,10 @@ QUIET = "--disable-gpu --disable-quic --disable-background-networking --disable-
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
+# The test processes inherit this. With threads of their own, they take half as long again.
+for pool in ("OMP", "OPENBLAS"):
+    os.environ.setdefault(f"{pool}_NUM_THREADS", "1")
+
 # A test that forgets the statbank fixture fails on this address instead of reaching the service.
 os.environ["NORDAGRI_STATBANK_URL"] = "use-the-statbank-fixture"
 
