@@ -67,7 +67,7 @@ SUBMODELS = (
     Submodel.of(compensation.solve, ["compensation"], name="compensation"),
     Submodel.of(
         expectations.solve,
-        ["expected_price", "planned_price", "passing_margin"],
+        ["expected_price", "passing_margin"],
         name="expectations",
     ),
     Submodel.of(retirement.solve, ["retired"], name="retirement"),

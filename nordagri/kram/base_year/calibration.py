@@ -153,7 +153,6 @@ def calibrate(
         "retired": retired,
         "abatement": measures,
         "expected_price": expected,
-        "planned_price": price,
         "lease_rent": base.land_rent,
     }
     return base, programme, before | coast.outlook(situation, plan)

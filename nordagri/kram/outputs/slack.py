@@ -202,23 +202,20 @@ def _cover(step: Step) -> Iterator[Slack]:
     catch_crops, green = conditions.catch_crops, conditions.norms.crop["green"]
     kept = (area * catch_crops.kept[0].sum(axis=-1)).sum(axis=1)
     liable, land = area @ catch_crops.room.any(axis=1), area.sum(axis=1)
-    for table, where, required, has, of in (
-        ("catch_crop", {"parameter": "requirement"}, catch_crops.requirement, kept, liable),
-        (
-            "policy",
-            {"instrument": "green_cover"},
-            conditions.policy["green_cover"],
-            area @ green,
-            land,
-        ),
-    ):
-        if required[0].any() and (has >= (required[0] + _BINDS) * of).all():
-            text = message(
-                "The rule does not bind: in {year}, {share:.0f} % of that land is covered anyway.",
-                year=step.year,
-                share=100 * has.sum() / of.sum(),
-            )
-            yield Slack(table, where, text)
+
+    def idle(required: np.ndarray, has: np.ndarray, of: np.ndarray) -> str:
+        if not (required[0].any() and (has >= (required[0] + _BINDS) * of).all()):
+            return ""
+        return message(
+            "The rule does not bind: in {year}, {share:.0f} % of that land is covered anyway.",
+            year=step.year,
+            share=100 * has.sum() / of.sum(),
+        )
+
+    if text := idle(catch_crops.requirement, kept, liable):
+        yield Slack("catch_crop", {"parameter": "requirement"}, text)
+    if text := idle(conditions.policy["green_cover"], area @ green, land):
+        yield Slack("policy", {"instrument": "green_cover"}, text)
 
 
 def _paid_anyway(year: int | None, share: float) -> str:

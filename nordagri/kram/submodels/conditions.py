@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,9 @@ from nordagri.kram.submodels.exchanges import Market, References, Structure
 from nordagri.kram.submodels.soil_reserves import NUTRIENTS
 from nordagri.methods.balancing import ratio
 from nordagri.methods.greenhouse import WarmingPotentials, nitrous_oxide
+
+if TYPE_CHECKING:
+    from nordagri.kram.submodels.sector.situation import Situation
 
 _DISPLACES = np.array(COVERS) == "displacing"
 
@@ -273,7 +276,7 @@ def solve(
     assumptions: Assumptions,
     base: Base,
     last_expected_price: np.ndarray,
-    last_planned_price: np.ndarray,
+    last_situation: "Situation",
     last_market: Market,
     last_structure: Structure,
     last_retired: Retired,
@@ -315,7 +318,7 @@ def solve(
         animal_level=animal_level
         * np.where(is_cow, paid.milk_level[base.groups.region, None], 1.0),
         news=1 + norms.parameter["news_weight"] * surprise,
-        bred_at=last_planned_price,
+        bred_at=last_situation.price[0],
         drift=_drift(base, len(since)),
     )
     return {"conditions": conditions}

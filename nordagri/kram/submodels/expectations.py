@@ -31,11 +31,9 @@ def solve(
         boom = _boom(assumptions, base, seen)
         in_expectation = in_expectation + weight * (boom - in_expectation)
         in_building = in_building + conditions.norms.boom_weight[:, None] * (boom - in_building)
-    planned = before * conditions.news
-    passing = planned - (expected - in_expectation + in_building)
+    passing = before * conditions.news - (expected - in_expectation + in_building)
     return {
         "expected_price": over_horizon(expected),
-        "planned_price": planned,
         "passing_margin": np.einsum("gap,ap->ga", rations.net_output[NEXT_YEAR], passing),
     }
 

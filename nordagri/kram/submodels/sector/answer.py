@@ -67,7 +67,8 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
     beet = (area * fields.crop_yield)[..., layout.sugar_beet] / x.structure.land
     permits = (permit_price * field_loads).sum(axis=-1) + signals.beet_quota_rent * beet
     home_price = answer.price("trade") - wedges.at_border
-    outside = _outside_surplus(x, answer.level("outside"), home_price)
+    bought = answer.level("outside")
+    outside = _outside_surplus(x, bought, home_price)
     own_fodder, on_manure = _own_fodder(x, outside, sold), left_with_the_land(x)
     with_the_land = (own_fodder + (on_manure * levels["spread"]).sum(axis=-1)) / x.structure.land
     return signals, Plan(
@@ -89,8 +90,8 @@ def read(x: Situation, answer: SectorSolution) -> tuple[Signals, Plan]:
         hidden_cost=hidden_cost - idle_cost,
         own_fodder=own_fodder,
         outside_surplus=outside * ~layout.is_roughage,
-        export_rent=_export_rent(x, answer.level("outside"), home_price),
-        outside_demand=answer.level("outside"),
+        export_rent=_export_rent(x, bought, home_price),
+        outside_demand=bought,
         emergency=answer.level("emergency"),
         market_price=home_price,
         internal_price=internal,

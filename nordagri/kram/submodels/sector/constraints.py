@@ -208,7 +208,7 @@ def young_stock_balance(m: Any, s: Shape, t: str, g: str, p: str) -> Any:
 
 @family("market", "thousand t or head")
 def trade(m: Any, s: Shape, t: str, territory: str, p: str) -> Any:
-    """What groups sell, net, goes to buyers outside farming. The dual is the market price."""
+    """What groups sell, net, goes to uses beyond the herds. The dual is the market price."""
     sold = sum(m.sold[t, g, p] for g in s.groups_in[territory] if (t, g, p) in m.sold)
     emergency = m.emergency[t, territory, p] if p in s.fodder_market.of(t, territory) else 0
     return m.outside[t, territory, p] - emergency - sold == 0

@@ -57,7 +57,7 @@ NOT_IN_INCOME = {
     "manure_agreements": "A rise in manure's value that goes to the land and not to the herd",
     "bred_already": "A change in prices that comes too late for animals bred last year",
     "closing_value": "Stores and herds that the plan's last year leaves",
-    "outside_demand": "What buyers outside Danish farming would pay for fodder and young stock",
+    "outside_demand": "What fodder and young stock are worth in uses beyond the herds",
     "emergency_fodder": "Fodder from outside, at a multiple of its expected price",
     "pmp": "The calibrated cost of all that the data do not show",
     "uneven_manure": "A hidden cost of heavy dressings, and of spreading all by one technique",

@@ -71,7 +71,7 @@ VARIABLES = {
     "hired": Symbol("farm", "hours", "Work that is hired"),
     "sold": Symbol("good", "t or head", "Net sales of fodder and young stock"),
     "manure_sold": Symbol("manure", "kg N", "Manure handed to neighbours, net"),
-    "outside": Symbol("market", "t or head", "What buyers outside Danish farming take, net"),
+    "outside": Symbol("market", "t or head", "Exports and other uses beyond the herds, net"),
     "emergency": Symbol("fodder_market", "t", "Fodder bought in at the emergency premium"),
     "coastal_quota": Symbol("catchment", "kg N", "The load at the coast that groups may share"),
     "quota_bought": Symbol("coastal_farm", "kg N", "Quota bought within the catchment, net"),
